@@ -1,0 +1,29 @@
+fold_change:
+  description: The estimated log2 fold change alone, with no test. `min_log2_fc` decides what is significant.
+student_t:
+  description: Student's t-test of two groups with one variance. It takes no covariate and no block.
+welch_t:
+  description: Welch's t-test of two groups, each with its own variance. It takes no covariate and no block.
+linear:
+  description: The design's linear model, with each row's own variance.
+  options:
+    fit: &fit
+      enum: [least_squares, huber]
+      default: least_squares
+      description: "`huber` gives outlying values less weight."
+moderated_t:
+  description: The design's linear model, with variances shrunk towards a prior fitted on all rows (Smyth 2004).
+  options:
+    fit: *fit
+    trend:
+      type: boolean
+      default: false
+      description: The prior variance follows the mean intensity.
+    by_count:
+      type: boolean
+      default: false
+      description: The prior variance follows the number of features of a protein.
+    robust:
+      type: boolean
+      default: false
+      description: Outlying variances neither widen the prior nor are shrunk towards it (Phipson et al. 2016).

@@ -1,0 +1,39 @@
+"""What every rule's script does around its work: keep a log, and turn bad input into one clear message."""
+
+import logging
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from pepweave.errors import InputError
+from pepweave.matrix import Message
+
+log = logging.getLogger("pepweave")
+
+
+@contextmanager
+def job(snakemake: Any) -> Iterator[None]:
+    """Run a script's body. An error that names no file is put down to `params.origin`, the config entry at work."""
+    path = Path(snakemake.log[0])
+    path.parent.mkdir(parents=True, exist_ok=True)
+    logging.basicConfig(filename=path, filemode="w", encoding="utf-8", format="%(levelname)s: %(message)s")
+    logging.captureWarnings(True)
+    log.setLevel(logging.INFO)
+    try:
+        yield
+    except InputError as error:
+        log.error(error.located(file=snakemake.config.get("config_file"), place=snakemake.params.get("origin")))
+        sys.exit(1)
+    except OSError as error:
+        log.error(f"{error.filename or snakemake.output[0]}: {error.strerror or error}. Mend that and run again.")
+        sys.exit(1)
+    except Exception:
+        log.exception("pepweave failed in a way that it should not. Please report this log.")
+        raise
+
+
+def log_messages(messages: Iterable[Message]) -> None:
+    for message in messages:
+        log.log(logging.WARNING if message.level == "warning" else logging.INFO, message.text)

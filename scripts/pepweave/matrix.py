@@ -1,0 +1,96 @@
+"""The one data type that passes between the steps."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Literal, Self
+
+import numpy as np
+import pandas as pd
+
+from pepweave.arrays import Bools, Floats, Ints
+
+
+@dataclass(frozen=True)
+class Removal:
+    """A row of `filtered.tsv`: how many rows a step took away, and how many were left."""
+
+    step: str
+    reason: str
+    removed: int
+    kept: int
+
+
+@dataclass(frozen=True)
+class Message:
+    """Something that the user should know. It goes to the log of its step, and to the report."""
+
+    level: Literal["info", "warning"]
+    text: str
+
+
+@dataclass(frozen=True, eq=False)
+class Matrix:
+    """Log2 values of features (rows) in samples (columns), with NaN for missing. Steps return a changed copy."""
+
+    values: Floats
+    features: pd.DataFrame  # `feature`, `protein`, `gene` (text, "" if unknown), then what else the export gave
+    samples: pd.DataFrame  # `sample`, then the sheet's other columns, all text
+    observed: Bools  # false where a value is missing or was imputed
+    layers: Mapping[str, Floats] = field(default_factory=dict)  # further numbers for each cell
+    removals: tuple[Removal, ...] = ()
+    messages: tuple[Message, ...] = ()
+
+    def __post_init__(self) -> None:
+        shape = (len(self.features), len(self.samples))
+        if any(array.shape != shape for array in (self.values, self.observed, *self.layers.values())):
+            raise ValueError(f"every array of this matrix must have the shape {shape}")
+
+    @classmethod
+    def of(cls, values: Floats, features: pd.DataFrame, samples: pd.DataFrame) -> Self:
+        """A matrix of measured values."""
+        features = features if "gene" in features else features.assign(gene="")
+        return cls(values, features.reset_index(drop=True), samples.reset_index(drop=True), ~np.isnan(values))
+
+    @property
+    def sample_names(self) -> list[str]:
+        return self.samples["sample"].tolist()
+
+    def with_values(self, values: Floats) -> Self:
+        """Other values in the same cells. A cell that had no value stays marked as not observed."""
+        return replace(self, values=values, observed=self.observed & ~np.isnan(values))
+
+    def take_features(self, rows: Bools | Ints) -> Self:
+        return replace(
+            self,
+            values=self.values[rows],
+            features=self.features.iloc[rows].reset_index(drop=True),
+            observed=self.observed[rows],
+            layers={name: layer[rows] for name, layer in self.layers.items()},
+        )
+
+    def take_samples(self, columns: Bools | Ints) -> Self:
+        return replace(
+            self,
+            values=self.values[:, columns],
+            samples=self.samples.iloc[columns].reset_index(drop=True),
+            observed=self.observed[:, columns],
+            layers={name: layer[:, columns] for name, layer in self.layers.items()},
+        )
+
+    def drop_features(self, drop: Bools, *, step: str, reason: str) -> Self:
+        """Remove rows and account for them."""
+        removal = Removal(step, reason, int(drop.sum()), int((~drop).sum()))
+        kept = self.take_features(~drop) if removal.removed else self
+        return replace(kept, removals=(*self.removals, removal))
+
+    def noting(self, text: str) -> Self:
+        return replace(self, messages=(*self.messages, Message("info", text)))
+
+    def warning(self, text: str) -> Self:
+        return replace(self, messages=(*self.messages, Message("warning", text)))
+
+    def group_codes(self, columns: Sequence[str]) -> Ints:
+        """A number from 0 for each sample, shared by the samples that agree in all the given columns of the sheet."""
+        if not columns:
+            return np.zeros(len(self.samples), dtype=np.intp)
+        return self.samples.groupby(list(columns), sort=False).ngroup().to_numpy(dtype=np.intp)

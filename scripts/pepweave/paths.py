@@ -1,0 +1,30 @@
+"""Where the workflow's own files are, and how a user's name becomes a folder name."""
+
+import hashlib
+from pathlib import Path
+
+PACKAGE = Path(__file__).resolve().parent
+WORKFLOW = PACKAGE / "workflow" if (PACKAGE / "workflow").is_dir() else PACKAGE.parents[1]
+RESOURCES = WORKFLOW / "resources"
+
+_LONGEST_NAME = 100  # bytes; leaves room for suffixes within the file systems' limit of 255
+
+
+def folder_name(name: str) -> str:
+    """One safe part of a path. Ordinary names stay as they are; any other character becomes `%XX`, as in a URL."""
+
+    def spell(position: int, character: str) -> str:
+        inside = 0 < position < len(name) - 1
+        if (
+            character.isalnum()
+            or character in "_+"
+            or (character == "-" and position)
+            or (character in " ." and inside)
+        ):
+            return character
+        return "".join(f"%{byte:02X}" for byte in character.encode())
+
+    spelled = "".join(spell(*item) for item in enumerate(name)).encode()
+    if len(spelled) > _LONGEST_NAME:
+        spelled = spelled[: _LONGEST_NAME - 9] + b"~" + hashlib.sha256(spelled).hexdigest()[:8].encode()
+    return spelled.decode(errors="ignore")

@@ -1,0 +1,1 @@
+"""Files that the steps pass on and that users keep."""

@@ -1,0 +1,54 @@
+"""A matrix as one Parquet file: the feature columns, then `log2:<sample>` and any other layer for each sample."""
+
+from collections.abc import Sequence
+from dataclasses import asdict
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+from pepweave.matrix import Matrix, Message, Removal
+from pepweave.storage.parquet import open_stored, write_stored
+
+
+def write_matrix(matrix: Matrix, path: str | Path) -> None:
+    layers: dict[str, np.ndarray] = {"log2": matrix.values, **matrix.layers}
+    if (matrix.observed == np.isnan(matrix.values)).any():
+        layers["observed"] = matrix.observed
+    features = pa.Table.from_pandas(matrix.features, preserve_index=False)
+    columns = dict(zip(features.column_names, features.columns, strict=True))
+    for layer, cells in layers.items():
+        for sample, column in zip(matrix.sample_names, cells.T, strict=True):
+            columns[f"{layer}:{sample}"] = pa.array(column, from_pandas=True)
+    details = {
+        "feature_columns": features.column_names,
+        "layers": list(layers),
+        "samples": matrix.samples.to_dict("list"),
+        "removals": [asdict(removal) for removal in matrix.removals],
+        "messages": [asdict(message) for message in matrix.messages],
+    }
+    write_stored(pa.table(columns), path, kind="matrix", details=details)
+
+
+def read_matrix(path: str | Path, *, samples: Sequence[str] | None = None) -> Matrix:
+    """Read a stored matrix, or only those of `samples` that it holds."""
+    file, details = open_stored(path, kind="matrix")
+    sheet = pd.DataFrame(details["samples"], dtype="str")
+    if samples is not None:
+        sheet = sheet[sheet["sample"].isin(samples)].reset_index(drop=True)
+    with file:
+        features = file.read(details["feature_columns"]).to_pandas()
+        layers = {}
+        for layer in details["layers"]:
+            cells = np.empty((len(features), len(sheet)), dtype=bool if layer == "observed" else np.float64)
+            names = [f"{layer}:{sample}" for sample in sheet["sample"]]
+            for start in range(0, len(names), 32):  # a few columns at a time keeps the peak memory low
+                block = file.read(names[start : start + 32])
+                cells[:, start : start + 32] = np.transpose([column.to_numpy() for column in block.columns])
+            layers[layer] = cells
+    values = layers.pop("log2")
+    observed = layers.pop("observed") if "observed" in layers else ~np.isnan(values)
+    removals = tuple(Removal(**removal) for removal in details["removals"])
+    messages = tuple(Message(**message) for message in details["messages"])
+    return Matrix(values, features, sheet, observed, layers, removals, messages)
