@@ -1,0 +1,24 @@
+none:
+  description: Leave the values as they are.
+median:
+  description: Shift each sample so that all have the same median.
+quantile:
+  description: Give every sample the same distribution of values (Bolstad et al. 2003).
+loess:
+  description: Remove each sample's intensity-dependent bias, a robust curve through its MA plot against the average sample.
+  options:
+    span:
+      type: number
+      exclusiveMinimum: 0
+      maximum: 1
+      default: 0.4
+      description: The share of the features in each local fit. A larger one gives a smoother curve.
+standards:
+  description: Shift each sample so that chosen proteins, whose amount is the same in all samples, stay level.
+  required: [proteins]
+  options:
+    proteins:
+      type: array
+      items: {type: string}
+      minItems: 1
+      description: The standards, as accessions, gene names or feature names.

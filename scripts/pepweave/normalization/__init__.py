@@ -1,0 +1,19 @@
+"""Remove systematic differences between samples."""
+
+from collections.abc import Callable
+from typing import Any
+
+from pepweave.matrix import Matrix
+from pepweave.normalization import loess, median, none, quantile, standards
+
+METHODS: dict[str, Callable[..., Matrix]] = {
+    "none": none.normalize,
+    "median": median.normalize,
+    "quantile": quantile.normalize,
+    "loess": loess.normalize,
+    "standards": standards.normalize,
+}
+
+
+def normalize(matrix: Matrix, *, method: str, **options: Any) -> Matrix:
+    return METHODS[method](matrix, **options)

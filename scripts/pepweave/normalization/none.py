@@ -1,0 +1,7 @@
+"""No normalization."""
+
+from pepweave.matrix import Matrix
+
+
+def normalize(matrix: Matrix) -> Matrix:
+    return matrix

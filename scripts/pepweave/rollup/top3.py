@@ -1,0 +1,33 @@
+"""The mean linear intensity of a protein's most intense features (Silva et al. 2006)."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from pepweave.arrays import Bools, divide, mean_observed
+from pepweave.matrix import Matrix
+from pepweave.rollup.groups import ProteinGroups
+
+
+def roll_up(matrix: Matrix, *, top: int = 3) -> Matrix:
+    """`n_features`, `n_observed` and `observed` speak of the chosen features alone."""
+    groups = ProteinGroups.of(matrix)
+    chosen = _most_intense(groups, top)
+    groups = replace(groups, matrix=groups.matrix.take_features(chosen), codes=groups.codes[chosen])
+    values = groups.matrix.values
+    return groups.to_matrix(np.log2(divide(groups.sums(np.exp2(values)), groups.sums(~np.isnan(values)))))
+
+
+def _most_intense(groups: ProteinGroups, top: int) -> Bools:
+    """Ties go to the feature with more values, and then by the values, so that the order of rows does not matter."""
+    values = groups.matrix.values
+    keys = pd.DataFrame(
+        {
+            "mean": mean_observed(np.exp2(values)).astype(np.float32),
+            "count": (~np.isnan(values)).sum(axis=1),
+            "log_mean": mean_observed(values),
+        }
+    )
+    ranked = keys.sort_values(list(keys), ascending=False).assign(protein=pd.Series(groups.codes))
+    return (ranked.groupby("protein").cumcount().sort_index() < top).to_numpy()
