@@ -1,0 +1,1 @@
+"""Linear models for many rows at once, each with its own gaps."""
