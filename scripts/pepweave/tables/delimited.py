@@ -1,0 +1,201 @@
+"""Delimited text. pyarrow reads the regular blocks, in which each line is a full row; the others are split in Python."""
+
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import closing, suppress
+from functools import cached_property
+from itertools import islice
+
+import pyarrow as pa
+import pyarrow.compute as pc
+from pyarrow import csv
+
+from pepweave.errors import InputError
+from pepweave.tables import limits
+from pepweave.tables.decoding import Block, add_note, text_blocks
+from pepweave.tables.headers import DELIMITERS, IsHeader, NoHeader, choose_header, extent, filled
+from pepweave.tables.layout import Layout, too_short
+from pepweave.tables.numbers import MISSING
+from pepweave.tables.records import Row, Splitter, Unfinished
+from pepweave.tables.sources import AGAIN, Source
+from pepweave.tables.strings import is_empty, stripped
+from pepweave.tables.table import RawBatch, Table, check_width, fitted
+
+_TOP_ROWS = 300
+_EXCEL_DELIMITER = re.compile(r'"?sep=([^\w\n"])"?[\t;, ]*(?=\n)', re.IGNORECASE)
+
+
+class DelimitedTable(Table):
+    def __init__(
+        self, source: Source, *, is_header: IsHeader | None, encoding: str | None, decimal: str | None
+    ) -> None:
+        self._source = source
+        self._encoding = encoding
+        self.notes = []
+        top, whole = self._top()
+        readings = _readings(top, whole=whole)
+        if not readings:
+            raise InputError(f"there is no table at the top of the file, only empty rows. {AGAIN}", file=source.path)
+        try:
+            self._delimiter, index = choose_header(readings, is_header)
+        except NoHeader as error:
+            raise NoHeader(error.columns, file=source.path) from None
+        rows = readings[self._delimiter]
+        header, self._first_rows = rows[index], rows[index + 1 :]
+        check_width(extent(header.cells), source.path)
+        is_quoted = top.split("\n", header.line)[header.line - 1].startswith('"')
+        self._layout = Layout.of(header, self._first_rows, delimiter=self._delimiter, header_is_quoted=is_quoted)
+        self._first_line = header.line + header.breaks + 1
+        self._splitter = Splitter(self._delimiter, width=self._layout.length)
+        if self._layout.has_row_names:
+            self.notes.append("The header is one cell short, so the first column was taken as row names from R.")
+        if index:
+            self.notes.append(f"The header is on line {header.line}.")
+        super().__init__(
+            source.path,
+            self._layout.columns,
+            preamble=[[""] * self._layout.has_row_names + row.cells for row in rows[:index]],
+            notes=self.notes,
+            decimal=decimal,
+            delimiter=self._delimiter,
+        )
+
+    def sample(self, rows: int = 200) -> list[list[str]]:
+        return [fitted(row.cells, len(self.columns)) for row in islice(self._all_rows(), rows)]
+
+    def _top(self) -> tuple[str, bool]:
+        """The first lines, and whether they are the whole file."""
+        data = b""
+        with closing(text_blocks(self._source, encoding=self._encoding, notes=self.notes, size=2**18)) as blocks:
+            for block in blocks:
+                if block.line > 4 * _TOP_ROWS or (len(data) > limits.MAX_LINE_BYTES and block.line > 4):
+                    return data.decode(), False
+                data += block.data
+        return data.decode(), True
+
+    def _body(self, size: int) -> Iterator[Block]:
+        for block in text_blocks(self._source, encoding=self._encoding, notes=self.notes, size=size):
+            if (above := self._first_line - block.line) > 0:
+                block = Block(block.data.split(b"\n", above)[-1], self._first_line, block.unterminated)
+            if block.data:
+                yield block
+
+    def _all_rows(self) -> Iterator[Row]:
+        blocks = self._body(2**18)
+        for block in blocks:
+            yield from self._split(block, blocks)
+
+    def _split(self, block: Block, following: Iterator[Block]) -> Iterator[Row]:
+        """The rows of a block, and of as many following blocks as it takes to close a quoted cell."""
+        text, line, final = block.data.decode(), block.line, False
+        while True:
+            try:
+                rows = self._splitter.rows(text, line=line, final=final)
+                yield from (row for row in rows if not self._layout.repeats_header(row))
+                return
+            except Unfinished as unfinished:
+                more = next(following, None)
+                text, line, final = unfinished.rest + (more.data.decode() if more else ""), unfinished.line, not more
+                if more:
+                    block = more
+                elif block.unterminated and text.count("\n") == 1 and text.rpartition("\t")[2].startswith('"'):
+                    problem = f"the file ends inside a quoted cell, so it was cut short. {AGAIN}"
+                    raise InputError(problem, file=self.path, place=f"line {line}") from None
+            except InputError as error:
+                raise InputError(error.problem, file=self.path, place=error.place) from None
+
+    def _raw_batches(self, text: Sequence[int], numbers: Sequence[int]) -> Iterator[RawBatch]:
+        probe = self._probe(text)
+        blocks = self._body(limits.BLOCK_BYTES)
+        for block in blocks:
+            raw = self._by_pyarrow(block, text, numbers, probe)
+            yield raw or self._by_python(list(self._split(block, blocks)), text, numbers, block.unterminated)
+            if block.unterminated:
+                add_note(
+                    self.notes, "The last line has no line end. If the file was cut there, its last cell is wrong."
+                )
+
+    def _probe(self, text: Sequence[int]) -> int:
+        """A named column that is seldom empty: an empty row or a repeated header shows in it."""
+        rows = [fitted(row.cells, len(self.columns)) for row in self._first_rows[:50]]
+        named = [position for position in (*text, *range(len(self.columns))) if self.columns[position]]
+        return max(named[:200], key=lambda position: filled(row[position] for row in rows), default=0)
+
+    def _by_pyarrow(self, block: Block, text: Sequence[int], numbers: Sequence[int], probe: int) -> RawBatch | None:
+        """The block's rows, or None if it is not regular."""
+        has_quotes = b'"' in block.data
+        if has_quotes and not _quotes_are_regular(block.data, self._delimiter):
+            return None
+        surplus = range(self._layout.room, self._layout.length)
+        as_text = dict.fromkeys((*numbers, *text, probe, *surplus), pa.string())
+        floats = {each: pa.float64() for each in set(numbers) - {*text, probe} if self._marks.has_point(each)}
+        columns = self._parse(block.data, as_text | floats, has_quotes=has_quotes)
+        if columns is None and floats:
+            columns = self._parse(block.data, as_text, has_quotes=has_quotes)
+        if columns is None or not all(is_empty(columns[position]).all() for position in surplus):
+            return None
+        if is_empty(columns[probe]).any() or pc.equal(columns[probe], self.columns[probe]).true_count:
+            return None
+        lines = range(block.line, block.line + len(columns[probe]))
+        return RawBatch({each: columns[each] for each in text}, {each: columns[each] for each in numbers}, lines)
+
+    def _parse(self, data: bytes, types: dict[int, pa.DataType], *, has_quotes: bool) -> dict[int, pa.Array] | None:
+        names = [str(position) for position in range(self._layout.length)]
+        try:
+            table = csv.read_csv(
+                pa.BufferReader(data),
+                csv.ReadOptions(column_names=names, block_size=max(2**20, 1000 * len(names))),
+                csv.ParseOptions(self._delimiter, quote_char='"' if has_quotes else False, ignore_empty_lines=False),
+                csv.ConvertOptions(
+                    check_utf8=False,
+                    column_types={names[position]: kind for position, kind in types.items()},
+                    include_columns=[names[position] for position in types],
+                    null_values=MISSING,
+                ),
+            )
+        except pa.ArrowInvalid:
+            return None
+        columns = dict(zip(types, (column.combine_chunks() for column in table.columns), strict=True))
+        return {each: stripped(cells) if cells.type == pa.string() else cells for each, cells in columns.items()}
+
+    def _by_python(self, rows: list[Row], text: Sequence[int], numbers: Sequence[int], unterminated: bool) -> RawBatch:
+        width = len(self.columns)
+        try:
+            self._layout.check_long_rows(rows)
+            for row in rows:
+                if len(row.cells) < width:
+                    if unterminated or not self._is_trimmed:
+                        raise too_short(row, width)
+                    add_note(self.notes, "Rows leave off their last cells where those are empty.")
+                    row.cells.extend([""] * (width - len(row.cells)))
+        except InputError as error:
+            raise InputError(error.problem, file=self.path, place=error.place) from None
+        columns = {each: pa.array([row.cells[each] for row in rows], pa.string()) for each in {*text, *numbers}}
+        lines = [row.line for row in rows]
+        return RawBatch({each: columns[each] for each in text}, {each: columns[each] for each in numbers}, lines)
+
+    @cached_property
+    def _is_trimmed(self) -> bool:
+        return self._layout.is_trimmed(self._all_rows())
+
+
+def _readings(top: str, *, whole: bool) -> dict[str, list[Row]]:
+    """The first rows as each possible delimiter splits them."""
+    delimiters = [delimiter for delimiter in DELIMITERS if delimiter == "\t" or delimiter in top]
+    if (declared := _EXCEL_DELIMITER.match(top)) and declared[1].isascii():
+        delimiters, top = [declared[1]], top[declared.end() :]
+    readings: dict[str, list[Row]] = {}
+    for delimiter in delimiters:
+        with suppress(Unfinished):
+            for row in islice(Splitter(delimiter).rows(top, line=1, final=whole), _TOP_ROWS):
+                readings.setdefault(delimiter, []).append(row)
+    if not whole and max(map(len, readings.values()), default=0) < 2:  # a stray quote in the very first rows
+        return _readings(top, whole=True)
+    return readings
+
+
+def _quotes_are_regular(data: bytes, delimiter: str) -> bool:
+    """Whether every cell that starts with a quote ends with one on the same line. pyarrow does not check."""
+    mark = f"\\x{ord(delimiter):02x}"
+    cell = rf' *(?:[^" {mark}\n][^{mark}\n]*)?|"(?:[^"\n]|"")*"'
+    return pc.match_substring_regex(pa.scalar(data, pa.large_binary()), rf"\A(?:(?:{cell})[{mark}\n])*\z").as_py()

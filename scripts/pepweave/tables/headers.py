@@ -1,0 +1,97 @@
+"""Which row is the header, which delimiter splits it, and when two column names are the same."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from pathlib import Path
+from statistics import median_high, mode
+
+from pepweave.errors import InputError, quoted
+from pepweave.tables import limits
+from pepweave.tables.records import Row
+
+IsHeader = Callable[[list[str]], bool]
+
+DELIMITERS = "\t;,|"  # the least likely to be part of a cell comes first
+
+
+class NoHeader(InputError):
+    """No row is the header that the caller looks for. `columns` is the row that looks most like a header."""
+
+    def __init__(self, columns: Sequence[str], *, file: str | Path | None = None) -> None:
+        shown = quoted(name[:60] for name in columns if name)
+        problem = f"the expected column names are not at the top of the file, which has {shown}. Check its header."
+        super().__init__(problem, file=file)
+        self.columns = list(columns)
+
+
+def header_key(name: str) -> str:
+    """A key that is blind to case, spaces, underscores and what R's `make.names` does to a name.
+
+    Words stay apart, so "1_11" and "11_1" differ. Signs are lost, as in R, so "CD4+" and "CD4-" agree.
+    """
+    name = unicodedata.normalize("NFC", name).strip()
+    name = re.sub(r"^X(?=[\d._])", "", name)  # R's prefix to a name that does not start with a letter
+    return " ".join(re.findall(r"[^\W_]+", name.casefold())) or name
+
+
+def filled(cells: Iterable[str]) -> int:
+    return sum(map(bool, cells))
+
+
+def extent(cells: Sequence[str]) -> int:
+    """The number of cells up to the last one that is filled."""
+    return next((position for position in range(len(cells), 0, -1) if cells[position - 1]), 0)
+
+
+def usual_length(rows: Sequence[Row]) -> int:
+    return mode(len(row.cells) for row in rows)
+
+
+def likely_header(rows: Sequence[Row]) -> int:
+    """The first row that is about as full as the rows further down; titles and comments are not."""
+    body = rows[len(rows) // 2 :]
+    fullness = median_high(filled(row.cells) for row in body)
+    length = min(len(row.cells) for row in body)
+    for index, row in enumerate(rows[: limits.HEADER_ROWS]):
+        is_comment = row.cells[0].startswith("#") and len(row.cells) != usual_length(body)
+        for_row_names = not row.cells[0] or len(row.cells) == length - 1 > 1
+        if not is_comment and len(row.cells) >= length - 1 and filled(row.cells) + for_row_names >= 0.75 * fullness:
+            return index
+    return 0
+
+
+def matching_header(rows: Sequence[Row], is_header: IsHeader) -> int | None:
+    """The first row that the caller accepts, but not a title such as "Sample" if a fuller row is accepted too."""
+    title = None
+    for index, row in enumerate(rows[: limits.HEADER_ROWS]):
+        if is_header(list(row.cells)):
+            if filled(row.cells) > 1:
+                return index
+            title = index if title is None else title
+    return title
+
+
+def choose_header(readings: Mapping[str, Sequence[Row]], is_header: IsHeader | None) -> tuple[str, int]:
+    """The delimiter and the header's index, from the top of a file as each delimiter splits it."""
+    if is_header is None:
+        found = {delimiter: likely_header(rows) for delimiter, rows in readings.items()}
+    else:
+        matches = {delimiter: matching_header(rows, is_header) for delimiter, rows in readings.items()}
+        found = {delimiter: index for delimiter, index in matches.items() if index is not None}
+    if not found:
+        delimiter, index = choose_header(readings, None)
+        raise NoHeader(readings[delimiter][index].cells)
+
+    def merit(delimiter: str) -> tuple[bool, ...]:
+        header, *body = readings[delimiter][found[delimiter] :]
+        splits = len(header.cells) > 1
+        splits_body = splits and sum(len(row.cells) > 1 for row in body) >= 0.7 * len(body)
+        others = [other for other in "\t;," if other != delimiter]
+        clean = not any(other in cell for cell in header.cells for other in others)
+        # Commas in a column of numbers split the rows, but leave a number where the header should be.
+        named = not all(re.fullmatch(r"[-+\d.e]*", cell) for cell in header.cells)
+        return splits_body and named, splits_body and delimiter == "\t", splits and named, clean
+
+    best = max(found, key=merit)
+    return best, found[best]
