@@ -1,4 +1,4 @@
-"""Delimited text. pyarrow reads the regular blocks, in which each line is a full row; the others are split in Python."""
+"""Delimited text. pyarrow reads regular blocks, in which each line is a full row; others are split in Python."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -145,7 +145,9 @@ class DelimitedTable(Table):
             table = csv.read_csv(
                 pa.BufferReader(data),
                 csv.ReadOptions(column_names=names, block_size=max(2**20, 1000 * len(names))),
-                csv.ParseOptions(self._delimiter, quote_char='"' if has_quotes else False, ignore_empty_lines=False),
+                csv.ParseOptions(
+                    delimiter=self._delimiter, quote_char='"' if has_quotes else False, ignore_empty_lines=False
+                ),
                 csv.ConvertOptions(
                     check_utf8=False,
                     column_types={names[position]: kind for position, kind in types.items()},

@@ -1,4 +1,4 @@
-"""Splits delimited text into rows of cells, for the top of a file and for the blocks that pyarrow cannot be trusted with."""
+"""Splits delimited text into rows of cells, for the top of a file and for blocks that are not regular."""
 
 import re
 from collections.abc import Iterator

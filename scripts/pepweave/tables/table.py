@@ -34,7 +34,7 @@ class Batch:
 
 @dataclass(frozen=True)
 class RawBatch:
-    """What a kind of file hands over. Strings are stripped; a number column is strings, or float64 if it is converted."""
+    """What a kind of file hands over. Strings are stripped; a number column is strings or float64."""
 
     text: dict[int, pa.StringArray]
     numbers: dict[int, pa.Array]
