@@ -2,6 +2,13 @@ none:
   description: Leave the values as they are.
 median:
   description: Shift each sample so that all have the same median.
+  options:
+    basis:
+      enum: [values, ratios]
+      default: values
+      description: >-
+        The median of a sample's values, or of its ratios to each row's mean. `ratios` compares like with like, so it is
+        not misled when a faint sample loses its faint features.
 quantile:
   description: Give every sample the same distribution of values (Bolstad et al. 2003).
 loess:

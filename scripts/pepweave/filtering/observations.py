@@ -19,7 +19,7 @@ def drop_unseen(matrix: Matrix) -> Matrix:
             f"there is no value in {quoted(empty)}: every cell is empty or zero. "
             "Check the export, or take each such sample out of the sheet."
         )
-    return matrix.drop_features(~matrix.observed.any(axis=1), step="filter", reason="no value in these samples")
+    return matrix.drop_features(~np.any(matrix.observed, axis=1), step="filter", reason="no value in these samples")
 
 
 def drop_rare(matrix: Matrix, *, least: int) -> Matrix:
@@ -39,10 +39,10 @@ def drop_rare_by_condition(matrix: Matrix, *, groups: Sequence[str], least: floa
     amount = f"{100 * least:g}% of the" if least < 1 else f"{least:g}"
     if in_conditions == "all":
         reason = f"seen in fewer than {amount} samples of at least one condition"
-        return remove(matrix, ~enough.all(axis=1), setting=f"{setting}, in_conditions: all", reason=reason)
+        return remove(matrix, ~np.all(enough, axis=1), setting=f"{setting}, in_conditions: all", reason=reason)
     reason = f"seen in fewer than {amount} samples of every condition"
-    return remove(matrix, ~enough.any(axis=1), setting=setting, reason=reason)
+    return remove(matrix, ~np.any(enough, axis=1), setting=setting, reason=reason)
 
 
 def drop_incomplete(matrix: Matrix) -> Matrix:
-    return remove(matrix, ~matrix.observed.all(axis=1), setting="complete: true", reason="missing in some sample")
+    return remove(matrix, ~np.all(matrix.observed, axis=1), setting="complete: true", reason="missing in some sample")

@@ -17,4 +17,4 @@ def drop_outside_fences(matrix: Matrix, *, k: float) -> Matrix:
     low, high = fences(matrix.values, k=k)
     inside = (matrix.values >= low) & (matrix.values <= high)
     reason = f"every value outside Tukey's fences (log2 {low:.2f} to {high:.2f})"
-    return remove(matrix, ~inside.any(axis=1), setting=f"tukey_fences: {k:g}", reason=reason)
+    return remove(matrix, ~np.any(inside, axis=1), setting=f"tukey_fences: {k:g}", reason=reason)

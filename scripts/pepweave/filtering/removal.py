@@ -2,6 +2,8 @@
 
 from itertools import compress
 
+import numpy as np
+
 from pepweave.arrays import Bools
 from pepweave.errors import InputError, quoted
 from pepweave.matrix import Matrix
@@ -23,4 +25,4 @@ def remove(matrix: Matrix, drop: Bools, *, setting: str, reason: str) -> Matrix:
 
 
 def empty_samples(matrix: Matrix) -> list[str]:
-    return list(compress(matrix.sample_names, ~matrix.observed.any(axis=0)))
+    return list(compress(matrix.sample_names, ~np.any(matrix.observed, axis=0)))

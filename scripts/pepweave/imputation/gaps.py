@@ -5,7 +5,7 @@ from itertools import compress
 
 import numpy as np
 
-from pepweave.arrays import Floats, Ints
+from pepweave.arrays import Floats, Ints, mean_observed
 from pepweave.errors import InputError, quoted
 from pepweave.matrix import Matrix, Message
 
@@ -42,7 +42,9 @@ def content_order(values: Floats) -> tuple[Ints, Ints]:
     Random numbers and ties are dealt out in this order, so that sorting or renaming a table changes no result.
     """
     rounded = values.round(6)
-    columns = _lexical_order(np.sort(rounded, axis=0).T)
+    # Weighted by the row means, since after quantile normalization two samples can hold the very same values.
+    placing = np.nansum(rounded * mean_observed(rounded)[:, None], axis=0)
+    columns = np.argsort(placing, kind="stable")
     return _lexical_order(rounded[:, columns]), columns
 
 

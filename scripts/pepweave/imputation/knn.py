@@ -6,7 +6,7 @@ and a short list of candidates that serves all the gaps of a row.
 
 import numpy as np
 
-from pepweave.arrays import Bools, Floats, Ints, divide, mean_observed
+from pepweave.arrays import Bools, Floats, Ints, mean_observed
 from pepweave.imputation.gaps import content_order, fill, require_values
 from pepweave.matrix import Matrix
 
@@ -32,9 +32,11 @@ def _complete(values: Floats, neighbors: int) -> Floats:
     size = max(1, BLOCK_CELLS // len(values))
     for start in range(0, len(gapped), size):
         rows = gapped[start : start + size]
-        # The mean of (a - b)² over the samples that both rows have. It is NaN, which sorts last, where there is none.
+        # The mean of (a - b)² over the samples that both rows have. It is infinite where there is none.
         distances = np.hstack([centred[rows] ** 2, centred[rows], seen[rows]]) @ terms.T
-        distances = divide(distances, present[rows] @ present.T)
+        common = present[rows] @ present.T
+        distances[common == 0] = np.inf
+        distances /= common
         completed[rows] = np.where(seen[rows], values[rows], _guesses(values, distances, ~seen[rows], neighbors))
     return completed
 
@@ -43,7 +45,7 @@ def _guesses(values: Floats, distances: Floats, gaps: Bools, neighbors: int) -> 
     """For each gap of a block of rows, the mean of the nearest rows that have a value in its sample."""
     near = _nearest(distances, CANDIDATES_PER_NEIGHBOR * neighbors)
     rows, columns = np.nonzero(gaps)
-    related = ~np.isnan(np.take_along_axis(distances, near, axis=1))
+    related = np.isfinite(np.take_along_axis(distances, near, axis=1))
     offers = np.where(related[rows], values[near[rows], columns[:, None]], np.nan)
     found = np.cumsum(~np.isnan(offers), axis=1)
     guesses = np.full(gaps.shape, np.nan)
@@ -60,7 +62,7 @@ def _search_all(sample: Floats, distances: Floats, neighbors: int) -> Floats:
     donors = ~np.isnan(sample)
     distances = distances[:, donors]
     near = _nearest(distances, neighbors)
-    return mean_observed(np.where(np.isnan(np.take_along_axis(distances, near, axis=1)), np.nan, sample[donors][near]))
+    return mean_observed(np.where(np.isinf(np.take_along_axis(distances, near, axis=1)), np.nan, sample[donors][near]))
 
 
 def _nearest(distances: Floats, count: int) -> Ints:

@@ -20,12 +20,12 @@ def gap_model(matrix: Matrix, *, groups: Sequence[str]) -> GapModel:
     gaps = np.isnan(matrix.values)
     rows, columns = np.nonzero(gaps)
     codes = matrix.group_codes(groups)
-    complete = ~gaps.any(axis=1)
+    complete = ~np.any(gaps, axis=1)
     mean, sd = np.empty(len(rows)), np.empty(len(rows))
     for code in np.unique(codes[columns]):
         here, samples = codes[columns] == code, codes == code
         mean[here] = mean_observed(matrix.values[:, samples])[rows[here]]  # Eq. 2
-        sd[here] = _typical_sd(matrix, samples, complete if complete.any() else ~gaps[:, samples].any(axis=1))
+        sd[here] = _typical_sd(matrix, samples, complete if complete.any() else ~np.any(gaps[:, samples], axis=1))
     unseen = np.isnan(mean)
     mean[unseen] = floor = fences(matrix.values, k=1.5)[0]  # Eq. 6
     texts = [

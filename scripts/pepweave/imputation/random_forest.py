@@ -18,7 +18,7 @@ def impute(matrix: Matrix, *, rng: np.random.Generator, trees: int = 100, max_it
         raise InputError("`random_forest` imputation needs two samples or more. Choose another imputation.")
     require_values(matrix, least=1, method="random_forest")
     rows, columns = content_order(matrix.values)
-    order = np.ix_(rows[~gaps.all(axis=1)[rows]], columns)
+    order = np.ix_(rows[~np.all(gaps, axis=1)[rows]], columns)
     values = matrix.values.copy()
     values[order], passes, settled = _iterate(matrix.values[order], rng, trees, max_iterations)
     ending = "when a further one brought no gain" if settled else "at `max_iterations`"

@@ -10,24 +10,26 @@ from pepweave.arrays import Bools
 from pepweave.errors import InputError, quoted, suggest
 from pepweave.matrix import Matrix
 from pepweave.normalization.shifts import level_samples
+from pepweave.rollup.links import linked_sets
 from pepweave.rollup.maxlfq import fit_profiles
 
 
 def normalize(matrix: Matrix, *, proteins: Sequence[str]) -> Matrix:
     """Level the samples on the standards' MaxLFQ profile: it compares like with like, so a gap moves no sample."""
     values = matrix.values[_rows_of(matrix.features, proteins)]
-    if unseen := list(compress(matrix.sample_names, np.isnan(values).all(axis=0))):
+    if unseen := list(compress(matrix.sample_names, np.all(np.isnan(values), axis=0))):
         raise InputError(
             f"none of the standards ({quoted(proteins)}) has a value in {quoted(unseen)}. "
             "Add a standard that was measured there, or take each such sample out of the sheet."
         )
-    profiles, sets = fit_profiles(values[None])
+    sets = linked_sets(values[None])
     if apart := list(compress(matrix.sample_names, sets[0] != np.bincount(sets[0]).argmax())):
         raise InputError(
             f"the standards' features seen in {quoted(apart)} are not seen in the other samples, so the two sets "
             "cannot be compared. Add a standard that was measured in both."
         )
-    return level_samples(matrix, profiles[0], basis=f"{len(values):,} feature(s) of the standards")
+    levels = fit_profiles(values[None], sets)[0]
+    return level_samples(matrix, levels, basis=f"{len(values):,} feature(s) of the standards")
 
 
 def _rows_of(features: pd.DataFrame, standards: Sequence[str]) -> Bools:

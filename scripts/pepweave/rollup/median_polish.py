@@ -2,26 +2,34 @@
 
 import numpy as np
 
-from pepweave.arrays import Floats, median_observed
+from pepweave.arrays import Floats, Ints, median_observed
 from pepweave.matrix import Matrix
 from pepweave.rollup.groups import ProteinGroups
+from pepweave.rollup.links import roll_up_linked
 
 MAX_SWEEPS = 30
 TOLERANCE = 1e-4  # log2 units
 
 
 def roll_up(matrix: Matrix) -> Matrix:
-    groups = ProteinGroups.of(matrix)
-    return groups.to_matrix(groups.summarize(polish))
+    return roll_up_linked(ProteinGroups.of(matrix), fit_profiles)
 
 
-def polish(block: Floats) -> Floats:
-    """The overall plus the sample effects, for proteins x features x samples.
+def fit_profiles(block: Floats, sets: Ints) -> Floats:
+    """The sample effects plus the median feature effect, for proteins x features x samples.
 
-    Each protein stops when its own sample effects settle, so that it does not depend on the others in the block.
+    Each linked set takes the level of its own features: one level for all would erase the differences between sets.
     """
-    samples = np.zeros((len(block), block.shape[2]))
+    features, samples = _polish(block)
+    seen = ~np.isnan(block)
+    feature_sets = np.take_along_axis(sets, seen.argmax(axis=2), axis=1)
+    return samples + median_observed(np.where(feature_sets[:, None] == sets[:, :, None], features[:, None], np.nan))
+
+
+def _polish(block: Floats) -> tuple[Floats, Floats]:
+    """Each protein stops when its own sample effects settle, so that it does not depend on the others in the block."""
     features = np.zeros(block.shape[:2])
+    samples = np.zeros((len(block), block.shape[2]))
     active = np.arange(len(block))
     for _ in range(MAX_SWEEPS):
         values, before = block[active], samples[active]
@@ -30,4 +38,4 @@ def polish(block: Floats) -> Floats:
         active = active[(np.abs(samples[active] - before) > TOLERANCE).any(axis=1)]
         if not len(active):
             break
-    return samples + median_observed(features)[:, None]
+    return features, samples

@@ -3,9 +3,8 @@
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 
-from pepweave.arrays import Bools, divide, mean_observed
+from pepweave.arrays import Bools, Floats, divide, mean_observed
 from pepweave.matrix import Matrix
 from pepweave.rollup.groups import ProteinGroups
 
@@ -22,12 +21,13 @@ def roll_up(matrix: Matrix, *, top: int = 3) -> Matrix:
 def _most_intense(groups: ProteinGroups, top: int) -> Bools:
     """Ties go to the feature with more values, and then by the values, so that the order of rows does not matter."""
     values = groups.matrix.values
-    keys = pd.DataFrame(
-        {
-            "mean": mean_observed(np.exp2(values)).astype(np.float32),
-            "count": (~np.isnan(values)).sum(axis=1),
-            "log_mean": mean_observed(values),
-        }
-    )
-    ranked = keys.sort_values(list(keys), ascending=False).assign(protein=pd.Series(groups.codes))
-    return (ranked.groupby("protein").cumcount().sort_index() < top).to_numpy()
+    means = mean_observed(np.exp2(values)).astype(np.float32)  # rounded, so that the order of summing breaks no tie
+    ranked = np.lexsort((-_tie_breaker(values), np.isnan(values).sum(axis=1), -means, groups.codes))
+    chosen = np.empty(len(values), dtype=bool)
+    chosen[ranked] = np.arange(len(values)) - groups.starts[groups.codes[ranked]] < top
+    return chosen
+
+
+def _tie_breaker(values: Floats) -> Floats:
+    """A number for each row that also depends on which samples hold its values."""
+    return np.nansum(values * mean_observed(values, axis=0), axis=1)
