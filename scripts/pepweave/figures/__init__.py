@@ -1,0 +1,1 @@
+"""Figures to publish from, drawn from finished tables."""

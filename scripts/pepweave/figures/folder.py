@@ -1,0 +1,46 @@
+"""An analysis's folder of figures: each as SVG and PNG, and `index.json`, which lists them for the report."""
+
+import json
+from collections.abc import Callable, Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from pepweave.figures.canvas import WIDTH, Plot, house_style
+from pepweave.figures.differential import differential_plots
+from pepweave.figures.evaluation import evaluation_plots
+from pepweave.figures.quality import quality_plots
+from pepweave.paths import folder_name
+from pepweave.storage.files import whole_file, write_text
+
+Plotter = Callable[[Mapping[str, pd.DataFrame], Mapping[str, Any]], Iterator[Plot]]
+
+TYPES: dict[str, tuple[Plotter, ...]] = {
+    "differential": (quality_plots, differential_plots, evaluation_plots),
+}
+
+
+def write_figures(
+    tables: Mapping[str, pd.DataFrame], folder: str | Path, *, analysis_type: str, settings: Mapping[str, Any]
+) -> None:
+    with house_style():
+        index = [_save(plot, Path(folder)) for plotter in TYPES[analysis_type] for plot in plotter(tables, settings)]
+    write_text(json.dumps(index, indent=2, ensure_ascii=False) + "\n", Path(folder) / "index.json")
+
+
+def _save(plot: Plot, folder: Path) -> dict[str, Any]:
+    stem = folder_name(plot.name)
+    with whole_file(folder / f"{stem}.svg") as partial:
+        plot.figure.savefig(partial, format="svg", metadata={"Date": None})
+    with whole_file(folder / f"{stem}.png") as partial:
+        plot.figure.savefig(partial, format="png", pil_kwargs={"compress_level": 3})
+    return {
+        "file": f"{stem}.svg",
+        "png": f"{stem}.png",
+        "section": plot.section,
+        "contrast": plot.contrast,
+        "title": plot.title,
+        "caption": plot.caption,
+        "wide": bool(plot.figure.get_figwidth() > WIDTH),
+    }

@@ -1,0 +1,29 @@
+"""How the figures and the report both read `differential.tsv`, so that they name the same hits."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import pandas as pd
+
+
+def by_contrast(differential: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame]]:
+    """Each contrast's rows, strongest first: calls, then small p-values, then large changes."""
+    table = differential.assign(significant=differential["significant"].eq(True), size=differential["log2_fc"].abs())
+    for contrast, rows in table.groupby("contrast", sort=False):
+        ordered = rows.sort_values(["significant", "p_value", "size", "id"], ascending=[False, True, False, True])
+        yield str(contrast), ordered.drop(columns="size")
+
+
+def with_result(rows: pd.DataFrame) -> pd.DataFrame:
+    return rows[rows["log2_fc"].notna() | rows["p_value"].notna()]
+
+
+def unit(settings: Mapping[str, Any]) -> str:
+    """What a row of the results stands for."""
+    return "feature" if settings.get("level") == "feature" else "protein"
+
+
+def sides(settings: Mapping[str, Any], contrast: str) -> tuple[str, str] | None:
+    """The numerator and denominator, if the contrast compares two levels."""
+    entry = (settings.get("contrasts") or {}).get(contrast, {})
+    return (str(entry["numerator"]), str(entry["denominator"])) if {"numerator", "denominator"} <= set(entry) else None

@@ -1,0 +1,141 @@
+"""The quality-control figures, which every type of analysis has."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.colors import to_rgba_array
+
+from pepweave.figures.canvas import WIDTH, Key, Plot, frame, key, label, longest, name_points
+from pepweave.figures.colours import FAINT, INK, NEUTRAL, condition_colour, condition_marker
+
+SECTION = "qc"
+_MOST_NAMED = 30  # with more samples, an axis has no room for their names
+
+
+def quality_plots(tables: Mapping[str, pd.DataFrame], settings: Mapping[str, Any]) -> Iterator[Plot]:
+    samples = tables["samples"].sort_values("condition_number", kind="stable", ignore_index=True)
+    if len(tables["pca"]):
+        yield pca_plot(tables["pca"], samples)
+    if tables["correlations"]["correlation"].notna().any():
+        yield correlation_plot(tables["correlations"], samples)
+    yield sample_gaps_plot(samples)
+    yield intensity_gaps_plot(tables["gaps"])
+    yield distribution_plot(samples)
+
+
+def pca_plot(pca: pd.DataFrame, samples: pd.DataFrame) -> Plot:
+    scores = pca.pivot(index="sample", columns="component", values="score").reindex(columns=[1, 2], fill_value=0.0)
+    points = samples.join(scores, on="sample").dropna(subset=[1])
+    shares = pca.groupby("component")["variance_explained"].first().reindex([1, 2], fill_value=0.0)
+    figure, (axes,) = frame(height=3.3, top=0.15, keys=_condition_keys(samples, shapes=True))
+    for number, rows in points.groupby("condition_number"):
+        style: Any = {"color": condition_colour(number), "marker": condition_marker(number), "linestyle": ""}
+        axes.plot(rows[1], rows[2], markersize=7 if len(points) <= 50 else 5, mec="white", mew=0.4, **style)
+    axes.margins(0.12)
+    axes.set_xlabel(f"Component 1 ({shares[1]:.1%} of the variance)")
+    axes.set_ylabel(f"Component 2 ({shares[2]:.1%} of the variance)")
+    offsets = points[[1, 2]] - points.groupby("condition_number")[[1, 2]].transform("median")
+    strays = points.loc[(offsets**2).sum(axis=1).sort_values(ascending=False, kind="stable").index]
+    name_points(axes, points[1], points[2], strays["sample"].head(len(points) if len(points) <= _MOST_NAMED else 5))
+    caption = "Samples that lie close together are alike, so replicates should cluster; imputed values play no part."
+    return Plot(figure, "pca", SECTION, "Principal components", caption)
+
+
+def correlation_plot(correlations: pd.DataFrame, samples: pd.DataFrame) -> Plot:
+    samples = samples[samples["sample"].isin(correlations["sample"])]
+    square = correlations.pivot(index="sample", columns="other", values="correlation")
+    cells = square.loc[samples["sample"], samples["sample"]].to_numpy(dtype=float, copy=True)
+    count = len(cells)
+    np.fill_diagonal(cells, np.nan)  # a sample's 1 with itself would use up the colour scale
+    margin = _name_room(samples)
+    side = WIDTH - margin - 1.05
+    figure, (axes,) = frame(
+        height=side, left=margin, right=1.05, bottom=margin, top=0.15, keys=_condition_keys(samples)
+    )
+    image = axes.imshow(cells, cmap="cividis", aspect="auto", interpolation="none")
+    strip = to_rgba_array(_colours(samples))
+    near, far, end = -0.5 - 0.012 * count, -0.5 - 0.04 * count, count - 0.5
+    plain: Any = {"aspect": "auto", "interpolation": "none"}
+    axes.imshow(strip[:, None], extent=(far, near, end, -0.5), **plain)
+    axes.imshow(strip[None], extent=(-0.5, end, count - 1 - far, count - 1 - near), **plain)
+    axes.set(xlim=(far, end), ylim=(count - 1 - far, -0.5), frame_on=False)
+    _name_samples(axes.xaxis, samples, length=side)
+    _name_samples(axes.yaxis, samples, length=side)
+    axes.tick_params(length=0)
+    bar = figure.colorbar(image, cax=axes.inset_axes((1 + 0.1 / side, 0.2, 0.12 / side, 0.64)))
+    bar.set_label("Pearson correlation")
+    bar.ax.locator_params(nbins=4)
+    caption = "Brighter pairs agree better on the values that both hold; a dark cross marks a sample unlike the rest."
+    return Plot(figure, "correlations", SECTION, "Correlations between samples", caption)
+
+
+def sample_gaps_plot(samples: pd.DataFrame) -> Plot:
+    figure, (axes,) = frame(height=2.5, bottom=_name_room(samples), top=0.15, keys=_condition_keys(samples))
+    _bars(axes, samples, 0, 100 * samples["gap_share"], width=0.75)
+    axes.set(ylabel="Features missing (%)", ylim=(0, max(1.0, 105 * samples["gap_share"].max())))
+    _name_samples(axes.xaxis, samples)
+    caption = "A bar far above the rest marks a sample in which few of the features that passed the filters were seen."
+    return Plot(figure, "gaps_by_sample", SECTION, "Gaps in each sample", caption)
+
+
+def intensity_gaps_plot(gaps: pd.DataFrame) -> Plot:
+    figure, (axes,) = frame(height=2.7, top=0.15)
+    axes.plot(gaps["mean_log2"], 100 * gaps["gap_share"], "o-", color=NEUTRAL, markersize=4, clip_on=False)
+    axes.set(xlabel="Mean log2 intensity of a feature", ylabel="Values missing (%)")
+    axes.set_ylim(0, max(1.0, 108 * gaps["gap_share"].max()))
+    caption = "A falling curve means that values go missing because they are faint, and a flat one that chance decides."
+    return Plot(figure, "gaps_by_intensity", SECTION, "Gaps against intensity", caption)
+
+
+def distribution_plot(samples: pd.DataFrame) -> Plot:
+    figure, panels = frame(rows=2, height=1.45, bottom=_name_room(samples), keys=_condition_keys(samples))
+    panels[1].sharey(panels[0])
+    for axes, stage in zip(panels, ("before", "after"), strict=True):
+        low, lower, median, upper, high = (samples[f"{stage}_p{each:02d}"] for each in (5, 25, 50, 75, 95))
+        places = np.arange(len(samples))
+        axes.vlines(places, low, high, color=FAINT, linewidth=min(1.0, 100 / len(samples)))
+        _bars(axes, samples, lower, upper, width=0.7)
+        axes.hlines(median, places - 0.42, places + 0.42, color=INK, linewidth=1.2, zorder=3)
+        axes.set(title=f"{stage.capitalize()} normalization", ylabel="log2 intensity", xticks=[])
+    _name_samples(panels[1].xaxis, samples)
+    caption = "Boxes hold the middle half of a sample's values and whiskers 90%; normalization should line them up."
+    return Plot(figure, "distributions", SECTION, "Intensity distributions", caption)
+
+
+def _bars(axes: Axes, samples: pd.DataFrame, low: pd.Series | float, high: pd.Series, *, width: float) -> None:
+    """A bar for each sample, drawn as thick lines: one artist, where `bar` would make one for each."""
+    points = 72 * axes.bbox.width / axes.figure.dpi / (len(samples) + 0.2)
+    axes.vlines(np.arange(len(samples)), low, high, colors=_colours(samples), linewidth=width * points, zorder=2)
+    axes.set_xlim(-0.6, len(samples) - 0.4)
+
+
+def _colours(samples: pd.DataFrame) -> list[str]:
+    return [condition_colour(number) for number in samples["condition_number"]]
+
+
+def _condition_keys(samples: pd.DataFrame, *, shapes: bool = False) -> list[Key]:
+    conditions = samples.drop_duplicates("condition_number")
+    return [
+        key(name, condition_colour(number), marker=condition_marker(number) if shapes else "s")
+        for name, number in zip(conditions["condition"], conditions["condition_number"], strict=True)
+    ]
+
+
+def _name_room(samples: pd.DataFrame) -> float:
+    """The margin that `_name_samples` needs."""
+    return 0.25 + longest([label(name) for name in samples["sample"]], size=8) if len(samples) <= _MOST_NAMED else 0.4
+
+
+def _name_samples(axis: Axis, samples: pd.DataFrame, *, length: float = WIDTH - 1) -> None:
+    count = len(samples)
+    if count > _MOST_NAMED:
+        axis.set_ticks([])
+        axis.set_label_text(f"{count} samples, by condition")
+        return
+    names = [label(name) for name in samples["sample"]]
+    upright = axis is axis.axes.yaxis or longest(names, size=8) < 0.85 * length / count
+    axis.set_ticks(range(count), names, fontsize=min(8, 64 * length / count), rotation=0 if upright else 90)

@@ -1,0 +1,1 @@
+"""Numbers that show whether an experiment is sound."""

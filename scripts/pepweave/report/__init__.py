@@ -1,0 +1,1 @@
+"""The HTML pages: the report, and a page for each sample."""

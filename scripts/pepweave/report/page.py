@@ -1,0 +1,68 @@
+"""`report.html`: one page that needs no script and no other file, put together from finished tables and figures."""
+
+import json
+import os
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from pepweave.figures.inputs import read_tables
+from pepweave.report.differential import differential_results
+from pepweave.report.html import data_uri, render
+
+
+@dataclass(frozen=True)
+class AnalysisType:
+    template: str  # has the macros `summary(analysis)`, for the overview, and `results(analysis)`
+    tables: tuple[str, ...]  # those that `results` needs; any others are only linked
+    results: Callable[[Mapping[str, pd.DataFrame], Mapping[str, Any]], dict[str, Any]]
+
+
+TYPES = {
+    "differential": AnalysisType("differential.html", ("differential",), differential_results),
+}
+_COMMON_TABLES = ("samples", "filtered", "messages")
+
+
+def report_page(
+    analyses: Sequence[Mapping[str, Any]], *, samples: Mapping[str, Mapping[str, str]], version: str, folder: Path
+) -> str:
+    """The page, to be kept in `folder`. `samples` gives each data set's sample pages, as paths from that folder."""
+    views = [_analysis(entry, anchor=f"a{number}", folder=folder) for number, entry in enumerate(analyses, 1)]
+    return render("report.html", analyses=views, sample_pages=samples, version=version)
+
+
+def _analysis(entry: Mapping[str, Any], *, anchor: str, folder: Path) -> dict[str, Any]:
+    kind = TYPES[entry["type"]]
+    tables = read_tables({name: entry["tables"][name] for name in _COMMON_TABLES + kind.tables})
+    messages, samples = tables["messages"].drop_duplicates(), tables["samples"]
+    conditions = samples.groupby(["condition_number", "condition"]).size().reset_index(name="samples")
+    return {
+        **{name: entry[name] for name in ("name", "type", "dataset", "settings")},
+        "anchor": anchor,
+        "template": kind.template,
+        "warnings": messages.loc[messages["level"] == "warning", "text"].tolist(),
+        "notes": messages.loc[messages["level"] != "warning", "text"].tolist(),
+        "samples": samples.to_dict("records"),
+        "conditions": conditions.to_dict("records"),
+        "filtered": tables["filtered"].to_dict("records"),
+        "figures": _figures(Path(entry["figures"]), folder),
+        "files": [Path(os.path.relpath(path, folder)) for path in entry["tables"].values()],
+        "results": kind.results(tables, entry["settings"]),
+    }
+
+
+def _figures(source: Path, folder: Path) -> list[dict[str, Any]]:
+    linked = Path(os.path.relpath(source, folder))
+    return [
+        {
+            **entry,
+            "image": data_uri((source / entry["file"]).read_bytes(), "image/svg+xml"),
+            "file": linked / entry["file"],
+            "png": linked / entry["png"],
+        }
+        for entry in json.loads((source / "index.json").read_text(encoding="utf-8"))
+    ]

@@ -1,0 +1,25 @@
+"""Write an analysis's quality-control tables."""
+
+from typing import Any
+
+import pandas as pd
+
+from pepweave.job import job
+from pepweave.qc.conditions import condition_table
+from pepweave.qc.tables import correlation_table, gap_table, pca_table, sample_table
+from pepweave.storage.files import write_tsv
+from pepweave.storage.matrices import read_matrix
+from pepweave.storage.parquet import open_stored
+
+snakemake: Any
+
+with job(snakemake):
+    before, after, tested = (read_matrix(snakemake.input.get(name)) for name in ("before", "after", "tested"))
+    # Numbered by the whole data set's sheet, a condition keeps its colour in an analysis of a subset.
+    file, details = open_stored(snakemake.input.get("read", snakemake.input.before), kind="matrix")
+    file.close()
+    conditions = condition_table(pd.DataFrame(details["samples"], dtype="str"), snakemake.params.groups)
+    write_tsv(sample_table(before, after, tested, conditions=conditions), snakemake.output.samples)
+    write_tsv(pca_table(tested, conditions=conditions), snakemake.output.pca)
+    write_tsv(correlation_table(tested), snakemake.output.correlations)
+    write_tsv(gap_table(after), snakemake.output.gaps)

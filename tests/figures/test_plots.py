@@ -1,0 +1,117 @@
+import numpy as np
+import pandas as pd
+import pytest
+from numpy import nan
+from numpy.testing import assert_allclose
+
+from pepweave.figures.canvas import house_style
+from pepweave.figures.colours import DOWN, FAINT, UP, condition_colour
+from pepweave.figures.differential import differential_plots, p_boundary
+from pepweave.figures.evaluation import evaluation_plots
+from pepweave.figures.quality import quality_plots
+from pepweave.qc.conditions import condition_table
+from pepweave.qc.tables import correlation_table, gap_table, pca_table, sample_table
+from pepweave.simulate.label_free import simulate_study
+from tests.report.study import roc_table
+
+RESULTS = pd.DataFrame(
+    {
+        "contrast": "c",
+        "id": list("abcd"),
+        "gene": "",
+        "log2_fc": [2, -1, 0.1, nan],
+        "p_value": [1e-4, 1e-2, 1, nan],
+        "significant": [True, True, False, False],
+    }
+)
+
+
+@pytest.fixture(autouse=True)
+def styled():
+    with house_style():
+        yield
+
+
+def plots_of(results):
+    return list(differential_plots({"differential": results}, {}))
+
+
+def points(axes):
+    return {line.get_color(): line.get_xydata().tolist() for line in axes.lines if line.get_marker() == "o"}
+
+
+def test_the_volcano_and_the_histogram_show_the_table():
+    volcano, histogram = plots_of(RESULTS)
+    assert points(volcano.figure.axes[0]) == {UP: [[2, 4]], DOWN: [[-1, 2]], FAINT: [[0.1, 0]]}
+    assert histogram.figure.axes[0].patches[0].get_data().values.tolist() == [2, *[0] * 18, 1]
+
+
+def test_a_p_value_of_zero_is_the_highest_point():
+    axes = plots_of(RESULTS.assign(p_value=[0, 1e-40, 1, nan]))[0].figure.axes[0]
+    assert 40 < points(axes)[UP][0][1] < axes.get_ylim()[1]
+
+
+@pytest.mark.parametrize(
+    ("empty", "titles"),
+    [
+        (["log2_fc"], ["Ranked p-values", "P-value histogram"]),
+        (["p_value"], ["Ranked fold changes"]),
+        (["log2_fc", "p_value"], []),
+    ],
+)
+def test_a_contrast_gets_the_plots_that_its_numbers_allow(empty, titles):
+    assert [plot.title for plot in plots_of(RESULTS.assign(**dict.fromkeys(empty, nan)))] == titles
+
+
+def test_a_threshold_is_drawn_only_where_it_parts_the_calls_from_the_rest():
+    assert p_boundary(RESULTS, min_log2_fc=0) == 0.01
+    assert p_boundary(RESULTS.assign(significant=[False, True, False, False]), min_log2_fc=0) is None
+    assert p_boundary(RESULTS.assign(significant=False), min_log2_fc=0) is None
+
+
+def test_roc_curves_are_in_percent_with_a_panel_for_each_side():
+    table = roc_table("c", ["one", "two"])
+    (plot,) = evaluation_plots({"evaluation": table.sample(frac=1, random_state=1)}, {})
+    assert [len(axes.lines) for axes in plot.figure.axes] == [6, 6, 6]
+    starts = sorted(line.get_xydata()[0].tolist() for line in plot.figure.axes[0].lines)
+    assert_allclose(starts, [[4, 80]] * 3 + [[4, 90]] * 3)
+
+
+def quality_of(matrix, sheet):
+    conditions = condition_table(sheet, ["condition"])
+    tables = {
+        "samples": sample_table(matrix, matrix, matrix, conditions=conditions),
+        "pca": pca_table(matrix, conditions=conditions),
+        "correlations": correlation_table(matrix),
+        "gaps": gap_table(matrix),
+    }
+    return {plot.name: plot.figure for plot in quality_plots(tables, {})}
+
+
+def test_a_condition_keeps_its_colour_in_a_subset():
+    matrix = simulate_study(np.random.default_rng(1), proteins=30, conditions="abc", replicates=2).matrix
+    pca = quality_of(matrix.take_samples(np.arange(2, 6)), matrix.samples)["pca"]
+    assert [line.get_color() for line in pca.axes[0].lines] == [condition_colour(2), condition_colour(3)]
+
+
+def test_the_heat_map_names_its_cells_rightly_after_sorting_by_condition():
+    matrix = simulate_study(np.random.default_rng(2), proteins=30, replicates=2).matrix
+    mixed = matrix.take_samples(np.array([3, 0, 2, 1]))
+    axes = quality_of(mixed, mixed.samples)["correlations"].axes[0]
+    names = [text.get_text() for text in axes.get_yticklabels()]
+    assert names == ["treated_2", "treated_1", "control_1", "control_2"]
+    expected = pd.DataFrame(matrix.values, columns=matrix.sample_names)[names].corr()
+    assert_allclose(axes.images[0].get_array().filled(1), expected)
+
+
+@pytest.mark.parametrize(
+    ("conditions", "replicates"),
+    [(["WT_MG132_" * 6, "KO"], 2), ("ab", 100), ([f"time {hour} h" for hour in range(30)], 1)],
+)
+def test_no_label_is_cut_off_or_under_the_legend(conditions, replicates):
+    matrix = simulate_study(np.random.default_rng(3), proteins=20, conditions=conditions, replicates=replicates).matrix
+    for name, figure in quality_of(matrix, matrix.samples).items():
+        drawn = figure.get_tightbbox()
+        assert (drawn.min >= 0).all() and (drawn.max <= figure.get_size_inches()).all(), name
+        for legend in figure.legends:
+            assert legend.get_window_extent().y1 <= figure.axes[-1].get_tightbbox().y0, name
