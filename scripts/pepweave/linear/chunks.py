@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -25,6 +26,10 @@ class Chunk:
     @property
     def weighted(self) -> bool:
         return self.weights is not self.seen
+
+    @cached_property
+    def sum_of_squares(self) -> Floats:
+        return np.einsum("sr,sr->r", self.values, self.weights * self.values)
 
 
 def check_design(values: Floats, design: Floats) -> Floats:

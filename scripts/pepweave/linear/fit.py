@@ -10,7 +10,7 @@ from pepweave.errors import InputError, suggest
 from pepweave.linear.basis import Basis, make_basis
 from pepweave.linear.blocks import make_blocks
 from pepweave.linear.chunks import Chunk, check_design, chunks
-from pepweave.linear.solvers import Solution, generalized_least_squares, huber, least_squares
+from pepweave.linear.solvers import ROUNDING, Solution, generalized_least_squares, huber, least_squares
 
 METHODS = {"least_squares": least_squares, "huber": huber}
 
@@ -48,7 +48,10 @@ def fit_rows(
     for chunk, solution in _solutions(values, basis, k, weights, method, block, correlation):
         blank = np.where(possible & solution.pattern.estimable(rewritten), 0.0, np.nan)
         covariance = solution.equations.covariance(rewritten) + blank[:, None] + blank[None]
-        fits.estimate[chunk.rows] = (rewritten @ solution.coefficients + blank).T
+        estimate = rewritten @ solution.coefficients + blank
+        # A constant row has a variance of 0, so rounding error left in its estimate would give an infinite t.
+        estimate[estimate**2 <= ROUNDING**2 * np.einsum("aar->ar", covariance) * chunk.sum_of_squares] = 0.0
+        fits.estimate[chunk.rows] = estimate.T
         fits.unscaled[chunk.rows] = covariance.transpose(2, 0, 1)
         fits.variance[chunk.rows] = solution.variance
         fits.df[chunk.rows] = solution.df

@@ -15,9 +15,9 @@ def t_p_values(t: Floats, df: float | Floats) -> Floats:
 def f_statistic(estimate: Floats, unscaled: Floats, variance: Floats) -> Floats:
     """F for the hypothesis that all of a row's contrasts are 0; NaN unless the row estimates them all.
 
-    A contrast that follows from the others adds nothing: the numerator has the contrasts' rank as its degrees of freedom.
+    A contrast that follows from the others adds nothing: the numerator's df is the contrasts' rank.
     """
-    complete = ~np.isnan(estimate).any(1)
+    complete = ~np.isnan(estimate.sum(1))
     gram = np.ascontiguousarray(np.where(complete[:, None, None], unscaled, 0.0).transpose(1, 2, 0))
     inverse = decompose(gram, SMALLEST_PIVOT * np.einsum("jjr->jr", gram))
     independent = np.array(estimate.T, float, order="C")

@@ -67,7 +67,7 @@ def _match_moments(variance: Floats, df: Floats, covariates: list[Floats], used:
     else:
         centre, n_parameters = float(logs.mean()), 1
         residuals = logs - centre
-    excess = residuals @ residuals / (len(logs) - n_parameters) - noise
+    excess = float(residuals @ residuals) / (len(logs) - n_parameters) - noise
     if excess <= 0:  # the rows share one variance, and the best estimate of that is their mean
         return np.inf, np.exp(centre) if covariates else float(variance.mean())
     half = _inverse_trigamma(excess)

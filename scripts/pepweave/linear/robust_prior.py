@@ -29,7 +29,8 @@ def fit_robustly(
     trend = _trend(logs, covariates, used)
     residuals = logs - trend[used]
     winsorized = _winsorized(residuals)
-    prior_df = _match_spread(winsorized.var(ddof=1), common_df)
+    # Outliers can only lower the plain estimate, so it is a bound.
+    prior_df = max(_match_spread(winsorized.var(ddof=1), common_df), plain_df)
     shift = winsorized.mean() - _winsorized_moments(common_df, prior_df)[0]
     each_df = np.full(len(used), prior_df)
     each_df[used] = _discount_outliers(np.exp(residuals - shift), common_df, prior_df, most=float(df.sum()))
@@ -119,12 +120,11 @@ def _discount_outliers(ratios: Floats, df: float, prior_df: float, *, most: floa
 
 
 def _outlier_df(largest: float, df: float, prior_df: float) -> float:
-    """The prior df at which the largest ratio would be the median of F."""
+    """About the prior df at which the largest ratio is the median of F.
 
-    def above_half(log_df: float) -> float:
-        return float(special.fdtrc(df, np.exp(log_df), largest)) - 0.5
-
-    low, high = np.log([1e-4, prior_df])
-    if above_half(high) >= 0:
-        return prior_df
-    return float(np.exp(brentq(above_half, low, high))) if above_half(low) > 0 else 0.0
+    The log of a far tail's probability is nearly proportional to the df, so two rescalings come close.
+    """
+    found = prior_df
+    for _ in range(2):
+        found *= np.log(0.5) / np.log(np.clip(special.fdtrc(df, found, largest), TINY, 1 - 1e-15))
+    return min(float(found), prior_df)

@@ -57,7 +57,7 @@ def _solve(
         coefficients += equations.solve(basis.columns.T @ precision_times(residuals))
         residuals = chunk.values - basis.columns @ coefficients
     squares = _dot(residuals, precision_times(residuals))
-    squares[squares <= ROUNDING**2 * _dot(chunk.values, chunk.weights * chunk.values)] = 0.0
+    squares[squares <= ROUNDING**2 * chunk.sum_of_squares] = 0.0
     df = chunk.seen.sum(0) - pattern.kept.sum(0)
     return Solution(coefficients, residuals, divide(squares, df), df, equations, pattern)
 

@@ -19,7 +19,7 @@ def spline_trend(response: Floats, covariates: list[Floats], used: Bools) -> tup
 
 
 def resistant_trend(response: Floats, covariate: Floats, used: Bools) -> Floats | None:
-    """Cleveland's (1979) robust lowess at every row, level beyond the `used` ones; None if the rows are too few or tied."""
+    """Robust lowess (Cleveland 1979) at every row, level beyond the `used` ones; None if they are few or tied."""
     x = covariate[used]
     if len(x) < FEWEST_FOR_LOWESS or np.unique(x, return_counts=True)[1].max() > LOWESS_SPAN / 4 * len(x):
         return None
