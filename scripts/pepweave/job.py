@@ -2,20 +2,23 @@
 
 import logging
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 from pepweave.errors import InputError
-from pepweave.matrix import Message
+from pepweave.matrix import Matrix, Message
+from pepweave.storage.matrices import read_matrix, write_matrix
+
+ORIGINS = "_origins"  # the key of the config under which each job's log file maps to the config entry behind it
 
 log = logging.getLogger("pepweave")
 
 
 @contextmanager
 def job(snakemake: Any) -> Iterator[None]:
-    """Run a script's body. An error that names no file is put down to `params.origin`, the config entry at work."""
+    """Run a script's body. An error that names no file is put down to the config entry behind the job."""
     path = Path(snakemake.log[0])
     path.parent.mkdir(parents=True, exist_ok=True)
     logging.basicConfig(filename=path, filemode="w", encoding="utf-8", format="%(levelname)s: %(message)s")
@@ -24,7 +27,8 @@ def job(snakemake: Any) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        log.error(error.located(file=snakemake.config.get("config_file"), place=snakemake.params.get("origin")))
+        file, place = snakemake.config.get(ORIGINS, {}).get(snakemake.log[0], (None, None))
+        log.error(error.located(file=file, place=place))
         sys.exit(1)
     except OSError as error:
         log.error(f"{error.filename or snakemake.output[0]}: {error.strerror or error}. Mend that and run again.")
@@ -32,6 +36,14 @@ def job(snakemake: Any) -> Iterator[None]:
     except Exception:
         log.exception("pepweave failed in a way that it should not. Please report this log.")
         raise
+
+
+def pass_on(snakemake: Any, step: Callable[..., Matrix]) -> None:
+    """The whole of a step that turns one stored matrix into the next."""
+    before = read_matrix(snakemake.input.matrix)
+    after = step(before, **snakemake.params.step)
+    log_messages(after.messages[len(before.messages) :])
+    write_matrix(after, snakemake.output.matrix)
 
 
 def log_messages(messages: Iterable[Message]) -> None:

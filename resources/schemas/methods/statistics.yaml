@@ -1,9 +1,11 @@
 fold_change:
   description: The estimated log2 fold change alone, with no test. `min_log2_fc` decides what is significant.
 student_t:
-  description: Student's t-test of two groups with one variance. It takes no covariate and no block.
+  description: Student's t-test of two groups with one variance. It ignores covariates and blocks, with a warning.
+  two_groups: true
 welch_t:
-  description: Welch's t-test of two groups, each with its own variance. It takes no covariate and no block.
+  description: Welch's t-test of two groups, each with its own variance. It ignores covariates and blocks, with a warning.
+  two_groups: true
 linear:
   description: The design's linear model, with each row's own variance.
   options:

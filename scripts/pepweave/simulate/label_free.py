@@ -72,7 +72,7 @@ def simulate_study(
     faintness = 0.6 + 0.8 * expit((level.mean() - level) / 1.5)
     values += _spreads(rng, technical_sd, peptides) * faintness * rng.standard_normal(values.shape)
     wild = rng.random(values.shape) < outliers
-    values[wild] += rng.normal(0, 2, wild.sum())
+    values[wild] += rng.normal(0, 2, np.count_nonzero(wild))
     shifts = rng.normal(0, shift_sd, len(sheet))
     values += shifts
 

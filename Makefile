@@ -1,0 +1,41 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: demo test test-slow lint bench reference examples
+
+demo: .venv/.run
+	$(BIN)/snakemake --cores all
+	@echo "Open $(CURDIR)/results/report.html"
+
+test: .venv/.develop
+	$(BIN)/pytest -n 2 -m "not slow"
+
+test-slow: .venv/.develop
+	$(BIN)/pytest -n 2 -m slow
+
+lint: .venv/.develop
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/snakemake --lint
+
+# `make bench ONLY=engine` runs one file of tests/benchmarks.
+bench: .venv/.develop
+	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/python -m tests.benchmarks $(ONLY)
+
+reference: .venv/.run
+	$(BIN)/python -m pepweave.config.reference > config/README.md
+
+examples: .venv/.run
+	$(BIN)/python -m pepweave.simulate.examples
+
+.venv/.run: envs/requirements.txt pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("pepweave needs Python 3.11 or later: make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --requirement envs/requirements.txt
+	$(BIN)/python -m pip install --quiet --no-deps --editable .
+	touch $@
+
+.venv/.develop: .venv/.run envs/requirements-dev.txt
+	$(BIN)/python -m pip install --quiet --requirement envs/requirements-dev.txt
+	touch $@

@@ -1,0 +1,21 @@
+type:
+  type: string
+  default: differential
+  description: The kind of analysis.
+preset:
+  type: [string, "null"]
+  default: null
+  description: A paper's pipeline as published. Any key beside it overrides the preset's.
+dataset:
+  type: [string, "null"]
+  default: null
+  description: The entry of `datasets` to analyse. It may be left out when there is one.
+subset:
+  type: object
+  additionalProperties: {type: array, minItems: 1, items: {type: string}}
+  default: {}
+  description: "Keeps the samples that have one of the given values in each column, as in `{tissue: [liver]}`."
+filter:
+  stage: filter
+  default: {}
+  description: Which features to keep.

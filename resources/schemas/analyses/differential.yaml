@@ -1,0 +1,67 @@
+level:
+  enum: [protein, feature]
+  default: protein
+  description: What is tested. With `feature` nothing is rolled up.
+design:
+  type: [string, "null"]
+  default: null
+  description: >-
+    A formula of the sheet's columns, such as `~ condition + batch` or `~ genotype * diet`. A name with spaces or
+    signs goes in backticks. By default, the contrasts' factors.
+numeric:
+  type: array
+  items: {type: string}
+  default: []
+  description: The design's columns that are measurements. All others are factors, even when they hold numbers.
+block:
+  type: [string, "null"]
+  default: null
+  description: A column whose samples are not independent, such as the animal that gave several samples.
+contrasts:
+  type: object
+  additionalProperties: {include: contrast}
+  default: {}
+  description: What to compare, each under a name. By default, each level of `condition` with the first in the sheet.
+normalization:
+  stage: normalization
+  default: median
+  description: How shifts between samples are removed.
+imputation:
+  stage: imputation
+  default: none
+  description: How gaps are filled.
+rollup:
+  stage: rollup
+  default: maxlfq
+  description: How features become proteins.
+statistics:
+  stage: statistics
+  default: moderated_t
+  description: The test.
+correction:
+  enum: [none, bh, qvalue, bonferroni]
+  default: bh
+  description: The correction for multiple testing, within each contrast. It fills `p_adjusted`.
+alpha:
+  type: number
+  exclusiveMinimum: 0
+  exclusiveMaximum: 1
+  default: 0.05
+  description: The largest `p_adjusted` that is significant.
+min_log2_fc:
+  type: number
+  minimum: 0
+  default: 0
+  description: The smallest absolute `log2_fc` that is significant.
+decision:
+  enum: [pooled, vote]
+  default: pooled
+  description: >-
+    What decides `significant` after several imputations: the test pooled by Rubin's rules, or the binomial vote of
+    Berg et al. 2019.
+truth:
+  type: [string, "null"]
+  default: null
+  description: >-
+    A file of the proteins that really change: one on each line, or a table with a column `protein` and perhaps
+    `changed`. It adds `evaluation.tsv` and ROC plots, and has no part in the tests.

@@ -1,0 +1,52 @@
+rule fit:
+    """Test every contrast, once or over many imputations."""
+    input:
+        unpack(layout.step_inputs("fit")),
+    output:
+        fit=f"{results}/steps/fit/{{step}}.parquet",
+    params:
+        step=layout.step_settings("fit"),
+        code=fingerprint("fit"),
+    log:
+        f"{results}/logs/fit/{{step}}.log",
+    conda:
+        "../envs/environment.yaml"
+    script:
+        "../scripts/fit.py"
+
+
+rule call:
+    """Correct for multiple testing, apply the thresholds and write the result tables."""
+    input:
+        fit=layout.outcome_step("fit"),
+    output:
+        differential=f"{results}/{{outcome}}/differential.tsv",
+        filtered=f"{results}/{{outcome}}/filtered.tsv",
+        messages=f"{results}/{{outcome}}/messages.tsv",
+    params:
+        thresholds=layout.call_settings,
+        messages=layout.planning_messages,
+        code=fingerprint("call"),
+    log:
+        f"{results}/logs/call/{{outcome}}.log",
+    conda:
+        "../envs/environment.yaml"
+    script:
+        "../scripts/call.py"
+
+
+rule evaluate:
+    """Score the calls against the proteins that really change."""
+    input:
+        unpack(layout.evaluation_inputs),
+    output:
+        evaluation=f"{results}/{{analysis}}/evaluation.tsv",
+    params:
+        settings=layout.evaluation_settings,
+        code=fingerprint("evaluate"),
+    log:
+        f"{results}/logs/evaluate/{{analysis}}.log",
+    conda:
+        "../envs/environment.yaml"
+    script:
+        "../scripts/evaluate.py"

@@ -1,0 +1,37 @@
+rule sample_reference:
+    """Summarize the other samples once, so that a sample's job reads only its own column."""
+    input:
+        read=layout.shown_step("read"),
+        normalized=layout.shown_step("normalized"),
+    output:
+        reference=f"{results}/steps/sample_reference/{{dataset}}.parquet",
+    params:
+        code=fingerprint("sample_reference"),
+    log:
+        f"{results}/logs/sample_reference/{{dataset}}.log",
+    conda:
+        "../envs/environment.yaml"
+    script:
+        "../scripts/sample_reference.py"
+
+
+rule sample_page:
+    """Write one sample's table and QC page."""
+    input:
+        read=layout.shown_step("read"),
+        normalized=layout.shown_step("normalized"),
+        reference=f"{results}/steps/sample_reference/{{dataset}}.parquet",
+    output:
+        table=f"{results}/samples/{{dataset}}/{{sample}}/features.tsv",
+        page=f"{results}/samples/{{dataset}}/{{sample}}/qc.html",
+    params:
+        sample=lambda wildcards: layout.samples[wildcards.dataset][wildcards.sample],
+        dataset=lambda wildcards: layout.shown[wildcards.dataset].settings["dataset"],
+        analysis=lambda wildcards: layout.shown[wildcards.dataset].name,
+        code=fingerprint("sample_page", "report"),
+    log:
+        f"{results}/logs/sample_page/{{dataset}}/{{sample}}.log",
+    conda:
+        "../envs/environment.yaml"
+    script:
+        "../scripts/sample_page.py"

@@ -1,0 +1,11 @@
+"""Keep an analysis's samples, and the features that pass its filters."""
+
+from typing import Any
+
+from pepweave.filtering.selection import select
+from pepweave.job import job, pass_on
+
+snakemake: Any
+
+with job(snakemake):
+    pass_on(snakemake, select)

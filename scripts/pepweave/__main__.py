@@ -1,0 +1,3 @@
+from pepweave.cli import main
+
+main()

@@ -1,0 +1,102 @@
+"""What a design must satisfy before any data are read."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from pepweave.arrays import Floats
+from pepweave.design.contrasts import Spec
+from pepweave.design.formula import columns_of
+from pepweave.design.model import Model, build_model
+from pepweave.design.sheet_names import levels_of, numbers_of
+from pepweave.errors import InputError, quoted
+
+
+def rank(matrix: Floats) -> int:
+    lengths = np.linalg.norm(matrix, axis=0)
+    return int(np.linalg.matrix_rank(matrix / np.where(lengths > 0, lengths, 1), tol=1e-8))
+
+
+def is_estimable(design: Floats, rows: Floats) -> bool:
+    return rank(np.vstack([design, rows])) == rank(design)
+
+
+def check_estimable(model: Model, spec: Spec, samples: pd.DataFrame) -> None:
+    for contrast in model.contrasts:
+        if not contrast.matrix.any():
+            raise InputError(
+                f'the design has no term for the interaction "{contrast.name}". Join its factors with * in `design`.'
+            )
+        if not is_estimable(model.design, contrast.matrix):
+            culprits = _confounders(contrast.name, spec, samples)
+            cause = f"is confounded with {quoted(culprits)}" if culprits else "needs levels that no sample combines"
+            raise InputError(
+                f'the contrast "{contrast.name}" {cause}, so this study cannot estimate it. Check the sample sheet. '
+                f"If it is right, take the covariate out of `design`; subjects within conditions go in `block`."
+                + _numeric_hint(spec, samples)
+            )
+
+
+def check_replicated(model: Model, spec: Spec, samples: pd.DataFrame) -> None:
+    if rank(model.design) >= len(samples):
+        raise InputError(
+            f"the design has no replicates: it fits {rank(model.design)} effects to {len(samples)} samples, and "
+            "nothing is left to measure the noise. Add replicates, use fewer terms, or choose "
+            "`statistics: fold_change`." + _numeric_hint(spec, samples)
+        )
+    if model.block is None:
+        return
+    members = np.eye(model.block.max() + 1)[model.block]
+    if rank(np.hstack([model.design, members])) == rank(model.design):
+        raise InputError(
+            f'the design already tells every "{spec["block"]}" apart, so there are no replicate blocks. Use that '
+            "column in `design` or in `block`, not in both, and have several blocks in a condition."
+        )
+
+
+def design_warnings(spec: Spec, samples: pd.DataFrame) -> Iterator[str]:
+    for column in _measurement_like(spec, samples):
+        yield f'"{column}" is used as a factor but looks like a measurement. If it is one, list it under `numeric`.'
+    for column in columns_of(spec["terms"]):
+        levels = pd.Series(levels_of(samples, column))
+        alike = levels[levels.str.casefold().str.replace(" ", "").duplicated(keep=False)]
+        if len(alike):
+            yield f'{quoted(alike)} in "{column}" count as different levels. If they are one, spell them alike.'
+
+
+def _confounders(name: str, spec: Spec, samples: pd.DataFrame) -> list[str]:
+    """The columns that, beside the contrast's own factors alone, make it inestimable; else those that do so jointly."""
+    contrast = spec["contrasts"][name]
+    own = {*contrast["parts"], *contrast["within"]}
+    others = [column for column in columns_of(spec["terms"]) if column not in own]
+
+    def estimable_with(columns: set[str]) -> bool:
+        terms = [term for term in spec["terms"] if set(term) <= columns] + [[column] for column in own]
+        numeric = [column for column in spec["numeric"] if column in columns_of(terms)]
+        model = build_model(samples, terms=terms, contrasts={name: contrast}, numeric=numeric)
+        return is_estimable(model.design, model.contrasts[0].matrix)
+
+    if not estimable_with(own):
+        return []
+    return [column for column in others if not estimable_with(own | {column})] or others
+
+
+def _measurement_like(spec: Spec, samples: pd.DataFrame) -> Iterator[str]:
+    compared = {column for each in spec["contrasts"].values() for column, weights in each["parts"].items() if weights}
+    for column in columns_of(spec["terms"]):
+        if column in spec["numeric"] or column in compared:
+            continue
+        try:
+            distinct = np.unique(numbers_of(samples, column))
+        except InputError:
+            continue
+        counted_off = (np.diff(distinct) == 1).all() and distinct[0] in (0, 1)
+        fractional = (distinct % 1 != 0).any()
+        if len(distinct) > 2 and (fractional or len(distinct) > len(samples) / (2 if counted_off else 3)):
+            yield column
+
+
+def _numeric_hint(spec: Spec, samples: pd.DataFrame) -> str:
+    columns = list(_measurement_like(spec, samples))
+    return f" If {quoted(columns)} is a measurement, list it under `numeric`." if columns else ""

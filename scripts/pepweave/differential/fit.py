@@ -1,0 +1,83 @@
+"""Test every contrast in every row, before any threshold or correction."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from pepweave.arrays import Floats
+from pepweave.design.contrasts import Contrast
+from pepweave.design.model import Model
+from pepweave.matrix import Matrix, Message, Removal
+from pepweave.statistics import METHODS
+from pepweave.statistics.estimates import Estimates, Test, p_values
+
+
+@dataclass(frozen=True)
+class Fit:
+    table: pd.DataFrame  # a row for each contrast and tested row
+    removals: tuple[Removal, ...] = ()
+    messages: tuple[Message, ...] = ()
+    draws: Mapping[str, Floats] = field(default_factory=dict)  # `log2_fc`, `statistic`, `df`: table rows x imputations
+    has_tests: bool = True
+
+
+def fit_contrasts(matrix: Matrix, model: Model, *, method: str, **options: Any) -> Fit:
+    test = METHODS[method](matrix, model, **options)
+    return tabulate(matrix, model, test.conclude(test.summarize(matrix.values)), test)
+
+
+def tabulate(matrix: Matrix, model: Model, estimates: Sequence[Estimates], test: Test) -> Fit:
+    tables = [
+        _contrast_table(matrix, contrast, each, test.has_tests)
+        for contrast, each in zip(model.contrasts, estimates, strict=True)
+    ]
+    return Fit(
+        pd.concat(tables, ignore_index=True), matrix.removals, (*matrix.messages, *test.messages), {}, test.has_tests
+    )
+
+
+def _contrast_table(matrix: Matrix, contrast: Contrast, estimates: Estimates, has_tests: bool) -> pd.DataFrame:
+    features = matrix.features
+    statistic = estimates.statistic
+    p_value = p_values(statistic, estimates.df, estimates.parts)
+    estimated = ~np.isnan(estimates.effect.sum(axis=1))
+    usable = ~np.isnan(p_value) if has_tests else estimated
+    signed = usable & contrast.signed
+    return pd.DataFrame(
+        {
+            "contrast": contrast.name,
+            "id": features["feature"],
+            "protein": features["protein"],
+            "gene": features["gene"],
+            "log2_fc": np.where(signed, estimates.effect[:, 0], np.nan),
+            "se": np.where(signed, estimates.se, np.nan),
+            "statistic": np.where(usable, statistic, np.nan),
+            "df": np.where(usable, estimates.df, np.nan),
+            "parts": estimates.parts,
+            "p_value": p_value,
+            "n_features": features.get("n_features", 1),
+            "n_numerator": matrix.observed[:, contrast.numerator].sum(axis=1),
+            "n_denominator": matrix.observed[:, contrast.denominator].sum(axis=1),
+            "note": np.where(usable, "", _reasons(matrix, contrast, estimated, estimates.df)),
+        }
+    )
+
+
+def _reasons(matrix: Matrix, contrast: Contrast, estimated: np.ndarray, df: Floats) -> np.ndarray:
+    """Why a row would have no result."""
+    above, below = (
+        ~np.isnan(matrix.values[:, side]).all(axis=1) for side in (contrast.numerator, contrast.denominator)
+    )
+    cases = {
+        "not observed in the compared samples": ~above & ~below,
+        "not observed in the numerator": ~above,
+        "not observed in the denominator": ~below,
+        "with this row's gaps, a level is missing or the contrast is confounded with a covariate": ~estimated,
+        "too few values, or none that differ, to estimate the variance": np.isnan(df),
+        "too few values to estimate the variance": df <= 0,
+    }
+    reasons = np.array([*cases, "the replicates' values are identical"], dtype=object)
+    return reasons[np.select(list(cases.values()), range(len(cases)), len(cases))]

@@ -1,0 +1,104 @@
+"""Impute many times, test each filled table, and pool the results by Rubin's rules."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+from itertools import islice
+from typing import Any
+
+import numpy as np
+
+from pepweave.arrays import Floats
+from pepweave.design.model import Model
+from pepweave.differential.fit import Fit, tabulate
+from pepweave.differential.rubin import Pool
+from pepweave.imputation import GAP_MODELS
+from pepweave.imputation.gaps import GapModel, gap_order
+from pepweave.matrix import Matrix
+from pepweave.rollup import roll_up
+from pepweave.statistics import METHODS
+from pepweave.statistics.estimates import Estimates, Test
+
+_CELLS_IN_A_BATCH = 500_000
+
+
+def fit_imputations(
+    matrix: Matrix,
+    model: Model,
+    *,
+    statistics: Mapping[str, Any],
+    imputation: Mapping[str, Any],
+    draws: int,
+    rollup: Mapping[str, Any] | None = None,
+    keep_draws: bool = False,
+) -> Fit:
+    """`matrix` still has its gaps. With `keep_draws`, each imputation's own results are kept for the vote."""
+    gap_options, test_options = dict(imputation), dict(statistics)
+    rng = np.random.default_rng(gap_options.pop("seed"))
+    gaps = GAP_MODELS[gap_options.pop("method")](matrix, **gap_options)
+    make_test = partial(METHODS[test_options.pop("method")], model=model, **test_options)
+    fillings = _fillings(gaps, gap_order(matrix), draws, rng)
+
+    matrix = replace(matrix, messages=(*matrix.messages, *gaps.messages))
+    matrix = matrix.noting(f"{len(gaps.mean):,} gaps were imputed {draws} times.")
+    tested = _filled(matrix, gaps.mean) if rollup is None else roll_up(_filled(matrix, gaps.mean), **rollup)
+    test = make_test(tested)
+    if rollup is None:
+        outcomes = _refit_rows_with_gaps(matrix.values, fillings, test)
+    else:
+        outcomes = (_fit_once(roll_up(_filled(matrix, each), **rollup), make_test) for each in fillings)
+
+    pools = [Pool() for _ in model.contrasts]
+    kept = {name: np.empty((draws, len(pools), len(tested.values))) for name in _KEPT if keep_draws}
+    for draw, estimates in enumerate(outcomes):
+        for at, each in enumerate(estimates):
+            pools[at].add(each)
+            for name, cells in kept.items():
+                cells[draw, at] = _KEPT[name](each)
+    fit = tabulate(tested, model, [pool.pooled() for pool in pools], test)
+    return replace(fit, draws={name: cells.reshape(draws, -1).T for name, cells in kept.items()})
+
+
+_KEPT: dict[str, Callable[[Estimates], Floats]] = {
+    "log2_fc": lambda estimates: estimates.effect[:, 0],
+    "statistic": lambda estimates: estimates.statistic,
+    "df": lambda estimates: estimates.df,
+}
+
+
+def _fillings(gaps: GapModel, order: np.ndarray, draws: int, rng: np.random.Generator) -> Iterator[Floats]:
+    noise = np.empty(len(order))
+    for _ in range(draws):
+        noise[order] = rng.standard_normal(len(order))
+        yield gaps.mean + gaps.sd * noise
+
+
+def _filled(matrix: Matrix, filling: Floats) -> Matrix:
+    values = matrix.values.copy()
+    values[np.isnan(values)] = filling
+    return matrix.with_values(values)
+
+
+def _fit_once(matrix: Matrix, make_test: Callable[[Matrix], Test]) -> Sequence[Estimates]:
+    test = make_test(matrix)
+    return test.conclude(test.summarize(matrix.values))
+
+
+def _refit_rows_with_gaps(values: Floats, fillings: Iterator[Floats], test: Test) -> Iterator[Sequence[Estimates]]:
+    """Complete rows are fitted once. What spans the rows, such as the variance prior, is redone in every draw."""
+    changing = np.isnan(values).any(axis=1)
+    gappy = values[changing]
+    gaps = np.isnan(gappy)
+    summary = None
+    while batch := list(islice(fillings, max(1, _CELLS_IN_A_BATCH // max(gappy.size, 1)))):
+        filled = np.repeat(gappy[None], len(batch), axis=0)
+        filled[:, gaps] = batch
+        if summary is None:
+            first = values.copy()
+            first[changing] = filled[0]
+            summary = test.summarize(first)
+        refitted = test.summarize(filled.reshape(-1, values.shape[1])) if gappy.size else {}
+        for draw in range(len(batch)):
+            for name, cells in refitted.items():
+                summary[name][changing] = cells[draw * len(gappy) : (draw + 1) * len(gappy)]
+            yield test.conclude(summary)

@@ -1,0 +1,19 @@
+"""The fit step as a whole, from its settings."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from pepweave.design.model import build_model
+from pepweave.differential.fit import Fit, fit_contrasts
+from pepweave.differential.multiple_imputation import fit_imputations
+from pepweave.matrix import Matrix
+
+
+def fit_step(
+    matrix: Matrix, *, model: Mapping[str, Any], repeated: Mapping[str, Any] | None = None, **statistics: Any
+) -> Fit:
+    """`repeated` holds the settings of a multiple imputation."""
+    built = build_model(matrix.samples, **model)
+    if repeated:
+        return fit_imputations(matrix, built, statistics=statistics, **repeated)
+    return fit_contrasts(matrix, built, **statistics)

@@ -1,0 +1,67 @@
+"""A planned analysis, and the variants that its lists of methods make."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import product
+from math import prod
+from typing import Any
+
+from pepweave.errors import InputError
+from pepweave.matrix import Message
+from pepweave.paths import folder_name
+from pepweave.planning.steps import Step
+
+MOST_VARIANTS = 200
+
+Choices = dict[str, dict[str, Any]]
+
+
+@dataclass(frozen=True)
+class Variant:
+    name: str
+    choices: Choices  # by stage: the method and its options
+    steps: Mapping[str, Step]  # by role: `read`, `filtered`, `normalized`, `tested` (what the test sees) and `fit`
+
+
+@dataclass(frozen=True)
+class Analysis:
+    name: str
+    settings: Mapping[str, Any]
+    variants: Sequence[Variant]
+    groups: Sequence[str]  # the sheet's columns whose combinations are the conditions
+    tables: Sequence[str]  # the result tables, without `.tsv`
+    messages: Sequence[Message] = ()
+
+    @property
+    def folder(self) -> str:
+        return folder_name(self.name)
+
+    @property
+    def steps(self) -> Mapping[str, Step]:
+        return self.variants[0].steps
+
+    def outcomes(self) -> dict[str, Variant]:
+        """The folders that get result tables: the analysis's own for the first variant, and one for each variant."""
+        several = self.variants if len(self.variants) > 1 else []
+        return {self.folder: self.variants[0]} | {
+            f"{self.folder}/variants/{folder_name(variant.name)}": variant for variant in several
+        }
+
+
+def combinations(settings: Mapping[str, Any], stages: Sequence[str]) -> Iterator[tuple[str, Choices]]:
+    """Every combination of the stages' alternatives, named after the choices that differ."""
+    if (count := prod(len(settings[stage]) for stage in stages)) > MOST_VARIANTS:
+        raise InputError(f"the lists of methods make {count} variants, and the limit is {MOST_VARIANTS}. Shorten them.")
+    labelled = [list(zip(_labels(stage, settings[stage]), settings[stage], strict=True)) for stage in stages]
+    for chosen in product(*labelled):
+        name = "-".join(label for label, _ in chosen if label) or "default"
+        yield name, {stage: choice for stage, (_, choice) in zip(stages, chosen, strict=True)}
+
+
+def _labels(stage: str, alternatives: list[dict[str, Any]]) -> list[str]:
+    if len(alternatives) == 1:
+        return [""]
+    names = [choice.get("method", stage) for choice in alternatives]
+    return [
+        name if names.count(name) == 1 else f"{name}_{names[: at + 1].count(name)}" for at, name in enumerate(names)
+    ]

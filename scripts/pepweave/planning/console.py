@@ -1,0 +1,54 @@
+"""What the terminal says before and after a run."""
+
+import csv
+import sys
+import time
+from collections.abc import Iterable, Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+from pepweave.errors import InputError
+from pepweave.job import ORIGINS
+from pepweave.planning.layout import Layout
+from pepweave.planning.plan import make_plan
+
+_STARTED = time.time()
+
+
+def layout_or_exit(config: dict[str, Any], files: Iterable[str | Path]) -> Layout:
+    """Plan the run, or end it with one message. Snakemake would show a traceback for an exception."""
+    try:
+        layout = Layout(make_plan({key: value for key, value in config.items() if key != ORIGINS}, files))
+    except InputError as error:
+        sys.exit(f"Error: {error}")
+    config[ORIGINS] = layout.origins  # not in `params`, where a moved line of the config would rerun the job
+    return layout
+
+
+def opening_words(layout: Layout) -> Iterator[str]:
+    for analysis in layout.analyses.values():
+        yield from (f"{analysis.name}: {message.text}" for message in analysis.messages if message.level == "info")
+
+
+def closing_words(layout: Layout) -> Iterator[str]:
+    for analysis in layout.analyses.values():
+        for message in _rows(Path(layout.tables(analysis)["messages"])):
+            if message["level"] == "warning":
+                yield f"Warning ({analysis.name}): {message['text']}"
+    report = Path(layout.results, "report.html")
+    fresh = report.exists() and report.stat().st_mtime >= _STARTED
+    yield f"Report: {report.resolve()}" if fresh else f"Results: {report.parent.resolve()}"
+
+
+def errors_of_this_run(layout: Layout) -> list[str]:
+    """The failed jobs' own messages, each once, to show below Snakemake's account of the failure."""
+    logs = (log for log in sorted(Path(layout.results, "logs").rglob("*.log")) if log.stat().st_mtime >= _STARTED - 2)
+    texts = (log.read_text(encoding="utf-8", errors="replace").partition("ERROR: ")[2].strip() for log in logs)
+    return [f"Error: {text}" for text in dict.fromkeys(texts) if text]
+
+
+def _rows(path: Path) -> list[Mapping[str, str]]:
+    if not path.exists():
+        return []
+    with path.open(encoding="utf-8", newline="") as file:
+        return list(csv.DictReader(file, delimiter="\t"))

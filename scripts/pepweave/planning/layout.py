@@ -1,0 +1,152 @@
+"""The plan as the rules see it: for each wildcard value, the files that a job reads and its settings."""
+
+import re
+from collections.abc import Callable, Iterable
+from pathlib import PurePath
+from typing import Any
+
+from pepweave.paths import folder_name
+from pepweave.planning.analysis import Analysis
+from pepweave.planning.plan import Plan
+from pepweave.planning.steps import Step
+
+QC_TABLES = ("samples", "pca", "correlations", "gaps")
+CALL_SETTINGS = ("correction", "alpha", "min_log2_fc")
+
+Lookup = Callable[[Any], Any]
+
+
+def one_of(values: Iterable[str]) -> str:
+    """A wildcard constraint. Braces cannot occur: `folder_name` escapes them."""
+    return "|".join(map(re.escape, values))
+
+
+class Layout:
+    def __init__(self, plan: Plan) -> None:
+        self.plan = plan
+        self.results = PurePath(plan.settings["results"]).as_posix()
+        self.analyses = {analysis.folder: analysis for analysis in plan.analyses.values()}
+        self.outcomes = {
+            folder: (analysis, variant)
+            for analysis in self.analyses.values()
+            for folder, variant in analysis.outcomes().items()
+        }
+        self.steps: dict[tuple[str, str], Step] = {}
+        self.origins: dict[str, tuple[str, str]] = {}  # log file -> the config entry to blame for an error there
+        for analysis, variant in self.outcomes.values():
+            for step in (each for last in variant.steps.values() for each in last.lineage()):
+                self.steps[step.rule, step.name] = step
+                entry = ("datasets", step.dataset) if step.parent is None else ("analyses", analysis.name)
+                self.origins.setdefault(f"{self.results}/logs/{step.rule}/{step.name}.log", plan.source.locate(entry))
+        # A dataset's sample pages show the first analysis that uses it.
+        self.shown = {folder_name(each.settings["dataset"]): each for each in reversed(self.analyses.values())}
+        self.samples = {
+            folder_name(dataset.name): {folder_name(name): name for name in dataset.samples["sample"]}
+            for dataset in plan.datasets.values()
+        }
+
+    def stored(self, step: Step) -> str:
+        return f"{self.results}/steps/{step.rule}/{step.name}.parquet"
+
+    def step_inputs(self, rule: str) -> Lookup:
+        def inputs(wildcards: Any) -> dict[str, Any]:
+            step = self.steps[rule, wildcards.step]
+            return {**step.files, **({"matrix": self.stored(step.parent)} if step.parent else {})}
+
+        return inputs
+
+    def step_settings(self, rule: str) -> Lookup:
+        return lambda wildcards: self.steps[rule, wildcards.step].settings
+
+    def of_analysis(self, attribute: str) -> Lookup:
+        return lambda wildcards: getattr(self.analyses[wildcards.analysis], attribute)
+
+    def analysis_step(self, role: str) -> Lookup:
+        return lambda wildcards: self.stored(self.analyses[wildcards.analysis].steps[role])
+
+    def outcome_step(self, role: str) -> Lookup:
+        return lambda wildcards: self.stored(self.outcomes[wildcards.outcome][1].steps[role])
+
+    def call_settings(self, wildcards: Any) -> dict[str, Any]:
+        analysis, _ = self.outcomes[wildcards.outcome]
+        return {key: analysis.settings[key] for key in CALL_SETTINGS}
+
+    def planning_messages(self, wildcards: Any) -> list[tuple[str, str]]:
+        return [(message.level, message.text) for message in self.outcomes[wildcards.outcome][0].messages]
+
+    def evaluation_inputs(self, wildcards: Any) -> dict[str, Any]:
+        analysis = self.analyses[wildcards.analysis]
+        fits = [self.stored(variant.steps["fit"]) for variant in analysis.variants]
+        return {"truth": analysis.settings["truth"], "fits": fits}
+
+    def evaluation_settings(self, wildcards: Any) -> dict[str, Any]:
+        analysis = self.analyses[wildcards.analysis]
+        return {"variants": [each.name for each in analysis.variants], "correction": analysis.settings["correction"]}
+
+    def tables(self, analysis: Analysis) -> dict[str, str]:
+        return {table: f"{self.results}/{analysis.folder}/{table}.tsv" for table in analysis.tables}
+
+    def qc_tables(self, analysis: Analysis) -> dict[str, str]:
+        return {table: f"{self.results}/{analysis.folder}/qc/{table}.tsv" for table in QC_TABLES}
+
+    def figure_inputs(self, wildcards: Any) -> dict[str, str]:
+        analysis = self.analyses[wildcards.analysis]
+        return self.tables(analysis) | self.qc_tables(analysis)
+
+    def shown_step(self, role: str) -> Lookup:
+        return lambda wildcards: self.stored(self.shown[wildcards.dataset].steps[role])
+
+    def user_files(self) -> list[str]:
+        named = [files for step in self.steps.values() for files in step.files.values() if files]
+        named += [analysis.settings["truth"] for analysis in self.analyses.values() if analysis.settings.get("truth")]
+        return list(dict.fromkeys(file for files in named for file in ([files] if isinstance(files, str) else files)))
+
+    def step_files(self) -> dict[str, list[str]]:
+        """For each folder of results, the stored tables that led to it, relative to the results."""
+        return {
+            folder: list(
+                dict.fromkeys(
+                    self.stored(step).removeprefix(f"{self.results}/")
+                    for last in variant.steps.values()
+                    for step in last.lineage()
+                )
+            )
+            for folder, (_, variant) in self.outcomes.items()
+        }
+
+    def result_tables(self) -> list[str]:
+        own = [path for analysis in self.analyses.values() for path in self.tables(analysis).values()]
+        variants = [f"{self.results}/{folder}/{each.tables[0]}.tsv" for folder, (each, _) in self.outcomes.items()]
+        return list(dict.fromkeys([*own, *variants]))
+
+    def table_targets(self) -> list[str]:
+        return [*self.result_tables(), f"{self.results}/provenance.json"]
+
+    def sample_links(self) -> dict[str, dict[str, str]]:
+        """Each sample's page, relative to the results."""
+        return {
+            name: {
+                sample: f"samples/{folder_name(name)}/{folder}/qc.html"
+                for folder, sample in self.samples[folder_name(name)].items()
+            }
+            for name in self.plan.datasets
+        }
+
+    def sample_pages(self) -> list[str]:
+        return [f"{self.results}/{link}" for links in self.sample_links().values() for link in links.values()]
+
+    def report_contents(self) -> list[dict[str, Any]]:
+        return [
+            {
+                "name": analysis.name,
+                "type": analysis.settings["type"],
+                "dataset": analysis.settings["dataset"],
+                "settings": analysis.settings,
+                "figures": f"{self.results}/{analysis.folder}/figures",
+                "tables": self.tables(analysis) | self.qc_tables(analysis),
+            }
+            for analysis in self.analyses.values()
+        ]
+
+    def report_inputs(self) -> list[str]:
+        return [path for each in self.report_contents() for path in (each["figures"], *each["tables"].values())]

@@ -1,0 +1,88 @@
+"""The plan of a whole run, made and checked before any job starts."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from pepweave.config.resolve import Settings, resolve_config
+from pepweave.config.source import KeyPath, Source, as_typed
+from pepweave.design.resolve import blamed_on
+from pepweave.design.sheet_names import in_subset
+from pepweave.errors import quoted, suggest
+from pepweave.paths import folder_name
+from pepweave.planning.analysis import Analysis
+from pepweave.planning.differential import plan_differential
+from pepweave.planning.steps import Step
+from pepweave.readers.sheet import read_sheet
+
+PLANNERS: dict[str, Callable[..., Analysis]] = {"differential": plan_differential}
+
+RESERVED_FOLDERS = ("samples", "steps", "logs", "report.html", "provenance.json", "results.xlsx", "methods.txt")
+
+
+@dataclass(frozen=True)
+class Dataset:
+    name: str
+    read: Step
+    samples: pd.DataFrame
+
+
+@dataclass(frozen=True)
+class Plan:
+    settings: Settings
+    source: Source
+    datasets: Mapping[str, Dataset]  # those that an analysis uses
+    analyses: Mapping[str, Analysis]
+
+
+def make_plan(config: Mapping[str, Any], files: Iterable[str | Path] = ()) -> Plan:
+    """`files` are the config files that `config` was loaded from."""
+    typed, source = as_typed(config, files)
+    settings = resolve_config(typed, source)
+    _check_folders(settings["datasets"], ("datasets",), source)
+    _check_folders(settings["analyses"], ("analyses",), source, reserved=RESERVED_FOLDERS)
+    used = {analysis["dataset"] for analysis in settings["analyses"].values()}
+    datasets = {name: _dataset(name, each, source) for name, each in settings["datasets"].items() if name in used}
+    analyses = {}
+    for name, each in settings["analyses"].items():
+        dataset = datasets[each["dataset"]]
+        with blamed_on(source, "analyses", name, "subset"):
+            samples = dataset.samples[in_subset(dataset.samples, each["subset"])].reset_index(drop=True)
+        if each.get("truth"):
+            _check_file(each["truth"], ("analyses", name, "truth"), source)
+        planner = PLANNERS[each["type"]]
+        analyses[name] = planner(name, each, read=dataset.read, samples=samples, seed=settings["seed"], source=source)
+    return Plan(settings, source, datasets, analyses)
+
+
+def _dataset(name: str, settings: Settings, source: Source) -> Dataset:
+    files = {"path": settings["path"], "samples": settings["samples"]}
+    for path in settings["path"]:
+        _check_file(path, ("datasets", name, "path"), source)
+    _check_file(settings["samples"], ("datasets", name, "samples"), source)
+    options = {key: value for key, value in settings.items() if key not in files}
+    samples = read_sheet(settings["samples"]).samples
+    _check_folders(samples["sample"], ("datasets", name, "samples"), source)
+    return Dataset(name, Step("read", name, options, files=files), samples)
+
+
+def _check_file(name: str, path: KeyPath, source: Source) -> None:
+    file = Path(name)
+    if not file.is_file():
+        neighbours = [str(each) for each in file.parent.iterdir() if each.is_file()] if file.parent.is_dir() else []
+        hint = suggest(name, neighbours) if neighbours else ""
+        raise source.error(path, f'there is no file "{name}". Paths start from {Path.cwd()}. {hint}'.strip())
+
+
+def _check_folders(names: Iterable[str], path: KeyPath, source: Source, reserved: Iterable[str] = ()) -> None:
+    """Names become folders, and many file systems do not tell letter cases apart."""
+    seen: dict[str, str] = {}
+    for name in names:
+        folder = folder_name(name).casefold()
+        if not folder or folder in reserved:
+            raise source.error((*path, name), f'the name "{name}" is taken in the results folder. Choose another.')
+        if seen.setdefault(folder, name) != name:
+            raise source.error(path, f"{quoted([seen[folder], name])} differ only in letter case. Rename one.")

@@ -1,0 +1,46 @@
+"""A step is one job of the backbone. Analyses that ask for the same step get the same file, and so share the job."""
+
+import hashlib
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+from pepweave.config.schema import methods
+from pepweave.paths import folder_name
+
+RULE_OF_STAGE = {"normalization": "normalize", "imputation": "impute", "rollup": "rollup"}
+
+
+@dataclass(frozen=True)
+class Step:
+    rule: str
+    dataset: str
+    settings: Mapping[str, Any]
+    parent: "Step | None" = None
+    files: Mapping[str, Any] = field(default_factory=dict)  # the user's files that it reads, by input name
+
+    @cached_property
+    def name(self) -> str:
+        """Readable, and different for any other settings here or upstream."""
+        identity = json.dumps([self.parent and self.parent.name, self.dataset, self.settings, self.files])
+        digest = hashlib.sha256(identity.encode()).hexdigest()[:8]
+        return "-".join(filter(None, [folder_name(self.dataset), self.settings.get("method"), digest]))
+
+    def then(self, rule: str, settings: Mapping[str, Any]) -> "Step":
+        return Step(rule, self.dataset, settings, self)
+
+    def then_method(self, stage: str, choice: Mapping[str, Any], context: Mapping[str, Any]) -> "Step":
+        """The step for a stage's chosen method. `none` needs no job."""
+        if choice["method"] == "none":
+            return self
+        return self.then(RULE_OF_STAGE[stage], with_needs(stage, choice, context))
+
+    def lineage(self) -> list["Step"]:
+        return [*(self.parent.lineage() if self.parent else []), self]
+
+
+def with_needs(stage: str, choice: Mapping[str, Any], context: Mapping[str, Any]) -> dict[str, Any]:
+    """A method's options and, of the analysis's `groups`, `model` and `seed`, only what its schema says it needs."""
+    return {**choice, **{need: context[need] for need in methods(stage)[choice["method"]].get("needs", [])}}

@@ -1,0 +1,1 @@
+"""Reading exports, sample sheets and lists. Nothing here knows of statistics."""

@@ -1,0 +1,30 @@
+"""Write simulated studies as the files that a user would bring. `make examples` renews those in `resources/`."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from pepweave.matrix import Matrix
+from pepweave.paths import RESOURCES
+from pepweave.simulate.label_free import Study, simulate_study
+from pepweave.storage.files import write_tsv
+
+
+def wide_table(matrix: Matrix) -> pd.DataFrame:
+    intensities = pd.DataFrame(np.exp2(matrix.values).round(), columns=matrix.sample_names)
+    return pd.concat([matrix.features, intensities], axis=1)
+
+
+def write_study(study: Study, folder: Path) -> None:
+    write_tsv(wide_table(study.matrix), folder / "features.tsv")
+    write_tsv(study.matrix.samples, folder / "samples.tsv")
+    write_tsv(study.truth.round(3), folder / "truth.tsv")
+
+
+def write_examples(folder: Path) -> None:
+    write_study(simulate_study(np.random.default_rng(1), proteins=500, batches=2, effect=1.3), folder / "label_free")
+
+
+if __name__ == "__main__":
+    write_examples(RESOURCES / "example")

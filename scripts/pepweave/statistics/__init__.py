@@ -1,0 +1,16 @@
+"""Tests of differential abundance."""
+
+from collections.abc import Callable
+
+from pepweave.statistics.estimates import Test
+from pepweave.statistics.linear_model import FoldChange, LinearTest, ModeratedTest
+from pepweave.statistics.two_groups import StudentTest, WelchTest
+
+# Each is called with the matrix, the model and its options.
+METHODS: dict[str, Callable[..., Test]] = {
+    "fold_change": FoldChange,
+    "student_t": StudentTest,
+    "welch_t": WelchTest,
+    "linear": LinearTest,
+    "moderated_t": ModeratedTest,
+}

@@ -1,0 +1,41 @@
+"""Running the real workflow in a scratch folder."""
+
+import re
+import subprocess
+import sys
+
+import numpy as np
+import yaml
+
+from pepweave.simulate.examples import write_study
+from pepweave.simulate.label_free import simulate_study
+
+
+def run(folder, *arguments, succeeds=True, cores=2):
+    """All that `pepweave run` prints in a folder."""
+    command = [sys.executable, "-m", "pepweave", "run", *map(str, arguments), "--cores", str(cores)]
+    done = subprocess.run(command, cwd=folder, text=True, stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
+    assert (done.returncode == 0) == succeeds, done.stdout
+    return done.stdout
+
+
+def rules_run(output):
+    return sorted(re.findall(r"^(?:local)?rule (\w+):", output, re.MULTILINE))
+
+
+def write_config(folder, analyses=None, **top):
+    config = {"datasets": {"study": {"path": "features.tsv", "samples": "samples.tsv"}}, **top}
+    (folder / "config").mkdir(parents=True, exist_ok=True)
+    text = yaml.safe_dump(config | ({"analyses": analyses} if analyses else {}), sort_keys=False, allow_unicode=True)
+    (folder / "config/config.yaml").write_text(text, encoding="utf-8")
+
+
+def small_study(folder, analyses=None, **options):
+    study = simulate_study(np.random.default_rng(3), **({"proteins": 120, "replicates": 3, "effect": 2} | options))
+    write_study(study, folder)
+    write_config(folder, analyses)
+    return study
+
+
+def tables_in(folder):
+    return {str(path.relative_to(folder)): path.read_bytes() for path in sorted(folder.rglob("*.tsv"))}

@@ -1,0 +1,45 @@
+"""Files that must stay in step with each other."""
+
+import re
+import tomllib
+from inspect import Parameter, signature
+
+import pytest
+import yaml
+
+from pepweave import imputation, normalization, rollup, statistics
+from pepweave.config.reference import reference_page
+from pepweave.config.schema import methods
+from tests.helpers import ROOT
+
+STAGES = {"normalization": normalization, "imputation": imputation, "rollup": rollup, "statistics": statistics}
+
+
+def test_the_config_reference_is_current():
+    assert (ROOT / "config/README.md").read_text(encoding="utf-8") == reference_page(), "run `make reference`"
+
+
+@pytest.mark.parametrize("stage", STAGES)
+def test_each_method_has_the_options_and_defaults_of_its_schema(stage):
+    assert set(STAGES[stage].METHODS) == set(methods(stage))
+    for name, entry in methods(stage).items():
+        parameters = signature(STAGES[stage].METHODS[name]).parameters.values()
+        options = {each.name: each.default for each in parameters if each.kind == Parameter.KEYWORD_ONLY}
+        needs = {"rng" if need == "seed" else need for need in entry.get("needs", [])}
+        assert set(options) == set(entry.get("options", {})) | needs, name
+        for option, rules in entry.get("options", {}).items():
+            default = list(options[option]) if isinstance(options[option], tuple) else options[option]
+            assert default == rules.get("default", Parameter.empty), (name, option)
+
+
+def test_the_requirements_the_conda_environment_and_the_package_agree():
+    pins = (ROOT / "envs/requirements.txt").read_text().split()
+    assert yaml.safe_load((ROOT / "envs/environment.yaml").read_text())["dependencies"][-1]["pip"] == pins
+    wanted = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
+    assert {re.split("[>=]", each)[0] for each in wanted} <= {pin.split("==")[0] for pin in pins}
+
+
+def test_links_in_the_docs_lead_somewhere():
+    for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")]:
+        for target in re.findall(r"\]\((?!https?:|#)([^)#]+)", page.read_text(encoding="utf-8")):
+            assert (page.parent / target).exists(), (page.name, target)

@@ -1,0 +1,109 @@
+import hashlib
+import json
+import subprocess
+import sys
+
+import pandas as pd
+import pytest
+
+from pepweave.storage.files import read_tsv
+from tests.helpers import ROOT
+from tests.workflow.running import rules_run, run, small_study, tables_in, write_config
+
+
+def test_a_config_of_two_paths_gives_every_result_and_reruns_only_what_changed(tmp_path):
+    study = small_study(tmp_path)
+    output = run(tmp_path)
+    results = tmp_path / "results"
+    assert "treated_vs_control" in output
+    assert f"Report: {results / 'report.html'}" in output
+
+    table = read_tsv(results / "differential/differential.tsv").merge(study.truth, on="protein", suffixes=("", "_true"))
+    assert table.loc[table["changed"], "significant"].mean() > 0.7
+    assert table.loc[~table["changed"], "significant"].sum() <= 3
+    assert table.loc[table["significant"], "id"].iloc[0] in (results / "report.html").read_text()
+    for sample in study.matrix.sample_names:
+        assert len(read_tsv(results / "samples/study" / sample / "features.tsv"))
+        assert sample in (results / "samples/study" / sample / "qc.html").read_text()
+    ledger = read_tsv(results / "differential/filtered.tsv")
+    assert ledger["removed"].sum() + ledger["kept"].iloc[-1] == len(study.matrix.features)
+    record = json.loads((results / "provenance.json").read_text())
+    checksum = hashlib.sha256((tmp_path / "features.tsv").read_bytes()).hexdigest()
+    assert record["inputs"]["features.tsv"]["sha256"] == checksum
+    assert record["config"]["analyses"]["differential"]["alpha"] == 0.05
+    assert all((results / path).is_file() for path in record["steps"]["differential"])
+
+    assert rules_run(run(tmp_path)) == []
+    write_config(tmp_path, {"differential": {"alpha": 1e-4}})
+    assert rules_run(run(tmp_path)) == ["all", "call", "figures", "provenance", "report"]
+    assert read_tsv(results / "differential/differential.tsv")["significant"].sum() < table["significant"].sum()
+
+
+def test_a_seed_fixes_the_tables_on_any_number_of_cores(tmp_path):
+    analyses = {
+        "berg": {"preset": "berg2019", "truth": "truth.tsv"},
+        "forest": {"imputation": {"method": "random_forest", "trees": 5}},
+    }
+    tables = []
+    for cores in (1, 2):
+        small_study(tmp_path / str(cores), analyses)
+        run(tmp_path / str(cores), "tables", cores=cores)
+        tables.append(tables_in(tmp_path / str(cores) / "results"))
+    assert {"berg/evaluation.tsv", "forest/differential.tsv"} <= set(tables[0])
+    assert tables[0] == tables[1]
+    assert not (tmp_path / "1/results/report.html").exists()
+
+    write_config(tmp_path / "1", {"berg": analyses["berg"]}, seed=2)
+    assert "read" not in rules_run(run(tmp_path / "1", "tables"))
+    assert tables_in(tmp_path / "1/results")["berg/differential.tsv"] != tables[0]["berg/differential.tsv"]
+
+
+def test_a_sample_that_is_not_in_the_data_gives_one_message_and_no_result(tmp_path):
+    small_study(tmp_path)
+    sheet = tmp_path / "samples.tsv"
+    sheet.write_text(sheet.read_text().replace("treated_2", "treated_02"))
+    output = run(tmp_path, succeeds=False)
+    assert output.count('samples.tsv, line 6: sample "treated_02" is not in features.tsv') == 1
+    assert '"treated_2"' in output
+    assert "Traceback" not in output
+    assert [path for path in (tmp_path / "results").rglob("*") if path.is_file() and path.suffix != ".log"] == []
+
+
+def test_a_typing_error_is_refused_before_any_job(tmp_path):
+    small_study(tmp_path, {"a": {"normalisation": "median"}})
+    output = run(tmp_path, succeeds=False)
+    assert 'config/config.yaml, line 7 (analyses.a.normalisation): unknown key "normalisation"' in output
+    assert "Traceback" not in output
+    assert not (tmp_path / "results").exists()
+
+
+def test_an_error_in_a_step_names_the_analysis(tmp_path):
+    small_study(tmp_path, {"strict": {"filter": {"min_observations": 99}}})
+    assert "Error: config/config.yaml, line 6 (analyses.strict): " in run(tmp_path, "tables", succeeds=False)
+
+
+def test_awkward_names_stay_inside_the_results(tmp_path):
+    folder = tmp_path / "mes données"
+    small_study(folder, replicates=2)
+    write_config(folder, {"a/b {c}": {}}, results="out put")
+    names = {"control_1": "../../x", "control_2": "{wild}", "treated_1": "é 1", "treated_2": "$(x); 'y'"}
+    pd.read_csv(folder / "features.tsv", sep="\t").rename(columns=names).to_csv(folder / "features.tsv", index=False)
+    pd.read_csv(folder / "samples.tsv", sep="\t").replace(names).to_csv(folder / "samples.tsv", index=False)
+    run(folder)
+    assert len(list(tmp_path.rglob("qc.html"))) == len(list((folder / "out put/samples/study").glob("*/qc.html"))) == 4
+    assert (folder / "out put/samples/study/é 1/qc.html").is_file()
+
+
+def test_without_a_config_the_command_says_so(tmp_path):
+    assert "there is no config/config.yaml here" in run(tmp_path, succeeds=False)
+
+
+@pytest.mark.parametrize("example", sorted(path.name for path in (ROOT / "config/examples").glob("*.yaml")))
+@pytest.mark.slow
+def test_each_example_runs_in_a_clone_without_the_demo(example, tmp_path):
+    (tmp_path / "resources").symlink_to(ROOT / "resources")
+    (tmp_path / "config").symlink_to(ROOT / "config")
+    command = [sys.executable, "-m", "snakemake", "-s", ROOT / "Snakefile", "-c2", "--configfile"]
+    subprocess.run([*command, f"config/examples/{example}"], cwd=tmp_path, check=True, capture_output=True)
+    assert (tmp_path / "results/report.html").is_file()
+    assert not (tmp_path / "results/treatment").exists()
