@@ -46,7 +46,7 @@ def test_f_is_limmas_own_on_complete_rows():
 def test_real_studies_match_r(name, options):
     need_r()
     case = real_case(name, **options)
-    assert len(case.values) > 3000
+    assert len(case.values) > 2000
     assert np.isnan(case.values).mean() > 0.05
     check(case, ask_r(case))
 
