@@ -28,6 +28,8 @@ _WIDE_BY_ZEROS = {
     (True, False, True, False): "utf-16-be",
 }
 _TELLTALE_UTF8 = re.compile(rb"[\xc2\xc3][\x80-\xbf]|\xe2[\x80-\x88][\x80-\xbf]")
+# Western words hold an accent here and there; Cyrillic, Greek and East Asian text is runs of such bytes.
+_TELLTALE_OTHER_SCRIPT = re.compile(rb"[\xa1-\xff]{4}|(?:[\x81-\x83\x88-\x90][\x40-\xfc]){3}")
 _NAME_ENCODING = 'Save it as UTF-8, or name its encoding in the dataset\'s config, such as `encoding: "cp1250"`.'
 _CODE_PAGE_NOTE = (
     "The file is not UTF-8, so it was read as Western European Windows text (cp1252). "
@@ -167,6 +169,8 @@ class _Utf8OrCodePage:
         add_note(self._notes, _CODE_PAGE_NOTE)
         if mixed := _TELLTALE_UTF8.search(data):
             raise _BadText(f"the file mixes UTF-8 with another encoding. {_NAME_ENCODING}", data[: mixed.start()])
+        if other := _TELLTALE_OTHER_SCRIPT.search(data):
+            raise _BadText(f"the text is neither UTF-8 nor Western European. {_NAME_ENCODING}", data[: other.start()])
         try:
             return data.decode("cp1252").encode()
         except UnicodeDecodeError as error:

@@ -14,7 +14,7 @@ from pepweave.errors import InputError
 from pepweave.tables import limits
 from pepweave.tables.decoding import Block, add_note, text_blocks
 from pepweave.tables.headers import DELIMITERS, IsHeader, NoHeader, choose_header, extent, filled
-from pepweave.tables.layout import Layout, too_short
+from pepweave.tables.layout import Layout, check_preamble, too_short
 from pepweave.tables.numbers import MISSING
 from pepweave.tables.records import Row, Splitter, Unfinished
 from pepweave.tables.sources import AGAIN, Source
@@ -43,6 +43,7 @@ class DelimitedTable(Table):
         rows = readings[self._delimiter]
         header, self._first_rows = rows[index], rows[index + 1 :]
         check_width(extent(header.cells), source.path)
+        check_preamble(rows, index, unit="line")
         is_quoted = top.split("\n", header.line)[header.line - 1].startswith('"')
         self._layout = Layout.of(header, self._first_rows, delimiter=self._delimiter, header_is_quoted=is_quoted)
         self._first_line = header.line + header.breaks + 1
@@ -68,9 +69,10 @@ class DelimitedTable(Table):
         data = b""
         with closing(text_blocks(self._source, encoding=self._encoding, notes=self.notes, size=2**18)) as blocks:
             for block in blocks:
-                if block.line > 4 * _TOP_ROWS or (len(data) > limits.MAX_LINE_BYTES and block.line > 4):
-                    return data.decode(), False
                 data += block.data
+                lines = block.line + block.data.count(b"\n")
+                if lines > 4 * _TOP_ROWS or (len(data) > limits.MAX_LINE_BYTES and lines > 4):
+                    return data.decode(), False
         return data.decode(), True
 
     def _body(self, size: int) -> Iterator[Block]:
@@ -134,7 +136,7 @@ class DelimitedTable(Table):
             columns = self._parse(block.data, as_text, has_quotes=has_quotes)
         if columns is None or not all(is_empty(columns[position]).all() for position in surplus):
             return None
-        if is_empty(columns[probe]).any() or pc.equal(columns[probe], self.columns[probe]).true_count:
+        if pc.is_in(columns[probe], pa.array(["", *self.columns])).true_count:
             return None
         lines = range(block.line, block.line + len(columns[probe]))
         return RawBatch({each: columns[each] for each in text}, {each: columns[each] for each in numbers}, lines)

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
-from statistics import median_high, mode
+from statistics import median_low, mode
 
 from pepweave.errors import InputError, quoted
 from pepweave.tables import limits
@@ -30,9 +30,15 @@ def header_key(name: str) -> str:
 
     Words stay apart, so "1_11" and "11_1" differ. Signs are lost, as in R, so "CD4+" and "CD4-" agree.
     """
-    name = unicodedata.normalize("NFC", name).strip()
-    name = re.sub(r"^X(?=[\d._])", "", name)  # R's prefix to a name that does not start with a letter
-    return " ".join(re.findall(r"[^\W_]+", name.casefold())) or name
+    name = unicodedata.normalize("NFC", name.strip().casefold())
+    name = re.sub(r"^x(?=[\d\W_])", "", name)  # R's prefix to a name that does not start with a letter
+    return " ".join(re.findall(r"[^\W_]+", name)) or ("." if name else "")
+
+
+def signs_agree(name: str, other: str) -> bool:
+    """For names with one key: "CD4+" may have become "CD4." in R, but it is neither "CD4-" nor "CD4"."""
+    fewer, more = sorted((name, other), key=lambda each: each.count("+"))
+    return fewer.count("+") == more.count("+") or ("+" not in fewer and fewer.count(".") > more.count("."))
 
 
 def filled(cells: Iterable[str]) -> int:
@@ -51,7 +57,7 @@ def usual_length(rows: Sequence[Row]) -> int:
 def likely_header(rows: Sequence[Row]) -> int:
     """The first row that is about as full as the rows further down; titles and comments are not."""
     body = rows[len(rows) // 2 :]
-    fullness = median_high(filled(row.cells) for row in body)
+    fullness = median_low(filled(row.cells) for row in body)
     length = min(len(row.cells) for row in body)
     for index, row in enumerate(rows[: limits.HEADER_ROWS]):
         is_comment = row.cells[0].startswith("#") and len(row.cells) != usual_length(body)
@@ -87,11 +93,11 @@ def choose_header(readings: Mapping[str, Sequence[Row]], is_header: IsHeader | N
         header, *body = readings[delimiter][found[delimiter] :]
         splits = len(header.cells) > 1
         splits_body = splits and sum(len(row.cells) > 1 for row in body) >= 0.7 * len(body)
-        others = [other for other in "\t;," if other != delimiter]
+        others = [other for other in DELIMITERS if other != delimiter]
         clean = not any(other in cell for cell in header.cells for other in others)
         # Commas in a column of numbers split the rows, but leave a number where the header should be.
         named = not all(re.fullmatch(r"[-+\d.e]*", cell) for cell in header.cells)
-        return splits_body and named, splits_body and delimiter == "\t", splits and named, clean
+        return splits_body and named, splits and named, clean
 
     best = max(found, key=merit)
     return best, found[best]

@@ -1,11 +1,16 @@
 """How the rows of delimited text line up with its header, and which uneven rows are harmless."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from statistics import median_low
 
 from pepweave.errors import InputError
 from pepweave.tables.headers import extent, usual_length
+from pepweave.tables.numbers import MISSING
 from pepweave.tables.records import Row
+
+_DIGITS = re.compile(r"[-\u2212]?\d(?:[\d.,'\s]|[eE][-+]?\d)*")
 
 
 @dataclass(frozen=True)
@@ -71,6 +76,31 @@ def repeats_header(row: Row, header: list[str]) -> bool:
         problem = "the header is repeated with its columns in other places. Give the joined tables as separate files."
         raise InputError(problem, place=f"line {row.line}")
     return False
+
+
+def check_preamble(rows: Sequence[Row], header: int, *, unit: str) -> None:
+    """Rows of data above the header, as after sorting a sheet with its header, must not pass for titles."""
+    body = rows[header + 1 : header + 21]
+    if not header or not body:
+        return
+    first = next(position for position, name in enumerate(rows[header].cells) if name)
+    fullness = median_low(len(_contents(row)) for row in body)
+    known = {content for row in body for content in _contents(row).items()}
+    for row in rows[:header]:
+        contents = _contents(row)
+        is_full = len(contents) >= max(2, 0.75 * fullness) and not contents.get(first, "#").startswith("#")
+        if is_full and 2 * len(known.intersection(contents.items())) >= len(contents) - 1:
+            raise InputError(
+                f"this row looks like data, but the header comes later, at {rows[header].line}. "
+                'Move the header to the top, or start the row with "#" if it is a comment.',
+                place=f"{unit} {row.line}",
+            )
+
+
+def _contents(row: Row) -> dict[int, str]:
+    """The cells that hold something, with all numbers made alike."""
+    cells = ((position, cell) for position, cell in enumerate(row.cells) if cell not in MISSING)
+    return {position: _DIGITS.sub("0", cell) for position, cell in cells}
 
 
 def too_long(row: Row, width: int) -> InputError:

@@ -15,11 +15,13 @@ from pepweave.arrays import Floats, Ints
 from pepweave.errors import InputError, quoted
 from pepweave.tables import limits
 from pepweave.tables.decoding import add_note
-from pepweave.tables.headers import header_key
+from pepweave.tables.headers import header_key, signs_agree
 from pepweave.tables.marks import DecimalMarks
 from pepweave.tables.numbers import BadCell, check_decimal
 
 Lines = range | list[int] | Ints
+
+_TOTALS = {"total", "totals", "grand total", "sum", "summe", "gesamt"}
 
 
 @dataclass(frozen=True)
@@ -76,6 +78,7 @@ class Table(ABC):
         """The position of the first of these names that is present, as spelled or else by `header_key`."""
         for name in names:
             alike = self._positions_by_key.get(header_key(name), [])
+            alike = [position for position in alike if signs_agree(name, self.columns[position])]
             exact = [position for position in alike if self.columns[position] == name]
             if len(found := exact or alike) > 1:
                 raise InputError(
@@ -91,10 +94,12 @@ class Table(ABC):
     def batches(self, text: Iterable[int] = (), numbers: Iterable[int] = ()) -> Iterator[Batch]:
         """The rows in order, a bounded number at a time. A column may be asked for both ways."""
         text, numbers = list(dict.fromkeys(text)), list(dict.fromkeys(numbers))
-        for raw in self._raw_batches(text, numbers):
-            if len(raw.lines):
-                converted = {position: self._floats(raw, position, numbers) for position in numbers}
-                yield Batch(raw.text, converted, len(raw.lines), _placer(self._unit, raw.lines))
+        ends_in_total = False
+        for batch in self._converted(text, numbers):
+            ends_in_total = any(cells[-1].as_py().lower().rstrip(":") in _TOTALS for cells in batch.text.values())
+            yield batch
+        if ends_in_total and numbers:
+            self._refuse_totals(numbers)
 
     def read(self, text: Iterable[int] = (), numbers: Iterable[int] = ()) -> Batch:
         """The whole table as one batch."""
@@ -123,6 +128,24 @@ class Table(ABC):
         for position, name in enumerate(self.columns):
             positions.setdefault(header_key(name), []).append(position)
         return positions
+
+    def _converted(self, text: Sequence[int], numbers: Sequence[int]) -> Iterator[Batch]:
+        for raw in self._raw_batches(text, numbers):
+            if len(raw.lines):
+                converted = {position: self._floats(raw, position, numbers) for position in numbers}
+                yield Batch(raw.text, converted, len(raw.lines), _placer(self._unit, raw.lines))
+
+    def _refuse_totals(self, numbers: Sequence[int]) -> None:
+        """A last row may be named "Total" for a total lysate, so it must also be the sum of the rows above."""
+        sums, counts = np.zeros(len(numbers)), np.zeros(len(numbers))
+        for batch in self._converted((), numbers):
+            values = np.nan_to_num(np.array(list(batch.numbers.values())), posinf=0, neginf=0)
+            sums += values.sum(axis=1)
+            counts += np.count_nonzero(values, axis=1)
+        is_sum = np.isclose(sums - values[:, -1], values[:, -1], rtol=1e-6, atol=0)[counts > 2]
+        if is_sum.size and is_sum.mean() >= 0.5:
+            problem = "the last row holds the totals of the rows above. Remove it."
+            raise InputError(problem, file=self.path, place=batch.place(batch.size - 1))
 
     def _scan(self, numbers: Sequence[int]) -> Iterator[dict[int, pa.Array]]:
         return (raw.numbers for raw in self._raw_batches((), numbers))

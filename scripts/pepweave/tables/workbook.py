@@ -12,7 +12,7 @@ from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 from pepweave.errors import InputError, suggest
 from pepweave.tables import limits
 from pepweave.tables.headers import IsHeader, NoHeader, extent, likely_header, matching_header
-from pepweave.tables.layout import repeats_header
+from pepweave.tables.layout import check_preamble, repeats_header
 from pepweave.tables.memory import MemoryTable, as_text
 from pepweave.tables.records import Row
 from pepweave.tables.sources import Source
@@ -39,6 +39,7 @@ def open_workbook(source: Source, *, is_header: IsHeader | None, decimal: str | 
                 continue
             index = matching_header(top, is_header) if is_header else likely_header(top)
             if index is not None:
+                check_preamble(top, index, unit=f'worksheet "{name}", row')
                 notes = [f'Worksheet "{name}" was read, of {len(names)}.'] if len(names) > 1 else []
                 return _table(source, name, values, top[: index + 1], notes=notes, decimal=decimal)
             guess = guess or top[likely_header(top)].cells
@@ -53,7 +54,7 @@ def _table(source: Source, name: str, values: list[list[Any]], top: list[Row], *
     rows, lines, width = [], [], extent(header.cells)
     for line, cells in _numbered(values):
         try:
-            if line <= header.line or (header.cells[width - 1] in cells and _is_header(line, cells, header)):
+            if line <= header.line or _is_header(line, cells, header):
                 continue
         except InputError as error:
             raise InputError(error.problem, file=source.path, place=f"{unit} {line}") from None
@@ -65,7 +66,8 @@ def _table(source: Source, name: str, values: list[list[Any]], top: list[Row], *
 
 
 def _is_header(line: int, cells: list[Any], header: Row) -> bool:
-    return repeats_header(Row(line, list(map(as_text, cells))), header.cells)
+    first = next(filter(None, map(as_text, cells)))
+    return first in header.cells and repeats_header(Row(line, list(map(as_text, cells))), header.cells)
 
 
 def _numbered(values: list[list[Any]]) -> Iterator[tuple[int, list[Any]]]:
