@@ -10,6 +10,7 @@ dependencies:
       - matplotlib==3.11.2
       - numpy==2.4.6
       - pandas==3.1.2
+      - pillow==13.0.0
       - pyarrow==26.0.1
       - python-calamine==0.11.0
       - pyyaml==6.0.5

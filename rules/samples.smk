@@ -6,6 +6,7 @@ rule sample_reference:
     output:
         reference=f"{results}/steps/sample_reference/{{dataset}}.parquet",
     params:
+        groups=lambda wildcards: layout.shown[wildcards.dataset].groups,
         code=fingerprint("sample_reference"),
     log:
         f"{results}/logs/sample_reference/{{dataset}}.log",

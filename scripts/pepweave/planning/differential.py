@@ -81,6 +81,12 @@ def _check_statistics(choice: dict[str, Any], spec: Spec, *, signed: bool) -> It
         raise InputError("an F-test has no fold change. Name a numerator and a denominator, or choose `moderated_t`.")
     if choice.get("fit") == "huber" and spec["block"]:
         raise InputError("`fit: huber` takes no `block`. Use least squares, or put the block's column in `design`.")
+    if choice.get("fit") == "huber":
+        yield Message(
+            "warning",
+            "`fit: huber` gives p-values that are too small in small studies, most of all in paired ones. "
+            "For error rates that hold, use least squares.",
+        )
     if not methods("statistics")[method].get("two_groups"):
         return
     for name, contrast in spec["contrasts"].items():
