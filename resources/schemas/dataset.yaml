@@ -13,3 +13,90 @@ properties:
     enum: [auto, wide, long]
     default: auto
     description: The layout of the table. `auto` recognises it by its header.
+  quantity:
+    type: [string, "null"]
+    default: null
+    description: Which of the export's quantities to take, such as `LFQ intensity`. The log says which was taken.
+  scale:
+    enum: [auto, linear, log2, log10, ln]
+    default: auto
+    description: The scale of the quantities. `auto` takes the format's own, and stops if linear values look like logarithms.
+  columns:
+    type: object
+    default: {}
+    properties:
+      feature: {type: array, items: {type: string}, description: The columns that together name a row.}
+      protein: {type: string, description: The column of proteins.}
+      gene: {type: string, description: The column of genes.}
+    description: "The identifier columns of a plain matrix, as in `{feature: [Sequence, Charge], protein: Accession, gene: Gene}`."
+  decoys:
+    enum: [drop, keep]
+    default: drop
+    description: Rows that the export or their accessions mark as decoys.
+  contaminants:
+    enum: [drop, keep]
+    default: drop
+    description: Rows that the export or their accessions mark as contaminants.
+  identifications:
+    enum: [confident, all]
+    default: confident
+    description: "`all` turns off every filter on the quality of an identification, the four below among them."
+  max_q_value:
+    type: number
+    minimum: 0
+    maximum: 1
+    default: 0.01
+    description: The largest q-value of an identification, where the export gives one.
+  min_localization:
+    type: number
+    minimum: 0
+    maximum: 1
+    default: 0.75
+    description: The smallest probability that a site is placed right, where the export gives one.
+  max_interference:
+    type: number
+    minimum: 0
+    maximum: 1
+    default: 0.5
+    description: The largest share of co-isolated signal in a reporter spectrum, where the export gives it.
+  min_score:
+    type: number
+    default: 13
+    description: Progenesis peptides need a score above this, as in Berg et al. 2019.
+  repeats:
+    enum: [auto, sum, max, keep]
+    default: auto
+    description: >-
+      What to do with several rows of one feature in one run, such as its spectra. `keep` makes each a feature of its
+      own. `auto` does what suits the format.
+  proteins:
+    type: [string, "null"]
+    default: null
+    description: The Progenesis protein export that goes with a peptide export, for the parsimony between accessions.
+  fasta:
+    type: [string, "null"]
+    default: null
+    description: The protein sequences, for `sites`.
+  sites:
+    type: [object, "null"]
+    default: null
+    required: [residues]
+    properties:
+      residues: {type: string, description: "The amino acids that can be sites, such as `STY`."}
+      with: {type: [string, "null"], default: null, description: The modification that marks a site.}
+      without: {type: [string, "null"], default: null, description: The blocking group whose absence marks a site.}
+    description: >-
+      Sums peptides by their sites in the `fasta`: `{residues: STY, with: Phospho}`, or for the reversibly oxidized
+      cysteines of Berg et al. 2019, `{residues: C, without: Carbamidomethyl}`.
+  decimal:
+    enum: [null, ".", ","]
+    default: null
+    description: The decimal mark, for columns that do not show their own.
+  encoding:
+    type: [string, "null"]
+    default: null
+    description: The text encoding, such as `cp1250`, for files that are neither Unicode nor Western European.
+  worksheet:
+    type: [string, "null"]
+    default: null
+    description: The worksheet of a workbook. By default, the first that has a known header.
