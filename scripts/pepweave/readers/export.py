@@ -43,7 +43,8 @@ class Export:
     path: str
     format: str
     # `feature`, `protein` (a group is joined by ";") and `gene`: text, "" if unknown, feature + protein unique. Then,
-    # where the file has them: `peptide` (the bare sequence), `site` (text), `mz`, `rt` (minutes), `charge`, `shared`.
+    # where the file has them: `peptide` (the bare sequence), `site` (text), `mz`, `rt` (minutes), `charge`, `shared`,
+    # and `modified` (the engine's modified sequence, or its list of modifications).
     features: pd.DataFrame
     # A row for each column of `values`, all text. `run` is spelled as in the file. `channel` is "" when label-free, a
     # reporter as the file names it ("127N", "0"), or one of LABELS or RATIOS. Then, where the file has them: `alias`

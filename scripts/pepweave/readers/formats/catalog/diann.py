@@ -1,0 +1,64 @@
+"""DIA-NN's report and its precursor and protein matrices."""
+
+from pepweave.readers.formats.description import Format, Number, Quantity, Rule, q_value
+
+_NORMALIZED = "DIA-NN has normalized it."
+_GROUP = {"protein": ("Protein.Group",), "gene": ("Genes",)}
+_PRECURSOR = {"id": ("Precursor.Id",), "peptide": ("Stripped.Sequence",), "modified": ("Modified.Sequence",)}
+_NUMBERS = {
+    "mz": Number(("Precursor.Mz",)),
+    "rt": Number(("RT",), varies=True),
+    "charge": Number(("Precursor.Charge",)),
+}
+_SHARED = Rule(("Proteotypic",), "below", 1)
+_OF_REPORTS = ("Run", "File.Name", "Precursor.Quantity", "Precursor.Normalised", "Q.Value")
+_NOT_RUNS = "Protein (Ids|Names)|First Protein Description|N (.* )?Sequences|All Mapped (Proteins|Genes)"
+_Q_VALUES = ("Q.Value", "PG.Q.Value", "Global.Q.Value", "Global.PG.Q.Value", "Lib.Q.Value", "Lib.PG.Q.Value")
+
+REPORT = Format(
+    "diann_report",
+    "diann",
+    "a DIA-NN report",
+    required=(("Run", "File.Name"), ("Precursor.Id",), ("Protein.Group",)),
+    text=_GROUP | _PRECURSOR | {"run": ("Run", "File.Name"), "channel": ("Channel",)},
+    feature=(("id",),),
+    quantities=(
+        Quantity("Precursor.Quantity"),
+        Quantity("Precursor.Normalised", note=_NORMALIZED),
+        Quantity("Ms1.Area"),
+        Quantity("Ms1.Normalised", note=_NORMALIZED),
+        Quantity("PG.MaxLFQ", feature=(("protein",),), repeats="once", note=_NORMALIZED),
+    ),
+    numbers=_NUMBERS,
+    decoy=(Rule(("Decoy",), "above", 0),),
+    filters=(
+        *map(q_value, _Q_VALUES),
+        Rule(("Channel.Q.Value",), "above", "max_q_value", "{column} above {bound}", where_filled=("Channel",)),
+    ),
+    shared=_SHARED,
+    shared_within_groups=True,
+)
+PRECURSORS = Format(
+    "diann_pr_matrix",
+    "diann",
+    "a DIA-NN precursor matrix",
+    required=(("Precursor.Id",), ("Protein.Group",)),
+    without=_OF_REPORTS,
+    text=_GROUP | _PRECURSOR,
+    feature=(("id",),),
+    quantities=(Quantity("Precursor.Normalised", free=True, skip=_NOT_RUNS, note=_NORMALIZED),),
+    numbers=_NUMBERS,
+    shared=_SHARED,
+    shared_within_groups=True,
+)
+PROTEINS = Format(
+    "diann_pg_matrix",
+    "diann",
+    "a DIA-NN protein matrix",
+    required=(("Protein.Group",),),
+    without=(*_OF_REPORTS, "Precursor.Id", "Stripped.Sequence", "Modified.Sequence", "Peptide", "Sequence"),
+    text=_GROUP,
+    feature=(("protein",),),
+    quantities=(Quantity("PG.MaxLFQ", free=True, skip=_NOT_RUNS, note=_NORMALIZED),),
+)
+FORMATS = (REPORT, PRECURSORS, PROTEINS)

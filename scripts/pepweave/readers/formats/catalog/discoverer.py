@@ -1,0 +1,72 @@
+"""Proteome Discoverer's PSMs and peptide groups, in each dialect of their headers."""
+
+from pepweave.readers.formats.description import TRUE, Format, Number, Quantity, Rule, q_value
+
+_PROTEIN = ("Master Protein Accessions", "Protein Group Accessions")
+_SEQUENCE = ("Sequence", "Annotated Sequence")
+_RUN = ("Spectrum File", "File ID")
+_TEXT = {"protein": _PROTEIN, "gene": ("Gene Symbol",), "peptide": _SEQUENCE, "modifications": ("Modifications",)}
+_Q_VALUE = ("Percolator q-Value", "Qvality q-value", "q-Value")
+_CONTAMINANT = (Rule(("Contaminant",), "is", TRUE),)
+_CONFIDENT = (
+    q_value(*_Q_VALUE),
+    Rule(("Confidence", "Confidence Level"), "is", ("medium", "low"), "confidence below high", unless=_Q_VALUE),
+)
+_SHARED = Rule(_PROTEIN, "has", ";")
+_TAG = r"1[123]\d(?:~?[NC])?D?"
+_LABEL = "Light|Medium|Heavy"
+_INTERFERENCE = Rule(
+    ("Isolation Interference [%]", "Isolation Interference in Percent"),
+    "percent_above",
+    "max_interference",
+    "isolation interference above {bound}",
+)
+
+
+def _abundance(name: str, note: str = "") -> Quantity:
+    words = name.replace("(", "").replace(")", "")
+    sample = rf"(?: (?P<channel>{_TAG}|{_LABEL}))?(?: n a)?(?: (?:Sample|Control|Standard|Blank))?"
+    return Quantity(name, rf"{words} (?P<run>F\d+){sample}(?: (?P<condition>.+))?", note=note)
+
+
+PSMS = Format(
+    "proteome_discoverer_psms",
+    "proteome_discoverer",
+    "Proteome Discoverer PSMs",
+    required=(_PROTEIN, _SEQUENCE, _RUN),
+    text=_TEXT | {"run": _RUN, "alias": ("File ID",), "channel": ("Quan Channel",), "charge": ("Charge",)},
+    feature=(("sequence", "charge"),),
+    quantities=(
+        Quantity("Abundance", f"(?:Abundance |X)?(?P<channel>{_TAG})", repeats="sum", filters=(_INTERFERENCE,)),
+        Quantity("Abundance", f"(?:Abundance )?(?P<channel>{_LABEL})", labelled=True),
+        Quantity("Precursor Abundance"),
+        Quantity("Precursor Area"),
+        Quantity("Intensity", note="It is the precursor's height when it was picked, not the area of its peak."),
+    ),
+    numbers={"mz": Number(("m/z [Da]", "mz in Da"), varies=True), "rt": Number(("RT [min]", "RT in min"), varies=True)},
+    signal_to_noise=("Average Reporter S/N", "Average Reporter SN"),
+    contaminant=_CONTAMINANT,
+    filters=(*_CONFIDENT, Rule(("PSM Ambiguity",), "is", ("rejected", "unconsidered"), "rejected matches")),
+    shared=_SHARED,
+    repeats="max",  # the spectra of one ion report the same peak
+)
+PEPTIDE_GROUPS = Format(
+    "proteome_discoverer_peptide_groups",
+    "proteome_discoverer",
+    "Proteome Discoverer peptide groups",
+    required=(_PROTEIN, _SEQUENCE),
+    without=("First Scan",),
+    text=_TEXT,
+    feature=(("sequence",),),
+    quantities=(
+        _abundance("Abundance"),
+        _abundance("Abundances (Normalized)", "Proteome Discoverer has normalized it."),
+        _abundance("Abundances (Scaled)", "Proteome Discoverer has scaled each row to the same mean."),
+    ),
+    numbers={"rt": Number(("Top Apex RT [min]", "Top Apex RT in min"), pattern="RT (in )?min by Search Engine.*")},
+    contaminant=_CONTAMINANT,
+    filters=_CONFIDENT,
+    shared=_SHARED,
+    repeats="sum",
+)
+FORMATS = (PSMS, PEPTIDE_GROUPS)

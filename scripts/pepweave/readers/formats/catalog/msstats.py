@@ -1,0 +1,69 @@
+"""The long formats of MSstats and MSstatsTMT, and Skyline's reports, which share their columns."""
+
+from pepweave.readers.formats.description import TRUE, Format, Number, Quantity, Rule, q_value
+
+_PROTEIN = ("ProteinName", "Protein", "ProteinAccession")
+_MODIFIED = ("PeptideModifiedSequence", "ModifiedSequence", "PeptideSequence", "Peptide")
+_FILE = ("FileName", "ReplicateName", "Replicate")
+_TEXT = {
+    "protein": _PROTEIN,
+    "modified": _MODIFIED,
+    "charge": ("PrecursorCharge", "Charge"),
+    "condition": ("Condition",),
+    "replicate": ("BioReplicate",),
+    "fraction": ("Fraction",),
+}
+_TRANSITION = {"fragment": ("FragmentIon",), "fragment charge": ("ProductCharge",), "channel": ("IsotopeLabelType",)}
+_BY_PRECURSOR = (("sequence", "charge"),)
+_BY_TRANSITION = (("sequence", "charge", "fragment", "fragment charge"),)
+_RT = {"rt": Number(("RetentionTime",), factor=1 / 60, varies=True)}  # as OpenMS writes it
+
+TMT = Format(
+    "msstats_tmt",
+    "msstats",
+    "an MSstatsTMT table",
+    required=(_PROTEIN, _MODIFIED, ("Run",), ("Channel",)),
+    text=_TEXT | {"run": ("Run",), "channel": ("Channel",), "plex": ("Mixture",)},
+    feature=_BY_PRECURSOR,
+    quantities=(Quantity("Intensity"),),
+    numbers=_RT,
+    repeats="sum",
+)
+LABEL_FREE = Format(
+    "msstats_label_free",
+    "msstats",
+    "an MSstats table",
+    required=(_PROTEIN, _MODIFIED, ("Run",)),
+    text=_TEXT | _TRANSITION | {"run": ("Run",), "alias": ("Reference",)},
+    feature=_BY_TRANSITION,
+    quantities=(Quantity("Intensity"),),
+    numbers=_RT,
+    repeats="max",
+)
+SKYLINE = Format(
+    "skyline",
+    "skyline",
+    "a Skyline report",
+    required=(_PROTEIN, _MODIFIED, _FILE),
+    text=_TEXT | _TRANSITION | {"run": _FILE, "alias": _FILE[1:], "gene": ("ProteinGene",)},
+    feature=_BY_TRANSITION,
+    quantities=(
+        Quantity("Area"),
+        *(
+            Quantity(name, name.replace(" ", "~?"), feature=_BY_PRECURSOR, repeats="once")
+            for name in ("Total Area", "Total Area Fragment", "Total Area MS1")
+        ),
+    ),
+    numbers={
+        "mz": Number(("PrecursorMz",), varies=True),
+        "rt": Number(("BestRetentionTime", "PeptideRetentionTime", "RetentionTime"), varies=True),
+    },
+    decoy=(Rule(("IsDecoy", "Decoy"), "is", TRUE), Rule(_PROTEIN, "is", ("decoys",))),
+    filters=(
+        q_value("DetectionQValue", "annotation_QValue", "QValue"),
+        Rule(("StandardType",), "is", ("irt",), "retention time standards"),
+        Rule(("Truncated",), "is", TRUE, "truncated peaks"),
+    ),
+    repeats="sum",  # the isotopes of a precursor
+)
+FORMATS = (TMT, LABEL_FREE, SKYLINE)

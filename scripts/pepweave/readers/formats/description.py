@@ -1,0 +1,91 @@
+"""The terms in which a format is described."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+Names = tuple[str, ...]  # the spellings of one column; the first that is present is used
+Repeats = Literal["refuse", "sum", "max", "once", "keep"]  # "once": the rows repeat one number, so never sum them
+
+TRUE = ("+", "true", "1", "yes", "wahr", "vrai")
+FALSE = ("false", "0", "no", "falsch", "faux")
+RUN_ROLES = ("run", "channel", "alias", "condition", "replicate", "plex", "fraction")
+
+
+@dataclass(frozen=True)
+class Rule:
+    """Picks rows by one column, if the file has it. A cell without a number is never beyond a bound."""
+
+    columns: Names
+    # "is": one of `value`, in any case; "has": matches the expression `value`; "above", "below", "at_most": a bound,
+    # or the setting that holds it; "percent_above" and "complement_above" (1 - cell) convert the cell first.
+    test: Literal["is", "has", "above", "below", "at_most", "percent_above", "complement_above"]
+    value: Names | str | float
+    reason: str = ""  # may hold {column} and {bound}
+    unless: Names = ()  # a better column, whose presence turns this rule off
+    where_filled: Names = ()  # the rule holds only in rows that fill this column
+
+    @property
+    def on_text(self) -> bool:
+        return self.test in ("is", "has")
+
+
+def q_value(*columns: str) -> Rule:
+    return Rule(columns, "above", "max_q_value", "{column} above {bound}")
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """One choice of numbers. Of several with one name, the first that the file has is taken.
+
+    Patterns are regular expressions for a whole column name, blind to case. A space stands for any run of signs and
+    spaces, and `~` for exactly one space, dot or underscore. The groups are `run`, `channel`, `condition` and `part`.
+    """
+
+    name: str
+    pattern: str = ""  # by default the name itself
+    skip: str = ""  # columns that match the pattern but are something else
+    needs: str = ""  # a column that must be present too
+    ratios: str = ""  # ratio columns to take along, for the same runs
+    labelled: bool = False  # `channel` is a label or a ratio of labels
+    free: bool = False  # every column that has no other role and holds numbers
+    after: Names = ()  # free columns are channels, and follow the last of these
+    scale: str = "linear"
+    note: str = ""
+    # These replace or add to the format's own.
+    feature: tuple[Names, ...] = ()
+    repeats: Repeats | None = None
+    filters: tuple[Rule, ...] = ()
+
+
+@dataclass(frozen=True)
+class Number:
+    """A number that describes a feature."""
+
+    columns: Names = ()
+    pattern: str = ""  # failing those, the mean of the columns that match
+    factor: float = 1
+    varies: bool = False  # between a feature's rows, so take their mean
+
+
+@dataclass(frozen=True)
+class Format:
+    name: str
+    engine: str
+    title: str
+    required: tuple[Names, ...]  # these columns also recognise the format
+    # Columns of text by role: RUN_ROLES, `protein`, `gene`, and the parts of a name, which `naming` lists.
+    text: Mapping[str, Names]
+    feature: tuple[Names, ...]  # ways to name a feature, each a list of parts; the first that the file allows is used
+    quantities: tuple[Quantity, ...]  # the first that the file has is the default
+    without: Names = ()  # columns that show the table to be another one
+    numbers: Mapping[str, Number] = field(default_factory=dict)  # `mz`, `rt`, `charge`
+    signal_to_noise: Names = ()
+    decoy: tuple[Rule, ...] = ()
+    contaminant: tuple[Rule, ...] = ()
+    filters: tuple[Rule, ...] = ()
+    shared: Rule | None = None
+    shared_within_groups: bool = False  # the engine also sets that flag between the members of one group
+    repeats: Repeats = "refuse"
+    run_suffix: str = ""  # an expression for what follows the run's name in its cell
+    plain: bool = False  # the user's own table: proteins stay as spelled, and may be empty

@@ -1,0 +1,72 @@
+"""Where sample columns follow no pattern, tells them from the annotations beside them."""
+
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import replace
+
+import numpy as np
+import pyarrow as pa
+
+from pepweave.errors import InputError, quoted
+from pepweave.matrix import Message
+from pepweave.readers.formats.plan import Plan
+from pepweave.readers.formats.quantities import name_key
+from pepweave.readers.formats.scanning import Scan, scan
+from pepweave.tables import Table
+from pepweave.tables.numbers import evidence
+
+
+def wanted_positions(table: Table, plan: Plan, wanted: Collection[str]) -> set[int]:
+    """The columns that the sheet names: as spelled, or failing that loosely."""
+    names = {column.position: table.columns[column.position] for column in plan.columns}
+    exact = set(wanted) & set(names.values())
+    loose = {name_key(name) for name in set(wanted) - exact}
+    return {position for position, name in names.items() if name in exact or name_key(name) in loose}
+
+
+def scan_free(table: Table, plan: Plan, wanted: set[int], *, scale: str) -> tuple[Plan, Scan, list[Message]]:
+    """Scan without the unwanted columns that hold text, or negative numbers beside linear samples."""
+    optional = [column.position for column in plan.columns if column.position not in wanted]
+    top = table.sample()
+    text = _first_text([{at: pa.array([row[at] for row in top], pa.string()) for at in optional}])
+    try:
+        scanned = scan(table, narrowed := _without(table, plan, text))
+    except InputError:  # text further down is rare, so only now look for it
+        later = _first_text(batch.text for batch in table.batches(text=[at for at in optional if at not in text]))
+        if not later:
+            raise
+        text |= later
+        scanned = scan(table, narrowed := _without(table, plan, text))
+    messages = [Message("info", f"Columns that hold text are not samples: {_listed(table, text)}.")] if text else []
+    if wanted and len(scanned.values):
+        odd = np.isinf(scanned.values) | ((scanned.values < 0) & (scale == "linear"))
+        odd = odd.any(axis=0) & [column.position not in wanted for column in narrowed.columns]
+        if odd.any():
+            names = quoted(table.columns[narrowed.columns[index].position] for index in np.flatnonzero(odd))
+            messages.append(Message("info", f"Columns with negative or infinite numbers are not samples: {names}."))
+            narrowed = replace(narrowed, columns=[narrowed.columns[index] for index in np.flatnonzero(~odd)])
+            scanned = replace(scanned, values=scanned.values[:, ~odd])
+    return narrowed, scanned, messages
+
+
+def _first_text(batches: Iterable[Mapping[int, pa.StringArray]]) -> dict[int, str]:
+    found: dict[int, str] = {}
+    for columns in batches:
+        for position, cells in columns.items():
+            if position not in found and len(cells) and (row := evidence(cells).text) is not None:
+                found[position] = cells[row].as_py()
+    return found
+
+
+def _listed(table: Table, text: Mapping[int, str], most: int = 30) -> str:
+    shown = [f'"{table.columns[position]}" (has "{cell[:20]}")' for position, cell in text.items()]
+    return ", ".join(shown[:most]) + (f" and {len(shown) - most} more" if len(shown) > most else "")
+
+
+def _without(table: Table, plan: Plan, text: Mapping[int, str]) -> Plan:
+    columns = [column for column in plan.columns if column.position not in text]
+    if not columns:
+        raise InputError(
+            f"the table holds no quantities: each column that could be a sample has text, {_listed(table, text)}. "
+            "Correct those cells, or export the table with quantities."
+        )
+    return replace(plan, columns=columns)
