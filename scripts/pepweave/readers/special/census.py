@@ -128,6 +128,9 @@ def _named(rows: pd.DataFrame) -> pd.DataFrame:
     """Adds each line's feature, its run as `file`, and a `measurement` that repeated lines share."""
     spectrum = rows["file"].str.extract(r"^(.*)\.\d+\.\d+\.(\d+)(?:\.dta)?$")
     charge = spectrum[1].fillna(rows.get("charge", "")).fillna("")
+    if spectrum[1].notna().any() and (cut := (charge == "") & (rows["file"] != "")).any():
+        problem = "FILE_NAME does not end in scans and a charge, as in the other lines. Export the file again."
+        raise InputError(problem, place=rows["place"][cut].iloc[0])
     modified = rows["sequence"].str.replace(r"^[A-Z*-]\.(.+)\.[A-Z*-]$", r"\1", regex=True)
     rows = rows.assign(
         file=spectrum[0].fillna(rows["file"]),

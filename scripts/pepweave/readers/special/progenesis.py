@@ -1,5 +1,6 @@
 """Progenesis QI's proteins, and its peptides as prepared by Berg et al. 2019 ("Data pre-processing")."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -37,6 +38,8 @@ def read_progenesis(path: str | Path, options: ReadOptions) -> Export:
     values, on_scale = log2_of(values[rows.index], rows, options)
     repeats = repeats_of(options, "sum" if has_peptides else "refuse")
     features, values, _ = features_of(rows, values, ledger, repeats=repeats)
+    if repeats == "sum" and len(features) < len(rows):
+        ledger.removals[-1] = replace(ledger.removals[-1], reason="summed with others of the same identifier")
     title = f"Progenesis {'peptides' if has_peptides else 'proteins'} (`format: progenesis`)"
     messages = (*summary(title, quantity, table.notes), *notes, *on_scale)
     return Export(str(path), "progenesis", features, columns, values, {}, tuple(ledger.removals), messages)

@@ -76,7 +76,8 @@ def _blocks(table: Table) -> tuple[int, dict[str, range]]:
 
 def _trimmed(blocks: dict[str, range], names: list[str]) -> dict[str, range]:
     """Unlabelled columns after the last block are not runs if the block before it lacks them."""
-    first, last = list(blocks.values())[0], list(blocks.values())[-1]
+    spans = list(blocks.values())
+    first, last = spans[0], spans[-1]
     if last.stop == len(names) and names[last.start :][: len(first)] == names[first.start : first.stop]:
         return {name: span[: len(first)] for name, span in blocks.items()}
     return blocks
