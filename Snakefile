@@ -3,12 +3,7 @@ from snakemake.utils import min_version
 min_version("9.20")
 
 
-# Snakemake would merge a default config into the user's own, so it is loaded only when there is none.
-if "datasets" not in config and not workflow.overwrite_configfiles:
-
-    configfile: "config/config.yaml"
-
-
+# Checks the config and plans the jobs. With no config given, it loads config/config.yaml.
 include: "rules/plan.smk"
 
 

@@ -6,7 +6,6 @@ rule read:
         matrix=f"{results}/steps/read/{{step}}.parquet",
     params:
         step=layout.step_settings("read"),
-        code=fingerprint("read"),
     log:
         f"{results}/logs/read/{{step}}.log",
     conda:
@@ -23,7 +22,6 @@ rule filter:
         matrix=f"{results}/steps/filter/{{step}}.parquet",
     params:
         step=layout.step_settings("filter"),
-        code=fingerprint("filter"),
     log:
         f"{results}/logs/filter/{{step}}.log",
     conda:
@@ -40,7 +38,6 @@ rule normalize:
         matrix=f"{results}/steps/normalize/{{step}}.parquet",
     params:
         step=layout.step_settings("normalize"),
-        code=fingerprint("normalize"),
     log:
         f"{results}/logs/normalize/{{step}}.log",
     conda:
@@ -57,7 +54,6 @@ rule impute:
         matrix=f"{results}/steps/impute/{{step}}.parquet",
     params:
         step=layout.step_settings("impute"),
-        code=fingerprint("impute"),
     log:
         f"{results}/logs/impute/{{step}}.log",
     conda:
@@ -74,10 +70,25 @@ rule rollup:
         matrix=f"{results}/steps/rollup/{{step}}.parquet",
     params:
         step=layout.step_settings("rollup"),
-        code=fingerprint("rollup"),
     log:
         f"{results}/logs/rollup/{{step}}.log",
     conda:
         "../envs/environment.yaml"
     script:
         "../scripts/rollup.py"
+
+
+# Its name changes with the settings, so results are redone even where Snakemake's own records were lost.
+rule settings:
+    """Record an analysis's settings, and clear away what earlier settings left behind."""
+    output:
+        settings=f"{results}/steps/settings/{{analysis}}/{{step}}.json",
+    params:
+        settings=layout.of_analysis("settings"),
+        current=layout.current_outputs,
+    log:
+        f"{results}/logs/settings/{{analysis}}/{{step}}.log",
+    conda:
+        "../envs/environment.yaml"
+    script:
+        "../scripts/settings.py"

@@ -6,7 +6,6 @@ rule fit:
         fit=f"{results}/steps/fit/{{step}}.parquet",
     params:
         step=layout.step_settings("fit"),
-        code=fingerprint("fit"),
     log:
         f"{results}/logs/fit/{{step}}.log",
     conda:
@@ -19,6 +18,7 @@ rule call:
     """Correct for multiple testing, apply the thresholds and write the result tables."""
     input:
         fit=layout.outcome_step("fit"),
+        settings=layout.outcome_record,
     output:
         differential=f"{results}/{{outcome}}/differential.tsv",
         filtered=f"{results}/{{outcome}}/filtered.tsv",

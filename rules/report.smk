@@ -50,7 +50,7 @@ rule report:
         analyses=lambda _: layout.report_contents(),
         samples=lambda _: layout.sample_links(),
         version=__version__,
-        code=fingerprint("report", "report"),
+        code=fingerprint("report"),
     log:
         f"{results}/logs/report.log",
     conda:

@@ -2,7 +2,6 @@
 
 from pepweave.config.resolve import resolve_config
 from pepweave.config.source import Source
-from pepweave.design.sheet_names import in_subset
 from pepweave.differential.calls import call
 from pepweave.differential.step import fit_step
 from pepweave.filtering.selection import select
@@ -10,9 +9,9 @@ from pepweave.imputation import impute
 from pepweave.normalization import normalize
 from pepweave.planning.layout import CALL_SETTINGS
 from pepweave.planning.plan import PLANNERS
+from pepweave.planning.samples import Selection
 from pepweave.planning.steps import Step
 from pepweave.readers.dataset import read_dataset
-from pepweave.readers.sheet import read_sheet
 from pepweave.rollup import roll_up
 
 STEPS = {"filter": select, "normalize": normalize, "impute": impute, "rollup": roll_up, "fit": fit_step}
@@ -24,16 +23,16 @@ def run_step(step, start=None):
         return STEPS[step.rule](run_step(step.parent, start), **step.settings)
     if start is not None:
         return start
-    return read_dataset(step.files["path"], read_sheet(step.files["samples"]), **step.settings)
+    return read_dataset(**step.settings)
 
 
 def plan_for(matrix, *, seed=1, **keys):
     """The analysis that the given keys ask for, on a matrix in memory."""
     config = {"datasets": {"data": {"path": "unused", "samples": "unused"}}, "analyses": {"test": keys}}
     settings = resolve_config(config, Source())["analyses"]["test"]
-    samples = matrix.samples[in_subset(matrix.samples, settings["subset"])].reset_index(drop=True)
+    selection = Selection.of(matrix.samples, settings)
     planner = PLANNERS[settings["type"]]
-    return planner("test", settings, read=Step("read", "data", {}), samples=samples, seed=seed, source=Source())
+    return planner("test", settings, read=Step("read", "data", {}), selection=selection, seed=seed, source=Source())
 
 
 def fit_for(matrix, **keys):

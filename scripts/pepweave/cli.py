@@ -1,6 +1,7 @@
 """The `pepweave` command."""
 
 import argparse
+import json
 import os
 import sys
 from collections.abc import Sequence
@@ -8,36 +9,82 @@ from pathlib import Path
 
 from pepweave import __version__
 from pepweave.errors import InputError
-from pepweave.paths import WORKFLOW
-
-DEFAULT_CONFIG = "config/config.yaml"
+from pepweave.paths import CONFIG_FILES, DEFAULT_CONFIG, WORKFLOW
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
+    parser = _parser()
+    given, rest = parser.parse_known_args(arguments)
+    try:
+        if given.command == "run":
+            os.execv(sys.executable, snakemake_command(rest))
+        print(*_init(parser.parse_args(arguments)), sep="\n")
+    except InputError as error:
+        sys.exit(f"Error: {error}")
+    except OSError as error:
+        sys.exit(f"Error: {error.filename}: {error.strerror}. Mend that and run again.")
+
+
+def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="pepweave", description="Statistics of quantitative proteomics.")
     parser.add_argument("--version", action="version", version=f"pepweave {__version__}")
     commands = parser.add_subparsers(dest="command", required=True)
     commands.add_parser(
         "run", add_help=False, help=f"run the workflow on {DEFAULT_CONFIG}; further arguments go to Snakemake"
     )
-    _, rest = parser.parse_known_args(arguments)
-    try:
-        command = snakemake_command(rest)
-    except InputError as error:
-        sys.exit(f"Error: {error}")
-    os.execv(sys.executable, command)
+    init = commands.add_parser("init", help="read an export, and write a config and a sample sheet to fill in")
+    init.add_argument("exports", metavar="EXPORT", nargs="+", help="a search engine's export, or several")
+    init.add_argument("folder", metavar="DIR", type=Path, help="the study's folder")
+    init.add_argument(
+        "--set",
+        metavar="KEY=VALUE",
+        action="append",
+        default=[],
+        help="a key of the dataset, such as scale=log2 or 'columns={protein: Accession}'; may be repeated",
+    )
+    return parser
+
+
+def _init(given: argparse.Namespace) -> list[str]:
+    import yaml
+
+    from pepweave.starter.project import start_project
+
+    options = {}
+    for setting in given.set:
+        key, _, value = setting.partition("=")
+        try:
+            options[key] = yaml.safe_load(value) if value.startswith("{") else value
+        except yaml.YAMLError as error:
+            raise InputError(f'"{value}" is not valid YAML. Write it as in {{protein: Accession}}.') from error
+    return start_project(given.exports, given.folder, options)
 
 
 def snakemake_command(arguments: Sequence[str]) -> list[str]:
-    parser = argparse.ArgumentParser(add_help=False, allow_abbrev=False)
-    parser.add_argument("--configfile", "--configfiles", nargs="+")
-    parser.add_argument("--config", "-C", nargs="*")
-    parser.add_argument("--directory", "-d", default=".")
+    """Config files are handed to the workflow by name, so that it and not Snakemake decodes them."""
+    parser = argparse.ArgumentParser(prog="pepweave run", add_help=False, allow_abbrev=False)
+    parser.add_argument("--configfile", "--configfiles", nargs="+", action="extend", default=[])
+    parser.add_argument("--config", "-C", nargs="*", action="extend", default=[])
+    parser.add_argument("--directory", "-d")
     parser.add_argument("--cores", "-c", nargs="?", const="all")
     parser.add_argument("--profile")
-    parser.add_argument("--help", "-h", action="store_true")
-    given, _ = parser.parse_known_args(arguments)
-    if not (given.configfile or given.config or given.help or Path(given.directory, DEFAULT_CONFIG).is_file()):
-        raise InputError(f"there is no {DEFAULT_CONFIG} here. Write one, or name a config with --configfile.")
-    cores = [] if given.cores or given.profile else ["--cores", "all"]
-    return [sys.executable, "-m", "snakemake", *cores, "--snakefile", str(WORKFLOW / "Snakefile"), *arguments]
+    given, rest = parser.parse_known_args(arguments)
+    # `--configfile study.yaml tables` would take the target for a second file.
+    files = given.configfile[:1] + [name for name in given.configfile[1:] if name not in ("all", "tables")]
+    targets = given.configfile[len(files) :]
+    if not (
+        files or given.config or {"-h", "--help"} & set(rest) or Path(given.directory or "", DEFAULT_CONFIG).is_file()
+    ):
+        raise InputError(f"there is no {DEFAULT_CONFIG} here. Make one with `pepweave init`, or use --configfile.")
+    if files:
+        names = [str(Path(name).absolute()) for name in files] if given.directory else files
+        given.config.append(f"{CONFIG_FILES}={json.dumps(names, ensure_ascii=False)}")
+    options = {
+        "--snakefile": str(WORKFLOW / "Snakefile"),
+        "--cores": given.cores or (None if given.profile else "all"),
+        "--profile": given.profile,
+        "--directory": given.directory,
+    }
+    passed = [word for option, value in options.items() if value for word in (option, value)]
+    config = ["--config", *given.config] if given.config else []
+    return [sys.executable, "-m", "snakemake", *config, *passed, *targets, *rest]

@@ -7,6 +7,9 @@ PACKAGE = Path(__file__).resolve().parent
 WORKFLOW = PACKAGE / "workflow" if (PACKAGE / "workflow").is_dir() else PACKAGE.parents[1]
 RESOURCES = WORKFLOW / "resources"
 
+DEFAULT_CONFIG = "config/config.yaml"
+CONFIG_FILES = "_config_files"  # the config key by which `pepweave run` names the files to load
+
 _LONGEST_NAME = 100  # bytes; leaves room for suffixes within the file systems' limit of 255
 
 

@@ -68,6 +68,26 @@ def test_numbers_are_a_factor_unless_listed_as_numeric():
     assert (slope["log2_fc"], slope["df"]) == (pytest.approx(0.5), 4)
 
 
+def test_slopes_from_a_shared_baseline():
+    dose = np.array([0, 0, 1, 2, 1, 2, 4, 8.0])
+    values = 20 + dose * np.repeat([0.5, 1.5], 4) + [0.01, -0.01, 0, 0, 0, 0, 0, 0]
+    matrix = small_matrix([values], condition="aaaabbbb", dose=dose.astype(str))
+    contrast = {"interaction": [{"factor": "condition", "numerator": "b", "denominator": "a"}, {"factor": "dose"}]}
+    table = analyse(matrix, design="~ dose + condition:dose", numeric="dose", contrasts={"c": contrast}, **PLAIN)
+    assert table["log2_fc"][0] == pytest.approx(1)
+
+
+@pytest.mark.parametrize("keys", [{"design": "~ condition/mouse"}, {"block": "mouse"}])
+def test_subjects_numbered_anew_in_each_condition_are_warned_of(keys):
+    matrix = small_matrix(np.ones((1, 8)), condition="aaaabbbb", mouse="11221122")
+    assert any("name of its own" in each.text for each in plan_for(matrix, **keys).messages if each.level == "warning")
+
+
+def test_a_further_contrast_does_not_redefine_the_conditions():
+    contrasts = {"c": {"numerator": "b", "denominator": "a"}, "s": {"factor": "batch"}}
+    assert plan_for(three_groups(batch="xyxyxy"), contrasts=contrasts).groups == ["condition"]
+
+
 def test_a_factor_that_looks_like_a_measurement_is_warned_of():
     def warnings(values):
         matrix = small_matrix(np.ones((1, 8)), condition="aaaabbbb", x=values.split())
@@ -102,6 +122,8 @@ def test_columns_with_spaces_and_levels_that_look_like_code_are_only_names():
         ({"block": "day"}, "no replicate blocks"),
         ({"block": "batch", "statistics": {"method": "linear", "fit": "huber"}}, "takes no `block`"),
         ({"statistics": "welch_t", "contrasts": {"x": {"factor": "condition"}}}, "compares two groups"),
+        ({"preset": "berg2019", "imputation": {"draws": 4}}, "no row can win"),
+        ({"imputation": {"draws": 4}}, 'Add `method:` with one that has: "normal"'),
         ({"subset": {"condition": "a"}}, "nothing to compare"),
     ],
 )

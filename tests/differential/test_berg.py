@@ -49,7 +49,7 @@ def test_skipping_large_p_values_changes_no_vote(correction):
 
 def test_refitting_only_rows_with_gaps_equals_refitting_all():
     matrix = study(proteins=100).matrix
-    fit = fit_for(matrix, **BERG, imputation={"draws": 3})
+    fit = fit_for(matrix, **BERG, imputation={"draws": 5})
     once = fit_for(matrix, **BERG, imputation={"draws": 1})
     np.testing.assert_allclose(fit.draws["statistic"][:, 0], once.table["statistic"], rtol=1e-9)
     assert not np.allclose(fit.draws["statistic"][:, 1], once.table["statistic"])

@@ -38,7 +38,7 @@ def test_a_missing_file_is_named_with_its_nearest_neighbour():
 def test_a_fingerprint_covers_the_modules_that_a_script_runs_and_no_other_stage():
     modules = _reachable(WORKFLOW / "scripts/normalize.py")
     assert {PACKAGE / "normalization/quantile.py", PACKAGE / "arrays.py"} <= modules
-    assert not [path for path in modules if path.parent.name in ("report", "readers")]
+    assert not [path for path in modules if path.parent.name in ("report", "formats")]
 
 
 def test_folder_names_are_safe_and_distinct():

@@ -67,6 +67,19 @@ def test_rows_that_cannot_be_tested_stay_with_a_note():
         assert not table.loc[row, "significant"]
 
 
+def test_a_row_that_neither_side_has_seen_is_not_tested_after_imputation():
+    matrix = small_matrix([[np.nan] * 4 + [5, 6], [1, 2, 3, 5, 5, 6]], condition="aabbcc")
+    row = analyse(matrix, imputation="min", **RAW).set_index(["contrast", "id"]).loc["b_vs_a", "f0"]
+    assert np.isnan(row["p_value"]) and "not observed" in row["note"]
+
+
+def test_sample_weights_give_the_weighted_means():
+    matrix = small_matrix([[1, 2, 5, 9]], condition="aabb", trust="1131")
+    assert analyse(matrix, statistics={"method": "linear", "sample_weights": "trust"}, **RAW)["log2_fc"][
+        0
+    ] == pytest.approx(4.5)
+
+
 def test_a_t_test_warns_of_what_it_ignores():
     matrix = small_matrix(np.ones((1, 6)), condition="aaabbb", batch="xyzxyz")
     messages = plan_for(matrix, statistics="welch_t", design="~ condition + batch").messages

@@ -1,5 +1,6 @@
 import hashlib
 import json
+import shutil
 import subprocess
 import sys
 
@@ -35,8 +36,25 @@ def test_a_config_of_two_paths_gives_every_result_and_reruns_only_what_changed(t
 
     assert rules_run(run(tmp_path)) == []
     write_config(tmp_path, {"differential": {"alpha": 1e-4}})
-    assert rules_run(run(tmp_path)) == ["all", "call", "figures", "provenance", "report"]
+    assert rules_run(run(tmp_path)) == ["all", "call", "figures", "provenance", "report", "settings"]
     assert read_tsv(results / "differential/differential.tsv")["significant"].sum() < table["significant"].sum()
+
+
+def test_no_stale_result_survives_an_older_sheet_or_lost_records(tmp_path):
+    small_study(tmp_path, {"a": {"statistics": ["linear", "welch_t"], "truth": "truth.tsv"}})
+    sheet, result = tmp_path / "samples.tsv", tmp_path / "results/a/differential.tsv"
+    (tmp_path / "older.tsv").write_text(sheet.read_text().replace("_3\tcontrol", "_3\ttreated"))
+    run(tmp_path, "tables")
+    (tmp_path / "older.tsv").replace(sheet)
+    shutil.rmtree(tmp_path / ".snakemake")
+    run(tmp_path, "tables")
+    assert read_tsv(result)["n_numerator"].max() == 4
+
+    shutil.rmtree(tmp_path / ".snakemake")
+    write_config(tmp_path, {"a": {"statistics": "linear", "alpha": 1e-30}})
+    assert "fit" not in rules_run(run(tmp_path, "tables"))
+    assert not read_tsv(result)["significant"].any()
+    assert sorted(tables_in(result.parent)) == ["differential.tsv", "filtered.tsv", "messages.tsv"]
 
 
 def test_a_seed_fixes_the_tables_on_any_number_of_cores(tmp_path):

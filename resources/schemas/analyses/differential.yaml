@@ -22,6 +22,13 @@ contrasts:
   additionalProperties: {include: contrast}
   default: {}
   description: What to compare, each under a name. By default, each level of `condition` with the first in the sheet.
+conditions:
+  type: array
+  items: {type: string}
+  default: []
+  description: >-
+    The columns whose combinations count as conditions in filters, imputation and plots. By default `condition` if it
+    is in the design, else the contrasts' factors.
 normalization:
   stage: normalization
   default: median

@@ -29,3 +29,19 @@ standards:
       items: {type: string}
       minItems: 1
       description: The standards, as accessions, gene names or feature names.
+reference_channel:
+  description: >-
+    For isobaric plexes: take each value relative to its plex's reference channels, which then leave the analysis. A
+    feature with no reference value in a plex is missing there.
+  options:
+    references:
+      type: array
+      items: {type: string}
+      default: []
+      description: >-
+        The references' samples, conditions or channels. By default those marked in the sheet's column `reference`,
+        or else those named `norm`, `pool`, `pooled`, `ref`, `reference` or `bridge`.
+    centre:
+      enum: [median, none]
+      default: median
+      description: "`median` also removes differences in loading between the channels."

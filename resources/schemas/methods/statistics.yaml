@@ -13,10 +13,15 @@ linear:
       enum: [least_squares, huber]
       default: least_squares
       description: "`huber` gives outlying values less weight."
+    sample_weights: &sample_weights
+      type: [string, "null"]
+      default: null
+      description: A column of the sheet with each sample's weight, as an inverse variance.
 moderated_t:
   description: The design's linear model, with variances shrunk towards a prior fitted on all rows (Smyth 2004).
   options:
     fit: *fit
+    sample_weights: *sample_weights
     trend:
       type: boolean
       default: false

@@ -11,7 +11,7 @@ from jsonschema import Draft202012Validator
 
 from pepweave.config.schema import Schema, methods, schema
 from pepweave.config.source import KeyPath, Scalar, Source
-from pepweave.errors import suggest
+from pepweave.errors import quoted, suggest
 
 _LONE_DECIMAL_COMMA = re.compile(r"[+-]?(0,\d+|\d+,\d{1,2})")  # "1,000" could be a thousand
 
@@ -48,6 +48,14 @@ def spelling(value: Any) -> str:
     return value.text if isinstance(value, Scalar) else str(value).strip()
 
 
+def in_lower_case(given: Mapping[str, Any], path: KeyPath, source: Source) -> dict[str, Any]:
+    """The schema's own keys may be typed in any letter case; the user's names may not."""
+    lowered = {str(key).strip().lower(): value for key, value in given.items()}
+    if len(lowered) < len(given):
+        raise source.error(path, "a key is here twice, in different letter case. Remove one.")
+    return lowered
+
+
 def _as_list(value: Any) -> list[Any]:
     return list(value) if isinstance(value, list | tuple) else [value]
 
@@ -60,7 +68,7 @@ def _mapping(value: Any, rules: Schema, path: KeyPath, source: Source) -> dict[s
         return {
             key: conform(child, rules["additionalProperties"], (*path, key), source) for key, child in given.items()
         }
-    known = rules["properties"]
+    known, given = rules["properties"], in_lower_case(given, path, source)
     for key in given:
         if key not in known:
             raise source.error((*path, key), f'unknown key "{key}". {suggest(key, known)}')
@@ -114,8 +122,12 @@ def _steps(value: Any, rules: Schema, path: KeyPath, source: Source) -> list[dic
 def _step(value: Any, rules: Schema, path: KeyPath, source: Source) -> dict[str, Any]:
     if rules["stage"] == "filter":
         return _mapping(value, {"properties": schema("filter")}, path, source)
-    options = dict(value) if isinstance(value, Mapping) else {"method": value}
+    options = in_lower_case(value, path, source) if isinstance(value, Mapping) else {"method": value}
     known = methods(rules["stage"])
     method = _choice(options.pop("method", rules["default"]), rules.get("methods", list(known)), path, source)
     option_rules = {"properties": known[method].get("options", {}), "required": known[method].get("required", [])}
+    for option in set(options) - set(option_rules["properties"]):
+        if owners := [name for name, entry in known.items() if option in entry.get("options", {})]:
+            problem = f'`{method}` has no option "{option}". Add `method:` with one that has: {quoted(owners)}.'
+            raise source.error((*path, option), problem)
     return {"method": method} | _mapping(options, option_rules, path, source)

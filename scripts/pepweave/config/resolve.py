@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from pepweave.config.conform import conform, plain
+from pepweave.config.conform import conform, in_lower_case, plain
 from pepweave.config.schema import analysis_schema, analysis_types, presets, schema
 from pepweave.config.source import KeyPath, Source
 from pepweave.errors import quoted, suggest
@@ -23,6 +23,7 @@ def resolve_config(config: Mapping[str, Any], source: Source) -> Settings:
 
 def _analysis(given: Any, datasets: list[str], path: KeyPath, source: Source) -> Settings:
     given = conform(given, {"type": "object", "additionalProperties": {}}, path, source)
+    given = in_lower_case(given, path, source)
     if plain(given.get("preset")) is not None:
         given["preset"] = conform(given["preset"], {"enum": list(presets())}, (*path, "preset"), source)
         given = _over_preset(given, presets()[given["preset"]])

@@ -7,7 +7,10 @@ from typing import Any
 
 import yaml
 
+from pepweave.config.loading import config_text
 from pepweave.errors import InputError
+
+MOST_VALUES = 200_000
 
 KeyPath = tuple[str | int, ...]
 
@@ -44,15 +47,27 @@ class Source:
 def as_typed(config: Mapping[Any, Any], files: Iterable[str | Path]) -> tuple[dict[str, Any], Source]:
     """The config that Snakemake merged from `files` and its command line, with the files' spellings restored."""
     source = Source()
+    _check_size(config)
     typed: Any = config
     for file in files:
         source.file = str(file)
         try:
-            node = yaml.compose(Path(file).read_text(encoding="utf-8-sig"), yaml.SafeLoader)
+            node = yaml.compose(config_text(file), yaml.SafeLoader)
         except yaml.YAMLError:  # JSON with tabs, which Snakemake takes and YAML does not
             continue
         typed = _restore(typed, node, (), source)
     return dict(typed), source
+
+
+def _check_size(config: Mapping[Any, Any]) -> None:
+    """YAML's aliases can make a small file endless."""
+    waiting: list[Any] = [config]
+    for _ in range(MOST_VALUES):
+        if not waiting:
+            return
+        if isinstance(value := waiting.pop(), Mapping | list):
+            waiting += value.values() if isinstance(value, Mapping) else value
+    raise InputError(f"the config has more than {MOST_VALUES:,} values, which is the limit. Check its aliases.")
 
 
 def _restore(value: Any, node: yaml.Node | None, path: KeyPath, source: Source) -> Any:

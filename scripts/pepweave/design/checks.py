@@ -30,7 +30,12 @@ def check_estimable(model: Model, spec: Spec, samples: pd.DataFrame) -> None:
             )
         if not is_estimable(model.design, contrast.matrix):
             culprits = _confounders(contrast.name, spec, samples)
-            cause = f"is confounded with {quoted(culprits)}" if culprits else "needs levels that no sample combines"
+            if not culprits or any(len(term) > 1 and set(term) & set(culprits) for term in spec["terms"]):
+                raise InputError(
+                    f'the contrast "{contrast.name}" needs combinations of levels that no sample has. Compare '
+                    "`within` one level, use `subset`, or join the factors with + in `design`."
+                )
+            cause = f"is confounded with {quoted(culprits)}"
             raise InputError(
                 f'the contrast "{contrast.name}" {cause}, so this study cannot estimate it. Check the sample sheet. '
                 f"If it is right, take the covariate out of `design`; subjects within conditions go in `block`."
@@ -58,11 +63,36 @@ def check_replicated(model: Model, spec: Spec, samples: pd.DataFrame) -> None:
 def design_warnings(spec: Spec, samples: pd.DataFrame) -> Iterator[str]:
     for column in _measurement_like(spec, samples):
         yield f'"{column}" is used as a factor but looks like a measurement. If it is one, list it under `numeric`.'
+    yield from _nesting_warnings(spec, samples)
+    for name, contrast in spec["contrasts"].items():
+        for weights in filter(None, contrast["parts"].values()):
+            if not np.isclose(total := sum(weight for weight in weights.values() if weight > 0), 1):
+                yield f'The positive weights of "{name}" add up to {total:g}, so its `log2_fc` is scaled by that.'
     for column in columns_of(spec["terms"]):
         levels = pd.Series(levels_of(samples, column))
         alike = levels[levels.str.casefold().str.replace(" ", "").duplicated(keep=False)]
         if len(alike):
             yield f'{quoted(alike)} in "{column}" count as different levels. If they are one, spell them alike.'
+
+
+def _nesting_warnings(spec: Spec, samples: pd.DataFrame) -> Iterator[str]:
+    """Subjects that are numbered anew in each condition make their repeated samples look like replicates."""
+    compared = [column for each in spec["contrasts"].values() for column in each["parts"]]
+    compared = [column for column in dict.fromkeys(compared) if column not in spec["numeric"]]
+    named = {*spec["numeric"], *compared, *(column for each in spec["contrasts"].values() for column in each["within"])}
+    for column in columns_of([term for term in spec["terms"] if set(term) & set(compared)]):
+        if column not in named and [column] not in spec["terms"]:
+            yield (
+                f'"{column}" is nested in a compared factor, so each of its samples counts as an independent '
+                "replicate. If it names subjects, give each a name of its own and use `block`."
+            )
+    if (block := spec["block"]) and compared:
+        cells = samples.groupby([block, *compared]).size()
+        if (cells > 1).any() and cells.index.get_level_values(0).has_duplicates:
+            yield (
+                f'The same "{block}" occurs in several conditions, and is taken as one subject in all of them. If '
+                "subjects are numbered anew in each condition, give each a name of its own."
+            )
 
 
 def _confounders(name: str, spec: Spec, samples: pd.DataFrame) -> list[str]:

@@ -66,7 +66,7 @@ def _weights(part: Spec, factor: str, samples: pd.DataFrame, numeric: Collection
     weights = {level: weight for level, weight in weights.items() if weight != 0}
     if len(weights) < 2:
         raise InputError("the contrast compares a level with itself. Name two different levels.")
-    if abs(total := sum(weights.values())) > 1e-9:
+    if abs(total := sum(weights.values())) > 1e-14 * sum(map(abs, weights.values())):
         raise InputError(f"the weights add up to {total:.3g}. Make that zero; fractions such as 1/3 may be written.")
     return weights
 
@@ -79,12 +79,12 @@ def build_contrast(
     numeric: Collection[str],
     encode: Callable[[pd.DataFrame], Floats],
 ) -> Contrast:
-    """`table` holds the design's columns, with the numeric ones centred."""
+    """`table` holds the design's columns, with the numeric ones as numbers."""
     parts, within = spec["parts"], spec["within"]
     partners = columns_of([term for term in terms if set(term) & set(parts)])
     choices: dict[str, list[Weights]] = {}
     for column in columns_of(terms):
-        levels = [0.0, 1.0] if column in numeric else levels_of(table, column)
+        levels = [table[column].mean() + step for step in (0, 1)] if column in numeric else levels_of(table, column)
         if column in parts:
             choices[column] = [parts[column]] if parts[column] else [{level: 1, levels[0]: -1} for level in levels[1:]]
         elif column in within:
@@ -108,5 +108,6 @@ def build_contrast(
 def _weighted_mean(weights: Mapping[str, Weights], encode: Callable[[pd.DataFrame], Floats]) -> Floats:
     cells = pd.DataFrame(product(*weights.values()), columns=list(weights))
     cell_weights = np.array([prod(cell) for cell in product(*(each.values() for each in weights.values()))])
-    row = cell_weights @ encode(cells)
-    return np.where(np.abs(row) < 1e-9, 0.0, row)
+    coded = encode(cells)
+    row = cell_weights @ coded
+    return np.where(np.abs(row) <= 1e-13 * (np.abs(cell_weights) @ np.abs(coded)), 0.0, row)  # what should cancel

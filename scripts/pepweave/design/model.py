@@ -39,8 +39,7 @@ def build_model(
 ) -> Model:
     table = samples[columns_of(terms)].copy()
     for column in numeric:
-        numbers = numbers_of(samples, column)
-        table[column] = numbers - numbers.mean()
+        table[column] = numbers_of(samples, column)
     encode = encoder(terms, table, numeric)
     built = tuple(build_contrast(name, spec, table, terms, numeric, encode) for name, spec in contrasts.items())
     return Model(encode(table), built, None if block is None else pd.factorize(samples[block])[0])

@@ -1,6 +1,6 @@
 """An analysis's design and contrasts, with their defaults, in the sheet's own names."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from itertools import combinations
 from typing import Any
@@ -55,8 +55,12 @@ def resolve_model(settings: Mapping[str, Any], samples: pd.DataFrame, path: KeyP
     return {"terms": terms, "contrasts": contrasts, "numeric": numeric, "block": block or None}
 
 
-def condition_columns(spec: Spec) -> list[str]:
-    """The factors that the contrasts compare: their combinations are the study's conditions."""
+def condition_columns(spec: Spec, given: Sequence[str], samples: pd.DataFrame) -> list[str]:
+    """The columns whose combinations are the study's conditions, for the steps that work within each."""
+    if given:
+        return [find_column(samples, name) for name in given]
+    if "condition" in columns_of(spec["terms"]) and "condition" not in spec["numeric"]:
+        return ["condition"]
     named = [[*contrast["parts"], *contrast["within"]] for contrast in spec["contrasts"].values()]
     return [column for column in columns_of(named) if column not in spec["numeric"]]
 

@@ -34,8 +34,8 @@ def check_level(samples: pd.DataFrame, column: str, level: str) -> None:
 def check_filled(samples: pd.DataFrame, column: str) -> None:
     if empty := samples.loc[samples[column] == "", "sample"].tolist():
         raise InputError(
-            f'the column "{column}" of the sample sheet is empty for {quoted(empty)}. '
-            "Fill it in, or leave those samples out."
+            f'the column "{column}" of the sample sheet is empty for {quoted(empty)}, or differs between a sample\'s '
+            "rows. Fill it in, or leave those samples out."
         )
 
 
@@ -50,6 +50,13 @@ def numbers_of(samples: pd.DataFrame, column: str) -> Floats:
             "Fill it in, or leave those samples out."
         )
     return numbers
+
+
+def weights_of(samples: pd.DataFrame, name: str) -> Floats:
+    weights = numbers_of(samples, find_column(samples, name))
+    if (weights <= 0).any():
+        raise InputError(f'the weights in the column "{name}" must be above zero. Leave such samples out instead.')
+    return weights
 
 
 def in_subset(samples: pd.DataFrame, subset: Mapping[str, Sequence[str]]) -> Bools:

@@ -15,9 +15,11 @@ CUT_OFFS = np.linspace(0, 2, 10)
 SIDES: tuple[Sided, ...] = ("two", "up", "down")
 
 
-def evaluate(fits: Mapping[str, Fit], changed: Collection[str], *, correction: str = "bh") -> pd.DataFrame:
-    """Score each variant's calls. A row that any variant has counts for all, so one that a filter drops is a miss."""
-    units = pd.concat(fit.table[["id", "protein"]] for fit in fits.values()).drop_duplicates()
+def evaluate(
+    fits: Mapping[str, Fit], changed: Collection[str], *, units: pd.DataFrame | None = None, correction: str = "bh"
+) -> pd.DataFrame:
+    """Score each variant. `units` (`id`, `protein`) are the rows as read, so one that a filter drops is a miss."""
+    units = pd.concat([units, *(fit.table[["id", "protein"]] for fit in fits.values())]).drop_duplicates()
     positives = int(_is_changed(units, changed).sum())
     if not positives:
         raise InputError(

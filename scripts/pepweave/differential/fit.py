@@ -41,9 +41,10 @@ def tabulate(matrix: Matrix, model: Model, estimates: Sequence[Estimates], test:
 
 def _contrast_table(matrix: Matrix, contrast: Contrast, estimates: Estimates, has_tests: bool) -> pd.DataFrame:
     features = matrix.features
-    statistic = estimates.statistic
+    seen = matrix.observed[:, contrast.numerator | contrast.denominator].sum(axis=1) > 0  # else all of it is imputed
+    statistic = np.where(seen, estimates.statistic, np.nan)
     p_value = p_values(statistic, estimates.df, estimates.parts)
-    estimated = ~np.isnan(estimates.effect.sum(axis=1))
+    estimated = seen & ~np.isnan(estimates.effect.sum(axis=1))
     usable = ~np.isnan(p_value) if has_tests else estimated
     signed = usable & contrast.signed
     return pd.DataFrame(
@@ -61,18 +62,18 @@ def _contrast_table(matrix: Matrix, contrast: Contrast, estimates: Estimates, ha
             "n_features": features.get("n_features", 1),
             "n_numerator": matrix.observed[:, contrast.numerator].sum(axis=1),
             "n_denominator": matrix.observed[:, contrast.denominator].sum(axis=1),
-            "note": np.where(usable, "", _reasons(matrix, contrast, estimated, estimates.df)),
+            "note": np.where(usable, "", _reasons(matrix, contrast, seen, estimated, estimates.df)),
         }
     )
 
 
-def _reasons(matrix: Matrix, contrast: Contrast, estimated: np.ndarray, df: Floats) -> np.ndarray:
+def _reasons(matrix: Matrix, contrast: Contrast, seen: np.ndarray, estimated: np.ndarray, df: Floats) -> np.ndarray:
     """Why a row would have no result."""
     above, below = (
         ~np.isnan(matrix.values[:, side]).all(axis=1) for side in (contrast.numerator, contrast.denominator)
     )
     cases = {
-        "not observed in the compared samples": ~above & ~below,
+        "not observed in the compared samples": ~seen,
         "not observed in the numerator": ~above,
         "not observed in the denominator": ~below,
         "with this row's gaps, a level is missing or the contrast is confounded with a covariate": ~estimated,

@@ -56,6 +56,8 @@ def fit_imputations(
             for name, cells in kept.items():
                 cells[draw, at] = _KEPT[name](each)
     fit = tabulate(tested, model, [pool.pooled() for pool in pools], test)
+    for cells in kept.values():
+        cells.reshape(draws, -1)[:, fit.table["note"] != ""] = np.nan
     return replace(fit, draws={name: cells.reshape(draws, -1).T for name, cells in kept.items()})
 
 

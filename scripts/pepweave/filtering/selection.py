@@ -1,15 +1,30 @@
 """The filter step as a whole: an analysis's samples first, then its features."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
-from pepweave.design.sheet_names import in_subset
+import numpy as np
+
+from pepweave.errors import InputError, quoted
 from pepweave.filtering import filter_features
 from pepweave.matrix import Matrix
+from pepweave.readers.export import RATIOS
 
 
-def select(matrix: Matrix, *, subset: Mapping[str, Sequence[str]], **filters: Any) -> Matrix:
-    if subset:
-        chosen = in_subset(matrix.samples, subset)
-        matrix = matrix.take_samples(chosen).noting(f"`subset` keeps {chosen.sum()} of {len(chosen)} samples.")
-    return filter_features(matrix, **filters)
+def select(matrix: Matrix, *, without: Sequence[str] = (), uncounted: Sequence[str] = (), **filters: Any) -> Matrix:
+    """Samples that are `uncounted`, such as reference channels, stay in the matrix but do not sway the filters."""
+    if set(matrix.layers) & set(RATIOS):
+        raise InputError(
+            "these runs carry several labels, whose sum is no sample's intensity. Use `type: ratio`, or give each "
+            "label a row of the sheet, with `run` and a `channel` of light, medium or heavy."
+        )
+    if without:
+        matrix = matrix.take_samples(~matrix.samples["sample"].isin(without).to_numpy())
+        matrix = matrix.noting(f"This analysis leaves out {quoted(without, most=50)}.")
+    if not uncounted:
+        return filter_features(matrix, **filters)
+    numbered = replace(matrix, features=matrix.features.assign(_row=np.arange(len(matrix.features))))
+    filtered = filter_features(numbered.take_samples(~matrix.samples["sample"].isin(uncounted).to_numpy()), **filters)
+    kept = matrix.take_features(filtered.features["_row"].to_numpy())
+    return replace(kept, removals=filtered.removals, messages=filtered.messages)

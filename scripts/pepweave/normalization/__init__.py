@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from pepweave.matrix import Matrix
-from pepweave.normalization import loess, median, none, quantile, standards
+from pepweave.normalization import loess, median, none, quantile, reference_channel, standards
 
 METHODS: dict[str, Callable[..., Matrix]] = {
     "none": none.normalize,
@@ -12,6 +12,7 @@ METHODS: dict[str, Callable[..., Matrix]] = {
     "quantile": quantile.normalize,
     "loess": loess.normalize,
     "standards": standards.normalize,
+    "reference_channel": reference_channel.normalize,
 }
 
 

@@ -3,22 +3,28 @@
 import csv
 import sys
 import time
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from functools import reduce
 from pathlib import Path
 from typing import Any
 
+from pepweave.config.loading import load_config, merged
 from pepweave.errors import InputError
 from pepweave.job import ORIGINS
+from pepweave.paths import CONFIG_FILES, DEFAULT_CONFIG
 from pepweave.planning.layout import Layout
 from pepweave.planning.plan import make_plan
 
 _STARTED = time.time()
 
 
-def layout_or_exit(config: dict[str, Any], files: Iterable[str | Path]) -> Layout:
+def layout_or_exit(config: dict[str, Any], files: Sequence[str | Path]) -> Layout:
     """Plan the run, or end it with one message. Snakemake would show a traceback for an exception."""
+    given = {key: value for key, value in config.items() if key not in (ORIGINS, CONFIG_FILES)}
+    # The default is loaded only when there is no other config: merged with one, the demo would run beside it.
+    own_files = config.get(CONFIG_FILES) or ([] if files or "datasets" in given else [DEFAULT_CONFIG])
     try:
-        layout = Layout(make_plan({key: value for key, value in config.items() if key != ORIGINS}, files))
+        layout = Layout(make_plan(reduce(merged, [*map(load_config, own_files), given]), [*own_files, *files]))
     except InputError as error:
         sys.exit(f"Error: {error}")
     config[ORIGINS] = layout.origins  # not in `params`, where a moved line of the config would rerun the job

@@ -10,19 +10,22 @@ from pepweave.config.source import Source
 from pepweave.design.checks import check_estimable, check_replicated, design_warnings
 from pepweave.design.contrasts import Spec, is_two_groups
 from pepweave.design.formula import columns_of
-from pepweave.design.model import build_model
+from pepweave.design.model import Model, build_model
 from pepweave.design.resolve import blamed_on, condition_columns, default_contrasts, resolve_model
+from pepweave.design.sheet_names import weights_of
+from pepweave.differential.vote import VOTE_LEVEL
 from pepweave.errors import InputError, quoted
 from pepweave.matrix import Message
 from pepweave.planning.analysis import Analysis, Choices, Variant, combinations
+from pepweave.planning.samples import Selection, check_independent
 from pepweave.planning.steps import Step, with_needs
 
 
 def plan_differential(
-    name: str, settings: dict[str, Any], *, read: Step, samples: pd.DataFrame, seed: int, source: Source
+    name: str, settings: dict[str, Any], *, read: Step, selection: Selection, seed: int, source: Source
 ) -> Analysis:
     path = ("analyses", name)
-    messages = []
+    samples, messages = selection.samples, []
     if not settings["contrasts"]:
         with blamed_on(source, *path):
             settings["contrasts"] = default_contrasts(samples)
@@ -30,32 +33,39 @@ def plan_differential(
         messages.append(Message("info", f"{text}{quoted(settings['contrasts'])}."))
     spec = resolve_model(settings, samples, path, source)
     with blamed_on(source, *path, "design"):
+        check_independent(samples, spec["block"])
         model = build_model(samples, **spec)
         check_estimable(model, spec, samples)
         if any(choice["method"] != "fold_change" for choice in settings["statistics"]):
             check_replicated(model, spec, samples)
     messages += [Message("warning", text) for text in design_warnings(spec, samples)]
+    messages += selection.messages(settings, [*columns_of(spec["terms"]), spec["block"]])
     with blamed_on(source, *path, "statistics"):
         for choice in settings["statistics"]:
-            messages += _check_statistics(choice, spec, signed=all(each.signed for each in model.contrasts))
+            messages += _check_statistics(choice, spec, model, samples)
+    with blamed_on(source, *path, "conditions"):
+        groups = condition_columns(spec, settings["conditions"], samples)
+    with blamed_on(source, *path, "imputation"):
+        for choice in settings["imputation"]:
+            messages += _check_imputation(choice, spec, votes=settings["decision"] == "vote")
 
     stages = ["filter", "normalization", "imputation", "rollup", "statistics"]
     if settings["level"] == "feature":
         stages.remove("rollup")
-    context = {"groups": condition_columns(spec), "model": spec, "seed": seed}
+    context = {"groups": groups, "model": spec, "seed": seed}
     with blamed_on(source, *path):
         variants = [
-            Variant(label, choices, _steps(read, choices, settings, context))
+            Variant(label, choices, _steps(selection.first_steps(read, choices, context), choices, settings, context))
             for label, choices in combinations(settings, stages)
         ]
     tables = ["differential", "filtered", "messages", *(["evaluation"] if settings["truth"] else [])]
-    return Analysis(name, settings, variants, condition_columns(spec), tables, messages)
+    return Analysis(name, settings, variants, groups, tables, list(dict.fromkeys(messages)))
 
 
-def _steps(read: Step, choices: Choices, settings: dict[str, Any], context: dict[str, Any]) -> dict[str, Step]:
-    groups = context["groups"] if choices["filter"]["min_per_condition"] else []
-    filtered = read.then("filter", {"subset": settings["subset"], "groups": groups, **choices["filter"]})
-    normalized = filtered.then_method("normalization", choices["normalization"], context)
+def _steps(
+    first: dict[str, Step], choices: Choices, settings: dict[str, Any], context: dict[str, Any]
+) -> dict[str, Step]:
+    normalized = first["normalized"]
     imputation = dict(choices["imputation"])
     draws = imputation.pop("draws", 1)
     tested = normalized.then_method("imputation", imputation, context)
@@ -72,13 +82,32 @@ def _steps(read: Step, choices: Choices, settings: dict[str, Any], context: dict
             "keep_draws": settings["decision"] == "vote",
         }
         fit = normalized.then("fit", {**test, "repeated": repeated})
-    return {"read": read, "filtered": filtered, "normalized": normalized, "tested": tested, "fit": fit}
+    return first | {"tested": tested, "fit": fit}
 
 
-def _check_statistics(choice: dict[str, Any], spec: Spec, *, signed: bool) -> Iterator[Message]:
+def _check_imputation(choice: dict[str, Any], spec: Spec, *, votes: bool) -> Iterator[Message]:
+    draws = choice.get("draws", 1)
+    if votes and draws == 1:
+        yield Message("info", f"With `{choice['method']}` there is one table and no vote, so the test itself decides.")
+    if votes and draws > 1 and 0.5**draws > VOTE_LEVEL:
+        raise InputError(f"no row can win a vote of {draws} imputations. Use at least 5, or `decision: pooled`.")
+    if choice["method"] != "normal":
+        return
+    if any(set(contrast["parts"]) & set(spec["numeric"]) for contrast in spec["contrasts"].values()):
+        yield Message("warning", "`normal` imputation draws around a mean, which flattens slopes. Use `none`.")
+    yield Message(
+        "warning",
+        "`normal` imputation gives rows with gaps p-values that are too small, also when pooled. "
+        "For error rates that hold, use `imputation: none`.",
+    )
+
+
+def _check_statistics(choice: dict[str, Any], spec: Spec, model: Model, samples: pd.DataFrame) -> Iterator[Message]:
     method = choice["method"]
-    if method == "fold_change" and not signed:
+    if method == "fold_change" and not all(each.signed for each in model.contrasts):
         raise InputError("an F-test has no fold change. Name a numerator and a denominator, or choose `moderated_t`.")
+    if choice.get("sample_weights"):
+        weights_of(samples, choice["sample_weights"])
     if choice.get("fit") == "huber" and spec["block"]:
         raise InputError("`fit: huber` takes no `block`. Use least squares, or put the block's column in `design`.")
     if choice.get("fit") == "huber":
@@ -89,9 +118,11 @@ def _check_statistics(choice: dict[str, Any], spec: Spec, *, signed: bool) -> It
         )
     if not methods("statistics")[method].get("two_groups"):
         return
-    for name, contrast in spec["contrasts"].items():
+    for (name, contrast), built in zip(spec["contrasts"].items(), model.contrasts, strict=True):
         if not is_two_groups(contrast):
             raise InputError(f'`{method}` compares two groups, and "{name}" does not. Choose `moderated_t`.')
+        if (min if method == "welch_t" else max)(built.numerator.sum(), built.denominator.sum()) < 2:
+            raise InputError(f'"{name}" has a group with no replicates, which `{method}` needs. Choose `moderated_t`.')
         used = {*contrast["parts"], *contrast["within"]}
         if ignored := [
             column for column in [*columns_of(spec["terms"]), spec["block"]] if column and column not in used

@@ -1,18 +1,22 @@
-"""A hash of the code that a script runs. Snakemake watches a script, but not the modules that it imports."""
+"""Hashes of what Snakemake does not watch: the modules that a script imports, and the content of large inputs."""
 
 import hashlib
+import json
 import re
 from functools import cache
 from pathlib import Path
 
 from pepweave.paths import PACKAGE, RESOURCES, WORKFLOW
 
+_LARGEST_HASHED = 50_000_000  # bytes
+_RESOURCES = {"read": ["formats"], "sample_page": ["report"], "report": ["report"]}
 _IMPORT = re.compile(r"^\s*from pepweave((?:\.\w+)*) import (\([^)]*\)|.*)", re.MULTILINE)
 
 
-def fingerprint(script: str, *resource_folders: str) -> str:
+@cache
+def fingerprint(script: str) -> str:
     files = sorted(_reachable(WORKFLOW / "scripts" / f"{script}.py"))
-    for folder in resource_folders:
+    for folder in _RESOURCES.get(script, ()):
         files += sorted(path for path in (RESOURCES / folder).rglob("*") if path.is_file())
     return hashlib.sha256(b"".join(map(_digest, files))).hexdigest()[:16]
 
@@ -39,3 +43,15 @@ def _imported(file: Path) -> list[Path]:
         for path in (module, *(module / name for name in re.findall(r"\w+", names))):
             candidates += [path.with_suffix(".py"), path / "__init__.py"]
     return [path for path in candidates if path.is_file()]
+
+
+def file_identity(name: str) -> str:
+    """Changes with a file's content, even when an older file takes its place. Large files go by size and time."""
+    path = Path(name)
+    if (status := path.stat()).st_size > _LARGEST_HASHED:
+        return f"{status.st_size} bytes at {status.st_mtime_ns}"
+    return hashlib.sha256(path.read_bytes()).hexdigest()
+
+
+def short_hash(*parts: object) -> str:
+    return hashlib.sha256(json.dumps(parts).encode()).hexdigest()[:10]

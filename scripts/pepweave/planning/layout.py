@@ -7,6 +7,7 @@ from typing import Any
 
 from pepweave.paths import folder_name
 from pepweave.planning.analysis import Analysis
+from pepweave.planning.fingerprint import file_identity, fingerprint, short_hash
 from pepweave.planning.plan import Plan
 from pepweave.planning.steps import Step
 
@@ -67,6 +68,22 @@ class Layout:
     def outcome_step(self, role: str) -> Lookup:
         return lambda wildcards: self.stored(self.outcomes[wildcards.outcome][1].steps[role])
 
+    def record(self, folder: str) -> str:
+        """The file that records an analysis's settings, under a name that changes with all that its tables rest on."""
+        analysis = self.analyses[folder]
+        steps = [step.name for variant in analysis.variants for step in variant.steps.values()]
+        truth = analysis.settings.get("truth")
+        digest = short_hash(analysis.settings, steps, truth and file_identity(truth), fingerprint("call"))
+        return f"{self.results}/steps/settings/{folder}/{digest}.json"
+
+    def outcome_record(self, wildcards: Any) -> str:
+        return self.record(self.outcomes[wildcards.outcome][0].folder)
+
+    def current_outputs(self, wildcards: Any) -> dict[str, Any]:
+        analysis = self.analyses[wildcards.analysis]
+        variants = [PurePath(folder).name for folder in analysis.outcomes() if folder != analysis.folder]
+        return {"folder": f"{self.results}/{analysis.folder}", "tables": analysis.tables, "variants": variants}
+
     def call_settings(self, wildcards: Any) -> dict[str, Any]:
         analysis, _ = self.outcomes[wildcards.outcome]
         return {key: analysis.settings[key] for key in CALL_SETTINGS}
@@ -77,11 +94,13 @@ class Layout:
     def evaluation_inputs(self, wildcards: Any) -> dict[str, Any]:
         analysis = self.analyses[wildcards.analysis]
         fits = [self.stored(variant.steps["fit"]) for variant in analysis.variants]
-        return {"truth": analysis.settings["truth"], "fits": fits}
+        others = {"read": self.stored(analysis.steps["read"]), "settings": self.record(analysis.folder)}
+        return {"truth": analysis.settings["truth"], "fits": fits, **others}
 
     def evaluation_settings(self, wildcards: Any) -> dict[str, Any]:
         analysis = self.analyses[wildcards.analysis]
-        return {"variants": [each.name for each in analysis.variants], "correction": analysis.settings["correction"]}
+        chosen = {key: analysis.settings[key] for key in ("correction", "level")}
+        return {"variants": [each.name for each in analysis.variants], **chosen}
 
     def tables(self, analysis: Analysis) -> dict[str, str]:
         return {table: f"{self.results}/{analysis.folder}/{table}.tsv" for table in analysis.tables}
@@ -97,9 +116,9 @@ class Layout:
         return lambda wildcards: self.stored(self.shown[wildcards.dataset].steps[role])
 
     def user_files(self) -> list[str]:
-        named = [files for step in self.steps.values() for files in step.files.values() if files]
+        named = [file for step in self.steps.values() for file in step.file_names]
         named += [analysis.settings["truth"] for analysis in self.analyses.values() if analysis.settings.get("truth")]
-        return list(dict.fromkeys(file for files in named for file in ([files] if isinstance(files, str) else files)))
+        return list(dict.fromkeys(named))
 
     def step_files(self) -> dict[str, list[str]]:
         """For each folder of results, the stored tables that led to it, relative to the results."""
@@ -120,7 +139,7 @@ class Layout:
         return list(dict.fromkeys([*own, *variants]))
 
     def table_targets(self) -> list[str]:
-        return [*self.result_tables(), f"{self.results}/provenance.json"]
+        return [*self.result_tables(), *map(self.record, self.analyses), f"{self.results}/provenance.json"]
 
     def sample_links(self) -> dict[str, dict[str, str]]:
         """Each sample's page, relative to the results."""

@@ -10,16 +10,17 @@ import pandas as pd
 from pepweave.config.resolve import Settings, resolve_config
 from pepweave.config.source import KeyPath, Source, as_typed
 from pepweave.design.resolve import blamed_on
-from pepweave.design.sheet_names import in_subset
 from pepweave.errors import quoted, suggest
 from pepweave.paths import folder_name
 from pepweave.planning.analysis import Analysis
 from pepweave.planning.differential import plan_differential
+from pepweave.planning.samples import Selection
 from pepweave.planning.steps import Step
-from pepweave.readers.sheet import read_sheet
+from pepweave.sheets.sheet import read_sheet
 
 PLANNERS: dict[str, Callable[..., Analysis]] = {"differential": plan_differential}
 
+FILE_KEYS = ("path", "samples", "proteins", "fasta")
 RESERVED_FOLDERS = ("samples", "steps", "logs", "report.html", "provenance.json", "results.xlsx", "methods.txt")
 
 
@@ -49,24 +50,27 @@ def make_plan(config: Mapping[str, Any], files: Iterable[str | Path] = ()) -> Pl
     analyses = {}
     for name, each in settings["analyses"].items():
         dataset = datasets[each["dataset"]]
-        with blamed_on(source, "analyses", name, "subset"):
-            samples = dataset.samples[in_subset(dataset.samples, each["subset"])].reset_index(drop=True)
+        with blamed_on(source, "analyses", name):
+            selection = Selection.of(dataset.samples, each)
         if each.get("truth"):
             _check_file(each["truth"], ("analyses", name, "truth"), source)
         planner = PLANNERS[each["type"]]
-        analyses[name] = planner(name, each, read=dataset.read, samples=samples, seed=settings["seed"], source=source)
+        analyses[name] = planner(
+            name, each, read=dataset.read, selection=selection, seed=settings["seed"], source=source
+        )
     return Plan(settings, source, datasets, analyses)
 
 
 def _dataset(name: str, settings: Settings, source: Source) -> Dataset:
-    files = {"path": settings["path"], "samples": settings["samples"]}
-    for path in settings["path"]:
-        _check_file(path, ("datasets", name, "path"), source)
-    _check_file(settings["samples"], ("datasets", name, "samples"), source)
-    options = {key: value for key, value in settings.items() if key not in files}
-    samples = read_sheet(settings["samples"]).samples
+    files = {key: settings[key] for key in FILE_KEYS if settings[key]}
+    for key, named in files.items():
+        for path in [named] if isinstance(named, str) else named:
+            _check_file(path, ("datasets", name, key), source)
+    if len({Path(path).resolve() for path in settings["path"]}) < len(settings["path"]):
+        raise source.error(("datasets", name, "path"), "a file is listed twice. Remove one.")
+    samples = read_sheet(settings["samples"], settings["path"], encoding=settings["encoding"]).samples
     _check_folders(samples["sample"], ("datasets", name, "samples"), source)
-    return Dataset(name, Step("read", name, options, files=files), samples)
+    return Dataset(name, Step("read", name, settings, files=files), samples)
 
 
 def _check_file(name: str, path: KeyPath, source: Source) -> None:

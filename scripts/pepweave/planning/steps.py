@@ -1,7 +1,5 @@
 """A step is one job of the backbone. Analyses that ask for the same step get the same file, and so share the job."""
 
-import hashlib
-import json
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -9,6 +7,7 @@ from typing import Any
 
 from pepweave.config.schema import methods
 from pepweave.paths import folder_name
+from pepweave.planning.fingerprint import file_identity, fingerprint, short_hash
 
 RULE_OF_STAGE = {"normalization": "normalize", "imputation": "impute", "rollup": "rollup"}
 
@@ -23,10 +22,14 @@ class Step:
 
     @cached_property
     def name(self) -> str:
-        """Readable, and different for any other settings here or upstream."""
-        identity = json.dumps([self.parent and self.parent.name, self.dataset, self.settings, self.files])
-        digest = hashlib.sha256(identity.encode()).hexdigest()[:8]
+        """Readable, and different for any other settings, input or code, here or upstream."""
+        contents = [file_identity(file) for file in self.file_names]
+        digest = short_hash(self.parent and self.parent.name, self.settings, contents, fingerprint(self.rule))
         return "-".join(filter(None, [folder_name(self.dataset), self.settings.get("method"), digest]))
+
+    @property
+    def file_names(self) -> list[str]:
+        return [file for named in self.files.values() for file in ([named] if isinstance(named, str) else named)]
 
     def then(self, rule: str, settings: Mapping[str, Any]) -> "Step":
         return Step(rule, self.dataset, settings, self)

@@ -4,6 +4,7 @@ import numpy as np
 
 from pepweave.arrays import Floats
 from pepweave.design.model import Model
+from pepweave.design.sheet_names import weights_of
 from pepweave.errors import InputError
 from pepweave.linear.correlation import consensus_correlation
 from pepweave.linear.fit import fit_rows
@@ -13,10 +14,15 @@ from pepweave.statistics.estimates import Estimates, Summary, Test, usable_varia
 
 
 class LinearTest(Test):
-    def __init__(self, matrix: Matrix, model: Model, *, fit: str = "least_squares") -> None:
+    def __init__(
+        self, matrix: Matrix, model: Model, *, fit: str = "least_squares", sample_weights: str | None = None
+    ) -> None:
         self.model = model
         self.fit = fit
-        self.correlation = 0.0 if model.block is None else block_correlation(matrix, model)
+        self.weights = weights_of(matrix.samples, sample_weights) if sample_weights else None
+        self.correlation = (
+            0.0 if model.block is None else block_correlation(matrix, model, self._weights(matrix.values))
+        )
         if model.block is not None:
             self.messages = (Message("info", f"The correlation within a block is {self.correlation:.3f}."),)
 
@@ -24,9 +30,18 @@ class LinearTest(Test):
         model = self.model
         block = model.block if self.correlation else None
         fits = fit_rows(
-            values, model.design, model.contrast_rows, method=self.fit, block=block, correlation=self.correlation
+            values,
+            model.design,
+            model.contrast_rows,
+            weights=self._weights(values),
+            method=self.fit,
+            block=block,
+            correlation=self.correlation,
         )
         return {name: getattr(fits, name) for name in ("estimate", "unscaled", "variance", "df", "mean")}
+
+    def _weights(self, values: Floats) -> Floats | None:
+        return None if self.weights is None else np.broadcast_to(self.weights, values.shape)
 
     def conclude(self, summary: Summary) -> list[Estimates]:
         variance, df = self.noise(summary)
@@ -59,11 +74,12 @@ class ModeratedTest(LinearTest):
         model: Model,
         *,
         fit: str = "least_squares",
+        sample_weights: str | None = None,
         trend: bool = False,
         by_count: bool = False,
         robust: bool = False,
     ) -> None:
-        super().__init__(matrix, model, fit=fit)
+        super().__init__(matrix, model, fit=fit, sample_weights=sample_weights)
         self.trend = trend
         self.robust = robust
         counted = by_count and "n_features" in matrix.features
@@ -77,12 +93,14 @@ class ModeratedTest(LinearTest):
         return moderate(summary["variance"], summary["df"], prior)
 
 
-def block_correlation(matrix: Matrix, model: Model) -> float:
+def block_correlation(matrix: Matrix, model: Model, weights: Floats | None = None) -> float:
     """From the observed values alone. Zero when every block has one sample, since then all are independent."""
     assert model.block is not None
     if np.bincount(model.block).max() == 1:
         return 0.0
-    correlation = consensus_correlation(np.where(matrix.observed, matrix.values, np.nan), model.design, model.block)
+    correlation = consensus_correlation(
+        np.where(matrix.observed, matrix.values, np.nan), model.design, model.block, weights=weights
+    )
     if np.isnan(correlation):
         raise InputError(
             "no row has enough values to estimate the correlation within a `block`. "

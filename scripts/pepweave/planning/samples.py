@@ -1,0 +1,100 @@
+"""Which samples an analysis uses, and the checks that no technical repeat counts as a biological one."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from pepweave.arrays import Bools
+from pepweave.design.plexes import (
+    check_references,
+    find_references,
+    first_of_each_specimen,
+    marked_references,
+    specimens,
+)
+from pepweave.design.sheet_names import in_subset
+from pepweave.errors import InputError, quoted
+from pepweave.matrix import Message
+from pepweave.planning.analysis import Choices
+from pepweave.planning.steps import Step
+
+
+@dataclass(frozen=True)
+class Selection:
+    """The samples of an analysis. Reference channels serve the normalization and are never tested."""
+
+    everything: pd.DataFrame
+    chosen: Bools
+    references: Bools
+
+    @classmethod
+    def of(cls, samples: pd.DataFrame, settings: Mapping[str, Any]) -> "Selection":
+        bridged = [each for each in settings["normalization"] if each["method"] == "reference_channel"]
+        references = np.array(marked_references(samples) & ("plex" in samples or "channel" in samples))
+        for choice in bridged:
+            references |= find_references(samples, choice["references"])
+        chosen = in_subset(samples, settings["subset"]) & ~references
+        if not chosen.any():
+            raise InputError("only reference channels are left. Check `subset` and the references.")
+        repeats = ~first_of_each_specimen(samples[chosen])
+        if repeats.any() and len(bridged) < len(settings["normalization"]):
+            raise InputError(
+                f"{quoted(dict.fromkeys(specimens(samples[chosen])[repeats]))} is in several plexes, and would count "
+                "as several replicates. Use `normalization: reference_channel`, or mark it in a column `reference`, "
+                "or name its rows apart and tie them with `block`."
+            )
+        return cls(samples, chosen, references)
+
+    @property
+    def samples(self) -> pd.DataFrame:
+        """The sample table as it is after the normalization."""
+        chosen = self.everything[self.chosen]
+        return chosen[first_of_each_specimen(chosen)].reset_index(drop=True)
+
+    def first_steps(self, read: Step, choices: Choices, context: Mapping[str, Any]) -> dict[str, Step]:
+        """Read, filter and normalize."""
+        normalization, kept = choices["normalization"], self.chosen
+        if normalization["method"] == "reference_channel":
+            plexes = self.everything.get("plex", pd.Series("", self.everything.index))
+            references = find_references(self.everything, normalization["references"])
+            references = references & plexes.isin(plexes[kept]).to_numpy()
+            kept = kept | references
+            check_references(self.everything[kept], references[kept])
+            normalization = normalization | {"references": self.everything["sample"][references].tolist()}
+        filtered = self.filter_step(read, choices["filter"], context["groups"], kept)
+        normalized = filtered.then_method("normalization", normalization, context)
+        return {"read": read, "filtered": filtered, "normalized": normalized}
+
+    def filter_step(self, read: Step, filters: Mapping[str, Any], groups: list[str], kept: Bools) -> Step:
+        names = self.everything["sample"]
+        settings = {
+            "without": names[~kept].tolist(),
+            "uncounted": names[kept & self.references].tolist(),
+            "groups": groups if filters["min_per_condition"] else [],
+        }
+        return read.then("filter", settings | dict(filters))
+
+    def messages(self, settings: Mapping[str, Any], modelled: list[str]) -> Iterator[Message]:
+        """`modelled` are the columns that the analysis accounts for."""
+        samples = self.samples
+        if self.references.any():
+            names = quoted(self.everything["sample"][self.references])
+            yield Message("info", f"These reference channels are not tested: {names}.")
+        unbridged = any(each["method"] != "reference_channel" for each in settings["normalization"])
+        if unbridged and "plex" in samples and samples["plex"].nunique() > 1 and "plex" not in modelled:
+            yield Message(
+                "warning",
+                "The samples are in several plexes, whose intensities differ for each feature. Use "
+                "`normalization: reference_channel`, or add `plex` to `design`.",
+            )
+
+
+def check_independent(samples: pd.DataFrame, block: str | None) -> None:
+    if block is None and "technical_replicate" in samples and len(set(samples["technical_replicate"]) - {""}) > 1:
+        raise InputError(
+            "the sheet numbers technical replicates, but each has its own `sample` name, so they would count as "
+            "biological ones. Give them one name and put the runs' names in a column `run`, or set `block`."
+        )

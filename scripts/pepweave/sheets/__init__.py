@@ -1,0 +1,1 @@
+"""Sample sheets, and joining them to exports. Nothing here knows of statistics."""

@@ -1,0 +1,1 @@
+"""`pepweave init`: a first config and sample sheet, written from an export."""
