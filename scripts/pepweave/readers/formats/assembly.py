@@ -94,6 +94,12 @@ def _by_strength(rows: Rows, cells: Ints, ratios: Bools) -> Ints:
 
 def _largest(rows: Rows, cells: Ints, ratios: Bools) -> Rows:
     """Whole rows are taken, so that channels stay paired."""
+    if len(ratios) == 1 and not rows.layers:  # the rows of fragments run to many millions, so spare the sort
+        codes, distinct = pd.factorize(cells)
+        largest, examples = np.full(len(distinct), np.nan), np.empty(len(distinct), dtype=np.intp)
+        np.fmax.at(largest, codes, rows.values[:, 0])
+        examples[codes] = np.arange(len(codes))
+        return Rows(rows.feature[examples], rows.run[examples], largest[:, None], {})
     order = _by_strength(rows, cells, ratios)
     return _taken(rows, order[_starts(cells[order])])
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 import pyarrow as pa
@@ -27,6 +28,9 @@ def scan_free(table: Table, plan: Plan, wanted: set[int], *, scale: str) -> tupl
     """Scan without the unwanted columns that hold text, or negative numbers beside linear samples."""
     optional = [column.position for column in plan.columns if column.position not in wanted]
     top = table.sample()
+    described = [at for positions in plan.numbers.values() for at in positions]
+    lists = _first_text([{at: pa.array([row[at] for row in top], pa.string()) for at in described}])  # as in "2;3"
+    plan = replace(plan, numbers={name: ats for name, ats in plan.numbers.items() if lists.keys().isdisjoint(ats)})
     text = _first_text([{at: pa.array([row[at] for row in top], pa.string()) for at in optional}])
     try:
         scanned = scan(table, narrowed := _without(table, plan, text))
@@ -36,14 +40,15 @@ def scan_free(table: Table, plan: Plan, wanted: set[int], *, scale: str) -> tupl
             raise
         text |= later
         scanned = scan(table, narrowed := _without(table, plan, text))
-    messages = [Message("info", f"Columns that hold text are not samples: {_listed(table, text)}.")] if text else []
+    text |= lists
+    messages = [Message("info", f"Columns that hold text were skipped: {_listed(table, text)}.")] if text else []
     if wanted and len(scanned.values):
-        odd = np.isinf(scanned.values) | ((scanned.values < 0) & (scale == "linear"))
-        odd = odd.any(axis=0) & [column.position not in wanted for column in narrowed.columns]
+        odd = np.array([column.position not in wanted for column in narrowed.columns])
+        odd &= (np.isinf(scanned.values) | ((scanned.values < 0) & (scale == "linear"))).any(axis=0)
         if odd.any():
-            names = quoted(table.columns[narrowed.columns[index].position] for index in np.flatnonzero(odd))
+            names = quoted(table.columns[column.position] for column in compress(narrowed.columns, odd))
             messages.append(Message("info", f"Columns with negative or infinite numbers are not samples: {names}."))
-            narrowed = replace(narrowed, columns=[narrowed.columns[index] for index in np.flatnonzero(~odd)])
+            narrowed = replace(narrowed, columns=list(compress(narrowed.columns, ~odd)))
             scanned = replace(scanned, values=scanned.values[:, ~odd])
     return narrowed, scanned, messages
 

@@ -61,7 +61,7 @@ def bare_sequences(sequences: pd.Series) -> pd.Series:
     if sequences.str.fullmatch("[A-Z]*").all():
         return sequences
     inner = sequences.str.replace(_FLANKS, r"\1", regex=True).str.replace(_MODIFICATION, "", regex=True)
-    return inner.str.upper().str.replace("[^A-Z]", "", regex=True)
+    return inner.str.upper().str.replace(";.*|[^A-Z]", "", regex=True)
 
 
 def _emptied(cells: pd.Series) -> pd.Series:

@@ -10,7 +10,7 @@ from pepweave.arrays import Bools, Floats, Ints, divide
 from pepweave.errors import InputError, quoted
 from pepweave.matrix import Message
 from pepweave.readers.accessions import is_contaminant, is_decoy
-from pepweave.readers.export import RATIOS, Export, ReadOptions
+from pepweave.readers.export import LABELS, RATIOS, Export, ReadOptions
 from pepweave.readers.formats.assembly import Rows, assemble
 from pepweave.readers.formats.description import Format
 from pepweave.readers.formats.free_columns import scan_free, wanted_positions
@@ -72,7 +72,13 @@ def read_table(
         place=place,
     )
     columns = _columns(runs, plan, default_run=table.path.name.partition(".")[0])
-    messages = (_summary(plan, features, columns), *(Message("info", note) for note in table.notes), *notes, *on_scale)
+    messages = (
+        _summary(plan, features, columns),
+        *(Message("info", note) for note in table.notes),
+        *notes,
+        *on_scale,
+        *_uneven_labels(columns),
+    )
     return Export(
         str(table.path), plan.format.name, features, columns, values, layers, tuple(ledger.removals), messages
     )
@@ -153,7 +159,7 @@ def _features(names: pd.DataFrame, scanned: Scan, kept: Ints, plan: Plan) -> tup
         features["shared"] &= ~features["protein"].str.contains(";", regex=False)
     if (twice := features["feature"].duplicated(keep=False)).any():
         features["shared"] = twice | features.get("shared", False)
-    codes = np.zeros(len(names), dtype=np.int32)
+    codes: np.ndarray = np.zeros(len(names), dtype=np.int32)
     codes[used] = groups
     return features[[name for name in _FEATURE_COLUMNS if name in features]], codes.take(kept)
 
@@ -179,6 +185,15 @@ def _columns(runs: pd.DataFrame, plan: Plan, *, default_run: str) -> pd.DataFram
         headers["condition"] = [column.condition for column in plan.columns]
     columns = pd.DataFrame({role: cells * len(runs) for role, cells in headers.items()}, dtype="str")
     return columns.assign(**dict(runs.loc[runs.index.repeat(len(plan.columns))].reset_index(drop=True).items()))
+
+
+def _uneven_labels(columns: pd.DataFrame) -> list[Message]:
+    """A slip in one column's name makes it a run of its own, which nothing can safely undo."""
+    counts = columns[columns["channel"].isin(LABELS)].groupby("run", sort=False).size()
+    if not len(short := counts.index[counts < counts.max()]):
+        return []
+    text = f"These runs lack a label that others have: {quoted(short)}. Check the file for misspelled names."
+    return [Message("warning", text)]
 
 
 def _summary(plan: Plan, features: pd.DataFrame, columns: pd.DataFrame) -> Message:

@@ -15,7 +15,7 @@ from pepweave.readers.formats.limits import check_size
 from pepweave.readers.formats.plan import Check, Plan
 from pepweave.tables import Batch, Table
 
-_CHUNK_CELLS = 16_000_000  # the known names are hashed again for each chunk, so a chunk should be much longer than they
+_CHUNK_CELLS = 12_000_000  # the known names are hashed again for each chunk, so a chunk should be much longer than they
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +47,7 @@ class Distinct:
             self.count = 1
             return np.zeros(sum(batch.size for batch in batches), dtype=np.intp), np.empty(0, dtype=np.intp)
         cells = {role: [batch.text[at] for batch in batches] for role, at in self._positions.items()}
+        # The known combinations go first, so they keep their codes.
         codes, count = _factorize([pa.chunked_array(self._text[role] + cells[role]) for role in self._keys])
         codes, new = codes[self.count :], np.empty(0, dtype=np.intp)
         if count > self.count:
@@ -153,13 +154,15 @@ def _positions(plan: Plan) -> tuple[list[int], list[int]]:
 
 
 def _chunks(batches: Iterable[Batch]) -> Iterator[list[Batch]]:
-    chunk, cells = [], 0
+    chunk: list[Batch] = []
+    cells = 0
     for batch in batches:
         chunk.append(batch)
         cells += batch.size * (len(batch.text) + len(batch.numbers))
         if cells >= _CHUNK_CELLS:
             yield chunk
-            chunk, cells = [], 0
+            chunk.clear()  # frees its memory for the next one
+            cells = 0
     if chunk:
         yield chunk
 
@@ -186,8 +189,16 @@ def _factorize(columns: Sequence[pa.ChunkedArray]) -> tuple[Ints, int]:
 
 
 def _encoded(cells: pa.ChunkedArray) -> tuple[Ints, int]:
+    """Codes in order of first appearance. A stretch of equal cells, as in a column of runs, is hashed once."""
+    probe = cells.chunks[-1][:1000]
+    lengths = None
+    if pc.equal(probe[1:], probe[:-1]).true_count > 0.9 * len(probe):
+        stretches = [pc.run_end_encode(chunk) for chunk in cells.chunks]
+        lengths = np.concatenate([np.diff(each.run_ends.to_numpy(), prepend=0) for each in stretches])
+        cells = pa.chunked_array([each.values for each in stretches])
     chunks = cells.dictionary_encode().chunks
-    return np.concatenate([chunk.indices.to_numpy() for chunk in chunks]), len(chunks[-1].dictionary)
+    codes = np.concatenate([chunk.indices.to_numpy() for chunk in chunks])
+    return codes if lengths is None else np.repeat(codes, lengths), len(chunks[-1].dictionary)
 
 
 def _picked(chunk: Sequence[Batch], check: Check) -> Bools:

@@ -104,8 +104,8 @@ TMT_INTEGRATOR = Format(
             "abundance",
             free=True,
             scale="log2",
-            skip="Reference~?Intensity|RefD?Int .*|Max~?Pep~?Prob|Number~?PSM|Spectrum Number|Start|End"
-            "|Sequence~?Window|Protein( .*)?|Entry Name|Organism|Mapped .*|Indistinguishable .*|Peptide Length|Charges?",
+            skip="Reference~?Intensity|RefD?Int .*|Max~?Pep~?Prob|Number~?PSM|Spectrum Number|Start|End|.* Length"
+            "|Sequence~?Window|Protein( .*)?|Entry Name|Organism|Mapped .*|Indistinguishable .*|Charges?",
         ),
     ),
 )

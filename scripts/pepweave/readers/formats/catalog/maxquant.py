@@ -31,8 +31,8 @@ def _labelled(run: str) -> tuple[Quantity, ...]:
     )
 
 
-_RUN = r"~(?!_)(?P<run>(?:(?!___\d$).)+)"
-_PART = r"___(?P<part>\d)"  # how many sites the peptides had
+_RUN = r"~(?!~~\d$)(?P<run>(?:(?![._]{3}\d$).)+)"
+_PART = r"[._]{3}(?P<part>\d)"  # how many sites the peptides had
 _INTENSITY = Quantity("Intensity", f"Intensity{_RUN}")
 _LFQ = Quantity("LFQ intensity", f"LFQ intensity{_RUN}", note="MaxQuant has normalized it.")
 _IBAQ = Quantity("iBAQ", f"iBAQ{_RUN}", skip="iBAQ peptides")
