@@ -81,6 +81,8 @@ rule rollup:
 # Its name changes with the settings, so results are redone even where Snakemake's own records were lost.
 rule settings:
     """Record an analysis's settings, and clear away what earlier settings left behind."""
+    input:
+        layout.analysis_step("read"),
     output:
         settings=f"{results}/steps/settings/{{analysis}}/{{step}}.json",
     params:
