@@ -5,6 +5,7 @@ import numpy as np
 from pepweave.arrays import Floats, mean_observed, median_observed
 
 _ROUNDS = 20
+_SETTLED = 1e-12
 
 
 def sum_fractions(values: Floats) -> Floats:
@@ -26,7 +27,10 @@ def average_replicates(values: Floats) -> Floats:
     compared = np.where((~np.isnan(values)).sum(axis=2, keepdims=True) > 1, values, np.nan)
     shifts = np.zeros(values.shape[1:])
     for _ in range(_ROUNDS):
+        before = shifts
         shifts = _centred(median_observed(compared - mean_observed(compared - shifts)[..., None], axis=0))
+        if np.abs(shifts - before).max() < _SETTLED:
+            break
     values = values - shifts
     levels = np.zeros((len(values), 1, values.shape[2]))
     for _ in range(_ROUNDS if values.shape[1] > 1 else 0):

@@ -66,7 +66,7 @@ def test_a_sample_in_two_plexes_is_one_replicate():
     matrix, _ = plexed(0)
     specimen = matrix.samples["sample"].replace({"treated_1": "control_1"})
     conditions = matrix.samples["condition"].mask(specimen == "control_1", "control")
-    matrix = replace(matrix, samples=matrix.samples.assign(specimen=specimen, condition=conditions))
+    matrix = replace(matrix, samples=matrix.samples.assign(name_in_sheet=specimen, condition=conditions))
     assert analyse(matrix, **BRIDGED)[["n_numerator", "n_denominator"]].max().tolist() == [3, 4]
     with pytest.raises(InputError, match='"control_1" is in several plexes'):
         plan_for(matrix, normalization="median")

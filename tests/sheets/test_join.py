@@ -113,3 +113,36 @@ def test_a_real_annotation_joins_its_evidence():
     assert matrix.values.shape[1] == 50
     assert matrix.samples["reference"].value_counts().to_dict() == {"false": 40, "true": 10}
     assert matrix.observed.any(axis=0).all()
+
+
+def test_a_pool_in_two_channels_keeps_its_ratio_when_a_run_lacks_it(join):
+    tags = ["126", "127", "128", "131"]
+    rows = [
+        f"{name},r{n},{tag},{n}" for n in (1, 2) for name, tag in zip(["pool", "a", "b", "pool"], tags, strict=True)
+    ]
+    values = [[1.0] * 8] * 5 + [[1, 2, 4, 1, GAP, 32, 64, GAP]]
+    matrix = join(
+        "sample,run,channel,technical_replicate " + " ".join(rows), export(values, ["r1"] * 4 + ["r2"] * 4, tags * 2)
+    )
+    np.testing.assert_allclose(matrix.values[-1, 1:] - matrix.values[-1, 0], [1, 2], atol=1e-4)
+
+
+def test_unused_tags_count_towards_the_order_of_numbered_channels(join):
+    numbered = export([[1, 2, 4]], ["r"] * 3, ["1", "2", "3"])
+    assert linear(join("sample,channel a,126 ,127N b,127C", numbered).values) == [[1, 4]]
+    with pytest.raises(InputError, match="list every tag"):
+        join("sample,channel a,126 b,127C", numbered)
+
+
+def test_one_mistyped_run_does_not_void_the_others(join):
+    with pytest.raises(InputError, match="Make them agree"):
+        join("sample,run 1,2 2,1 3,33", export([[1, 2, 4]], ["1", "2", "3"]))
+
+
+def test_an_experiment_may_keep_only_some_of_its_runs(join):
+    evidence = export([[1, 2, 4]], ["r1", "r2", "r3"], alias=["a", "a", "b"])
+    assert linear(join("sample,run a,r2 b,r3", evidence).values) == [[2, 4]]
+
+
+def test_a_users_column_specimen_is_only_a_column(join):
+    assert linear(join("sample,specimen a,b b,a", export([[1, 2]], ["a", "b"])).values) == [[1, 2]]

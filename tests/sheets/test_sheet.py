@@ -45,7 +45,7 @@ def test_plexes_follow_from_which_runs_carry_the_same_samples(sheet):
     rows = "pool,r1,126,1 a,r1,127,1 ,r1,128,1 pool,r2,126,2 a,r2,127,2 pool,r3,126,1 b,r3,127,1"
     samples = sheet(f"sample,run,channel,fraction {rows}").samples
     assert samples["sample"].tolist() == ["pool (plex1)", "a", "pool (plex2)", "b"]
-    assert samples["specimen"].tolist() == ["pool", "a", "pool", "b"]
+    assert samples["name_in_sheet"].tolist() == ["pool", "a", "pool", "b"]
 
 
 def test_rows_of_another_existing_export_are_left_out_but_a_wrong_name_is_refused(sheet, tmp_path):

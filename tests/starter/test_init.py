@@ -1,3 +1,5 @@
+from types import SimpleNamespace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -8,6 +10,7 @@ from pepweave.errors import InputError
 from pepweave.readers.dataset import read_dataset
 from pepweave.starter.guessing import guess_conditions
 from pepweave.starter.project import start_project
+from pepweave.starter.sheet import draft_sheet
 from pepweave.storage.files import read_tsv
 from tests.helpers import ROOT, SHARED, real_matrix, shared
 from tests.workflow.running import run
@@ -86,3 +89,12 @@ def test_an_original_export_goes_to_a_report_with_only_the_sheet_edited(study, t
     both = theirs.index.intersection(ours.index)
     assert len(both) > 0.99 * len(theirs)
     np.testing.assert_allclose(ours.loc[both, theirs.columns], theirs.loc[both], atol=1e-8)
+
+
+def test_conditions_that_name_one_sample_each_are_taken_as_names():
+    names = ["ko_S01", "ko_S02", "wt_S03", "wt_S04"]
+    columns = pd.DataFrame({"run": "F1", "channel": ["126", "127", "128", "129"], "condition": names})
+    draft = draft_sheet([SimpleNamespace(columns=columns)], ["e.txt"])
+    assert draft.rows["sample"].tolist() == names
+    assert draft.rows["condition"].tolist() == ["ko", "ko", "wt", "wt"]
+    assert "guesses" in draft.advice[0]

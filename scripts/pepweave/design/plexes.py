@@ -28,6 +28,16 @@ def marked_references(samples: pd.DataFrame) -> Bools:
     return marks.isin(_TRUE).to_numpy() & marks.isin([*_TRUE, *_FALSE]).all()
 
 
+def check_marks(samples: pd.DataFrame) -> None:
+    """One mark that is not understood would void them all, and the references would be tested."""
+    marks = samples["reference"] if "reference" in samples else pd.Series("", samples.index)
+    if (unclear := ~marks.str.casefold().isin([*_TRUE, *_FALSE])).any():
+        raise InputError(
+            f"the sheet's column `reference` holds {quoted(marks[unclear].unique())}. Write `true` for a reference "
+            "channel and `false` or nothing for the others, or rename the column."
+        )
+
+
 def find_references(samples: pd.DataFrame, names: Sequence[str]) -> Bools:
     """Those named by sample, condition or channel; else those marked in the sheet; else those with a usual name."""
     described = samples[[name for name in ("sample", SPECIMEN, "condition", "channel") if name in samples]]

@@ -9,6 +9,7 @@ import pandas as pd
 
 from pepweave.arrays import Bools
 from pepweave.design.plexes import (
+    check_marks,
     check_references,
     find_references,
     first_of_each_specimen,
@@ -33,7 +34,9 @@ class Selection:
     @classmethod
     def of(cls, samples: pd.DataFrame, settings: Mapping[str, Any]) -> "Selection":
         bridged = [each for each in settings["normalization"] if each["method"] == "reference_channel"]
-        references = np.array(marked_references(samples) & ("plex" in samples or "channel" in samples))
+        if isobaric := "plex" in samples or "channel" in samples:
+            check_marks(samples)
+        references = np.array(marked_references(samples) & isobaric)
         for choice in bridged:
             references |= find_references(samples, choice["references"])
         chosen = in_subset(samples, settings["subset"]) & ~references
@@ -89,6 +92,26 @@ class Selection:
                 "warning",
                 "The samples are in several plexes, whose intensities differ for each feature. Use "
                 "`normalization: reference_channel`, or add `plex` to `design`.",
+            )
+        yield from _repeat_warnings(samples, modelled)
+
+
+def _repeat_warnings(samples: pd.DataFrame, modelled: list[str]) -> Iterator[Message]:
+    """Signs that samples are not independent, which some designs have for good reason."""
+    if "fraction" in samples and "fraction" not in modelled and len(set(samples["fraction"]) - {""}) > 1:
+        yield Message(
+            "warning",
+            "Samples differ in `fraction`, and each counts as a biological replicate. If they are fractions of one "
+            "sample, give them one `sample` name.",
+        )
+    if {"condition", "replicate", "channel"} <= set(samples) and "replicate" not in modelled:
+        known = samples[samples["replicate"] != ""]
+        if (repeated := known.duplicated(["condition", "replicate"])).any():
+            names = quoted(known["replicate"][repeated].unique())
+            yield Message(
+                "warning",
+                f"Several channels of one condition have the same `replicate` ({names}), and each"
+                " counts as a biological replicate. If they are one subject, set `block: replicate`.",
             )
 
 

@@ -12,6 +12,7 @@ from pepweave.matrix import Matrix, Message, Removal
 from pepweave.readers.export import LABELS, RATIOS, Export
 from pepweave.replicates import average_replicates, sum_fractions
 from pepweave.sheets.matching import match_rows
+from pepweave.sheets.names import channel_key
 from pepweave.sheets.sheet import Sheet
 
 Gather = Callable[[pd.DataFrame], Floats]  # some of the matched columns -> features x those columns
@@ -44,18 +45,16 @@ def join_sheet(exports: Sequence[Export], sheet: Sheet) -> Matrix:
 
 
 def _with_samples(columns: pd.DataFrame, sheet: Sheet) -> pd.DataFrame:
-    """The matched columns, with each one's `sample` (a number), `injection`, and the `batch` it is averaged in."""
+    """The matched columns, with each one's `sample` (a number), `tag`, `injection` and `batch` of averaging."""
     columns = columns[columns["row"] >= 0]
     rows = sheet.rows.reindex(columns=["sample", "technical_replicate", "channel", "plex"], fill_value="")
     rows = rows.iloc[columns["row"]].set_axis(columns.index)
     sample = pd.Index(sheet.samples["sample"]).get_indexer(rows["sample"])
-    # A sample that fills several channels of a plex is replicated by them, apart from the plex's own runs.
-    filled_channels = rows.groupby("sample")["channel"].transform("nunique")
-    in_plex = (rows["channel"] != "") & (filled_channels == 1)
     return columns.assign(
         sample=sample,
-        injection=rows["technical_replicate"] + "\t" + rows["channel"].where(~in_plex, ""),
-        batch=("plex " + rows["plex"]).where(in_plex, "sample " + rows["sample"]),
+        tag=rows["channel"].map(channel_key),
+        injection=rows["technical_replicate"],
+        batch=("plex " + rows["plex"]).where(rows["channel"] != "", "sample " + rows["sample"]),
     )
 
 
@@ -92,13 +91,20 @@ def _average(gather: Gather, chosen: pd.DataFrame) -> Floats:
 
 def _merge_intensities(gather: Gather, columns: pd.DataFrame, samples: int) -> Floats:
     values = np.full((len(gather(columns[:0])), samples), np.nan)
-    for _, batch in columns.groupby("batch"):
-        members, member = np.unique(batch["sample"], return_inverse=True)
-        injections, injection = np.unique(batch["injection"], return_inverse=True)
+    all_samples, all_injections = columns["sample"].to_numpy(), columns["injection"].to_numpy()
+    all_channels, places = columns.groupby(["sample", "tag"]).ngroup().to_numpy(), columns[["export", "position"]]
+    for batch in columns.groupby("batch").indices.values():
+        _, first, member = np.unique(all_channels[batch], return_index=True, return_inverse=True)
+        injections, injection = np.unique(all_injections[batch], return_inverse=True)
+        members = all_samples[batch][first]
         stack = np.full((len(values), len(members), len(injections)), np.nan)
-        for (at, replicate), fractions in batch.groupby([member, injection]):
-            stack[:, at, replicate] = sum_fractions(gather(fractions))
-        values[:, members] = average_replicates(stack)
+        for at, replicate in set(zip(member, injection, strict=True)):
+            fractions = batch[(member == at) & (injection == replicate)]
+            stack[:, at, replicate] = sum_fractions(gather(places.take(fractions)))
+        # The runs first: a sample that fills several channels shares each run's level with the rest of its plex.
+        by_channel = average_replicates(stack)
+        for sample in np.unique(members):
+            values[:, sample] = average_replicates(by_channel[:, None, members == sample])[:, 0]
     return values
 
 
@@ -149,6 +155,7 @@ def _export_messages(exports: Sequence[Export]) -> Iterator[Message]:
 
 
 def _merge_messages(columns: pd.DataFrame) -> Iterator[Message]:
+    columns = columns.assign(injection=columns["injection"] + "\t" + columns["tag"])
     runs = columns.drop_duplicates(["sample", "injection", "export", "run"])
     if fractionated := runs.loc[runs.duplicated(["sample", "injection"]), "sample"].nunique():
         yield Message("info", f"The fractions of {fractionated} samples were summed.")

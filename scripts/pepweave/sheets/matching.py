@@ -29,18 +29,21 @@ def match_rows(sheet: Sheet, exports: Sequence[Export]) -> Matches:
     columns = columns.assign(**{name: "" for name in _NAME_COLUMNS if name not in columns})
     columns = columns.fillna(dict.fromkeys(_NAME_COLUMNS, "")).reset_index(drop=True)
     rows = sheet.rows.reindex(columns=sheet.rows.columns.union(["run", "channel", "file", "plex"]), fill_value="")
-    rows, messages = _tags_as_numbers(rows.assign(sample=rows.get(SPECIMEN, rows["sample"])), columns)
+    rows, messages = _tags_as_numbers(rows.assign(sample=rows.get(SPECIMEN, rows["sample"])), columns, sheet.channels)
     finder = _Finder(columns)
 
     by_sample = finder.by_sample_names(sheet.rows["sample"], rows["file"])
-    try:
-        found = [finder.of_row(row, sheet) for row in rows.itertuples()]
-    except InputError:
-        if by_sample is None:
-            raise
-        found, messages = by_sample, []
+    found = []
+    for number, described_row in enumerate(rows.itertuples()):
+        try:
+            found.append(finder.of_row(described_row, sheet))
+        except InputError:
+            if by_sample is None:
+                raise
+            found.append(by_sample[number])
+            messages = []
     for place, name, named, described in zip(rows.index, rows["sample"], by_sample or found, found, strict=True):
-        if named != described:
+        if not set(described) <= set(named):  # a sample may keep only some runs of its experiment
             raise sheet.error(
                 place, f'"{name}" is a run of the export, but `run` or `channel` names another. Make them agree.'
             )
@@ -120,11 +123,15 @@ class _Finder:
             chosen = [position for position in found if self.channels[position].rstrip("nc") == key]
         if len({self.channels[position] for position in chosen}) != 1:
             choices = self.columns["channel"].iloc[found].unique()
-            raise InputError(f'this run has no channel "{channel}". Choose from {quoted(choices, most=40)}.')
+            numbered = all(len(each) <= 2 for each in choices) and len(key) > 2
+            hint = ", or list every tag and leave the `sample` of unused ones empty" if numbered else ""
+            raise InputError(f'this run has no channel "{channel}". Choose from {quoted(choices, most=40)}{hint}.')
         return chosen
 
     def _checked(self, found: list[int], name: str) -> list[int]:
         """Several columns are one row's only as the labels of a run, or as the runs of one experiment."""
+        if len(found) < 2:
+            return found
         chosen = self.columns.iloc[found]
         if chosen["file"].nunique() > 1:
             raise InputError(f'"{name}" is in {quoted(chosen["file"].unique())}. Say which in a column `file`.')
@@ -136,9 +143,11 @@ class _Finder:
         return found
 
 
-def _tags_as_numbers(rows: pd.DataFrame, columns: pd.DataFrame) -> tuple[pd.DataFrame, list[Message]]:
+def _tags_as_numbers(
+    rows: pd.DataFrame, columns: pd.DataFrame, listed: Sequence[str]
+) -> tuple[pd.DataFrame, list[Message]]:
     """MaxQuant numbers its channels and never names the tags. A sheet that lists every tag gives their order."""
-    tags = sorted(rows["channel"].map(channel_key).unique(), key=lambda tag: (tag.rstrip("nc"), tag.endswith("c")))
+    tags = sorted(set(map(channel_key, listed)), key=lambda tag: (tag.rstrip("nc"), tag.endswith("c")))
     numbers = list(columns["channel"].unique())
     if len(tags) != len(numbers) or not all(re.fullmatch(r"\d{1,2}", number) for number in numbers):
         return rows, []

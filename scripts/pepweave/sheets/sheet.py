@@ -18,7 +18,8 @@ FIXED_COLUMNS = (
     *("sample", "condition", "run", "channel", "file", "plex", "fraction", "technical_replicate", "reference"),
     *LABELS,
 )
-SPECIMEN = "specimen"  # the sheet's own name for a sample that has a column in each of several plexes
+# The sheet's own name for a sample that has a column in each of several plexes. Users have columns called "specimen".
+SPECIMEN = "name_in_sheet"
 
 
 @dataclass(frozen=True)
@@ -27,6 +28,7 @@ class Sheet:
     rows: pd.DataFrame  # all text; the index says where each row is in the file, and `file` is one of the exports
     samples: pd.DataFrame  # a cell is empty where a sample's rows differ
     messages: tuple[Message, ...] = ()
+    channels: tuple[str, ...] = ()  # all that are listed, the unused ones too
 
     def error(self, place: str, problem: str) -> InputError:
         return InputError(problem, file=self.path, place=place)
@@ -36,14 +38,16 @@ def read_sheet(path: str | Path, exports: Sequence[str] = (), *, encoding: str |
     """`exports` are the dataset's files. Rows whose `file` is another export are left out."""
     try:
         rows, notes, names_its_samples = _read_rows(path, encoding)
+        channels = tuple(dict.fromkeys(rows.get("channel", ())))
         rows = _without_unused_channels(rows, notes)
         rows = _of_these_exports(rows, exports, Path(path).parent, notes)
+        _check_plexes(rows)
         rows = _split_by_plex(_with_plexes(rows))
         _check_repeats(rows)
-        samples = _samples(rows, forget_replicates=names_its_samples or len(rows) > rows["sample"].nunique())
+        samples = _samples(rows, forget_replicates=names_its_samples or _merges_replicates(rows))
     except InputError as error:
         raise InputError(error.problem, file=error.file or path, place=error.place) from error
-    return Sheet(str(path), rows, samples, tuple(Message("info", f"{path}: {note}") for note in notes))
+    return Sheet(str(path), rows, samples, tuple(Message("info", f"{path}: {note}") for note in notes), channels)
 
 
 def _is_header(cells: list[str]) -> bool:
@@ -107,6 +111,33 @@ def _of_these_exports(rows: pd.DataFrame, exports: Sequence[str], folder: Path, 
     return kept.assign(file=kept["file"].map(found).astype("str"))
 
 
+def _check_plexes(rows: pd.DataFrame) -> None:
+    """A slip in `plex` would put a channel over the reference of another mixture."""
+    if "plex" not in rows or "channel" not in rows or (rows["plex"] == "").all():
+        return
+    rows = rows[rows["channel"] != ""]
+    if (empty := rows["plex"] == "").any():
+        raise InputError("this row has no `plex`. Fill it in on every row, or delete the column.", place=empty.idxmax())
+    if "run" in rows:
+        first = rows.groupby([name for name in ("file", "run") if name in rows])["plex"].transform("first")
+        if (differs := (rows["plex"] != first) & (rows["run"] != "")).any():
+            place = differs.idxmax()
+            raise InputError(
+                f'run "{rows["run"][place]}" is in the plex "{rows["plex"][place]}" here and in "{first[place]}" in '
+                "an earlier row. All channels of a run are one plex, so correct the cell.",
+                place=place,
+            )
+    first = rows.groupby(["plex", rows["channel"].map(channel_key)])["sample"].transform("first")
+    if (differs := rows["sample"] != first).any():
+        place = differs.idxmax()
+        raise InputError(
+            f'channel "{rows["channel"][place]}" of the plex "{rows["plex"][place]}" holds "{rows["sample"][place]}" '
+            f'here and "{first[place]}" in an earlier row. If the runs are fractions or repeated injections of one '
+            "mixture, give these rows one `sample` name. Otherwise give each run its own `plex`.",
+            place=place,
+        )
+
+
 def _with_plexes(rows: pd.DataFrame) -> pd.DataFrame:
     """Without a column `plex`, runs that carry the same samples in the same channels are one plex."""
     where = [name for name in ("file", "run") if name in rows]
@@ -146,13 +177,19 @@ def _check_repeats(rows: pd.DataFrame) -> None:
             place=place,
         )
     for name in ("condition", "reference", *LABELS):
-        if name in rows and (differs := rows[name] != rows.groupby("sample")[name].transform("first")).any():
+        # A sample in several plexes is merged later on, and may be the reference of only some.
+        names = rows[SPECIMEN if name != "reference" and SPECIMEN in rows and "plex" in rows else "sample"]
+        if name in rows and (differs := rows[name] != rows[name].groupby(names).transform("first")).any():
             place = differs.idxmax()
             raise InputError(
-                f'sample "{rows["sample"][place]}" has another `{name}` here than in an earlier row. Rows that share '
+                f'sample "{names[place]}" has another `{name}` here than in an earlier row. Rows that share '
                 "a name are merged, so correct the cell or rename the sample.",
                 place=place,
             )
+
+
+def _merges_replicates(rows: pd.DataFrame) -> bool:
+    return "technical_replicate" in rows and rows.groupby("sample")["technical_replicate"].nunique().gt(1).any()
 
 
 def _samples(rows: pd.DataFrame, *, forget_replicates: bool) -> pd.DataFrame:

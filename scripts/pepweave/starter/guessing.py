@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 _TOKEN = re.compile(r"\d+(?:\.\d+)?|[^\W\d_]+")
-_REPLICATE_WORD = re.compile(r"(?<![^\W\d_])(r|rep|replicate|br|bio|n|run)$", re.IGNORECASE)
+_REPLICATE_WORD = re.compile(r"(?<![^\W\d_])(r|s|rep|replicate|br|bio|n|run)$", re.IGNORECASE)
 
 
 def guess_conditions(names: Sequence[str]) -> list[str] | None:

@@ -95,11 +95,17 @@ def _fill_labels(rows: pd.DataFrame, labels: list[str]) -> str:
 
 def _fill_conditions(rows: pd.DataFrame, *, guess: bool) -> str:
     by_sample = rows.groupby("sample")["condition"].nunique()
-    if (rows["condition"] != "").all() and rows["condition"].nunique() > 1 and (by_sample == 1).all():
+    own = (rows["condition"] != "").all() and rows["condition"].nunique() > 1 and (by_sample == 1).all()
+    # An export may call each sample's own name its condition.
+    named = own and rows["condition"].nunique() == len(by_sample)
+    spelled = rows["condition" if named else "sample"]
+    names = list(spelled.unique())
+    guesses = guess_conditions(names) if (named if own else guess) else None
+    if own and not guesses:
         return "The conditions are the export's own. Check them."
-    names = list(rows["sample"].unique())
-    guesses = guess_conditions(names) if guess else None
-    rows["condition"] = rows["sample"].map(dict(zip(names, guesses, strict=True))) if guesses else ""
+    if named:
+        rows["sample"] = spelled
+    rows["condition"] = spelled.map(dict(zip(names, guesses, strict=True))) if guesses else ""
     if guesses:
         return "The conditions are guesses from the samples' names. Check every row."
     return "The conditions could not be guessed from the samples' names. Fill in the column `condition`."
