@@ -1,7 +1,7 @@
 """Parquet files, read a part of a row group at a time."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import islice
 
@@ -19,6 +19,7 @@ from pepweave.tables.strings import characters, is_empty, stripped
 from pepweave.tables.table import Lines, RawBatch, Table
 
 _PANDAS_INDEX = re.compile(r"__index_level_\d+__")  # an index with a name is a column like any other
+_CODE_BYTES = 4  # a plain string takes this much for its length alone
 
 
 class ParquetTable(Table):
@@ -27,6 +28,7 @@ class ParquetTable(Table):
         with self._open() as file:
             self._names = [name for name in file.schema_arrow.names if not _PANDAS_INDEX.fullmatch(name)]
             self._check_size(file.metadata)
+            self._stored_as_codes = _stored_as_codes(file.metadata)
         super().__init__(source.path, [name.strip() for name in self._names], decimal=decimal, unit="row")
         if is_header and not is_header(list(self.columns)):
             raise NoHeader(self.columns, file=source.path)
@@ -38,14 +40,17 @@ class ParquetTable(Table):
             return list(islice((list(row) for text in texts for row in zip(*text, strict=True) if any(row)), rows))
 
     def _raw_batches(self, text: Sequence[int], numbers: Sequence[int]) -> Iterator[RawBatch]:
+        return self._coded_batches(text, numbers, ())
+
+    def _coded_batches(self, text: Sequence[int], numbers: Sequence[int], coded: Collection[int]) -> Iterator[RawBatch]:
         wanted = list(dict.fromkeys((*text, *numbers))) or [0]
         size = max(1, limits.BATCH_CELLS // len(wanted))
         start, empty_rows = 0, None
-        with self._open() as file:
+        with self._open(self._stored_as_codes & {self._names[position] for position in coded}) as file:
             for columns in self._columns(file, wanted, size=size):
                 count = len(columns[wanted[0]])
                 lines: Lines = range(start + 1, start + count + 1)
-                texts = {position: _as_text(columns[position]) for position in text}
+                texts = {each: (_as_codes if each in coded else _as_text)(columns[each]) for each in text}
                 if _all_blank(iter((columns | texts).values()), count).any():
                     empty_rows = self._empty_rows() if empty_rows is None else empty_rows
                     kept = np.flatnonzero(~empty_rows[start : start + count])
@@ -92,14 +97,41 @@ class ParquetTable(Table):
         )
 
     @contextmanager
-    def _open(self) -> Iterator[pq.ParquetFile]:
+    def _open(self, dictionaries: Collection[str] = ()) -> Iterator[pq.ParquetFile]:
         try:
-            with pq.ParquetFile(self._source.on_disk(), page_checksum_verification=True) as file:
+            with pq.ParquetFile(
+                self._source.on_disk(), read_dictionary=list(dictionaries), page_checksum_verification=True
+            ) as file:
                 yield file
         except (pa.ArrowException, OSError, ValueError) as error:
             cause = str(error).strip().partition("\n")[0]
             problem = f"the Parquet file is cut short or damaged ({cause}). {AGAIN}"
             raise InputError(problem, file=self._source.path) from error
+
+
+def _stored_as_codes(metadata: pq.FileMetaData) -> set[str]:
+    """Text columns with few distinct values. Asked for a dictionary of any other, pyarrow would hash every cell."""
+    if not metadata.num_row_groups:
+        return set()
+    columns = map(metadata.row_group(0).column, range(metadata.num_columns))
+    return {
+        column.path_in_schema
+        for column in columns
+        if column.physical_type == "BYTE_ARRAY"
+        and column.has_dictionary_page
+        and column.total_uncompressed_size < _CODE_BYTES * column.num_values
+    }
+
+
+def _as_codes(cells: pa.Array) -> pa.Array:
+    """Text that stays a dictionary array if it is one, so that each entry is checked and stripped once."""
+    if not pa.types.is_dictionary(cells.type) or len(cells.dictionary) > len(cells):
+        return _as_text(cells)
+    entries, codes = _as_text(cells.dictionary), cells.indices
+    if codes.null_count:
+        codes = codes.cast(pa.int32()).fill_null(len(entries))
+        entries = pa.concat_arrays([entries, pa.array([""])])
+    return pa.DictionaryArray.from_arrays(codes, entries)
 
 
 def _as_text(cells: pa.Array) -> pa.StringArray:
@@ -125,6 +157,8 @@ def _as_number(cells: pa.Array) -> pa.Array:
 def _is_blank(cells: pa.Array) -> Bools:
     if pa.types.is_floating(cells.type) or pa.types.is_integer(cells.type):
         return cells.is_null(nan_is_null=True).to_numpy(zero_copy_only=False)
+    if pa.types.is_dictionary(cells.type) and not cells.null_count and not _is_blank(cells.dictionary).any():
+        return np.zeros(len(cells), bool)
     return is_empty(_as_text(cells))
 
 

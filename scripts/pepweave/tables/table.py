@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from bisect import bisect_right
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import accumulate
@@ -74,6 +74,9 @@ class Table(ABC):
     @abstractmethod
     def _raw_batches(self, text: Sequence[int], numbers: Sequence[int]) -> Iterator[RawBatch]: ...
 
+    def _coded_batches(self, text: Sequence[int], numbers: Sequence[int], coded: Collection[int]) -> Iterator[RawBatch]:
+        return self._raw_batches(text, numbers)
+
     def find(self, *names: str) -> int | None:
         """The position of the first of these names that is present, as spelled or else by `header_key`."""
         for name in names:
@@ -91,11 +94,16 @@ class Table(ABC):
                 return found[0]
         return None
 
-    def batches(self, text: Iterable[int] = (), numbers: Iterable[int] = ()) -> Iterator[Batch]:
-        """The rows in order, a bounded number at a time. A column may be asked for both ways."""
+    def batches(
+        self, text: Iterable[int] = (), numbers: Iterable[int] = (), *, coded: Collection[int] = ()
+    ) -> Iterator[Batch]:
+        """The rows in order, a bounded number at a time. A column may be asked for both ways.
+
+        Text columns in `coded` may come as dictionary arrays, whose entries need be neither distinct nor all in use.
+        """
         text, numbers = list(dict.fromkeys(text)), list(dict.fromkeys(numbers))
         ends_in_total = False
-        for batch in self._converted(text, numbers):
+        for batch in self._converted(text, numbers, coded):
             ends_in_total = any(cells[-1].as_py().lower().rstrip(":") in _TOTALS for cells in batch.text.values())
             yield batch
         if ends_in_total and numbers:
@@ -129,8 +137,8 @@ class Table(ABC):
             positions.setdefault(header_key(name), []).append(position)
         return positions
 
-    def _converted(self, text: Sequence[int], numbers: Sequence[int]) -> Iterator[Batch]:
-        for raw in self._raw_batches(text, numbers):
+    def _converted(self, text: Sequence[int], numbers: Sequence[int], coded: Collection[int] = ()) -> Iterator[Batch]:
+        for raw in self._coded_batches(text, numbers, coded):
             if len(raw.lines):
                 converted = {position: self._floats(raw, position, numbers) for position in numbers}
                 yield Batch(raw.text, converted, len(raw.lines), _placer(self._unit, raw.lines))

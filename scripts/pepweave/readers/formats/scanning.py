@@ -2,7 +2,7 @@
 
 from bisect import bisect_right
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -10,12 +10,13 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from pepweave.arrays import Bools, Floats, Ints, divide, mean_observed
+from pepweave.readers.formats.coding import factorize
 from pepweave.readers.formats.description import RUN_ROLES
 from pepweave.readers.formats.limits import check_size
 from pepweave.readers.formats.plan import Check, Plan
 from pepweave.tables import Batch, Table
 
-_CHUNK_CELLS = 12_000_000  # the known names are hashed again for each chunk, so a chunk should be much longer than they
+_CHUNK_CELLS = 8_000_000  # the known names are hashed again for each chunk, so a chunk should be much longer than they
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +49,7 @@ class Distinct:
             return np.zeros(sum(batch.size for batch in batches), dtype=np.intp), np.empty(0, dtype=np.intp)
         cells = {role: [batch.text[at] for batch in batches] for role, at in self._positions.items()}
         # The known combinations go first, so they keep their codes.
-        codes, count = _factorize([pa.chunked_array(self._text[role] + cells[role]) for role in self._keys])
+        codes, count = factorize([self._text[role] + cells[role] for role in self._keys])
         codes, new = codes[self.count :], np.empty(0, dtype=np.intp)
         if count > self.count:
             highest = np.maximum(np.maximum.accumulate(codes), self.count - 1)
@@ -56,7 +57,7 @@ class Distinct:
             starts = np.cumsum([0, *(batch.size for batch in batches)])
             for index, rows in enumerate(np.split(new, np.searchsorted(new, starts[1:-1]))):
                 for role, parts in cells.items() if len(rows) else ():
-                    self._text[role].append(parts[index].take(rows - starts[index]))
+                    self._text[role].append(parts[index].take(rows - starts[index]).cast(pa.string()))
         self.count = count
         return codes, new
 
@@ -70,44 +71,64 @@ def scan(table: Table, plan: Plan) -> Scan:
     of_runs = {role: at for role, at in plan.text.items() if role in RUN_ROLES}
     runs = Distinct(of_runs, [role for role in ("run", "channel") if role in of_runs])
     facts = _Facts(plan)
-    parts: dict[str, list[np.ndarray]] = {key: [] for key in ("name", "run", "values", "noise")}
-    failed: dict[str, list[Bools]] = {check.reason: [] for check in plan.checks}
-    starts, places = [0], []
-    for chunk in _chunks(table.batches(*_positions(plan))):
+    rows = _RowNumbers(plan)
+    name_codes, run_codes = [], []
+    coded = set(plan.text.values()) - {at for check in _checks(plan) for at in (check.position, check.gate)}
+    for chunk in _chunks(map(rows.take_from, table.batches(*_positions(plan), coded=coded))):
         name, new = names.add(chunk)
-        parts["name"].append(name)
-        parts["run"].append(runs.add(chunk)[0])
+        name_codes.append(name)
+        run_codes.append(runs.add(chunk)[0])
         # Until they are tidied, the names of spectra stand for runs.
         check_size(names.count, len(plan.columns) * (1 if plan.format.run_suffix else runs.count))
-        parts["values"].append(np.column_stack([_numbers(chunk, column.position) for column in plan.columns]))
-        if plan.signal_to_noise is not None:
-            parts["noise"].append(_numbers(chunk, plan.signal_to_noise))
-        poor = np.zeros(len(name), dtype=bool)
-        for reason, masks in failed.items():
-            masks.append(np.any([_picked(chunk, each) for each in plan.checks if each.reason == reason], axis=0))
-            if reason not in ("decoy", "contaminant"):
-                poor |= masks[-1]
-        facts.add(chunk, name, new, poor, names.count)
-        for batch in chunk:
-            starts.append(starts[-1] + batch.size)
-            places.append(batch.place)
-
-    def place(row: int) -> str:
-        index = bisect_right(starts, row) - 1
-        return places[index](row - starts[index])
-
+        facts.add(chunk, name, new, rows.poor(last=len(chunk)), names.count)
     return Scan(
         names.frame(),
         facts.frame(),
         facts.counts,
         runs.frame(),
-        _joined(parts.pop("name")),
-        _joined(parts.pop("run")),
-        _joined(parts.pop("values")),
-        {} if plan.signal_to_noise is None else {"signal_to_noise": _joined(parts["noise"])},
-        {reason: _joined(masks) for reason, masks in failed.items()},
-        place,
+        _joined(name_codes),
+        _joined(run_codes),
+        _joined(rows.values),
+        {} if plan.signal_to_noise is None else {"signal_to_noise": _joined(rows.noise)},
+        {reason: _joined(masks) for reason, masks in rows.failed.items()},
+        _placer(rows.starts, rows.places),
     )
+
+
+class _RowNumbers:
+    """What is kept of every row, batch by batch. Taking it at once lets a chunk wait with few columns in memory."""
+
+    def __init__(self, plan: Plan) -> None:
+        self._plan = plan
+        self._of_features = {at for each in plan.numbers.values() for at in each}
+        if plan.shared and not plan.shared.rule.on_text:
+            self._of_features.add(plan.shared.position)
+        self._poor: list[Bools] = []
+        self.values: list[Floats] = []
+        self.noise: list[Floats] = []
+        self.failed: dict[str, list[Bools]] = {check.reason: [] for check in plan.checks}
+        self.starts = [0]
+        self.places: list[Callable[[int], str]] = []
+
+    def take_from(self, batch: Batch) -> Batch:
+        """The batch, left with only the numbers that describe features."""
+        plan = self._plan
+        self.values.append(np.column_stack([batch.numbers[column.position] for column in plan.columns]))
+        if plan.signal_to_noise is not None:
+            self.noise.append(batch.numbers[plan.signal_to_noise])
+        poor = np.zeros(batch.size, dtype=bool)
+        for reason, masks in self.failed.items():
+            masks.append(np.any([_picked(batch, each) for each in plan.checks if each.reason == reason], axis=0))
+            if reason not in ("decoy", "contaminant"):
+                poor |= masks[-1]
+        self._poor.append(poor)
+        self.starts.append(self.starts[-1] + batch.size)
+        self.places.append(batch.place)
+        return replace(batch, numbers={at: batch.numbers[at] for at in self._of_features})
+
+    def poor(self, *, last: int) -> Bools:
+        """The poor identifications among the rows of the last few batches."""
+        return np.concatenate(self._poor[-last:])
 
 
 class _Facts:
@@ -133,7 +154,8 @@ class _Facts:
             else:
                 self._firsts.setdefault(name, []).append(values[new])
         if self._plan.shared and len(new):
-            self._firsts.setdefault("shared", []).append(_picked(chunk, self._plan.shared)[new])
+            shared = np.concatenate([_picked(batch, self._plan.shared) for batch in chunk])
+            self._firsts.setdefault("shared", []).append(shared[new])
 
     def frame(self) -> pd.DataFrame:
         columns = {name: _joined(parts) for name, parts in self._firsts.items()}
@@ -143,9 +165,21 @@ class _Facts:
         return pd.DataFrame(columns)
 
 
+def _placer(starts: Sequence[int], places: Sequence[Callable[[int], str]]) -> Callable[[int], str]:
+    def place(row: int) -> str:
+        index = bisect_right(starts, row) - 1
+        return places[index](row - starts[index])
+
+    return place
+
+
+def _checks(plan: Plan) -> list[Check]:
+    return [*plan.checks, *([plan.shared] if plan.shared else [])]
+
+
 def _positions(plan: Plan) -> tuple[list[int], list[int]]:
     """The columns to read as text, and as numbers."""
-    checks = [*plan.checks, *([plan.shared] if plan.shared else [])]
+    checks = _checks(plan)
     text = [*plan.text.values(), *(check.position for check in checks if check.rule.on_text)]
     text += [check.gate for check in checks if check.gate is not None]
     numbers = [*(column.position for column in plan.columns), *(at for each in plan.numbers.values() for at in each)]
@@ -167,45 +201,18 @@ def _chunks(batches: Iterable[Batch]) -> Iterator[list[Batch]]:
         yield chunk
 
 
-def _joined(parts: Sequence[np.ndarray]) -> np.ndarray:
-    return np.concatenate(parts) if parts else np.empty(0)
+def _joined(parts: list[np.ndarray]) -> np.ndarray:
+    """Empties the list, so that only one column at a time is in memory twice."""
+    joined = np.concatenate(parts) if parts else np.empty(0)
+    parts.clear()
+    return joined
 
 
 def _numbers(chunk: Sequence[Batch], position: int) -> Floats:
     return np.concatenate([batch.numbers[position] for batch in chunk])
 
 
-def _factorize(columns: Sequence[pa.ChunkedArray]) -> tuple[Ints, int]:
-    """Codes for the rows' combinations, in order of first appearance, and how many there are."""
-    codes, count = _encoded(columns[0])
-    for column in columns[1:]:
-        further, kinds = _encoded(column)
-        partner = np.zeros(count, dtype=further.dtype)
-        partner[codes] = further
-        if not np.array_equal(partner[codes], further):  # mostly it is: a precursor has one protein
-            codes, distinct = pd.factorize(codes.astype(np.int64) * kinds + further)
-            count = len(distinct)
-    return codes, count
-
-
-def _encoded(cells: pa.ChunkedArray) -> tuple[Ints, int]:
-    """Codes in order of first appearance. A stretch of equal cells, as in a column of runs, is hashed once."""
-    probe = cells.chunks[-1][:1000]
-    lengths = None
-    if pc.equal(probe[1:], probe[:-1]).true_count > 0.9 * len(probe):
-        stretches = [pc.run_end_encode(chunk) for chunk in cells.chunks]
-        lengths = np.concatenate([np.diff(each.run_ends.to_numpy(), prepend=0) for each in stretches])
-        cells = pa.chunked_array([each.values for each in stretches])
-    chunks = cells.dictionary_encode().chunks
-    codes = np.concatenate([chunk.indices.to_numpy() for chunk in chunks])
-    return codes if lengths is None else np.repeat(codes, lengths), len(chunks[-1].dictionary)
-
-
-def _picked(chunk: Sequence[Batch], check: Check) -> Bools:
-    return np.concatenate([_picked_in(batch, check) for batch in chunk])
-
-
-def _picked_in(batch: Batch, check: Check) -> Bools:
+def _picked(batch: Batch, check: Check) -> Bools:
     rule = check.rule
     if rule.test == "is":
         found = pc.is_in(pc.ascii_lower(batch.text[check.position]), pa.array(rule.value))
