@@ -11,6 +11,7 @@ snakemake: Any
 
 with job(snakemake):
     matrix = read_matrix(snakemake.input.matrix)
-    fit = fit_step(matrix, **snakemake.params.step)
+    features = read_matrix(snakemake.input.features) if snakemake.input.get("features") else None
+    fit = fit_step(matrix, features=features, **snakemake.params.step)
     log_messages(fit.messages[len(matrix.messages) :])
     write_fit(fit, snakemake.output.fit)

@@ -20,7 +20,8 @@ STEPS = {"filter": select, "normalize": normalize, "impute": impute, "rollup": r
 def run_step(step, start=None):
     """The step's result. `start` stands in for what would be read."""
     if step.parent is not None:
-        return STEPS[step.rule](run_step(step.parent, start), **step.settings)
+        also = {name: run_step(each, start) for name, each in step.also.items()}
+        return STEPS[step.rule](run_step(step.parent, start), **also, **step.settings)
     if start is not None:
         return start
     return read_dataset(**step.settings)

@@ -7,8 +7,8 @@ from pepweave.differential.evaluation import evaluate
 from pepweave.differential.rubin import Pool
 from pepweave.differential.vote import adjusted_draws, binomial_p_values
 from pepweave.errors import InputError
+from pepweave.linear.estimates import Estimates
 from pepweave.simulate.label_free import simulate_study
-from pepweave.statistics.estimates import Estimates
 from tests.benchmarks.berg_comparisons import contrasts_of, spiked_proteins
 from tests.helpers import real_matrix
 from tests.pipeline import analyse, fit_for

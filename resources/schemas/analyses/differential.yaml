@@ -31,7 +31,7 @@ conditions:
     is in the design, else the contrasts' factors.
 normalization:
   stage: normalization
-  default: median
+  default: mode
   description: How shifts between samples are removed.
 imputation:
   stage: imputation
@@ -39,11 +39,11 @@ imputation:
   description: How gaps are filled.
 rollup:
   stage: rollup
-  default: maxlfq
+  default: weighted
   description: How features become proteins.
 statistics:
   stage: statistics
-  default: moderated_t
+  default: joint
   description: The test.
 correction:
   enum: [none, bh, qvalue, bonferroni]
@@ -60,6 +60,10 @@ min_log2_fc:
   minimum: 0
   default: 0
   description: The smallest absolute `log2_fc` that is significant.
+test_min_log2_fc:
+  type: boolean
+  default: false
+  description: Test whether a change exceeds `min_log2_fc` (McCarthy and Smyth 2009), instead of filtering on its estimate.
 decision:
   enum: [pooled, vote]
   default: pooled

@@ -9,6 +9,8 @@ median:
       description: >-
         The median of a sample's values, or of its ratios to each row's mean. `ratios` compares like with like, so it is
         not misled when a faint sample loses its faint features.
+mode:
+  description: Centre each sample on the mode of its log-ratios, which holds when many proteins move one way.
 quantile:
   description: Give every sample the same distribution of values (Bolstad et al. 2003).
 loess:

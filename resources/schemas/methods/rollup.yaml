@@ -16,3 +16,6 @@ median_polish:
   description: The sample effects of Tukey's median polish, which allows for each feature's own level and resists outliers.
 maxlfq:
   description: The profile that best fits the median feature ratios of all pairs of samples (Cox et al. 2014).
+weighted:
+  description: A robust mean of the features, each weighted by its noise. It keeps each value's precision for `joint`.
+  needs: [design]

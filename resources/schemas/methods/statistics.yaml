@@ -34,3 +34,8 @@ moderated_t:
       type: boolean
       default: false
       description: Outlying variances neither widen the prior nor are shrunk towards it (Phipson et al. 2016).
+joint:
+  description: >-
+    One test from the intensities, from which features were detected, and from whether a protein's features agree. It
+    also tests proteins that one condition lacks.
+  reads_features: true

@@ -1,6 +1,7 @@
 """Which rows are significant. Everything here is cheap, so that a changed threshold needs no new fit."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Literal
 
 import numpy as np
@@ -10,14 +11,27 @@ from pepweave.arrays import Bools, Floats
 from pepweave.corrections import adjust
 from pepweave.differential.fit import Fit
 from pepweave.differential.vote import VOTE_LEVEL, adjusted_draws, binomial_p_values
-from pepweave.linear.inference import confidence_interval
+from pepweave.linear.inference import confidence_interval, threshold_p_values
 
 Sided = Literal["two", "up", "down"]
 
 COLUMNS = (
     *("contrast", "id", "protein", "gene", "log2_fc", "ci_low", "ci_high", "p_value", "q_value", "p_adjusted"),
-    *("significant", "n_features", "n_numerator", "n_denominator", "note", "se", "statistic", "df"),
+    *(
+        "significant",
+        "n_features",
+        "n_numerator",
+        "n_denominator",
+        "note",
+        "is_bound",
+        "evidence",
+        "se",
+        "statistic",
+        "df",
+    ),
 )
+_INTERNAL = ("parts", "effect", "floor_se", "floor_df")
+_ERRORS = (("se", "df"), ("floor_se", "floor_df"))  # the less significant of the two counts
 
 
 class Caller:
@@ -58,14 +72,18 @@ def callers(fit: Fit, *, correction: str, largest_alpha: float) -> Iterator[tupl
         yield contrast, Caller(fit, own, correction=correction, largest_alpha=largest_alpha)
 
 
-def call(fit: Fit, *, correction: str = "bh", alpha: float = 0.05, min_log2_fc: float = 0.0) -> pd.DataFrame:
+def call(
+    fit: Fit, *, correction: str = "bh", alpha: float = 0.05, min_log2_fc: float = 0.0, test_min_log2_fc: bool = False
+) -> pd.DataFrame:
     """The rows of `differential.tsv`: within each contrast, the smallest p-values first."""
+    if test_min_log2_fc and fit.has_tests:
+        fit, min_log2_fc = _against_threshold(fit, min_log2_fc), 0.0
     tables = []
     for _, caller in callers(fit, correction=correction, largest_alpha=alpha):
         table = caller.table.copy()
-        log2_fc, se, df, p_value = (table[name].to_numpy() for name in ("log2_fc", "se", "df", "p_value"))
+        log2_fc, p_value = table["log2_fc"].to_numpy(), table["p_value"].to_numpy()
         passes = caller.passes(alpha, min_log2_fc)
-        table["ci_low"], table["ci_high"] = confidence_interval(log2_fc, se, df)
+        table["ci_low"], table["ci_high"] = _intervals(table)
         table["q_value"] = caller.p_adjusted if correction in ("bh", "qvalue") else adjust(p_value, "bh")
         table["p_adjusted"] = caller.p_adjusted
         table["significant"] = caller.significant(passes)
@@ -75,6 +93,23 @@ def call(fit: Fit, *, correction: str = "bh", alpha: float = 0.05, min_log2_fc: 
             table["p_binomial"] = np.where(tested, caller.p_binomial(passes), np.nan)
         # Single precision, so that rounding errors do not decide between rows that tie.
         table["rank"] = (-np.abs(log2_fc) if not fit.has_tests else np.log(p_value + 1e-320)).astype(np.float32)
-        tables.append(table.sort_values(["rank", "id", "protein"]).drop(columns=["rank", "parts"]))
+        tables.append(table.sort_values(["rank", "id", "protein"]).drop(columns=["rank", *_INTERNAL]))
     table = pd.concat(tables, ignore_index=True)
     return table[[*COLUMNS, *(name for name in table if name not in COLUMNS)]]
+
+
+def _intervals(table: pd.DataFrame) -> tuple[Floats, Floats]:
+    """A bound has no interval."""
+    effect = table["effect"].mask(table["is_bound"]).to_numpy()
+    own, floor = (confidence_interval(effect, table[se].to_numpy(), table[df].to_numpy()) for se, df in _ERRORS)
+    return np.minimum(own[0], floor[0]), np.maximum(own[1], floor[1])
+
+
+def _against_threshold(fit: Fit, threshold: float) -> Fit:
+    """The p-values for a change of more than `threshold` (McCarthy and Smyth 2009). F-tests keep theirs."""
+    table = fit.table
+    effect = table["effect"].to_numpy()
+    own, floor = (
+        threshold_p_values(effect, table[se].to_numpy(), table[df].to_numpy(), threshold) for se, df in _ERRORS
+    )
+    return replace(fit, table=table.assign(p_value=table["p_value"].where(np.isnan(effect), np.maximum(own, floor))))

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from inspect import signature
 from typing import Any
 
 import numpy as np
@@ -10,9 +11,10 @@ import pandas as pd
 from pepweave.arrays import Floats
 from pepweave.design.contrasts import Contrast
 from pepweave.design.model import Model
+from pepweave.linear.estimates import Estimates
 from pepweave.matrix import Matrix, Message, Removal
 from pepweave.statistics import METHODS
-from pepweave.statistics.estimates import Estimates, Test, p_values
+from pepweave.statistics.base import Test
 
 
 @dataclass(frozen=True)
@@ -24,8 +26,15 @@ class Fit:
     has_tests: bool = True
 
 
-def fit_contrasts(matrix: Matrix, model: Model, *, method: str, **options: Any) -> Fit:
-    test = METHODS[method](matrix, model, **options)
+def make_test(matrix: Matrix, model: Model, features: Matrix | None, *, method: str, **options: Any) -> Test:
+    """`features` are those that `matrix` was rolled up from. They reach the tests that look at them."""
+    if "features" in signature(METHODS[method]).parameters:
+        options["features"] = features
+    return METHODS[method](matrix, model, **options)
+
+
+def fit_contrasts(matrix: Matrix, model: Model, *, method: str, features: Matrix | None = None, **options: Any) -> Fit:
+    test = make_test(matrix, model, features, method=method, **options)
     return tabulate(matrix, model, test.conclude(test.summarize(matrix.values)), test)
 
 
@@ -43,17 +52,25 @@ def _contrast_table(matrix: Matrix, contrast: Contrast, estimates: Estimates, ha
     features = matrix.features
     seen = matrix.observed[:, contrast.numerator | contrast.denominator].sum(axis=1) > 0  # else all of it is imputed
     statistic = np.where(seen, estimates.statistic, np.nan)
-    p_value = p_values(statistic, estimates.df, estimates.parts)
+    p_value = np.where(seen, estimates.p_values(), np.nan)
     estimated = seen & ~np.isnan(estimates.effect.sum(axis=1))
     usable = ~np.isnan(p_value) if has_tests else estimated
     signed = usable & contrast.signed
+    bound = np.full(len(seen), np.nan) if estimates.bound is None else estimates.bound
+    is_bound = signed & ~np.isnan(bound)
+    floor = estimates.floor or estimates
     return pd.DataFrame(
         {
             "contrast": contrast.name,
             "id": features["feature"],
             "protein": features["protein"],
             "gene": features["gene"],
-            "log2_fc": np.where(signed, estimates.effect[:, 0], np.nan),
+            "log2_fc": np.where(is_bound, bound, np.where(signed, estimates.effect[:, 0], np.nan)),
+            "is_bound": is_bound,
+            "evidence": np.where(usable, "intensity" if estimates.evidence is None else estimates.evidence, ""),
+            "effect": np.where(signed, estimates.effect[:, 0], np.nan),
+            "floor_se": floor.se,
+            "floor_df": floor.df,
             "se": np.where(signed, estimates.se, np.nan),
             "statistic": np.where(usable, statistic, np.nan),
             "df": np.where(usable, estimates.df, np.nan),

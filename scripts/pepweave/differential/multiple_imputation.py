@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from functools import partial
 from itertools import islice
 from typing import Any
 
@@ -10,14 +9,14 @@ import numpy as np
 
 from pepweave.arrays import Floats
 from pepweave.design.model import Model
-from pepweave.differential.fit import Fit, tabulate
+from pepweave.differential.fit import Fit, make_test, tabulate
 from pepweave.differential.rubin import Pool
 from pepweave.imputation import GAP_MODELS
 from pepweave.imputation.gaps import GapModel, gap_order
+from pepweave.linear.estimates import Estimates
 from pepweave.matrix import Matrix
 from pepweave.rollup import roll_up
-from pepweave.statistics import METHODS
-from pepweave.statistics.estimates import Estimates, Test
+from pepweave.statistics.base import Test
 
 _CELLS_IN_A_BATCH = 500_000
 
@@ -33,20 +32,26 @@ def fit_imputations(
     keep_draws: bool = False,
 ) -> Fit:
     """`matrix` still has its gaps. With `keep_draws`, each imputation's own results are kept for the vote."""
-    gap_options, test_options = dict(imputation), dict(statistics)
+    gap_options = dict(imputation)
     rng = np.random.default_rng(gap_options.pop("seed"))
     gaps = GAP_MODELS[gap_options.pop("method")](matrix, **gap_options)
-    make_test = partial(METHODS[test_options.pop("method")], model=model, **test_options)
     fillings = _fillings(gaps, gap_order(matrix), draws, rng)
 
     matrix = replace(matrix, messages=(*matrix.messages, *gaps.messages))
     matrix = matrix.noting(f"{len(gaps.mean):,} gaps were imputed {draws} times.")
-    tested = _filled(matrix, gaps.mean) if rollup is None else roll_up(_filled(matrix, gaps.mean), **rollup)
-    test = make_test(tested)
+
+    def prepare(filling: Floats) -> tuple[Matrix, Test]:
+        filled = _filled(matrix, filling)
+        if rollup is None:
+            return filled, make_test(filled, model, None, **statistics)
+        proteins = roll_up(filled, **rollup)
+        return proteins, make_test(proteins, model, filled, **statistics)
+
+    tested, test = prepare(gaps.mean)
     if rollup is None:
         outcomes = _refit_rows_with_gaps(matrix.values, fillings, test)
     else:
-        outcomes = (_fit_once(roll_up(_filled(matrix, each), **rollup), make_test) for each in fillings)
+        outcomes = (_fit_once(*prepare(each)) for each in fillings)
 
     pools = [Pool() for _ in model.contrasts]
     kept = {name: np.empty((draws, len(pools), len(tested.values))) for name in _KEPT if keep_draws}
@@ -81,8 +86,7 @@ def _filled(matrix: Matrix, filling: Floats) -> Matrix:
     return matrix.with_values(values)
 
 
-def _fit_once(matrix: Matrix, make_test: Callable[[Matrix], Test]) -> Sequence[Estimates]:
-    test = make_test(matrix)
+def _fit_once(matrix: Matrix, test: Test) -> Sequence[Estimates]:
     return test.conclude(test.summarize(matrix.values))
 
 

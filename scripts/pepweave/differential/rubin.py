@@ -3,7 +3,7 @@
 import numpy as np
 
 from pepweave.arrays import Floats, divide
-from pepweave.statistics.estimates import Estimates
+from pepweave.linear.estimates import Estimates
 
 
 class Pool:

@@ -10,10 +10,15 @@ from pepweave.matrix import Matrix
 
 
 def fit_step(
-    matrix: Matrix, *, model: Mapping[str, Any], repeated: Mapping[str, Any] | None = None, **statistics: Any
+    matrix: Matrix,
+    *,
+    features: Matrix | None = None,
+    model: Mapping[str, Any],
+    repeated: Mapping[str, Any] | None = None,
+    **statistics: Any,
 ) -> Fit:
     """`repeated` holds the settings of a multiple imputation."""
     built = build_model(matrix.samples, **model)
     if repeated:
         return fit_imputations(matrix, built, statistics=statistics, **repeated)
-    return fit_contrasts(matrix, built, **statistics)
+    return fit_contrasts(matrix, built, features=features, **statistics)

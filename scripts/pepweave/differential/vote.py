@@ -5,7 +5,7 @@ from scipy.special import bdtrc, ndtri
 
 from pepweave.arrays import Floats, Ints
 from pepweave.corrections import adjust
-from pepweave.statistics.estimates import p_values
+from pepweave.linear.estimates import p_values
 
 VOTE_LEVEL = 0.05
 

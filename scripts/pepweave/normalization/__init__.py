@@ -4,11 +4,12 @@ from collections.abc import Callable
 from typing import Any
 
 from pepweave.matrix import Matrix
-from pepweave.normalization import loess, median, none, quantile, reference_channel, standards
+from pepweave.normalization import loess, median, mode, none, quantile, reference_channel, standards
 
 METHODS: dict[str, Callable[..., Matrix]] = {
     "none": none.normalize,
     "median": median.normalize,
+    "mode": mode.normalize,
     "quantile": quantile.normalize,
     "loess": loess.normalize,
     "standards": standards.normalize,

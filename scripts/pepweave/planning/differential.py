@@ -49,10 +49,16 @@ def plan_differential(
         for choice in settings["imputation"]:
             messages += _check_imputation(choice, spec, votes=settings["decision"] == "vote")
 
+    if settings["test_min_log2_fc"] and settings["decision"] == "vote":
+        raise source.error(
+            (*path, "test_min_log2_fc"), "the vote only filters on `min_log2_fc`. Set `decision: pooled`."
+        )
+
     stages = ["filter", "normalization", "imputation", "rollup", "statistics"]
     if settings["level"] == "feature":
         stages.remove("rollup")
     context = {"groups": groups, "model": spec, "seed": seed}
+    context["design"] = {"terms": spec["terms"], "numeric": spec["numeric"]}
     with blamed_on(source, *path):
         variants = [
             Variant(label, choices, _steps(selection.first_steps(read, choices, context), choices, settings, context))
@@ -68,12 +74,13 @@ def _steps(
     normalized = first["normalized"]
     imputation = dict(choices["imputation"])
     draws = imputation.pop("draws", 1)
-    tested = normalized.then_method("imputation", imputation, context)
+    tested = imputed = normalized.then_method("imputation", imputation, context)
     if "rollup" in choices:
         tested = tested.then_method("rollup", choices["rollup"], context)
     test = {"model": context["model"], **with_needs("statistics", choices["statistics"], context)}
     if draws == 1:
-        fit = tested.then("fit", test)
+        looks_back = "rollup" in choices and methods("statistics")[test["method"]].get("reads_features")
+        fit = tested.then("fit", test, **({"features": imputed} if looks_back else {}))
     else:  # the draws are made inside the job, so it starts before the imputation
         repeated = {
             "draws": draws,

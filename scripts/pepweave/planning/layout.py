@@ -12,7 +12,7 @@ from pepweave.planning.plan import Plan
 from pepweave.planning.steps import Step
 
 QC_TABLES = ("samples", "pca", "correlations", "gaps")
-CALL_SETTINGS = ("correction", "alpha", "min_log2_fc")
+CALL_SETTINGS = ("correction", "alpha", "min_log2_fc", "test_min_log2_fc")
 
 Lookup = Callable[[Any], Any]
 
@@ -52,7 +52,8 @@ class Layout:
     def step_inputs(self, rule: str) -> Lookup:
         def inputs(wildcards: Any) -> dict[str, Any]:
             step = self.steps[rule, wildcards.step]
-            return {**step.files, **({"matrix": self.stored(step.parent)} if step.parent else {})}
+            earlier = {"matrix": step.parent, **step.also} if step.parent else {}
+            return {**step.files, **{name: self.stored(each) for name, each in earlier.items()}}
 
         return inputs
 

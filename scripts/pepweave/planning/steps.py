@@ -19,6 +19,7 @@ class Step:
     settings: Mapping[str, Any]
     parent: "Step | None" = None
     files: Mapping[str, Any] = field(default_factory=dict)  # the user's files that it reads, by input name
+    also: Mapping[str, "Step"] = field(default_factory=dict)  # earlier steps of its lineage that it reads too
 
     @cached_property
     def name(self) -> str:
@@ -31,8 +32,8 @@ class Step:
     def file_names(self) -> list[str]:
         return [file for named in self.files.values() for file in ([named] if isinstance(named, str) else named)]
 
-    def then(self, rule: str, settings: Mapping[str, Any]) -> "Step":
-        return Step(rule, self.dataset, settings, self)
+    def then(self, rule: str, settings: Mapping[str, Any], **also: "Step") -> "Step":
+        return Step(rule, self.dataset, settings, self, also=also)
 
     def then_method(self, stage: str, choice: Mapping[str, Any], context: Mapping[str, Any]) -> "Step":
         """The step for a stage's chosen method. `none` needs no job."""
@@ -45,5 +46,5 @@ class Step:
 
 
 def with_needs(stage: str, choice: Mapping[str, Any], context: Mapping[str, Any]) -> dict[str, Any]:
-    """A method's options and, of the analysis's `groups`, `model` and `seed`, only what its schema says it needs."""
+    """A method's options and, of the analysis's `groups`, `design` and `seed`, only what its schema says it needs."""
     return {**choice, **{need: context[need] for need in methods(stage)[choice["method"]].get("needs", [])}}

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from pepweave.matrix import Matrix
-from pepweave.rollup import maxlfq, mean, median, median_polish, top3, total
+from pepweave.rollup import maxlfq, mean, median, median_polish, top3, total, weighted
 
 METHODS: dict[str, Callable[..., Matrix]] = {
     "sum": total.roll_up,
@@ -13,6 +13,7 @@ METHODS: dict[str, Callable[..., Matrix]] = {
     "top3": top3.roll_up,
     "median_polish": median_polish.roll_up,
     "maxlfq": maxlfq.roll_up,
+    "weighted": weighted.roll_up,
 }
 
 

@@ -1,8 +1,9 @@
-"""Tests of differential abundance."""
+"""The table of tests."""
 
 from collections.abc import Callable
 
-from pepweave.statistics.estimates import Test
+from pepweave.statistics.base import Test
+from pepweave.statistics.joint import JointTest
 from pepweave.statistics.linear_model import FoldChange, LinearTest, ModeratedTest
 from pepweave.statistics.two_groups import StudentTest, WelchTest
 
@@ -13,4 +14,5 @@ METHODS: dict[str, Callable[..., Test]] = {
     "welch_t": WelchTest,
     "linear": LinearTest,
     "moderated_t": ModeratedTest,
+    "joint": JointTest,
 }

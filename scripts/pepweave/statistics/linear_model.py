@@ -7,10 +7,11 @@ from pepweave.design.model import Model
 from pepweave.design.sheet_names import weights_of
 from pepweave.errors import InputError
 from pepweave.linear.correlation import consensus_correlation
+from pepweave.linear.estimates import Estimates, usable_variance
 from pepweave.linear.fit import fit_rows
 from pepweave.linear.prior import fit_prior, moderate
 from pepweave.matrix import Matrix, Message
-from pepweave.statistics.estimates import Estimates, Summary, Test, usable_variance
+from pepweave.statistics.base import Summary, Test
 
 
 class LinearTest(Test):

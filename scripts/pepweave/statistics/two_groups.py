@@ -4,8 +4,9 @@ import numpy as np
 
 from pepweave.arrays import Floats, divide, mean_observed
 from pepweave.design.model import Model
+from pepweave.linear.estimates import Estimates, usable_variance
 from pepweave.matrix import Matrix
-from pepweave.statistics.estimates import Estimates, Summary, Test, usable_variance
+from pepweave.statistics.base import Summary, Test
 
 
 class StudentTest(Test):

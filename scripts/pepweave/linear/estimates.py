@@ -1,15 +1,11 @@
-"""What every test gives, and the two halves that every test has."""
+"""What every test gives."""
 
-from abc import ABC, abstractmethod
 from dataclasses import dataclass
 
 import numpy as np
 
 from pepweave.arrays import Floats, divide
 from pepweave.linear.inference import f_p_values, f_statistic, t_p_values
-from pepweave.matrix import Message
-
-Summary = dict[str, np.ndarray]  # arrays with a first axis of rows
 
 _NO_VARIANCE = 1e-22  # what rounding leaves of the variance of identical log2 values
 
@@ -21,6 +17,9 @@ class Estimates:
     effect: Floats  # rows x k
     covariance: Floats  # rows x k x k
     df: Floats
+    floor: "Estimates | None" = None  # a test that this one is never more significant than
+    evidence: np.ndarray | None = None  # what each row's result rests on, where that is more than its intensities
+    bound: Floats | None = None  # a fold change to report in place of the estimate, where it is not NaN
 
     @property
     def parts(self) -> int:
@@ -29,6 +28,14 @@ class Estimates:
     @property
     def se(self) -> Floats:
         return np.sqrt(self.covariance[:, 0, 0])
+
+    @property
+    def mean_variance(self) -> Floats:
+        return np.einsum("raa->r", self.covariance) / self.parts
+
+    def p_values(self) -> Floats:
+        own = p_values(self.statistic, self.df, self.parts)
+        return own if self.floor is None else np.maximum(own, self.floor.p_values())
 
     @property
     def statistic(self) -> Floats:
@@ -45,18 +52,3 @@ def p_values(statistic: Floats, df: Floats, parts: int) -> Floats:
 def usable_variance(variance: Floats) -> Floats:
     """Identical values say nothing about the noise, and must not give an infinite t."""
     return np.where(variance > _NO_VARIANCE, variance, np.nan)
-
-
-class Test(ABC):
-    """Split in two so that multiple imputation refits only the rows that have gaps."""
-
-    has_tests = True  # false where there are estimates and no p-values
-    messages: tuple[Message, ...] = ()
-
-    @abstractmethod
-    def summarize(self, values: Floats) -> Summary:
-        """The work that each row needs by itself."""
-
-    @abstractmethod
-    def conclude(self, summary: Summary) -> list[Estimates]:
-        """The work that spans all the rows, giving each contrast's estimates."""

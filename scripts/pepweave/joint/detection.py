@@ -1,0 +1,117 @@
+"""What the gaps say: a feature is detected more often in the samples that hold more of its protein."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import expit, logit
+
+from pepweave.arrays import Bools, Floats, Ints, divide, mean_observed
+from pepweave.design.contrasts import Contrast
+from pepweave.design.model import Model
+from pepweave.joint.profiles import protein_chunks
+from pepweave.joint.series import SeriesFit, fit_series
+from pepweave.linear.estimates import Estimates
+
+PRIOR_SLOPE = 1.0  # log odds of detection for each doubling, until proteins that change say otherwise
+_PRIOR_SLOPE_PRECISION = 4.0
+_LEAST_SLOPE = 0.1
+_LEAST_DISPERSION = 0.2  # less means that the gaps follow the design, and not that they are precise
+_PRIOR_VALUES = 20  # what the trend of the residual correlations is worth
+SMALLEST_BOUND = 0.01  # keeps the sign of a protein that is seen only at the limit of detection
+
+
+@dataclass(frozen=True)
+class DetectionEvidence:
+    estimates: list[Estimates]  # of each contrast, as log2 changes
+    technical_share: Floats
+    correlation: Floats  # of its errors with those of the intensities
+    slope: float
+
+
+def weigh_detection(
+    observed: Bools, codes: Ints, model: Model, intensity: SeriesFit, changing: Sequence[Bools]
+) -> DetectionEvidence:
+    """`changing` marks, for each contrast, the proteins whose intensities alone would be called."""
+    odds, information, telling = detection_series(observed, codes)
+    fit = fit_series(odds, information, model, count=telling, biological=False, least_dispersion=_LEAST_DISPERSION)
+    slope = _slope(intensity.estimates, fit.estimates, changing)
+    # Counts of few features look alike in variance, which would promise more degrees of freedom than biology allows.
+    most_df = np.fmax.reduce(intensity.estimates[0].df)
+    estimates = [
+        Estimates(each.effect / slope, each.covariance / slope**2, np.minimum(each.df, most_df))
+        for each in fit.estimates
+    ]
+    correlation = _residual_correlation(intensity.residuals, fit.residuals, telling)
+    return DetectionEvidence(estimates, 1 / np.maximum(fit.dispersion, 1), correlation, slope)
+
+
+def detection_series(observed: Bools, codes: Ints) -> tuple[Floats, Floats, Floats]:
+    """Each protein's log odds of detection in each sample, their precision, and its features that have gaps.
+
+    The odds are one Newton step from the model in which only the feature and the sample's depth matter.
+    """
+    counts = observed.sum(axis=1)
+    chance = _chances(observed, counts)
+    telling = (counts > 0) & (counts < observed.shape[1])
+    score, information = (np.empty((codes.max() + 1, observed.shape[1])) for _ in range(2))
+    for chunk in protein_chunks(codes, observed.shape[1]):
+        expected, used = chance[counts[chunk.rows]], telling[chunk.rows, None]
+        score[chunk.proteins] = chunk.members @ ((observed[chunk.rows] - expected) * used)
+        information[chunk.proteins] = chunk.members @ (expected * (1 - expected) * used)
+    return divide(score, information), information, np.bincount(codes, telling)
+
+
+def _chances(observed: Bools, counts: Ints) -> Floats:
+    """The chance of detection by a feature's number of values and by sample: a Rasch model, half a count added."""
+    samples = observed.shape[1]
+    features, totals = np.bincount(counts, minlength=samples + 1), observed.sum(axis=0)
+    possible = np.arange(samples + 1)
+    ease, depth = logit((possible + 0.5) / (samples + 1)), np.zeros(samples)
+    for _ in range(25):
+        chance = expit(ease[:, None] + depth)
+        depth += np.clip((totals - features @ chance) / (features @ (chance * (1 - chance)) + 1), -1, 1)
+        depth = np.clip(depth - depth.mean(), -8, 8)
+        chance = expit(ease[:, None] + depth)
+        surplus = possible + 0.5 - expit(ease) - chance.sum(axis=1)
+        ease += np.clip(surplus / ((chance * (1 - chance)).sum(axis=1) + 0.25), -1, 1)
+    return expit(ease[:, None] + depth)
+
+
+def _slope(changes: Sequence[Estimates], odds: Sequence[Estimates], changing: Sequence[Bools]) -> float:
+    """Log odds for each log2 unit, by regression over the proteins whose intensities clearly change."""
+    products, squares = _PRIOR_SLOPE_PRECISION * PRIOR_SLOPE, _PRIOR_SLOPE_PRECISION
+    for change, response, chosen in zip(changes, odds, changing, strict=True):
+        weighted = (change.effect / response.mean_variance[:, None])[chosen]
+        products += float(np.nansum(weighted * response.effect[chosen]))
+        squares += float(np.nansum(weighted * change.effect[chosen]))
+    return max(products / squares, _LEAST_SLOPE)
+
+
+def _residual_correlation(first: Floats, second: Floats, features: Floats) -> Floats:
+    """How the two series' errors go together, as biological variation makes them; shrunk to a trend in `features`."""
+    squares = np.nansum(first**2, axis=1), np.nansum(second**2, axis=1)
+    own = divide(np.nansum(first * second, axis=1), np.sqrt(squares[0] * squares[1]))
+    known = np.isfinite(own) & (squares[0] > 1e-9) & (squares[1] > 1e-9)
+    basis = np.column_stack([np.ones(len(own)), np.log(np.maximum(features, 1))])
+    trend = basis @ np.linalg.lstsq(basis[known], own[known])[0]
+    values = known * (~np.isnan(first)).sum(axis=1)
+    return np.clip((values * np.where(known, own, 0) + _PRIOR_VALUES * trend) / (values + _PRIOR_VALUES), 0, 0.95)
+
+
+def detection_limit(values: Floats) -> float:
+    """The intensity below which most values are missing, or the low end of the features where none is so faint."""
+    means, share = mean_observed(values), (~np.isnan(values)).mean(axis=1)
+    order = np.argsort(means)[: np.count_nonzero(share)]
+    # The split that best tells the features that are mostly missing from those that are mostly seen.
+    split = int(np.argmax(np.cumsum(0.5 - share[order])))
+    return float(max(means[order[split]], np.quantile(means[order], 0.05)))
+
+
+def bounds(values: Floats, codes: Ints, contrast: Contrast, limit: float) -> Floats:
+    """For a protein that one side lacks, how far its strongest feature is above the limit of detection; else NaN."""
+    strongest = np.full((2, codes.max() + 1), np.nan)
+    for side, samples in enumerate((contrast.numerator, contrast.denominator)):
+        np.fmax.at(strongest[side], codes, mean_observed(values[:, samples]))
+    above, below = np.maximum(strongest - limit, SMALLEST_BOUND)
+    return np.where(np.isnan(above), -below, np.where(np.isnan(below), above, np.nan))

@@ -1,0 +1,94 @@
+"""The design, fitted to one series of values for each protein: its intensities, or how often it was detected."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pepweave.arrays import Floats, divide, mean_observed
+from pepweave.design.model import Model
+from pepweave.joint.profiles import summing
+from pepweave.linear.correlation import row_correlations
+from pepweave.linear.estimates import Estimates, usable_variance
+from pepweave.linear.fit import fit_rows, fitted_values
+from pepweave.linear.prior import fit_prior, moderate
+from pepweave.linear.trend import spline_trend
+
+_BIOLOGICAL_VARIANCES = np.concatenate([[0], np.geomspace(1e-4, 10, 40)])
+_PRIOR_BLOCKS = 10  # what the trend of the correlations within blocks is worth
+
+
+@dataclass(frozen=True)
+class SeriesFit:
+    estimates: list[Estimates]  # of each contrast
+    dispersion: Floats  # the moderated variance, where the weights alone would give 1
+    technical_share: Floats  # of that variance
+    residuals: Floats  # weighted
+
+
+def fit_series(
+    values: Floats, precision: Floats, model: Model, *, count: Floats, biological: bool, least_dispersion: float = 0.0
+) -> SeriesFit:
+    """Weighted least squares with moderated variances. `precision` is technical; `biological` adds a variance to it."""
+    design, block = model.design, model.block
+    variance = np.where(np.isnan(values), np.nan, divide(1.0, precision))
+    if block is not None and _is_constant_in_blocks(model):
+        values, variance, design = _block_means(values, variance, model)
+        block = None
+    technical = mean_observed(variance)
+    added = _biological_variance(values, technical, design) if biological else 0.0
+    weights = 1 / (variance + added)
+    scale = np.log(technical + added)
+    correlation = 0.0 if block is None else _correlations(values, weights, model, scale)
+    fits = fit_rows(values, design, model.contrast_rows, weights=weights, block=block, correlation=correlation)
+    prior = fit_prior(fits.variance, fits.df, intensity=scale if biological else None, count=count)
+    dispersion, df = moderate(fits.variance, fits.df, prior)
+    residuals = (values - fitted_values(values, design, weights=weights)) * np.sqrt(weights)
+    dispersion = np.maximum(usable_variance(dispersion), least_dispersion)
+    estimates = [
+        Estimates(fits.estimate[:, own], fits.unscaled[:, own, own] * dispersion[:, None, None], df)
+        for own in model.contrast_slices
+    ]
+    return SeriesFit(estimates, dispersion, technical / (technical + added), residuals)
+
+
+def _biological_variance(values: Floats, technical: Floats, design: Floats) -> float:
+    """What, added to the proteins' technical variances, makes them most nearly proportional to the observed ones."""
+    fits = fit_rows(values, design, design[:1])
+    used = fits.variance > 0
+    if used.sum() < 10:
+        return 0.0
+    misfit = np.log(fits.variance[used]) - np.log(technical[used] + _BIOLOGICAL_VARIANCES[:, None])
+    misfit -= np.average(misfit, axis=1, weights=fits.df[used])[:, None]
+    return float(_BIOLOGICAL_VARIANCES[np.argmin((misfit**2 @ fits.df[used]).round(6))])
+
+
+def _is_constant_in_blocks(model: Model) -> bool:
+    assert model.block is not None
+    firsts = np.unique(model.block, return_index=True)[1]
+    return np.allclose(model.design, model.design[firsts][model.block], rtol=1e-12)
+
+
+def _block_means(values: Floats, variance: Floats, model: Model) -> tuple[Floats, Floats, Floats]:
+    """Where only blocks are compared, their means are the replicates, and no correlation need be estimated."""
+    assert model.block is not None
+    members = summing(model.block).T
+    weights = np.nan_to_num(1 / variance)
+    totals = weights @ members
+    means = divide((weights * np.nan_to_num(values)) @ members, totals)
+    return means, divide(1.0, totals), model.design[np.unique(model.block, return_index=True)[1]]
+
+
+def _correlations(values: Floats, weights: Floats, model: Model, scale: Floats) -> Floats:
+    """Each protein's correlation within blocks, shrunk to a trend: precisely measured ones have higher correlations."""
+    assert model.block is not None
+    own = row_correlations(values, model.design, model.block, weights=weights)
+    known = np.isfinite(own)
+    if not known.any():
+        return np.zeros(len(values))
+    lowest = -1 / (np.bincount(model.block).max() - 1) + 0.02
+    fisher = np.arctanh(np.clip(own[known], max(lowest, -0.9), 0.98))
+    varied = known.sum() >= 50 and np.ptp(scale[known]) > 1e-6
+    trend = spline_trend(fisher, [np.nan_to_num(scale)], known)[0] if varied else np.full(len(values), fisher.mean())
+    blocks = ((~np.isnan(values[known])) @ summing(model.block).T > 1).sum(axis=1)
+    trend[known] += (fisher - trend[known]) * blocks / (blocks + _PRIOR_BLOCKS)
+    return np.clip(np.tanh(trend), 0.0, 0.98)

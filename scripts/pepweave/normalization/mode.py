@@ -1,0 +1,57 @@
+"""Centre the samples on the bulk of features that do not change, however many others do."""
+
+import numpy as np
+import pandas as pd
+
+from pepweave.arrays import Floats, divide, median_observed
+from pepweave.matrix import Matrix
+from pepweave.normalization.shifts import level_samples, median_deviations
+
+SHARPNESS = 6  # the kernel's power; 3 to 8 do about as well, and lower ones drift towards the mean
+FEWEST_FEATURES = 20
+_MOST_FEATURES = 20_000
+_ROUNDS = 100
+
+
+def normalize(matrix: Matrix) -> Matrix:
+    """The mode is sought in all samples at once: a feature counts as much as its whole profile is flat."""
+    counts = (~np.isnan(matrix.values)).sum(axis=1)
+    usable = counts >= max(2, min(matrix.values.shape[1] / 2, np.quantile(counts, 0.75)))
+    if usable.sum() > _MOST_FEATURES:  # the most complete and intense ones; ties stay together
+        merit = np.nansum(matrix.values, axis=1)
+        usable &= merit >= np.sort(merit[usable])[-_MOST_FEATURES]
+    if (~np.isnan(matrix.values[usable])).sum(axis=0).min() < FEWEST_FEATURES:
+        matrix = matrix.noting(f"A sample shares fewer than {FEWEST_FEATURES} features, too few to find a mode.")
+        return level_samples(matrix, median_deviations(matrix), basis="their median ratios to the row means")
+    values = matrix.values[usable]
+    proteins = pd.factorize(matrix.features["protein"][usable])[0]
+    # A protein's features move together, so many of them are worth less than as many proteins.
+    shifts = _climb(values, _start(values), 1 / np.sqrt(np.bincount(proteins)[proteins]))
+    return level_samples(matrix, shifts, basis="the mode of their log-ratios")
+
+
+def _start(values: Floats) -> Floats:
+    shifts = np.zeros(values.shape[1])
+    for _ in range(2):
+        shifts = median_observed(values - median_observed(values - shifts)[:, None], axis=0)
+    return shifts - shifts.mean()
+
+
+def _climb(values: Floats, shifts: Floats, worth: Floats) -> Floats:
+    """Mean shift (Fukunaga and Hostetler 1975) with a heavy-tailed kernel as wide as the quieter features' noise."""
+    seen = (~np.isnan(values)).astype(float)
+    counts = seen.sum(axis=1)
+    centred = np.nan_to_num(values - (np.nansum(values, axis=1) / counts)[:, None])
+    squares = np.einsum("fs,fs->f", centred, centred)
+    for _ in range(_ROUNDS):
+        row_shifts = seen @ shifts / counts
+        spread = squares - 2 * centred @ shifts + seen @ shifts**2 - counts * row_shifts**2
+        variance = np.maximum(spread, 0) / (counts - 1)
+        width = np.quantile(variance, 0.25) + 1e-12
+        weights = worth * (width / (variance + width)) ** SHARPNESS
+        moved = divide(weights @ centred + (weights * row_shifts) @ seen, weights @ seen)
+        moved = np.where(np.isnan(moved), shifts, moved)
+        step, shifts = np.abs(moved - moved.mean() - shifts).max(), moved - moved.mean()
+        if step < 1e-5:
+            break
+    return shifts

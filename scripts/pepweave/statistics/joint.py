@@ -1,0 +1,96 @@
+"""The default test. It joins the parts in `pepweave.joint`, as docs/joint-model.md describes."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from pepweave.arrays import Floats
+from pepweave.corrections import adjust
+from pepweave.design.contrasts import Contrast
+from pepweave.design.model import Model
+from pepweave.joint.agreement import Agreement, assess, departures
+from pepweave.joint.combination import combine
+from pepweave.joint.detection import DetectionEvidence, bounds, detection_limit, weigh_detection
+from pepweave.joint.profiles import protein_profiles
+from pepweave.joint.series import fit_series
+from pepweave.linear.estimates import Estimates
+from pepweave.matrix import Matrix, Message
+from pepweave.statistics.base import Summary, Test
+
+
+class JointTest(Test):
+    def __init__(self, matrix: Matrix, model: Model, features: Matrix | None = None) -> None:
+        """`features` are those that `matrix` was rolled up from, if it was."""
+        self.matrix = matrix
+        self.model = replace(model, contrasts=tuple(_whitened(each, model.design) for each in model.contrasts))
+        self.features, self.codes = matrix, np.arange(len(matrix.values))
+        if features is not None:
+            codes = pd.Index(matrix.features["protein"]).get_indexer(features.features["protein"])
+            if (codes >= 0).sum() > len(matrix.values):
+                self.features = features if (codes >= 0).all() else features.take_features(codes >= 0)
+                self.codes = codes[codes >= 0]
+        self.has_siblings = self.features is not matrix
+        self.no_detection = _why_gaps_say_nothing(self.features)
+
+    def summarize(self, values: Floats) -> Summary:
+        return {"values": values.copy()}  # every part of this model spans the rows
+
+    def conclude(self, summary: Summary) -> list[Estimates]:
+        values, model, codes = summary["values"], self.model, self.codes
+        features = self.features.values if self.has_siblings else values
+        precision = self.matrix.layers.get("precision")
+        if precision is None:  # after another roll-up, or none
+            precision = protein_profiles(features, codes, model.design)[1]
+        intensity = fit_series(values, precision, model, count=np.bincount(codes) * 1.0, biological=True)
+        changing = [adjust(each.p_values(), "bh") <= 0.05 for each in intensity.estimates]
+        agreements: list[Agreement] = []
+        if self.has_siblings:
+            found = departures(features, codes, model.design, model.contrast_rows)
+            agreements = [assess(found, own, each) for own, each in zip(model.contrast_slices, changing, strict=True)]
+        detection = None
+        if not self.no_detection:
+            detection = weigh_detection(self.features.observed, codes, model, intensity, changing)
+        self.messages = (Message("info", self._account(agreements, detection)),)
+
+        results = [combine(at, intensity, agreements, detection) for at in range(len(model.contrasts))]
+        if detection is None:
+            return results
+        limit = detection_limit(features)
+        return [
+            replace(each, bound=bounds(features, codes, contrast, limit))
+            for each, contrast in zip(results, model.contrasts, strict=True)
+        ]
+
+    def _account(self, agreements: list[Agreement], detection: DetectionEvidence | None) -> str:
+        """Which evidence could be used, and what was estimated for it."""
+        said = ["The joint test used the intensities."]
+        if detection is None:
+            said.append(f"It could not use detection, since {self.no_detection}.")
+        else:
+            said.append(f"It used detection, whose log odds rise by {detection.slope:.2f} for each doubling.")
+        if agreements:
+            scatter = ", ".join(f"{each.scatter:.2f}" for each in agreements)
+            said.append(f"It used the agreement of features, which scatter by {scatter} log2 in changing proteins.")
+        else:
+            said.append("It could not use the agreement of features, since each row stands alone.")
+        return " ".join(said)
+
+
+def _why_gaps_say_nothing(features: Matrix) -> str:
+    if (features.observed != ~np.isnan(features.values)).any():
+        return "the gaps were imputed"
+    if features.observed.all():
+        return "there are no gaps"
+    if "plex" in features.samples and features.samples["plex"].nunique() > 1:
+        return "a feature is detected in a whole plex or not at all"
+    return ""
+
+
+def _whitened(contrast: Contrast, design: Floats) -> Contrast:
+    """An F-test's rows, made uncorrelated and alike in variance, so that it does not matter which level is first."""
+    if len(contrast.matrix) == 1:
+        return contrast
+    spread = contrast.matrix @ np.linalg.pinv(design)
+    sizes, directions = np.linalg.eigh(spread @ spread.T)
+    return replace(contrast, matrix=(directions / np.sqrt(sizes * len(design) / 4)).T @ contrast.matrix)

@@ -1,0 +1,126 @@
+"""How accurate the default is. `make accuracy` prints the tables of docs/accuracy.md."""
+
+import importlib.util
+import sys
+import tempfile
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from pepweave.simulate.label_free import simulate_study
+from pepweave.storage.files import write_tsv
+from tests.helpers import real_matrix, shared
+from tests.pipeline import analyse
+
+SPIKE_INS = ("berg_ups_raw", "berg_ups_maxquant", "cptac6", "ionstar", "lfqbench_dia")
+CLASSIC = {"rollup": "maxlfq", "statistics": "moderated_t"}
+DESIGNS = {
+    "plain": ({}, {}),
+    "paired": ({"paired": True}, {"design": "~ condition + subject"}),
+    "batched": ({"batches": 2}, {"design": "~ condition + batch"}),
+}
+CHANGES = {"10%, both ways": {"changed": 0.1}, "33%, one way": {"changed": 1 / 3, "share_up": 1}}
+
+
+def scorer():
+    spec = importlib.util.spec_from_file_location("score", shared("tools", "score.py"))
+    module = importlib.util.module_from_spec(spec)
+    sys.dont_write_bytecode, before = True, sys.dont_write_bytecode
+    spec.loader.exec_module(module)
+    sys.dont_write_bytecode = before
+    return module
+
+
+def study_keys(name):
+    """The study's own design and contrasts, which are all that an analysis is told."""
+    rows = pd.read_csv(shared("data", name, "contrasts.tsv"), sep="\t", dtype=str).set_index("contrast")
+    return {"design": rows["design"].iloc[0], "contrasts": rows[["numerator", "denominator"]].to_dict("index")}
+
+
+def score_table(name, table):
+    score = scorer()
+    with tempfile.TemporaryDirectory() as folder:
+        write_tsv(table, Path(folder, "differential.tsv"))
+        return score.summarize(score.score(shared("data", name), Path(folder, "differential.tsv")))
+
+
+def spike_ins():
+    """Our scores, the best rival's average precision, and the most true calls of a rival with at most 12% false."""
+    peers = pd.read_csv(shared("peers.tsv"), sep="\t")
+    rows = {}
+    for name in SPIKE_INS:
+        rivals = peers[peers["data"] == name]
+        best = rivals.loc[rivals["average_precision"].idxmax()]
+        rows[name] = score_table(name, analyse(real_matrix(name), **study_keys(name))) | {
+            "best_rival": f"{best['peer']} ({best['normalization']})",
+            "its_precision": best["average_precision"],
+            "its_calls": f"{best['true_calls']} / {best['false_calls']}",
+            "most_rival_calls": rivals.query("false_share <= 0.12")["true_calls"].max(),
+        }
+    return pd.DataFrame.from_dict(rows, orient="index")
+
+
+def cohort_splits(splits=100):
+    """Patients of one kind, split at random: every call is false."""
+    cohort = real_matrix("cohort_covid_plasma")
+    patients = np.flatnonzero(cohort.samples["outcome"] == "covid")
+    rng, rows = np.random.default_rng(1), []
+    for size in (3, 6):
+        for _ in range(splits):
+            drawn = cohort.take_samples(rng.choice(patients, 2 * size, replace=False))
+            drawn = replace(drawn, samples=drawn.samples.assign(condition=np.repeat(["a", "b"], size)))
+            for method, keys in (("default", {}), ("moderated_t", CLASSIC)):
+                table = analyse(drawn, **keys)
+                rows.append(
+                    (f"{size} + {size}", method, (table["p_value"].dropna() < 0.05).mean(), table["significant"].any())
+                )
+    table = pd.DataFrame(rows, columns=["split", "method", "p_below_5_percent", "splits_with_a_call"])
+    return table.groupby(["split", "method"]).agg({"p_below_5_percent": "mean", "splits_with_a_call": "sum"})
+
+
+def simulations(seeds=3):
+    rows = []
+    for design, (shape, keys) in DESIGNS.items():
+        for replicates in (3, 6, 20):
+            for label, change in CHANGES.items():
+                for seed in range(seeds):
+                    rng = np.random.default_rng([seed, len(rows)])
+                    study = simulate_study(
+                        rng, proteins=1500, replicates=replicates, misidentified=0.04, missing=0.25, **shape, **change
+                    )
+                    ours, classic = (
+                        _judge(analyse(study.matrix, **keys, **steps), study.truth) for steps in ({}, CLASSIC)
+                    )
+                    rows.append({"design": design, "replicates": replicates, "changed": label, **ours})
+                    rows[-1] |= {"classic_power": classic["power"], "classic_false_share": classic["false_share"]}
+    return pd.DataFrame(rows)
+
+
+def _judge(table, truth):
+    true = table["protein"].map(truth.set_index("protein")["log2_fc"])
+    right = table["significant"] & (np.sign(table["log2_fc"]) == np.sign(true))
+    covered = true.between(table["ci_low"], table["ci_high"])[table["ci_low"].notna()]
+    false_share = (table["significant"] & ~right).sum() / max(table["significant"].sum(), 1)
+    return {"false_share": false_share, "coverage": covered.mean(), "power": right.sum() / truth["changed"].sum()}
+
+
+def main(parts):
+    if "spike_ins" in parts:
+        table = spike_ins()
+        lead = (table["average_precision"] - table["its_precision"]).mean()
+        print(
+            table.to_markdown(),
+            f"\n\nMean lead {lead:.4f}; mean share of false calls {table['false_share'].mean():.3f}\n",
+        )
+    if "cohort" in parts:
+        print(cohort_splits().round(4).to_markdown(), "\n")
+    if "simulations" in parts:
+        table = simulations()
+        for column in ("design", "replicates", "changed"):
+            print(table.groupby(column).mean(numeric_only=True).round(3).to_markdown(), "\n")
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:] or ["spike_ins", "cohort", "simulations"])
