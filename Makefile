@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test test-slow lint bench reference examples
+.PHONY: demo test test-slow lint bench accuracy reference examples
 
 demo: .venv/.run
 	$(BIN)/snakemake --cores all
@@ -22,6 +22,9 @@ lint: .venv/.develop
 # `make bench ONLY=engine` runs one file of tests/benchmarks.
 bench: .venv/.develop
 	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/python -m tests.benchmarks $(ONLY)
+
+accuracy: .venv/.develop
+	$(BIN)/python -m tests.benchmarks.accuracy
 
 reference: .venv/.run
 	$(BIN)/python -m pepweave.config.reference > config/README.md

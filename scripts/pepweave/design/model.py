@@ -17,6 +17,7 @@ class Model:
     design: Floats  # samples x coefficients
     contrasts: tuple[Contrast, ...]
     block: Ints | None = None
+    batch: Ints | None = None  # groups of samples in which a feature may have a level of its own
 
     @property
     def contrast_rows(self) -> Floats:
@@ -36,10 +37,12 @@ def build_model(
     contrasts: Mapping[str, Spec],
     numeric: Sequence[str] = (),
     block: str | None = None,
+    batches: Sequence[str] = (),
 ) -> Model:
     table = samples[columns_of(terms)].copy()
     for column in numeric:
         table[column] = numbers_of(samples, column)
     encode = encoder(terms, table, numeric)
     built = tuple(build_contrast(name, spec, table, terms, numeric, encode) for name, spec in contrasts.items())
-    return Model(encode(table), built, None if block is None else pd.factorize(samples[block])[0])
+    batch = samples.groupby(list(batches), sort=False).ngroup().to_numpy() if batches else None
+    return Model(encode(table), built, None if block is None else pd.factorize(samples[block])[0], batch)

@@ -52,7 +52,19 @@ def resolve_model(settings: Mapping[str, Any], samples: pd.DataFrame, path: KeyP
         block = settings["block"] and find_column(samples, settings["block"])
         if block:
             check_filled(samples, block)
-    return {"terms": terms, "contrasts": contrasts, "numeric": numeric, "block": block or None}
+    spec = {"terms": terms, "contrasts": contrasts, "numeric": numeric, "block": block or None}
+    return spec | {"batches": _batch_columns(spec, samples)}
+
+
+def _batch_columns(spec: Spec, samples: pd.DataFrame) -> list[str]:
+    """The factors that are only adjusted for, coarsest first, while their combinations keep three samples each."""
+    compared = {column for contrast in spec["contrasts"].values() for column in contrast["parts"]}
+    involved = {*columns_of([term for term in spec["terms"] if set(term) & compared]), *spec["numeric"]}
+    chosen: list[str] = []
+    for column in sorted(set(columns_of(spec["terms"])) - involved, key=lambda name: (samples[name].nunique(), name)):
+        if 1 < samples.groupby([*chosen, column]).ngroups <= len(samples) / 3:
+            chosen.append(column)
+    return chosen
 
 
 def condition_columns(spec: Spec, given: Sequence[str], samples: pd.DataFrame) -> list[str]:

@@ -6,6 +6,7 @@ import numpy as np
 from scipy.special import chdtri
 
 from pepweave.arrays import Bools, Floats, Ints, divide
+from pepweave.design.model import Model
 from pepweave.joint.profiles import TAIL_DF, estimate_noise, leverage, protein_chunks, solve, summing
 from pepweave.linear.fit import fit_rows
 from pepweave.linear.prior import fit_prior, moderate
@@ -32,12 +33,12 @@ class Agreement:
     scatter: float
 
 
-def departures(values: Floats, codes: Ints, design: Floats, rows: Floats) -> Departures:
-    noise = estimate_noise(values, codes, design)
+def departures(values: Floats, codes: Ints, model: Model) -> Departures:
+    noise, design, rows = estimate_noise(values, codes, model), model.design, model.contrast_rows
     effects, variances = (np.empty((2, len(values), len(rows))) for _ in range(2))
     squares, df = np.empty(codes.max() + 1), np.empty(codes.max() + 1)
     for chunk in protein_chunks(codes, values.shape[1]):
-        found = solve(values, chunk, noise.feature, noise.sample)
+        found = solve(values, chunk, model.batch, noise.feature, noise.sample)
         both = [
             fit_rows(found.residuals, design, rows, weights=each) for each in (found.expected_weights, found.weights)
         ]

@@ -16,7 +16,7 @@ from pepweave.linear.estimates import Estimates
 PRIOR_SLOPE = 1.0  # log odds of detection for each doubling, until proteins that change say otherwise
 _PRIOR_SLOPE_PRECISION = 4.0
 _LEAST_SLOPE = 0.1
-_LEAST_DISPERSION = 0.2  # less means that the gaps follow the design, and not that they are precise
+_LEAST_DISPERSION = 0.5  # less means that the gaps follow the design, and not that they are precise
 _PRIOR_VALUES = 20  # what the trend of the residual correlations is worth
 SMALLEST_BOUND = 0.01  # keeps the sign of a protein that is seen only at the limit of detection
 

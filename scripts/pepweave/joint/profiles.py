@@ -7,12 +7,14 @@ import numpy as np
 from scipy import sparse
 
 from pepweave.arrays import Floats, Ints, divide, mean_observed
+from pepweave.design.model import Model
 from pepweave.linear.fit import fit_rows, fitted_values
 from pepweave.linear.prior import fit_prior
 
 TAIL_DF = 4  # of the Student's t that errors follow
 PRIOR_DF = 8  # how many values the trend is worth, beside a feature's own variance
 REPLICATE_SHARE = 0.4  # of a feature's variance that is judged by its replicates; the rest is by its protein
+BATCH_VARIANCE = 1.0  # a wide prior for a feature's own shift in a batch, which keeps the profile identifiable
 _CELLS_IN_A_CHUNK = 100_000
 _TINY = 1e-12
 
@@ -55,35 +57,46 @@ def protein_chunks(codes: Ints, samples: int) -> Iterator[Chunk]:
         yield Chunk(slice(first, last), rows, codes[rows] - first, summing(codes[rows] - first))
 
 
-def solve(values: Floats, chunk: Chunk, feature: Floats, sample: Floats | float = 1.0, rounds: int = 7) -> Solution:
-    """Value = feature level + protein profile + Student's t error, by alternating weighted means."""
+def solve(
+    values: Floats, chunk: Chunk, batch: Ints | None, feature: Floats, sample: Floats | float = 1.0, rounds: int = 7
+) -> Solution:
+    """Value = feature level (in its batch) + protein profile + Student's t error, by alternating weighted means."""
     own = values[chunk.rows]
     seen = ~np.isnan(own)
     own = np.where(seen, own, 0.0)
     weights = expected = seen / feature[chunk.rows, None] / sample
     fitted = np.zeros_like(own)
+    batches = None if batch is None else np.eye(batch.max() + 1)[batch]
+    offsets: Floats | float = 0.0
     for _ in range(rounds):
-        levels = np.einsum("fs,fs->f", weights, own - fitted) / np.maximum(weights.sum(axis=1), _TINY)
-        centred = own - levels[:, None]
+        levels = np.einsum("fs,fs->f", weights, own - fitted - offsets) / np.maximum(weights.sum(axis=1), _TINY)
+        centred = own - (levels[:, None] + offsets)
         profiles = chunk.members @ (weights * centred) / np.maximum(chunk.members @ weights, _TINY)
         fitted = profiles[chunk.codes]
         residuals = centred - fitted
+        if batches is not None:
+            residuals += offsets
+            offsets = ((weights * residuals) @ batches / (weights @ batches + 1 / BATCH_VARIANCE))[:, batch]
+            residuals -= offsets
         weights = expected * (TAIL_DF + 1) / (TAIL_DF + residuals * residuals * expected)
     return Solution(profiles, levels, residuals * seen, expected, weights)
 
 
-def estimate_noise(values: Floats, codes: Ints, design: Floats) -> Noise:
+def estimate_noise(values: Floats, codes: Ints, model: Model) -> Noise:
     """A feature is noisy if its replicates differ, and if it departs from its protein's other features."""
-    counts = (~np.isnan(values)).sum(axis=1).astype(float)
+    design, seen = model.design, ~np.isnan(values)
+    counts = seen.sum(axis=1).astype(float)
+    levels = 1 if model.batch is None else sum(seen[:, model.batch == each].any(axis=1) for each in set(model.batch))
+    free = counts - levels
     replicates = fit_rows(values, design, design[:1])
     by_replicates, replicates_trend = _moderated(replicates.variance, replicates.df, replicates.mean, counts)
 
     squares, df = np.empty(len(values)), np.empty(len(values))
     surprise, surprises = np.zeros(values.shape[1]), np.zeros(values.shape[1])
     for chunk in protein_chunks(codes, values.shape[1]):
-        rows, found = chunk.rows, solve(values, chunk, by_replicates, rounds=3)
+        rows, found = chunk.rows, solve(values, chunk, model.batch, by_replicates, rounds=3)
         squares[rows] = np.einsum("fs,fs->f", found.residuals, found.residuals)
-        df[rows] = (counts[rows] - 1) * (1 - leverage(found, chunk))
+        df[rows] = free[rows] * (1 - leverage(found, chunk))
         judged = rows[replicates.df[rows] >= 2]
         errors = (values[judged] - fitted_values(values[judged], design)) ** 2
         errors = np.minimum(errors * (counts[judged] / replicates.df[judged] / by_replicates[judged])[:, None], 9)
@@ -109,12 +122,12 @@ def leverage(found: Solution, chunk: Chunk) -> Floats:
     return shares.sum(axis=1) / np.maximum((found.expected_weights > 0).sum(axis=1), 1)
 
 
-def protein_profiles(values: Floats, codes: Ints, design: Floats) -> tuple[Floats, Floats]:
+def protein_profiles(values: Floats, codes: Ints, model: Model) -> tuple[Floats, Floats]:
     """Each protein's log2 abundance in each sample, at the level of its mean feature, and that value's precision."""
-    noise = estimate_noise(values, codes, design)
+    noise = estimate_noise(values, codes, model)
     abundance, precision = (np.empty((codes.max() + 1, values.shape[1])) for _ in range(2))
     for chunk in protein_chunks(codes, values.shape[1]):
-        found = solve(values, chunk, noise.feature, noise.sample)
+        found = solve(values, chunk, model.batch, noise.feature, noise.sample)
         counts = (found.weights > 0).sum(axis=1)
         level = divide(chunk.members @ (counts * found.levels), chunk.members @ counts)
         abundance[chunk.proteins] = found.profiles + level[:, None]

@@ -29,17 +29,20 @@ def fit_series(
     values: Floats, precision: Floats, model: Model, *, count: Floats, biological: bool, least_dispersion: float = 0.0
 ) -> SeriesFit:
     """Weighted least squares with moderated variances. `precision` is technical; `biological` adds a variance to it."""
-    design, block = model.design, model.block
+    design, block, rows = model.design, model.block, model.contrast_rows
     variance = np.where(np.isnan(values), np.nan, divide(1.0, precision))
     if block is not None and _is_constant_in_blocks(model):
         values, variance, design = _block_means(values, variance, model)
+        block = None
+    elif block is not None and _is_compared_within_blocks(model):
+        design, rows = _with_block_effects(model)
         block = None
     technical = mean_observed(variance)
     added = _biological_variance(values, technical, design) if biological else 0.0
     weights = 1 / (variance + added)
     scale = np.log(technical + added)
     correlation = 0.0 if block is None else _correlations(values, weights, model, scale)
-    fits = fit_rows(values, design, model.contrast_rows, weights=weights, block=block, correlation=correlation)
+    fits = fit_rows(values, design, rows, weights=weights, block=block, correlation=correlation)
     prior = fit_prior(fits.variance, fits.df, intensity=scale if biological else None, count=count)
     dispersion, df = moderate(fits.variance, fits.df, prior)
     residuals = (values - fitted_values(values, design, weights=weights)) * np.sqrt(weights)
@@ -66,6 +69,22 @@ def _is_constant_in_blocks(model: Model) -> bool:
     assert model.block is not None
     firsts = np.unique(model.block, return_index=True)[1]
     return np.allclose(model.design, model.design[firsts][model.block], rtol=1e-12)
+
+
+def _with_block_effects(model: Model) -> tuple[Floats, Floats]:
+    assert model.block is not None
+    members = summing(model.block).T.toarray()
+    return np.hstack([model.design, members]), np.pad(model.contrast_rows, [(0, 0), (0, members.shape[1])])
+
+
+def _is_compared_within_blocks(model: Model) -> bool:
+    """Whether giving each block its own effect costs the contrasts next to nothing, as with complete pairs."""
+    one_row = np.zeros((1, len(model.design)))
+    free, fixed = (
+        np.diagonal(fit_rows(one_row, *each).unscaled[0])
+        for each in ((model.design, model.contrast_rows), _with_block_effects(model))
+    )
+    return bool((fixed <= 1.15 * free).all())
 
 
 def _block_means(values: Floats, variance: Floats, model: Model) -> tuple[Floats, Floats, Floats]:

@@ -58,7 +58,7 @@ def plan_differential(
     if settings["level"] == "feature":
         stages.remove("rollup")
     context = {"groups": groups, "model": spec, "seed": seed}
-    context["design"] = {"terms": spec["terms"], "numeric": spec["numeric"]}
+    context["design"] = {key: spec[key] for key in ("terms", "numeric", "batches")}
     with blamed_on(source, *path):
         variants = [
             Variant(label, choices, _steps(selection.first_steps(read, choices, context), choices, settings, context))

@@ -4,16 +4,20 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from pepweave.design.model import build_model
+import numpy as np
+
+from pepweave.design.model import Model, build_model
 from pepweave.joint.profiles import protein_profiles
 from pepweave.matrix import Matrix
 from pepweave.rollup.groups import ProteinGroups
 
 
-def roll_up(matrix: Matrix, *, design: Mapping[str, Any]) -> Matrix:
-    """`design` has the `terms` and the `numeric` columns that say which samples are replicates."""
+def roll_up(matrix: Matrix, *, design: Mapping[str, Any] | None = None) -> Matrix:
+    """`design` has the arguments of `build_model` that say which samples are replicates; by default all are."""
     groups = ProteinGroups.of(matrix)
-    model = build_model(matrix.samples, contrasts={}, **design)
-    abundance, precision = protein_profiles(groups.matrix.values, groups.codes, model.design)
+    model = (
+        build_model(matrix.samples, contrasts={}, **design) if design else Model(np.ones((len(matrix.samples), 1)), ())
+    )
+    abundance, precision = protein_profiles(groups.matrix.values, groups.codes, model)
     proteins = groups.to_matrix(abundance)
     return replace(proteins, layers={**proteins.layers, "precision": precision})

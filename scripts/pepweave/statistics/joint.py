@@ -41,12 +41,12 @@ class JointTest(Test):
         features = self.features.values if self.has_siblings else values
         precision = self.matrix.layers.get("precision")
         if precision is None:  # after another roll-up, or none
-            precision = protein_profiles(features, codes, model.design)[1]
+            precision = protein_profiles(features, codes, model)[1]
         intensity = fit_series(values, precision, model, count=np.bincount(codes) * 1.0, biological=True)
         changing = [adjust(each.p_values(), "bh") <= 0.05 for each in intensity.estimates]
         agreements: list[Agreement] = []
         if self.has_siblings:
-            found = departures(features, codes, model.design, model.contrast_rows)
+            found = departures(features, codes, model)
             agreements = [assess(found, own, each) for own, each in zip(model.contrast_slices, changing, strict=True)]
         detection = None
         if not self.no_detection:

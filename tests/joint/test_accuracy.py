@@ -1,0 +1,30 @@
+"""The default's standing on real and simulated data. CI fails when it falls."""
+
+import pytest
+
+from tests.benchmarks.accuracy import cohort_splits, simulations, spike_ins
+
+pytestmark = pytest.mark.slow
+
+
+def test_it_leads_the_rivals_on_the_spike_ins_and_keeps_its_error_rate():
+    table = spike_ins()
+    lead = table["average_precision"] - table["its_precision"]
+    assert lead.min() >= -0.01 and lead.mean() >= 0.035
+    assert table["false_share"].max() <= 0.12 and table["false_share"].mean() <= 0.06
+    assert (table["true_calls"] >= 0.9 * table["most_rival_calls"]).all()
+
+
+def test_it_finds_nothing_in_random_splits_of_real_patients():
+    table = cohort_splits().xs("default", level="method")
+    assert (table["p_below_5_percent"] <= 0.065).all()
+    assert (table["splits_with_a_call"] <= 10).all()
+
+
+def test_on_simulations_its_errors_and_intervals_hold_and_it_has_more_power():
+    table = simulations()
+    for column in ("design", "replicates", "changed"):
+        means = table.groupby(column).mean(numeric_only=True)
+        assert (means["false_share"] <= 0.06).all()
+        assert means["coverage"].between(0.93, 0.97).all()
+        assert (means["power"] >= means["classic_power"]).all()
