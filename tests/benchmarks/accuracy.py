@@ -119,7 +119,7 @@ def main(parts):
     if "simulations" in parts:
         table = simulations()
         for column in ("design", "replicates", "changed"):
-            print(table.groupby(column).mean(numeric_only=True).round(3).to_markdown(), "\n")
+            print(table.groupby(column)[list(table)[3:]].mean().round(3).to_markdown(), "\n")
 
 
 if __name__ == "__main__":

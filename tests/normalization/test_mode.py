@@ -27,6 +27,13 @@ def test_a_third_of_the_proteins_moving_one_way_misleads_the_median_and_not_the_
     assert abs(error_between_conditions(study, method="median", basis="ratios")) > 0.08
 
 
+def test_differences_between_subjects_do_not_blur_the_mode():
+    options = {"proteins": 1500, "replicates": 20, "paired": True, "changed": 1 / 3, "share_up": 1}
+    study = simulate_study(np.random.default_rng(0), **options)
+    covariates = {"terms": [["subject"]], "numeric": []}
+    assert abs(error_between_conditions(study, method="mode", covariates=covariates)) < 0.02
+
+
 def test_without_an_effect_it_removes_the_planted_shifts():
     study = simulate_study(np.random.default_rng(1), proteins=1500, changed=0)
     left = study.sample_shifts + mean_observed(normalize(study.matrix, method="mode").values - study.matrix.values, 0)

@@ -11,6 +11,7 @@ median:
         not misled when a faint sample loses its faint features.
 mode:
   description: Centre each sample on the mode of its log-ratios, which holds when many proteins move one way.
+  needs: [covariates]
 quantile:
   description: Give every sample the same distribution of values (Bolstad et al. 2003).
 loess:

@@ -56,12 +56,21 @@ def resolve_model(settings: Mapping[str, Any], samples: pd.DataFrame, path: KeyP
     return spec | {"batches": _batch_columns(spec, samples)}
 
 
+def covariates_of(spec: Spec, samples: pd.DataFrame) -> Spec:
+    """The `terms` and `numeric` columns that are only adjusted for, with the block if each holds a comparison."""
+    compared = [*{column: None for contrast in spec["contrasts"].values() for column in contrast["parts"]}]
+    involved = set(columns_of([term for term in spec["terms"] if set(term) & set(compared)]))
+    terms = [term for term in spec["terms"] if not set(term) & involved]
+    if spec["block"] and (samples.groupby(spec["block"])[compared].nunique() > 1).all(axis=None):
+        terms.append([spec["block"]])
+    return {"terms": terms, "numeric": [column for column in spec["numeric"] if column in columns_of(terms)]}
+
+
 def _batch_columns(spec: Spec, samples: pd.DataFrame) -> list[str]:
     """The factors that are only adjusted for, coarsest first, while their combinations keep three samples each."""
-    compared = {column for contrast in spec["contrasts"].values() for column in contrast["parts"]}
-    involved = {*columns_of([term for term in spec["terms"] if set(term) & compared]), *spec["numeric"]}
+    factors = set(columns_of(covariates_of(spec, samples)["terms"])) - {*spec["numeric"], spec["block"]}
     chosen: list[str] = []
-    for column in sorted(set(columns_of(spec["terms"])) - involved, key=lambda name: (samples[name].nunique(), name)):
+    for column in sorted(factors, key=lambda name: (samples[name].nunique(), name)):
         if 1 < samples.groupby([*chosen, column]).ngroups <= len(samples) / 3:
             chosen.append(column)
     return chosen

@@ -11,7 +11,7 @@ from pepweave.design.checks import check_estimable, check_replicated, design_war
 from pepweave.design.contrasts import Spec, is_two_groups
 from pepweave.design.formula import columns_of
 from pepweave.design.model import Model, build_model
-from pepweave.design.resolve import blamed_on, condition_columns, default_contrasts, resolve_model
+from pepweave.design.resolve import blamed_on, condition_columns, covariates_of, default_contrasts, resolve_model
 from pepweave.design.sheet_names import weights_of
 from pepweave.differential.vote import VOTE_LEVEL
 from pepweave.errors import InputError, quoted
@@ -58,6 +58,7 @@ def plan_differential(
     if settings["level"] == "feature":
         stages.remove("rollup")
     context = {"groups": groups, "model": spec, "seed": seed}
+    context["covariates"] = covariates_of(spec, samples)
     context["design"] = {key: spec[key] for key in ("terms", "numeric", "batches")}
     with blamed_on(source, *path):
         variants = [
@@ -65,6 +66,7 @@ def plan_differential(
             for label, choices in combinations(settings, stages)
         ]
     tables = ["differential", "filtered", "messages", *(["evaluation"] if settings["truth"] else [])]
+    tables += ["comparison"] if len(variants) > 1 else []
     return Analysis(name, settings, variants, groups, tables, list(dict.fromkeys(messages)))
 
 
