@@ -77,6 +77,24 @@ def test_a_design_with_contrasts_both_within_and_between_subjects_holds_its_size
     assert (table["p_value"] < 0.05).groupby(table["contrast"]).mean().between(0.03, 0.065).all()
 
 
+def test_incomplete_pairs_give_no_calls_without_an_effect():
+    studies = (study(seed, changed=0, paired=True, replicates=6, subject_sd=0.6).matrix for seed in range(6))
+    tables = [analyse(matrix.take_samples(np.arange(1, 11)), block="subject") for matrix in studies]
+    assert sum(table["significant"].any() for table in tables) <= 1
+
+
+def test_small_tables_of_proteins_with_gaps_give_few_calls_without_an_effect():
+    studies = (study(seed, changed=0, proteins=40, mean_peptides=1, replicates=3, missing=0.4) for seed in range(40))
+    assert sum(analyse(each.matrix, normalization="none")["significant"].any() for each in studies) <= 5
+
+
+def test_an_unnormalized_pull_down_keeps_the_proteins_that_its_control_lacks():
+    matrix = study(changed=0.8, share_up=1, effect=7, missing=0.45, shift_sd=0.1).matrix
+    lacking = analyse(matrix, normalization="none").query("n_denominator == 0 and n_numerator == 4")
+    assert len(lacking) > 50
+    assert lacking["significant"].mean() > 0.8 and (lacking["statistic"] > 0).all()
+
+
 def test_planted_changes_are_found_more_often_than_by_the_classic_pipeline():
     planted = study(proteins=3000, missing=0.3)
     changed = planted.truth.query("changed")["protein"]

@@ -38,4 +38,5 @@ joint:
   description: >-
     One test from the intensities, from which features were detected, and from whether a protein's features agree. It
     also tests proteins that one condition lacks.
+  needs: [levelled]
   reads_features: true

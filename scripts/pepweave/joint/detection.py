@@ -16,6 +16,7 @@ from pepweave.linear.estimates import Estimates
 PRIOR_SLOPE = 1.0  # log odds of detection for each doubling, until proteins that change say otherwise
 _PRIOR_SLOPE_PRECISION = 4.0
 _LEAST_SLOPE = 0.1
+TELLING_SLOPE = 0.25  # below this the gaps are mostly random, and say nothing about the size of a change
 _LEAST_DISPERSION = 0.5  # less means that the gaps follow the design, and not that they are precise
 _PRIOR_VALUES = 20  # what the trend of the residual correlations is worth
 SMALLEST_BOUND = 0.01  # keeps the sign of a protein that is seen only at the limit of detection
@@ -30,10 +31,13 @@ class DetectionEvidence:
 
 
 def weigh_detection(
-    observed: Bools, codes: Ints, model: Model, intensity: SeriesFit, changing: Sequence[Bools]
+    observed: Bools, codes: Ints, model: Model, intensity: SeriesFit, changing: Sequence[Bools], *, levelled: bool
 ) -> DetectionEvidence:
-    """`changing` marks, for each contrast, the proteins whose intensities alone would be called."""
-    odds, information, telling = detection_series(observed, codes)
+    """`changing` marks, for each contrast, the proteins whose intensities alone would be called.
+
+    Unless the samples were `levelled` on their bulk, a sample with fewer features is taken to hold less protein.
+    """
+    odds, information, telling = detection_series(observed, codes, levelled=levelled)
     fit = fit_series(odds, information, model, count=telling, biological=False, least_dispersion=_LEAST_DISPERSION)
     slope = _slope(intensity.estimates, fit.estimates, changing)
     # Counts of few features look alike in variance, which would promise more degrees of freedom than biology allows.
@@ -46,20 +50,22 @@ def weigh_detection(
     return DetectionEvidence(estimates, 1 / np.maximum(fit.dispersion, 1), correlation, slope)
 
 
-def detection_series(observed: Bools, codes: Ints) -> tuple[Floats, Floats, Floats]:
+def detection_series(observed: Bools, codes: Ints, *, levelled: bool) -> tuple[Floats, Floats, Floats]:
     """Each protein's log odds of detection in each sample, their precision, and its features that have gaps.
 
     The odds are one Newton step from the model in which only the feature and the sample's depth matter.
     """
     counts = observed.sum(axis=1)
-    chance = _chances(observed, counts)
+    samples = observed.shape[1]
+    even = np.repeat((np.arange(samples + 1)[:, None] + 0.5) / (samples + 1), samples, axis=1)
+    chance = _chances(observed, counts) if levelled else even
     telling = (counts > 0) & (counts < observed.shape[1])
     score, information = (np.empty((codes.max() + 1, observed.shape[1])) for _ in range(2))
     for chunk in protein_chunks(codes, observed.shape[1]):
         expected, used = chance[counts[chunk.rows]], telling[chunk.rows, None]
         score[chunk.proteins] = chunk.members @ ((observed[chunk.rows] - expected) * used)
         information[chunk.proteins] = chunk.members @ (expected * (1 - expected) * used)
-    return divide(score, information), information, np.bincount(codes, telling)
+    return divide(score, information), information, np.bincount(codes, telling).astype(float)
 
 
 def _chances(observed: Bools, counts: Ints) -> Floats:

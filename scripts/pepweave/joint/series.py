@@ -6,11 +6,11 @@ import numpy as np
 
 from pepweave.arrays import Floats, divide, mean_observed
 from pepweave.design.model import Model
-from pepweave.joint.profiles import summing
+from pepweave.joint.profiles import TAIL_DF, summing, trended_prior
 from pepweave.linear.correlation import row_correlations
 from pepweave.linear.estimates import Estimates, usable_variance
-from pepweave.linear.fit import fit_rows, fitted_values
-from pepweave.linear.prior import fit_prior, moderate
+from pepweave.linear.fit import RowFits, fit_rows, fitted_values
+from pepweave.linear.prior import moderate
 from pepweave.linear.trend import spline_trend
 
 _BIOLOGICAL_VARIANCES = np.concatenate([[0], np.geomspace(1e-4, 10, 40)])
@@ -42,14 +42,28 @@ def fit_series(
     weights = 1 / (variance + added)
     scale = np.log(technical + added)
     correlation = 0.0 if block is None else _correlations(values, weights, model, scale)
+
+    def moderated(fits: RowFits) -> tuple[Floats, Floats]:
+        prior = trended_prior(fits.variance, fits.df, intensity=scale if biological else None, count=count)
+        dispersion, df = moderate(fits.variance, fits.df, prior)
+        if biological:  # a result from a handful of values is as prone to outliers as they are, whatever the prior says
+            df = np.minimum(df, TAIL_DF + (fits.df + 1) * count)
+        return np.maximum(usable_variance(dispersion), least_dispersion), df
+
     fits = fit_rows(values, design, rows, weights=weights, block=block, correlation=correlation)
-    prior = fit_prior(fits.variance, fits.df, intensity=scale if biological else None, count=count)
-    dispersion, df = moderate(fits.variance, fits.df, prior)
+    dispersion, df = moderated(fits)
+    noises = [(dispersion, df)] * len(model.contrasts)
+    if block is not None:
+        # A contrast within blocks rests on their own variance, which has fewer df and varies more between proteins.
+        within = fit_rows(values, *_with_block_effects(model), weights=weights)
+        own_dispersion, own_df = moderated(within)
+        for at, own in enumerate(model.contrast_slices):
+            if np.isfinite(within.estimate[:, own]).any():
+                noises[at] = np.fmax(dispersion, own_dispersion / (1 - correlation)), np.fmin(df, own_df)
     residuals = (values - fitted_values(values, design, weights=weights)) * np.sqrt(weights)
-    dispersion = np.maximum(usable_variance(dispersion), least_dispersion)
     estimates = [
-        Estimates(fits.estimate[:, own], fits.unscaled[:, own, own] * dispersion[:, None, None], df)
-        for own in model.contrast_slices
+        Estimates(fits.estimate[:, own], fits.unscaled[:, own, own] * noise[:, None, None], degrees)
+        for own, (noise, degrees) in zip(model.contrast_slices, noises, strict=True)
     ]
     return SeriesFit(estimates, dispersion, technical / (technical + added), residuals)
 

@@ -79,7 +79,11 @@ def _steps(
     tested = imputed = normalized.then_method("imputation", imputation, context)
     if "rollup" in choices:
         tested = tested.then_method("rollup", choices["rollup"], context)
-    test = {"model": context["model"], **with_needs("statistics", choices["statistics"], context)}
+    levelled = choices["normalization"]["method"] not in ("none", "standards")
+    test = {
+        "model": context["model"],
+        **with_needs("statistics", choices["statistics"], context | {"levelled": levelled}),
+    }
     if draws == 1:
         looks_back = "rollup" in choices and methods("statistics")[test["method"]].get("reads_features")
         fit = tested.then("fit", test, **({"features": imputed} if looks_back else {}))

@@ -11,7 +11,7 @@ from pepweave.design.contrasts import Contrast
 from pepweave.design.model import Model
 from pepweave.joint.agreement import Agreement, assess, departures
 from pepweave.joint.combination import combine
-from pepweave.joint.detection import DetectionEvidence, bounds, detection_limit, weigh_detection
+from pepweave.joint.detection import TELLING_SLOPE, DetectionEvidence, bounds, detection_limit, weigh_detection
 from pepweave.joint.profiles import protein_profiles
 from pepweave.joint.series import fit_series
 from pepweave.linear.estimates import Estimates
@@ -20,9 +20,9 @@ from pepweave.statistics.base import Summary, Test
 
 
 class JointTest(Test):
-    def __init__(self, matrix: Matrix, model: Model, features: Matrix | None = None) -> None:
+    def __init__(self, matrix: Matrix, model: Model, features: Matrix | None = None, *, levelled: bool = True) -> None:
         """`features` are those that `matrix` was rolled up from, if it was."""
-        self.matrix = matrix
+        self.matrix, self.levelled = matrix, levelled
         self.model = replace(model, contrasts=tuple(_whitened(each, model.design) for each in model.contrasts))
         self.features, self.codes = matrix, np.arange(len(matrix.values))
         if features is not None:
@@ -42,7 +42,7 @@ class JointTest(Test):
         precision = self.matrix.layers.get("precision")
         if precision is None:  # after another roll-up, or none
             precision = protein_profiles(features, codes, model)[1]
-        intensity = fit_series(values, precision, model, count=np.bincount(codes) * 1.0, biological=True)
+        intensity = fit_series(values, precision, model, count=np.bincount(codes).astype(float), biological=True)
         changing = [adjust(each.p_values(), "bh") <= 0.05 for each in intensity.estimates]
         agreements: list[Agreement] = []
         if self.has_siblings:
@@ -50,15 +50,17 @@ class JointTest(Test):
             agreements = [assess(found, own, each) for own, each in zip(model.contrast_slices, changing, strict=True)]
         detection = None
         if not self.no_detection:
-            detection = weigh_detection(self.features.observed, codes, model, intensity, changing)
+            detection = weigh_detection(
+                self.features.observed, codes, model, intensity, changing, levelled=self.levelled
+            )
         self.messages = (Message("info", self._account(agreements, detection)),)
 
         results = [combine(at, intensity, agreements, detection) for at in range(len(model.contrasts))]
         if detection is None:
             return results
-        limit = detection_limit(features)
+        limit = detection_limit(features) if detection.slope >= TELLING_SLOPE else np.inf
         return [
-            replace(each, bound=bounds(features, codes, contrast, limit))
+            _bounded(each, bounds(features, codes, contrast, limit))
             for each, contrast in zip(results, model.contrasts, strict=True)
         ]
 
@@ -69,12 +71,20 @@ class JointTest(Test):
             said.append(f"It could not use detection, since {self.no_detection}.")
         else:
             said.append(f"It used detection, whose log odds rise by {detection.slope:.2f} for each doubling.")
+        if detection is not None and detection.slope < TELLING_SLOPE:
+            said.append("That is so little that a protein which one condition lacks gets only the sign of its change.")
         if agreements:
             scatter = ", ".join(f"{each.scatter:.2f}" for each in agreements)
             said.append(f"It used the agreement of features, which scatter by {scatter} log2 in changing proteins.")
         else:
             said.append("It could not use the agreement of features, since each row stands alone.")
         return " ".join(said)
+
+
+def _bounded(estimates: Estimates, bound: Floats) -> Estimates:
+    """A side's low depth can outweigh a protein's absence from it. That is no evidence for the opposite change."""
+    effect = np.where((bound * estimates.effect[:, 0] < 0)[:, None], 0.0, estimates.effect)
+    return replace(estimates, effect=effect, bound=bound)
 
 
 def _why_gaps_say_nothing(features: Matrix) -> str:
