@@ -24,5 +24,6 @@ rule tables:
 
 include: "rules/backbone.smk"
 include: "rules/differential.smk"
+include: "rules/comparison.smk"
 include: "rules/samples.smk"
 include: "rules/report.smk"

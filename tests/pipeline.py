@@ -1,30 +1,25 @@
 """Run a config's steps in this process, as the rules would, without the seconds that Snakemake's jobs take."""
 
+from dataclasses import asdict
+
+from pepweave.comparison.runner import Runner
+from pepweave.comparison.scores import calls_of, replicate_cv
+from pepweave.comparison.table import comparison_table
+from pepweave.comparison.trials import run_trial
 from pepweave.config.resolve import resolve_config
 from pepweave.config.source import Source
 from pepweave.differential.calls import call
-from pepweave.differential.step import fit_step
-from pepweave.filtering.selection import select
-from pepweave.imputation import impute
-from pepweave.normalization import normalize
+from pepweave.planning.comparison import trial_settings, variant_methods
 from pepweave.planning.layout import CALL_SETTINGS
 from pepweave.planning.plan import PLANNERS
 from pepweave.planning.samples import Selection
 from pepweave.planning.steps import Step
 from pepweave.readers.dataset import read_dataset
-from pepweave.rollup import roll_up
-
-STEPS = {"filter": select, "normalize": normalize, "impute": impute, "rollup": roll_up, "fit": fit_step}
 
 
 def run_step(step, start=None):
     """The step's result. `start` stands in for what would be read."""
-    if step.parent is not None:
-        also = {name: run_step(each, start) for name, each in step.also.items()}
-        return STEPS[step.rule](run_step(step.parent, start), **also, **step.settings)
-    if start is not None:
-        return start
-    return read_dataset(**step.settings)
+    return Runner(read_dataset(**step.lineage()[0].settings) if start is None else start).run(asdict(step))
 
 
 def plan_for(matrix, *, seed=1, **keys):
@@ -44,3 +39,18 @@ def analyse(matrix, **keys):
     """`differential.tsv` for a matrix in memory."""
     analysis = plan_for(matrix, **keys)
     return call(run_step(analysis.steps["fit"], matrix), **{key: analysis.settings[key] for key in CALL_SETTINGS})
+
+
+def compare(matrix, *, seed=1, **keys):
+    """`comparison.tsv` for a matrix in memory, and each variant's `differential.tsv`."""
+    analysis, runner = plan_for(matrix, seed=seed, **keys), Runner(matrix)
+    thresholds = {key: analysis.settings[key] for key in CALL_SETTINGS}
+    results, cvs = {}, {}
+    for variant in analysis.variants:
+        results[variant.name] = call(runner.run(asdict(variant.steps["fit"])), **thresholds)
+        cvs[variant.name] = replicate_cv(runner.run(asdict(variant.steps["tested"])), analysis.groups)
+    numbers = range(1, analysis.settings["comparison_rounds"] + 1)
+    trials = (run_trial(matrix, number=number, **trial_settings(analysis, seed)) for number in numbers)
+    calls = {name: calls_of(table) for name, table in results.items()}
+    table = comparison_table(trials, methods=variant_methods(analysis), calls=calls, cvs=cvs, thresholds=thresholds)
+    return table.set_index("variant"), results

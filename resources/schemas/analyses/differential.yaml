@@ -70,6 +70,12 @@ decision:
   description: >-
     What decides `significant` after several imputations: the test pooled by Rubin's rules, or the binomial vote of
     Berg et al. 2019.
+comparison_rounds:
+  type: integer
+  minimum: 2
+  maximum: 1000
+  default: 6
+  description: On how many copies of the data the variants are scored, where a step is a list. More tell closer ones apart.
 truth:
   type: [string, "null"]
   default: null

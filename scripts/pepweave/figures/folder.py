@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 
 from pepweave.figures.canvas import WIDTH, Plot, house_style
+from pepweave.figures.comparison import comparison_plots
 from pepweave.figures.differential import differential_plots
 from pepweave.figures.evaluation import evaluation_plots
 from pepweave.figures.quality import quality_plots
@@ -17,7 +18,7 @@ from pepweave.storage.files import whole_file, write_text
 Plotter = Callable[[Mapping[str, pd.DataFrame], Mapping[str, Any]], Iterator[Plot]]
 
 TYPES: dict[str, tuple[Plotter, ...]] = {
-    "differential": (quality_plots, differential_plots, evaluation_plots),
+    "differential": (quality_plots, differential_plots, evaluation_plots, comparison_plots),
 }
 
 

@@ -7,6 +7,7 @@ from typing import Any
 
 from pepweave.paths import folder_name
 from pepweave.planning.analysis import Analysis
+from pepweave.planning.comparison import trial_settings, variant_methods
 from pepweave.planning.fingerprint import file_identity, fingerprint, short_hash
 from pepweave.planning.plan import Plan
 from pepweave.planning.steps import Step
@@ -102,6 +103,26 @@ class Layout:
         analysis = self.analyses[wildcards.analysis]
         chosen = {key: analysis.settings[key] for key in ("correction", "level")}
         return {"variants": [each.name for each in analysis.variants], **chosen}
+
+    def trial_settings(self, wildcards: Any) -> dict[str, Any]:
+        return trial_settings(self.analyses[wildcards.analysis], self.plan.settings["seed"])
+
+    def comparison_inputs(self, wildcards: Any) -> dict[str, Any]:
+        analysis = self.analyses[wildcards.analysis]
+        fits = [variant.steps["fit"].name for variant in analysis.variants]
+        digest = short_hash(self.trial_settings(wildcards), fits, fingerprint("compare_round"))
+        trials = f"{self.results}/steps/compare_round/{analysis.folder}/{digest}"
+        return {
+            "trials": [f"{trials}/{number + 1}" for number in range(analysis.settings["comparison_rounds"])],
+            "differential": [f"{self.results}/{folder}/differential.tsv" for folder in list(analysis.outcomes())[1:]],
+            "tested": [self.stored(variant.steps["tested"]) for variant in analysis.variants],
+        }
+
+    def variant_methods(self, wildcards: Any) -> dict[str, dict[str, str]]:
+        return variant_methods(self.analyses[wildcards.analysis])
+
+    def thresholds(self, wildcards: Any) -> dict[str, Any]:
+        return {key: self.analyses[wildcards.analysis].settings[key] for key in CALL_SETTINGS}
 
     def tables(self, analysis: Analysis) -> dict[str, str]:
         return {table: f"{self.results}/{analysis.folder}/{table}.tsv" for table in analysis.tables}

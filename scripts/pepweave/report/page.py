@@ -10,6 +10,7 @@ from typing import Any
 import pandas as pd
 
 from pepweave.figures.inputs import read_tables
+from pepweave.report.comparison import comparison_results
 from pepweave.report.differential import differential_results
 from pepweave.report.html import data_uri, render
 
@@ -37,7 +38,8 @@ def report_page(
 
 def _analysis(entry: Mapping[str, Any], *, anchor: str, folder: Path) -> dict[str, Any]:
     kind = TYPES[entry["type"]]
-    tables = read_tables({name: entry["tables"][name] for name in _COMMON_TABLES + kind.tables})
+    compared = ("comparison",) if "comparison" in entry["tables"] else ()
+    tables = read_tables({name: entry["tables"][name] for name in _COMMON_TABLES + kind.tables + compared})
     messages, samples = tables["messages"].drop_duplicates(), tables["samples"]
     conditions = samples.groupby(["condition_number", "condition"]).size().reset_index(name="samples")
     return {
@@ -52,6 +54,7 @@ def _analysis(entry: Mapping[str, Any], *, anchor: str, folder: Path) -> dict[st
         "figures": _figures(Path(entry["figures"]), folder),
         "files": [Path(os.path.relpath(path, folder)) for path in entry["tables"].values()],
         "results": kind.results(tables, entry["settings"]),
+        "comparison": comparison_results(tables["comparison"]) if compared else None,
     }
 
 
