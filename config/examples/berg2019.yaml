@@ -8,6 +8,7 @@ analyses:
   berg:
     preset: berg2019
     normalization: median  # the paper's tables were normalized by Progenesis, and this one is not
+    comparison_rounds: 2
     statistics:
       - {method: moderated_t, fit: huber}
       - {method: moderated_t, fit: least_squares}

@@ -16,7 +16,7 @@ from pepweave.design.resolve import covariates_of
 from pepweave.imputation.gaps import content_order
 from pepweave.matrix import Matrix
 from pepweave.normalization import normalize
-from pepweave.normalization.standards import _rows_of as rows_of_standards
+from pepweave.normalization.standards import standard_rows as rows_of_standards
 
 MOST_FEATURES = 12_000
 

@@ -47,7 +47,7 @@ def fit_series(
         prior = trended_prior(fits.variance, fits.df, intensity=scale if biological else None, count=count)
         dispersion, df = moderate(fits.variance, fits.df, prior)
         if biological:  # a result from a handful of values is as prone to outliers as they are, whatever the prior says
-            df = np.minimum(df, TAIL_DF + (fits.df + 1) * count)
+            df = np.minimum(df, 2 * TAIL_DF + (~np.isnan(values)).sum(axis=1) * count)
         return np.maximum(usable_variance(dispersion), least_dispersion), df
 
     fits = fit_rows(values, design, rows, weights=weights, block=block, correlation=correlation)

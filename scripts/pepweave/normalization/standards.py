@@ -16,7 +16,7 @@ from pepweave.rollup.maxlfq import fit_profiles
 
 def normalize(matrix: Matrix, *, proteins: Sequence[str]) -> Matrix:
     """Level the samples on the standards' MaxLFQ profile: it compares like with like, so a gap moves no sample."""
-    values = matrix.values[_rows_of(matrix.features, proteins)]
+    values = matrix.values[standard_rows(matrix.features, proteins)]
     if unseen := list(compress(matrix.sample_names, np.all(np.isnan(values), axis=0))):
         raise InputError(
             f"none of the standards ({quoted(proteins)}) has a value in {quoted(unseen)}. "
@@ -32,7 +32,7 @@ def normalize(matrix: Matrix, *, proteins: Sequence[str]) -> Matrix:
     return level_samples(matrix, levels, basis=f"{len(values):,} feature(s) of the standards")
 
 
-def _rows_of(features: pd.DataFrame, standards: Sequence[str]) -> Bools:
+def standard_rows(features: pd.DataFrame, standards: Sequence[str]) -> Bools:
     names = _names(features)
     known = set(names)
     for standard in standards:
