@@ -25,5 +25,6 @@ rule tables:
 include: "rules/backbone.smk"
 include: "rules/differential.smk"
 include: "rules/comparison.smk"
+include: "rules/ratio.smk"
 include: "rules/samples.smk"
 include: "rules/report.smk"

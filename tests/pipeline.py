@@ -2,7 +2,7 @@
 
 from dataclasses import asdict
 
-from pepweave.comparison.runner import Runner
+from pepweave.comparison.runner import STEPS, Runner
 from pepweave.comparison.scores import calls_of, replicate_cv
 from pepweave.comparison.table import comparison_table
 from pepweave.comparison.trials import run_trial
@@ -14,12 +14,17 @@ from pepweave.planning.layout import CALL_SETTINGS
 from pepweave.planning.plan import PLANNERS
 from pepweave.planning.samples import Selection
 from pepweave.planning.steps import Step
+from pepweave.ratio.fit import fit_ratios
+from pepweave.ratio.normalization import normalize_ratios
+from pepweave.ratio.peptides import peptide_ratios
 from pepweave.readers.dataset import read_dataset
+
+ALL_STEPS = STEPS | {"ratios": peptide_ratios, "normalize_ratios": normalize_ratios, "fit_ratios": fit_ratios}
 
 
 def run_step(step, start=None):
     """The step's result. `start` stands in for what would be read."""
-    return Runner(read_dataset(**step.lineage()[0].settings) if start is None else start).run(asdict(step))
+    return Runner(read_dataset(**step.lineage()[0].settings) if start is None else start, ALL_STEPS).run(asdict(step))
 
 
 def plan_for(matrix, *, seed=1, **keys):

@@ -9,6 +9,8 @@ import pandas as pd
 
 from pepweave.arrays import Bools, Floats, Ints
 
+ABUNDANCE = "abundance"  # the layer of a ratio matrix that MA plots have on their x axis
+
 
 @dataclass(frozen=True)
 class Removal:

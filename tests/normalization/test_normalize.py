@@ -13,7 +13,8 @@ from pepweave.simulate.label_free import punch_gaps, simulate_study
 from tests.helpers import need_r, small_matrix
 
 N = np.nan
-CORRECTING = [name for name in METHODS if name != "none"]
+KEEPING_SAMPLES = [name for name in METHODS if name != "reference_channel"]  # that one has its own tests
+CORRECTING = [name for name in KEEPING_SAMPLES if name != "none"]
 
 
 def study(**options):
@@ -44,7 +45,7 @@ def test_no_effect_stays_no_effect(method):
     assert 0.035 < np.mean(ttest_ind(values[:, :4], values[:, 4:], axis=1).pvalue < 0.05) < 0.065
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", KEEPING_SAMPLES)
 def test_order_does_not_matter(method):
     matrix, rng = study(proteins=200).matrix, np.random.default_rng(0)
     rows, columns = map(rng.permutation, matrix.values.shape)

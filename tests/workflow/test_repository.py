@@ -10,9 +10,11 @@ import yaml
 from pepweave import imputation, normalization, rollup, statistics
 from pepweave.config.reference import reference_page
 from pepweave.config.schema import methods
+from pepweave.ratio import normalization as ratio_normalization
 from tests.helpers import ROOT
 
 STAGES = {"normalization": normalization, "imputation": imputation, "rollup": rollup, "statistics": statistics}
+STAGES["ratio_normalization"] = ratio_normalization
 
 
 def test_the_config_reference_is_current():

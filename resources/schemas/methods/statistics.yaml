@@ -17,11 +17,18 @@ linear:
       type: [string, "null"]
       default: null
       description: A column of the sheet with each sample's weight, as an inverse variance.
+    correlation: &correlation
+      enum: [consensus, pooled]
+      default: consensus
+      description: >-
+        How the correlation within a `block` is estimated. `consensus` is limma's, and is too low with few blocks;
+        `pooled` is not.
 moderated_t:
   description: The design's linear model, with variances shrunk towards a prior fitted on all rows (Smyth 2004).
   options:
     fit: *fit
     sample_weights: *sample_weights
+    correlation: *correlation
     trend:
       type: boolean
       default: false

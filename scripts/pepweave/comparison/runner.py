@@ -25,8 +25,8 @@ STEPS: dict[str, Callable[..., Any]] = {
 class Runner:
     """`start` stands in for what would be read. Recipes run one after another share their common steps."""
 
-    def __init__(self, start: Matrix) -> None:
-        self.start = start
+    def __init__(self, start: Matrix, steps: Mapping[str, Callable[..., Any]] = STEPS) -> None:
+        self.start, self.steps = start, steps
         self.latest: dict[str, tuple[str, Any]] = {}  # one result for each rule, since variants come in nested order
 
     def run(self, recipe: Recipe) -> Any:
@@ -35,5 +35,5 @@ class Runner:
         rule, key = recipe["rule"], json.dumps(recipe, sort_keys=True, default=str)
         if rule not in self.latest or self.latest[rule][0] != key:
             also = {name: self.run(each) for name, each in recipe["also"].items()}
-            self.latest[rule] = key, STEPS[rule](self.run(recipe["parent"]), **also, **recipe["settings"])
+            self.latest[rule] = key, self.steps[rule](self.run(recipe["parent"]), **also, **recipe["settings"])
         return self.latest[rule][1]

@@ -9,7 +9,7 @@ from typing import Any
 
 from jsonschema import Draft202012Validator
 
-from pepweave.config.schema import Schema, methods, schema
+from pepweave.config.schema import Schema, filter_options, methods, schema
 from pepweave.config.source import KeyPath, Scalar, Source
 from pepweave.errors import quoted, suggest
 
@@ -121,13 +121,15 @@ def _steps(value: Any, rules: Schema, path: KeyPath, source: Source) -> list[dic
 
 def _step(value: Any, rules: Schema, path: KeyPath, source: Source) -> dict[str, Any]:
     if rules["stage"] == "filter":
-        return _mapping(value, {"properties": schema("filter")}, path, source)
+        return _mapping(value, {"properties": filter_options(rules)}, path, source)
     options = in_lower_case(value, path, source) if isinstance(value, Mapping) else {"method": value}
-    known = methods(rules["stage"])
-    method = _choice(options.pop("method", rules["default"]), rules.get("methods", list(known)), path, source)
+    known, default = methods(rules["stage"]), rules["default"]
+    if "method" not in options:
+        options = (dict(default) if isinstance(default, Mapping) else {"method": default}) | options
+    method = _choice(options.pop("method"), rules.get("methods", list(known)), path, source)
     option_rules = {"properties": known[method].get("options", {}), "required": known[method].get("required", [])}
     for option in set(options) - set(option_rules["properties"]):
-        if owners := [name for name, entry in known.items() if option in entry.get("options", {})]:
+        if owners := [name for name in rules.get("methods", known) if option in known[name].get("options", {})]:
             problem = f'`{method}` has no option "{option}". Add `method:` with one that has: {quoted(owners)}.'
             raise source.error((*path, option), problem)
     return {"method": method} | _mapping(options, option_rules, path, source)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import yaml
 
-from pepweave.config.schema import Schema, analysis_types, methods, presets, schema
+from pepweave.config.schema import Schema, analysis_types, filter_options, methods, own_keys, presets, schema
 from pepweave.paths import RESOURCES
 
 _INTRODUCTION = """\
@@ -36,7 +36,10 @@ def _sections() -> Iterator[str]:
     yield _key_table("## A dataset", schema("dataset")["properties"])
     yield _key_table("## Every analysis", schema("analyses/common"))
     for kind in analysis_types():
-        yield _key_table(f"## `type: {kind}`", schema(f"analyses/{kind}"))
+        yield _key_table(f"## `type: {kind}`", own_keys(kind))
+        filters = own_keys(kind).get("filter", {})
+        if changed := {key: filter_options(filters)[key] for key in filters.get("options", {})}:
+            yield _key_table("Beside [the shared ones](#filter), or with other defaults, its `filter` has:", changed)
     yield _key_table("## A contrast", schema("contrast")["properties"])
     yield _key_table("## `filter`", schema("filter"))
     for path in sorted((RESOURCES / "schemas/methods").glob("*.yaml")):

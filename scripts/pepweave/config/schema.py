@@ -1,7 +1,7 @@
 """The schemas and presets that ship in `resources/`.
 
-They are JSON Schema with two additions: `include` names another schema file, and `stage` marks a step, which is a
-method's name, a name with options, or a list of either.
+They are JSON Schema with three additions: `include` names another schema file, `like` another analysis that has
+the same key, and `stage` marks a step, which is a method's name, a name with options, or a list of either.
 """
 
 from functools import cache
@@ -33,7 +33,18 @@ def analysis_types() -> list[str]:
 
 
 def analysis_schema(kind: str) -> Schema:
-    return {"type": "object", "properties": schema("analyses/common") | schema(f"analyses/{kind}")}
+    return {"type": "object", "properties": schema("analyses/common") | own_keys(kind)}
+
+
+def own_keys(kind: str) -> dict[str, Schema]:
+    keys = schema(f"analyses/{kind}")
+    return {key: (own_keys(rules["like"])[key] if "like" in rules else {}) | rules for key, rules in keys.items()}
+
+
+def filter_options(rules: Schema) -> dict[str, Schema]:
+    """The shared filters, with an analysis's own options and defaults."""
+    shared = schema("filter")
+    return shared | {key: shared.get(key, {}) | own for key, own in rules.get("options", {}).items()}
 
 
 def presets() -> dict[str, dict[str, Any]]:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from pepweave.arrays import Floats
+from pepweave.arrays import Floats, Ints
 from pepweave.design.contrasts import Spec
 from pepweave.design.formula import columns_of
 from pepweave.design.model import Model, build_model
@@ -39,23 +39,23 @@ def check_estimable(model: Model, spec: Spec, samples: pd.DataFrame) -> None:
             raise InputError(
                 f'the contrast "{contrast.name}" {cause}, so this study cannot estimate it. Check the sample sheet. '
                 f"If it is right, take the covariate out of `design`; subjects within conditions go in `block`."
-                + _numeric_hint(spec, samples)
+                + numeric_hint(spec, samples)
             )
 
 
-def check_replicated(model: Model, spec: Spec, samples: pd.DataFrame) -> None:
-    if rank(model.design) >= len(samples):
+def check_replicated(design: Floats, block: Ints | None, block_name: str | None, hint: str = "") -> None:
+    if rank(design) >= len(design):
         raise InputError(
-            f"the design has no replicates: it fits {rank(model.design)} effects to {len(samples)} samples, and "
+            f"the design has no replicates: it fits {rank(design)} effects to {len(design)} samples, and "
             "nothing is left to measure the noise. Add replicates, use fewer terms, or choose "
-            "`statistics: fold_change`." + _numeric_hint(spec, samples)
+            "`statistics: fold_change`." + hint
         )
-    if model.block is None:
+    if block is None:
         return
-    members = np.eye(model.block.max() + 1)[model.block]
-    if rank(np.hstack([model.design, members])) == rank(model.design):
+    members = np.eye(block.max() + 1)[block]
+    if rank(np.hstack([design, members])) == rank(design):
         raise InputError(
-            f'the design already tells every "{spec["block"]}" apart, so there are no replicate blocks. Use that '
+            f'the design already tells every "{block_name}" apart, so there are no replicate blocks. Use that '
             "column in `design` or in `block`, not in both, and have several blocks in a condition."
         )
 
@@ -127,6 +127,6 @@ def _measurement_like(spec: Spec, samples: pd.DataFrame) -> Iterator[str]:
             yield column
 
 
-def _numeric_hint(spec: Spec, samples: pd.DataFrame) -> str:
+def numeric_hint(spec: Spec, samples: pd.DataFrame) -> str:
     columns = list(_measurement_like(spec, samples))
     return f" If {quoted(columns)} is a measurement, list it under `numeric`." if columns else ""

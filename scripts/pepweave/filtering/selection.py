@@ -19,12 +19,17 @@ def select(matrix: Matrix, *, without: Sequence[str] = (), uncounted: Sequence[s
             "these runs carry several labels, whose sum is no sample's intensity. Use `type: ratio`, or give each "
             "label a row of the sheet, with `run` and a `channel` of light, medium or heavy."
         )
-    if without:
-        matrix = matrix.take_samples(~matrix.samples["sample"].isin(without).to_numpy())
-        matrix = matrix.noting(f"This analysis leaves out {quoted(without, most=50)}.")
+    matrix = without_samples(matrix, without)
     if not uncounted:
         return filter_features(matrix, **filters)
     numbered = replace(matrix, features=matrix.features.assign(_row=np.arange(len(matrix.features))))
     filtered = filter_features(numbered.take_samples(~matrix.samples["sample"].isin(uncounted).to_numpy()), **filters)
     kept = matrix.take_features(filtered.features["_row"].to_numpy())
     return replace(kept, removals=filtered.removals, messages=filtered.messages)
+
+
+def without_samples(matrix: Matrix, names: Sequence[str]) -> Matrix:
+    if not names:
+        return matrix
+    kept = matrix.take_samples(~matrix.samples["sample"].isin(names).to_numpy())
+    return kept.noting(f"This analysis leaves out {quoted(names, most=50)}.")

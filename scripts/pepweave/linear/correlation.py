@@ -1,16 +1,17 @@
 """The correlation between samples of one block: by REML in each row, then pooled (Smyth, Michaud and Scott 2005)."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from pepweave.arrays import Floats, Ints
+from pepweave.arrays import Floats, Ints, divide
 from pepweave.linear.basis import Basis, make_basis, weighted_sums
 from pepweave.linear.blocks import Blocks, make_blocks, shared_part
 from pepweave.linear.chunks import Chunk, check_design, chunks
 from pepweave.linear.equations import decompose
 from pepweave.linear.solvers import least_squares
 
+POOLED_GRID_POINTS = 40
 TRIM = 0.15
 MARGIN = 0.01  # estimates keep this far from the correlations at which a block's covariance is singular
 GRID_POINTS = 13
@@ -26,20 +27,48 @@ def consensus_correlation(values: Floats, design: Floats, block: Ints, *, weight
     return float(np.tanh(ordered[cut : len(ordered) - cut].mean())) if len(ordered) else np.nan
 
 
+def pooled_correlation(values: Floats, design: Floats, block: Ints, *, weights: Floats | None = None) -> float:
+    """The REML estimate of one correlation for all rows, each with its own variance; NaN if no row has one.
+
+    With few blocks each row's own estimate is too low, and so is their consensus. This one is not.
+    """
+    grid = np.linspace(*_bounds(block), POOLED_GRID_POINTS)
+    total, rows = np.zeros(len(grid)), 0
+    for _, deviance, usable in _deviances(values, design, block, weights):
+        total += [deviance(point)[usable].sum() for point in grid]
+        rows += int(usable.sum())
+    if not rows:
+        return np.nan
+    best = int(np.clip(total.argmin(), 1, len(grid) - 2))
+    below, at, above = total[best - 1 : best + 2]
+    step = np.clip(np.nan_to_num(divide(below - above, 2 * (below - 2 * at + above))), -1, 1)  # a parabola's vertex
+    return float(np.tanh(grid[best] + step * (grid[1] - grid[0])))
+
+
 def row_correlations(values: Floats, design: Floats, block: Ints, *, weights: Floats | None = None) -> Floats:
     """Each row's REML estimate; NaN where the row has too few values, or its blocks are confounded with the design."""
+    found = np.full(len(values), np.nan)
+    for chunk, deviance, usable in _deviances(values, design, block, weights):
+        found[chunk.rows] = np.where(usable, np.tanh(_minimize(deviance, *_bounds(block))), np.nan)
+    return found
+
+
+def _bounds(block: Ints) -> Floats:
+    """Of atanh(correlation)."""
+    largest = max(np.unique(block, return_counts=True)[1].max(), 2)
+    return np.arctanh([-1 / (largest - 1) + MARGIN, 1 - MARGIN])
+
+
+def _deviances(
+    values: Floats, design: Floats, block: Ints, weights: Floats | None
+) -> Iterator[tuple[Chunk, Callable[[Floats], Floats], np.ndarray]]:
     basis = make_basis(check_design(values, design), find_disjoint=False)
     blocks = make_blocks(block, basis)
-    found = np.full(len(values), np.nan)
     if blocks.largest == 1 or basis.spans(blocks.members.T):
-        return found
+        return
     width = basis.columns.shape[1] + 1
-    cells = width * (len(blocks.members) + width * blocks.largest)
-    bounds = np.arctanh([blocks.lowest_correlation + MARGIN, 1 - MARGIN])
-    for chunk in chunks(values, weights, cells_per_row=cells):
-        deviance, usable = _reml_deviance(chunk, basis, blocks)
-        found[chunk.rows] = np.where(usable, np.tanh(_minimize(deviance, *bounds)), np.nan)
-    return found
+    for chunk in chunks(values, weights, cells_per_row=width * (len(blocks.members) + width * blocks.largest)):
+        yield chunk, *_reml_deviance(chunk, basis, blocks)
 
 
 def _reml_deviance(chunk: Chunk, basis: Basis, blocks: Blocks) -> tuple[Callable[[Floats], Floats], np.ndarray]:

@@ -7,7 +7,7 @@ import pandas as pd
 
 from pepweave.config.schema import methods
 from pepweave.config.source import Source
-from pepweave.design.checks import check_estimable, check_replicated, design_warnings
+from pepweave.design.checks import check_estimable, check_replicated, design_warnings, numeric_hint
 from pepweave.design.contrasts import Spec, is_two_groups
 from pepweave.design.formula import columns_of
 from pepweave.design.model import Model, build_model
@@ -37,7 +37,7 @@ def plan_differential(
         model = build_model(samples, **spec)
         check_estimable(model, spec, samples)
         if any(choice["method"] != "fold_change" for choice in settings["statistics"]):
-            check_replicated(model, spec, samples)
+            check_replicated(model.design, model.block, spec["block"], numeric_hint(spec, samples))
     messages += [Message("warning", text) for text in design_warnings(spec, samples)]
     messages += selection.messages(settings, [*columns_of(spec["terms"]), spec["block"]])
     with blamed_on(source, *path, "statistics"):
@@ -117,18 +117,7 @@ def _check_imputation(choice: dict[str, Any], spec: Spec, *, votes: bool) -> Ite
 
 def _check_statistics(choice: dict[str, Any], spec: Spec, model: Model, samples: pd.DataFrame) -> Iterator[Message]:
     method = choice["method"]
-    if method == "fold_change" and not all(each.signed for each in model.contrasts):
-        raise InputError("an F-test has no fold change. Name a numerator and a denominator, or choose `moderated_t`.")
-    if choice.get("sample_weights"):
-        weights_of(samples, choice["sample_weights"])
-    if choice.get("fit") == "huber" and spec["block"]:
-        raise InputError("`fit: huber` takes no `block`. Use least squares, or put the block's column in `design`.")
-    if choice.get("fit") == "huber":
-        yield Message(
-            "warning",
-            "`fit: huber` gives p-values that are too small in small studies, most of all in paired ones. "
-            "For error rates that hold, use least squares.",
-        )
+    yield from check_linear_options(choice, model, samples)
     if not methods("statistics")[method].get("two_groups"):
         return
     for (name, contrast), built in zip(spec["contrasts"].items(), model.contrasts, strict=True):
@@ -145,3 +134,18 @@ def _check_statistics(choice: dict[str, Any], spec: Spec, model: Model, samples:
                 f'`{method}` ignores {quoted(ignored)} in "{name}" and treats all samples of a group as independent '
                 "replicates. `moderated_t` uses the whole design.",
             )
+
+
+def check_linear_options(choice: dict[str, Any], model: Model, samples: pd.DataFrame) -> Iterator[Message]:
+    if choice["method"] == "fold_change" and not all(each.signed for each in model.contrasts):
+        raise InputError("an F-test has no fold change. Name a numerator and a denominator, or choose `moderated_t`.")
+    if choice.get("sample_weights"):
+        weights_of(samples, choice["sample_weights"])
+    if choice.get("fit") == "huber" and model.block is not None:
+        raise InputError("`fit: huber` takes no `block`. Use least squares, or put the block's column in `design`.")
+    if choice.get("fit") == "huber":
+        yield Message(
+            "warning",
+            "`fit: huber` gives p-values that are too small in small studies, most of all in paired ones. "
+            "For error rates that hold, use least squares.",
+        )

@@ -14,11 +14,12 @@ from pepweave.errors import quoted, suggest
 from pepweave.paths import folder_name
 from pepweave.planning.analysis import Analysis
 from pepweave.planning.differential import plan_differential
+from pepweave.planning.ratio import plan_ratio
 from pepweave.planning.samples import Selection
 from pepweave.planning.steps import Step
 from pepweave.sheets.sheet import read_sheet
 
-PLANNERS: dict[str, Callable[..., Analysis]] = {"differential": plan_differential}
+PLANNERS: dict[str, Callable[..., Analysis]] = {"differential": plan_differential, "ratio": plan_ratio}
 
 FILE_KEYS = ("path", "samples", "proteins", "fasta")
 RESERVED_FOLDERS = ("samples", "steps", "logs", "report.html", "provenance.json", "results.xlsx", "methods.txt")

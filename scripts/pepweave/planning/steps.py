@@ -9,7 +9,12 @@ from pepweave.config.schema import methods
 from pepweave.paths import folder_name
 from pepweave.planning.fingerprint import file_identity, fingerprint, short_hash
 
-RULE_OF_STAGE = {"normalization": "normalize", "imputation": "impute", "rollup": "rollup"}
+RULE_OF_STAGE = {
+    "normalization": "normalize",
+    "imputation": "impute",
+    "rollup": "rollup",
+    "ratio_normalization": "normalize_ratios",
+}
 
 
 @dataclass(frozen=True)

@@ -8,9 +8,9 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
-from pepweave.arrays import Floats, Ints
+from pepweave.arrays import Floats, Ints, divide
 from pepweave.errors import InputError
-from pepweave.matrix import Matrix
+from pepweave.matrix import ABUNDANCE, Matrix
 
 BLOCK_CELLS = 1_000_000
 SIZE_STEP = 1.25  # proteins share a block when their numbers of features are within this factor
@@ -80,10 +80,13 @@ class ProteinGroups:
     def to_matrix(self, values: Floats) -> Matrix:
         """The matrix of proteins that has these values."""
         counts = np.where(np.isnan(values), 0.0, self.sums(self.matrix.observed))
+        layers = {"n_observed": counts}
+        if (abundance := self.matrix.layers.get(ABUNDANCE)) is not None:
+            layers[ABUNDANCE] = divide(self.sums(abundance), self.sums(~np.isnan(abundance)))
         return replace(
             self.matrix,
             values=values,
             features=self.proteins.assign(n_features=self.sizes),
             observed=counts > 0,
-            layers={"n_observed": counts},
+            layers=layers,
         )

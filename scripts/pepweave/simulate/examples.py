@@ -8,6 +8,7 @@ import pandas as pd
 from pepweave.matrix import Matrix
 from pepweave.paths import RESOURCES
 from pepweave.simulate.label_free import Study, simulate_study
+from pepweave.simulate.labelled import long_table, simulate_swaps
 from pepweave.storage.files import write_tsv
 
 
@@ -22,8 +23,16 @@ def write_study(study: Study, folder: Path) -> None:
     write_tsv(study.truth.round(3), folder / "truth.tsv")
 
 
+def _write_packed(table: pd.DataFrame, path: Path) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    table.to_csv(path, sep="\t", index=False, float_format="%.10g", compression={"method": "gzip", "mtime": 0})
+
+
 def write_examples(folder: Path) -> None:
     write_study(simulate_study(np.random.default_rng(1), proteins=500, batches=2, effect=1.3), folder / "label_free")
+    labelled = simulate_swaps(np.random.default_rng(1), proteins=400)
+    _write_packed(long_table(labelled.matrix).drop(columns="gene"), folder / "labelled/features.tsv.gz")
+    write_tsv(labelled.matrix.samples, folder / "labelled/samples.tsv")
 
 
 if __name__ == "__main__":

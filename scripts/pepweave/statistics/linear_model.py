@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from pepweave.arrays import Floats
+from pepweave.arrays import Bools, Floats
 from pepweave.design.model import Model
 from pepweave.design.sheet_names import weights_of
 from pepweave.errors import InputError
-from pepweave.linear.correlation import consensus_correlation
+from pepweave.linear.correlation import consensus_correlation, pooled_correlation
 from pepweave.linear.estimates import Estimates, usable_variance
 from pepweave.linear.fit import fit_rows
 from pepweave.linear.prior import fit_prior, moderate
@@ -16,13 +16,19 @@ from pepweave.statistics.base import Summary, Test
 
 class LinearTest(Test):
     def __init__(
-        self, matrix: Matrix, model: Model, *, fit: str = "least_squares", sample_weights: str | None = None
+        self,
+        matrix: Matrix,
+        model: Model,
+        *,
+        fit: str = "least_squares",
+        sample_weights: str | None = None,
+        correlation: str = "consensus",
     ) -> None:
         self.model = model
         self.fit = fit
         self.weights = weights_of(matrix.samples, sample_weights) if sample_weights else None
         self.correlation = (
-            0.0 if model.block is None else block_correlation(matrix, model, self._weights(matrix.values))
+            0.0 if model.block is None else block_correlation(matrix, model, self._weights(matrix.values), correlation)
         )
         if model.block is not None:
             self.messages = (Message("info", f"The correlation within a block is {self.correlation:.3f}."),)
@@ -45,14 +51,18 @@ class LinearTest(Test):
         return None if self.weights is None else np.broadcast_to(self.weights, values.shape)
 
     def conclude(self, summary: Summary) -> list[Estimates]:
-        variance, df = self.noise(summary)
-        variance = usable_variance(variance)[:, None, None]
-        return [
-            Estimates(summary["estimate"][:, own], summary["unscaled"][:, own, own] * variance, df)
-            for own in self.model.contrast_slices
-        ]
+        results, earlier = [], None
+        for own in self.model.contrast_slices:
+            effect = summary["estimate"][:, own]
+            estimable = ~np.isnan(effect.sum(axis=1))
+            if earlier is None or not np.array_equal(estimable, earlier):
+                variance, df = self.noise(summary, estimable)
+            covariance = summary["unscaled"][:, own, own] * usable_variance(variance)[:, None, None]
+            results.append(Estimates(effect, covariance, df))
+            earlier = estimable
+        return results
 
-    def noise(self, summary: Summary) -> tuple[Floats, Floats]:
+    def noise(self, summary: Summary, estimable: Bools) -> tuple[Floats, Floats]:
         """Each row's variance and its degrees of freedom."""
         return summary["variance"], summary["df"]
 
@@ -63,7 +73,7 @@ class FoldChange(LinearTest):
     def __init__(self, matrix: Matrix, model: Model) -> None:
         super().__init__(matrix, Model(model.design, model.contrasts))
 
-    def noise(self, summary: Summary) -> tuple[Floats, Floats]:
+    def noise(self, summary: Summary, estimable: Bools) -> tuple[Floats, Floats]:
         unknown = np.full(len(summary["df"]), np.nan)
         return unknown, unknown
 
@@ -76,11 +86,12 @@ class ModeratedTest(LinearTest):
         *,
         fit: str = "least_squares",
         sample_weights: str | None = None,
+        correlation: str = "consensus",
         trend: bool = False,
         by_count: bool = False,
         robust: bool = False,
     ) -> None:
-        super().__init__(matrix, model, fit=fit, sample_weights=sample_weights)
+        super().__init__(matrix, model, fit=fit, sample_weights=sample_weights, correlation=correlation)
         self.trend = trend
         self.robust = robust
         counted = by_count and "n_features" in matrix.features
@@ -88,20 +99,27 @@ class ModeratedTest(LinearTest):
         if by_count and not counted:
             self.messages += (Message("info", "`by_count` has no effect, since features are tested one by one."),)
 
-    def noise(self, summary: Summary) -> tuple[Floats, Floats]:
+    def noise(self, summary: Summary, estimable: Bools) -> tuple[Floats, Floats]:
         intensity = summary["mean"] if self.trend else None
-        prior = fit_prior(summary["variance"], summary["df"], intensity=intensity, count=self.count, robust=self.robust)
+        prior = fit_prior(
+            np.where(estimable, summary["variance"], np.nan),
+            summary["df"],
+            intensity=intensity,
+            count=self.count,
+            robust=self.robust,
+        )
         return moderate(summary["variance"], summary["df"], prior)
 
 
-def block_correlation(matrix: Matrix, model: Model, weights: Floats | None = None) -> float:
-    """From the observed values alone. Zero when every block has one sample, since then all are independent."""
+def block_correlation(matrix: Matrix, model: Model, weights: Floats | None, method: str) -> float:
+    """From the observed values of the rows that estimate a contrast. Zero when every block has one sample."""
     assert model.block is not None
     if np.bincount(model.block).max() == 1:
         return 0.0
-    correlation = consensus_correlation(
-        np.where(matrix.observed, matrix.values, np.nan), model.design, model.block, weights=weights
-    )
+    values = np.where(matrix.observed, matrix.values, np.nan)
+    values[np.isnan(fit_rows(values, model.design, model.contrast_rows).estimate).all(axis=1)] = np.nan
+    estimate = pooled_correlation if method == "pooled" else consensus_correlation
+    correlation = estimate(values, model.design, model.block, weights=weights)
     if np.isnan(correlation):
         raise InputError(
             "no row has enough values to estimate the correlation within a `block`. "

@@ -1,0 +1,46 @@
+rule ratios:
+    """Take the peptides' ratios, and keep the good ones."""
+    input:
+        unpack(layout.step_inputs("ratios")),
+    output:
+        matrix=f"{results}/steps/ratios/{{step}}.parquet",
+    params:
+        step=layout.step_settings("ratios"),
+    log:
+        f"{results}/logs/ratios/{{step}}.log",
+    conda:
+        "../envs/environment.yaml"
+    script:
+        "../scripts/ratios.py"
+
+
+rule normalize_ratios:
+    """Centre each run's protein ratios."""
+    input:
+        unpack(layout.step_inputs("normalize_ratios")),
+    output:
+        matrix=f"{results}/steps/normalize_ratios/{{step}}.parquet",
+    params:
+        step=layout.step_settings("normalize_ratios"),
+    log:
+        f"{results}/logs/normalize_ratios/{{step}}.log",
+    conda:
+        "../envs/environment.yaml"
+    script:
+        "../scripts/normalize_ratios.py"
+
+
+rule fit_ratios:
+    """Test every contrast of the labels' conditions."""
+    input:
+        unpack(layout.step_inputs("fit_ratios")),
+    output:
+        fit=f"{results}/steps/fit_ratios/{{step}}.parquet",
+    params:
+        step=layout.step_settings("fit_ratios"),
+    log:
+        f"{results}/logs/fit_ratios/{{step}}.log",
+    conda:
+        "../envs/environment.yaml"
+    script:
+        "../scripts/fit_ratios.py"

@@ -1,0 +1,133 @@
+"""The steps of a ratio analysis."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from pepweave.config.source import Source
+from pepweave.design.checks import check_replicated, is_estimable
+from pepweave.design.contrasts import Spec, resolve_contrast
+from pepweave.design.formula import columns_of, parse_terms
+from pepweave.design.resolve import blamed_on, default_contrasts
+from pepweave.design.sheet_names import check_filled, check_level, find_column
+from pepweave.errors import InputError, quoted, suggest
+from pepweave.matrix import Message
+from pepweave.planning.analysis import Analysis, Variant, combinations
+from pepweave.planning.differential import check_linear_options
+from pepweave.planning.samples import Selection, check_independent
+from pepweave.planning.steps import Step
+from pepweave.ratio.columns import COMPARISON, conditions_of, ratio_columns
+from pepweave.ratio.design import build_ratio_model
+from pepweave.readers.export import LABELS
+
+
+def plan_ratio(
+    name: str, settings: dict[str, Any], *, read: Step, selection: Selection, seed: int, source: Source
+) -> Analysis:
+    path = ("analyses", name)
+    with blamed_on(source, *path):
+        columns = ratio_columns(selection.samples)
+    conditions = pd.DataFrame({"condition": conditions_of(columns), "sample": ""})
+    messages = []
+    if not settings["contrasts"]:
+        with blamed_on(source, *path):
+            settings["contrasts"] = default_contrasts(conditions)
+        text = "No contrasts were given, so each condition is compared with the first run's lightest label: "
+        messages.append(Message("info", f"{text}{quoted(settings['contrasts'])}."))
+    spec: Spec = {"contrasts": {}, "label_effect": settings["label_effect"]}
+    for contrast, given in settings["contrasts"].items():
+        with blamed_on(source, *path, "contrasts", contrast):
+            spec["contrasts"][contrast] = _weights(given, conditions)
+    with blamed_on(source, *path, "design"):
+        spec |= _covariates(settings, columns)
+        check_independent(selection.samples, spec["block"])
+        messages += _check_design(
+            spec, columns, tests=any(each["method"] != "fold_change" for each in settings["statistics"])
+        )
+    with blamed_on(source, *path, "statistics"):
+        for choice in settings["statistics"]:
+            messages += check_linear_options(choice, build_ratio_model(columns, **spec).model, columns)
+            if choice["method"] == "student_t" and (spec["block"] or spec["terms"]):
+                text = (
+                    "`student_t` ignores covariates and takes every run as independent, so its p-values are too small"
+                )
+                messages.append(Message("warning", f"{text} where there are technical replicates."))
+    with blamed_on(source, *path, "compare_runs"):
+        for group in settings["compare_runs"].values():
+            for run in group:
+                check_level(selection.samples, "sample", run)
+
+    stages = ["filter", *(["rollup"] if settings["level"] == "protein" else []), "normalization", "statistics"]
+    without = selection.everything["sample"][~selection.chosen].tolist()
+    variants = []
+    with blamed_on(source, *path):
+        for label, choices in combinations(settings, stages):
+            filtered = read.then("ratios", {"without": without, "groups": [COMPARISON], **choices["filter"]})
+            proteins = filtered.then_method("rollup", choices["rollup"], {}) if "rollup" in choices else filtered
+            tested = proteins.then_method("ratio_normalization", choices["normalization"], {})
+            fit = tested.then("fit_ratios", {"model": spec, **choices["statistics"]})
+            steps = {"read": read, "filtered": filtered, "proteins": proteins, "normalized": tested, "tested": tested}
+            variants.append(Variant(label, choices, steps | {"fit": fit}))
+    tables = ["differential", "filtered", "messages", *(["evaluation"] if settings["truth"] else [])]
+    return Analysis(name, settings, variants, [COMPARISON], tables, list(dict.fromkeys(messages)))
+
+
+def _weights(given: Spec, conditions: pd.DataFrame) -> dict[str, float] | None:
+    if {"interaction", "within"} & set(given) or given.get("factor", "condition") != "condition":
+        raise InputError("a ratio's contrast compares what the labels carried. Give two conditions, or `weights`.")
+    for level in [*given.get("weights", ()), *(given[key] for key in ("numerator", "denominator") if key in given)]:
+        if level not in set(conditions["condition"]):
+            raise InputError(f'no label carried "{level}". {suggest(level, conditions["condition"])}')
+    return resolve_contrast(given, conditions, ())["parts"]["condition"]
+
+
+def _covariates(settings: dict[str, Any], columns: pd.DataFrame) -> Spec:
+    """In the formula, `condition` stands for the labels, which are always in the design."""
+    terms = parse_terms(settings["design"] or "1", columns.assign(condition=""))
+    terms = [term for term in terms if term != ["condition"]]
+    if barred := set(columns_of(terms)) & {"condition", *LABELS}:
+        raise InputError(f"the labels are in the design already. Take the terms with {quoted(barred)} out of it.")
+    numeric = [find_column(columns, name) for name in settings["numeric"]]
+    if stray := set(numeric) - set(columns_of(terms)):
+        raise InputError(f"{quoted(stray)} is listed under `numeric` but is not in the design. Add it to `design`.")
+    block = settings["block"] and find_column(columns, settings["block"])
+    for column in filter(None, [*columns_of(terms), block]):
+        check_filled(columns, column)
+    factors = [column for column in columns_of(terms) if column not in numeric]
+    baseline = {column: columns[column].value_counts(sort=False).idxmax() for column in factors}
+    for name, level in settings["baseline"].items():
+        if (column := find_column(columns, name)) not in factors:
+            raise InputError(f'"{name}" has a `baseline` but is no factor of the design. Add it to `design`.')
+        check_level(columns, column, level)
+        baseline[column] = level
+    return {"terms": terms, "numeric": numeric, "baseline": baseline, "block": block or None}
+
+
+def _check_design(spec: Spec, columns: pd.DataFrame, *, tests: bool) -> Iterator[Message]:
+    def lost(**changes: Any) -> list[str]:
+        model = build_ratio_model(columns, **(spec | changes)).model
+        return [each.name for each in model.contrasts if not is_estimable(model.design, each.matrix)]
+
+    plain: Spec = {"terms": [], "numeric": []}
+    if names := lost(**plain, label_effect=False):
+        raise InputError(
+            f"the labels cannot estimate {quoted(names)}: no run, and no chain of runs through a common reference, "
+            "links its conditions. Check the sheet's label columns."
+        )
+    swapped = not lost(**plain, label_effect=True)
+    if spec["label_effect"] and not swapped:
+        raise InputError("`label_effect` needs a label swap or a common reference, to tell it from the conditions.")
+    if lost() or (swapped and lost(label_effect=True)):
+        raise InputError(
+            f"{quoted(columns_of(spec['terms']))} in the design goes with the label direction, so it cannot be told "
+            "from the conditions. Take it out; for a bias of the labels themselves, set `label_effect: true`."
+        )
+    if tests:
+        built = build_ratio_model(columns, **spec)
+        used = ~np.isnan(built.observations(np.zeros((1, len(columns))))[0])
+        block = None if built.model.block is None else pd.factorize(built.model.block[used])[0]
+        check_replicated(built.model.design[used], block, spec["block"])
+    for column, level in spec["baseline"].items():
+        yield Message("info", f'The design has no intercept, so "{column}" is taken to shift no ratio at "{level}".')
