@@ -44,3 +44,24 @@ rule fit_ratios:
         "../envs/environment.yaml"
     script:
         "../scripts/fit_ratios.py"
+
+
+rule diagnose_ratios:
+    """Describe the runs, and set the tests side by side."""
+    input:
+        read=layout.analysis_step("read"),
+        filtered=layout.analysis_step("filtered"),
+        proteins=layout.analysis_step("proteins"),
+        normalized=layout.analysis_step("normalized"),
+        differential=f"{results}/{{analysis}}/differential.tsv",
+    output:
+        **layout.ratio_diagnostics(),
+    params:
+        settings=layout.diagnostic_settings,
+        code=fingerprint("diagnose_ratios"),
+    log:
+        f"{results}/logs/diagnose_ratios/{{analysis}}.log",
+    conda:
+        "../envs/environment.yaml"
+    script:
+        "../scripts/diagnose_ratios.py"

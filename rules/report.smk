@@ -2,7 +2,7 @@ rule qc:
     """Measure the quality of an analysis's samples."""
     input:
         read=layout.analysis_step("read"),
-        before=layout.analysis_step("filtered"),
+        before=layout.step_before_normalization,
         after=layout.analysis_step("normalized"),
         tested=layout.analysis_step("tested"),
     output:

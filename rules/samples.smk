@@ -19,9 +19,7 @@ rule sample_reference:
 rule sample_page:
     """Write one sample's table and QC page."""
     input:
-        read=layout.shown_step("read"),
-        normalized=layout.shown_step("normalized"),
-        reference=f"{results}/steps/sample_reference/{{dataset}}.parquet",
+        unpack(layout.sample_inputs),
     output:
         table=f"{results}/samples/{{dataset}}/{{sample}}/features.tsv",
         page=f"{results}/samples/{{dataset}}/{{sample}}/qc.html",

@@ -6,7 +6,8 @@ import pandas as pd
 
 from pepweave.job import job
 from pepweave.qc.conditions import condition_table
-from pepweave.qc.tables import correlation_table, gap_table, pca_table, sample_table
+from pepweave.qc.tables import correlation_table, gap_table, log2_abundances, pca_table, sample_table
+from pepweave.ratio.columns import COMPARISON
 from pepweave.storage.files import write_tsv
 from pepweave.storage.matrices import read_matrix
 from pepweave.storage.parquet import open_stored
@@ -18,8 +19,10 @@ with job(snakemake):
     # Numbered by the whole data set's sheet, a condition keeps its colour in an analysis of a subset.
     file, details = open_stored(snakemake.input.get("read", snakemake.input.before), kind="matrix")
     file.close()
-    conditions = condition_table(pd.DataFrame(details["samples"], dtype="str"), snakemake.params.groups)
+    is_ratio = COMPARISON in snakemake.params.groups
+    sheet = after.samples if is_ratio else pd.DataFrame(details["samples"], dtype="str")
+    conditions = condition_table(sheet, snakemake.params.groups)
     write_tsv(sample_table(before, after, tested, conditions=conditions), snakemake.output.samples)
     write_tsv(pca_table(tested, conditions=conditions), snakemake.output.pca)
     write_tsv(correlation_table(tested), snakemake.output.correlations)
-    write_tsv(gap_table(after), snakemake.output.gaps)
+    write_tsv(gap_table(log2_abundances(after) if is_ratio else after), snakemake.output.gaps)

@@ -2,7 +2,9 @@
 
 from typing import Any
 
+from pepweave.figures.inputs import read_tables
 from pepweave.job import job
+from pepweave.report.ratio_sample import run_page, run_values
 from pepweave.report.reference_file import read_reference
 from pepweave.report.sample import sample_page, sample_values
 from pepweave.storage.files import write_text, write_tsv
@@ -11,12 +13,18 @@ from pepweave.storage.matrices import read_matrix
 snakemake: Any
 
 with job(snakemake):
-    params = snakemake.params
-    read = read_matrix(snakemake.input.read, samples=[params.sample])
-    normalized = read_matrix(snakemake.input.normalized, samples=[params.sample])
-    reference = read_reference(snakemake.input.reference)
-    table = sample_values(read, normalized, reference)
+    params, files = snakemake.params, snakemake.input
     names = {"sample": params.sample, "dataset": params.dataset, "analysis": params.analysis}
-    page = sample_page(table, reference, in_analysis=bool(normalized.sample_names), **names)
+    read = read_matrix(files.read, samples=[params.sample])
+    if files.get("runs"):
+        runs = read_tables({"runs": files.runs})["runs"]
+        own = runs.loc[runs["run"] == params.sample, "sample"].tolist()
+        stages = {role: read_matrix(files[role], samples=own) for role in ("filtered", "proteins", "normalized")}
+        table, page = run_values(read, stages["filtered"]), run_page(stages, runs, **names)
+    else:
+        normalized = read_matrix(files.normalized, samples=[params.sample])
+        reference = read_reference(files.reference)
+        table = sample_values(read, normalized, reference)
+        page = sample_page(table, reference, in_analysis=bool(normalized.sample_names), **names)
     write_tsv(table, snakemake.output.table)
     write_text(page, snakemake.output.page)

@@ -91,7 +91,7 @@ def intensity_gaps_plot(gaps: pd.DataFrame) -> Plot:
     return Plot(figure, "gaps_by_intensity", SECTION, "Gaps against intensity", caption)
 
 
-def distribution_plot(samples: pd.DataFrame) -> Plot:
+def distribution_plot(samples: pd.DataFrame, *, quantity: str = "intensity") -> Plot:
     figure, panels = frame(rows=2, height=1.45, bottom=_name_room(samples), keys=_condition_keys(samples))
     panels[1].sharey(panels[0])
     for axes, stage in zip(panels, ("before", "after"), strict=True):
@@ -100,10 +100,10 @@ def distribution_plot(samples: pd.DataFrame) -> Plot:
         axes.vlines(places, low, high, color=FAINT, linewidth=min(1.0, 100 / len(samples)))
         _bars(axes, samples, lower, upper, width=0.7)
         axes.hlines(median, places - 0.42, places + 0.42, color=INK, linewidth=1.2, zorder=3)
-        axes.set(title=f"{stage.capitalize()} normalization", ylabel="log2 intensity", xticks=[])
+        axes.set(title=f"{stage.capitalize()} normalization", ylabel=f"log2 {quantity}", xticks=[])
     _name_samples(panels[1].xaxis, samples)
     caption = "Boxes hold the middle half of a sample's values and whiskers 90%; normalization should line them up."
-    return Plot(figure, "distributions", SECTION, "Intensity distributions", caption)
+    return Plot(figure, "distributions", SECTION, f"{quantity.capitalize()} distributions", caption)
 
 
 def _bars(axes: Axes, samples: pd.DataFrame, low: pd.Series | float, high: pd.Series, *, width: float) -> None:

@@ -11,6 +11,7 @@ from pepweave.planning.comparison import trial_settings, variant_methods
 from pepweave.planning.fingerprint import file_identity, fingerprint, short_hash
 from pepweave.planning.plan import Plan
 from pepweave.planning.steps import Step
+from pepweave.storage.leftovers import RATIO_TABLES
 
 QC_TABLES = ("samples", "pca", "correlations", "gaps")
 CALL_SETTINGS = ("correction", "alpha", "min_log2_fc", "test_min_log2_fc")
@@ -67,6 +68,11 @@ class Layout:
     def analysis_step(self, role: str) -> Lookup:
         return lambda wildcards: self.stored(self.analyses[wildcards.analysis].steps[role])
 
+    def step_before_normalization(self, wildcards: Any) -> str:
+        """Ratios are normalized after the roll-up, and intensities before it."""
+        analysis = self.analyses[wildcards.analysis]
+        return self.stored(analysis.steps["proteins" if analysis.settings["type"] == "ratio" else "filtered"])
+
     def outcome_step(self, role: str) -> Lookup:
         return lambda wildcards: self.stored(self.outcomes[wildcards.outcome][1].steps[role])
 
@@ -121,6 +127,20 @@ class Layout:
     def variant_methods(self, wildcards: Any) -> dict[str, dict[str, str]]:
         return variant_methods(self.analyses[wildcards.analysis])
 
+    def ratio_diagnostics(self) -> dict[str, str]:
+        return {table: f"{self.results}/{{analysis}}/{table}.tsv" for table in RATIO_TABLES}
+
+    def diagnostic_settings(self, wildcards: Any) -> dict[str, Any]:
+        analysis = self.analyses[wildcards.analysis]
+        choices = analysis.variants[0].choices
+        return {
+            "filters": analysis.steps["filtered"].settings,
+            "model": analysis.steps["fit"].settings["model"],
+            "statistics": choices["statistics"],
+            "span": choices["normalization"].get("span", 0.3),
+            **{key: analysis.settings[key] for key in ("alpha", "compare_runs")},
+        }
+
     def thresholds(self, wildcards: Any) -> dict[str, Any]:
         return {key: self.analyses[wildcards.analysis].settings[key] for key in CALL_SETTINGS}
 
@@ -136,6 +156,14 @@ class Layout:
 
     def shown_step(self, role: str) -> Lookup:
         return lambda wildcards: self.stored(self.shown[wildcards.dataset].steps[role])
+
+    def sample_inputs(self, wildcards: Any) -> dict[str, str]:
+        analysis = self.shown[wildcards.dataset]
+        if analysis.settings["type"] == "ratio":
+            roles, others = ["filtered", "proteins"], {"runs": self.tables(analysis)["runs"]}
+        else:
+            roles, others = [], {"reference": f"{self.results}/steps/sample_reference/{wildcards.dataset}.parquet"}
+        return {role: self.stored(analysis.steps[role]) for role in ("read", *roles, "normalized")} | others
 
     def user_files(self) -> list[str]:
         named = [file for step in self.steps.values() for file in step.file_names]

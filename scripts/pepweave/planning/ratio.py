@@ -21,6 +21,7 @@ from pepweave.planning.steps import Step
 from pepweave.ratio.columns import COMPARISON, conditions_of, ratio_columns
 from pepweave.ratio.design import build_ratio_model
 from pepweave.readers.export import LABELS
+from pepweave.storage.leftovers import RATIO_TABLES
 
 
 def plan_ratio(
@@ -70,7 +71,7 @@ def plan_ratio(
             fit = tested.then("fit_ratios", {"model": spec, **choices["statistics"]})
             steps = {"read": read, "filtered": filtered, "proteins": proteins, "normalized": tested, "tested": tested}
             variants.append(Variant(label, choices, steps | {"fit": fit}))
-    tables = ["differential", "filtered", "messages", *(["evaluation"] if settings["truth"] else [])]
+    tables = ["differential", "filtered", "messages", *RATIO_TABLES, *(["evaluation"] if settings["truth"] else [])]
     return Analysis(name, settings, variants, [COMPARISON], tables, list(dict.fromkeys(messages)))
 
 

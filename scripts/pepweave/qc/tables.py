@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from pepweave.arrays import Floats, divide, mean_observed
-from pepweave.matrix import Matrix
+from pepweave.matrix import ABUNDANCE, Matrix
 from pepweave.qc.pairwise import correlations
 from pepweave.qc.pca import principal_components
 
@@ -64,6 +64,12 @@ def gap_table(matrix: Matrix, *, bins: int = 20) -> pd.DataFrame:
         gap_share=("gaps", "mean"),
     )
     return table.reset_index(drop=True)
+
+
+def log2_abundances(ratios: Matrix) -> Matrix:
+    """What stands for intensity among ratios. With ratios alone, nothing does."""
+    abundance = ratios.layers.get(ABUNDANCE, np.full(ratios.values.shape, np.nan))
+    return ratios.with_values(abundance * np.log2(10))
 
 
 def _percentiles(matrix: Matrix, stage: str) -> pd.DataFrame:

@@ -13,17 +13,19 @@ from pepweave.figures.inputs import read_tables
 from pepweave.report.comparison import comparison_results
 from pepweave.report.differential import differential_results
 from pepweave.report.html import data_uri, render
+from pepweave.report.ratio import SUMMARIES, ratio_results
 
 
 @dataclass(frozen=True)
 class AnalysisType:
-    template: str  # has the macros `summary(analysis)`, for the overview, and `results(analysis)`
+    template: str  # has the macros `summary(analysis)`, for the overview, `results(analysis)`, and perhaps `quality`
     tables: tuple[str, ...]  # those that `results` needs; any others are only linked
     results: Callable[[Mapping[str, pd.DataFrame], Mapping[str, Any]], dict[str, Any]]
 
 
 TYPES = {
     "differential": AnalysisType("differential.html", ("differential",), differential_results),
+    "ratio": AnalysisType("ratio.html", ("differential", *SUMMARIES), ratio_results),
 }
 _COMMON_TABLES = ("samples", "filtered", "messages")
 

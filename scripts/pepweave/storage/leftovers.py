@@ -3,8 +3,12 @@
 from collections.abc import Collection
 from pathlib import Path
 
+RATIO_TABLES = (
+    *("runs", "ratios", "single_label", "detection", "ma_plots"),
+    *("run_agreement", "fold_changes", "tests", "q_curve"),
+)
 # Only these are ever removed: a user may keep other files in the results folder.
-OPTIONAL_TABLES = ("differential", "evaluation", "comparison", "filtered", "messages")
+OPTIONAL_TABLES = ("differential", "evaluation", "comparison", "filtered", "messages", *RATIO_TABLES)
 
 
 def remove_leftovers(folder: Path, *, tables: Collection[str], variants: Collection[str]) -> None:
