@@ -32,7 +32,8 @@ def pooled_correlation(values: Floats, design: Floats, block: Ints, *, weights: 
 
     With few blocks each row's own estimate is too low, and so is their consensus. This one is not.
     """
-    grid = np.linspace(*_bounds(block), POOLED_GRID_POINTS)
+    low, high = _bounds(block)
+    grid = np.linspace(low, high, POOLED_GRID_POINTS)
     total, rows = np.zeros(len(grid)), 0
     for _, deviance, usable in _deviances(values, design, block, weights):
         total += [deviance(point)[usable].sum() for point in grid]

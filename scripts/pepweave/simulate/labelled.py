@@ -81,7 +81,7 @@ def _measure(
 ) -> LabelledStudy:
     """Peptides of proteins whose heavy over light is `ratios`. A third of the `technical` variance is theirs."""
     proteins, runs = ratios.shape
-    sizes = 1 + rng.geometric(1 / 3, proteins)
+    sizes = 1 + np.asarray(rng.geometric(1 / 3, proteins))
     owner = np.repeat(np.arange(proteins), sizes)
     height = rng.random((proteins, 1))  # a protein's place in the range of signal-to-noise
     signal = 0.9 + 1.6 * height[owner] + rng.normal(0, 0.08, (len(owner), runs))
