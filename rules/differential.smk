@@ -27,6 +27,8 @@ rule call:
         thresholds=layout.call_settings,
         messages=layout.planning_messages,
         code=fingerprint("call"),
+    wildcard_constraints:
+        outcome=layout.outcomes_of("differential", "ratio"),
     log:
         f"{results}/logs/call/{{outcome}}.log",
     conda:

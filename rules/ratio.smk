@@ -55,7 +55,7 @@ rule diagnose_ratios:
         normalized=layout.analysis_step("normalized"),
         differential=f"{results}/{{analysis}}/differential.tsv",
     output:
-        **layout.ratio_diagnostics(),
+        **layout.table_patterns("analysis", RATIO_TABLES),
     params:
         settings=layout.diagnostic_settings,
         code=fingerprint("diagnose_ratios"),

@@ -30,7 +30,7 @@ rule figures:
     params:
         name=layout.of_analysis("name"),
         type=lambda wildcards: layout.analyses[wildcards.analysis].settings["type"],
-        settings=layout.of_analysis("settings"),
+        settings=layout.of_analysis("shown_settings"),
         code=fingerprint("figures"),
     log:
         f"{results}/logs/figures/{{analysis}}.log",

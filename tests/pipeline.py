@@ -18,8 +18,11 @@ from pepweave.ratio.fit import fit_ratios
 from pepweave.ratio.normalization import normalize_ratios
 from pepweave.ratio.peptides import peptide_ratios
 from pepweave.readers.dataset import read_dataset
+from pepweave.timecourse.counts import filter_series
+from pepweave.timecourse.significance import call_curves, fit_curves
 
 ALL_STEPS = STEPS | {"ratios": peptide_ratios, "normalize_ratios": normalize_ratios, "fit_ratios": fit_ratios}
+ALL_STEPS |= {"filter_series": filter_series, "fit_curves": fit_curves}
 
 
 def run_step(step, start=None):
@@ -59,3 +62,19 @@ def compare(matrix, *, seed=1, **keys):
     calls = {name: calls_of(table) for name, table in results.items()}
     table = comparison_table(trials, methods=variant_methods(analysis), calls=calls, cvs=cvs, thresholds=thresholds)
     return table.set_index("variant"), results
+
+
+def curve_tests(matrix, role="fit", **keys):
+    """A time course's called tests of proteins, or with `feature_fit` of features."""
+    analysis = plan_for(matrix, **{"type": "timecourse"} | keys)
+    return call_curves(run_step(analysis.steps[role], matrix), alpha=analysis.settings["alpha"])
+
+
+def time_course(matrix, **keys):
+    """A time course's tables by name."""
+    from pepweave.timecourse.results import conclude
+
+    analysis, runner = plan_for(matrix, **{"type": "timecourse"} | keys), Runner(matrix, ALL_STEPS)
+    steps = {role: runner.run(asdict(analysis.steps[role])) for role in ("imputed", "feature_fit", "tested", "fit")}
+    chosen = {key: analysis.settings[key] for key in ("level", "protein_test", "correction", "alpha", "patterns")}
+    return conclude(**steps, test=analysis.steps["feature_fit"].settings, **chosen)[0]

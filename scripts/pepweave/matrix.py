@@ -41,6 +41,7 @@ class Matrix:
     layers: Mapping[str, Floats] = field(default_factory=dict)  # further numbers for each cell
     removals: tuple[Removal, ...] = ()
     messages: tuple[Message, ...] = ()
+    workings: Mapping[str, pd.DataFrame] = field(default_factory=dict)  # small tables that show how a step went
 
     def __post_init__(self) -> None:
         shape = (len(self.features), len(self.samples))

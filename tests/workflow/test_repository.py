@@ -11,10 +11,11 @@ from pepweave import imputation, normalization, rollup, statistics
 from pepweave.config.reference import reference_page
 from pepweave.config.schema import methods
 from pepweave.ratio import normalization as ratio_normalization
+from pepweave.timecourse import significance
 from tests.helpers import ROOT
 
 STAGES = {"normalization": normalization, "imputation": imputation, "rollup": rollup, "statistics": statistics}
-STAGES["ratio_normalization"] = ratio_normalization
+STAGES |= {"ratio_normalization": ratio_normalization, "time_statistics": significance}
 
 
 def test_the_config_reference_is_current():

@@ -31,7 +31,10 @@ def default_contrasts(samples: pd.DataFrame) -> dict[str, Spec]:
     check_filled(samples, "condition")
     first, *others = levels_of(samples, "condition")
     if not others:
-        raise InputError(f'every sample has the condition "{first}", so there is nothing to compare. Check the sheet.')
+        raise InputError(
+            f'every sample has the condition "{first}", so there is nothing to compare. '
+            "Check the sheet, or name another `factor` in `contrasts`."
+        )
     return {
         f"{level}_vs_{first}": {"factor": "condition", "numerator": level, "denominator": first} for level in others
     }

@@ -9,14 +9,13 @@ from scipy import sparse
 from pepweave.arrays import Floats, Ints, divide, mean_observed
 from pepweave.design.model import Model
 from pepweave.linear.fit import fit_rows, fitted_values
-from pepweave.linear.prior import Prior, fit_prior
+from pepweave.linear.prior import trended_prior
 
 TAIL_DF = 4  # of the Student's t that errors follow
 PRIOR_DF = 8  # how many values the trend is worth, beside a feature's own variance
 REPLICATE_SHARE = 0.4  # of a feature's variance that is judged by its replicates; the rest is by its protein
 BATCH_VARIANCE = 1.0  # a wide prior for a feature's own shift in a batch, which keeps the profile identifiable
 _CELLS_IN_A_CHUNK = 100_000
-_FEWEST_FOR_A_TREND = 300
 _TINY = 1e-12
 
 
@@ -138,13 +137,6 @@ def protein_profiles(values: Floats, codes: Ints, model: Model) -> tuple[Floats,
     unseen = ~(precision > 0)
     abundance[unseen] = precision[unseen] = np.nan
     return abundance, precision
-
-
-def trended_prior(variance: Floats, df: Floats, *, intensity: Floats | None, count: Floats) -> Prior:
-    """With few rows a trend follows single variances, and hands a tiny one to their neighbours."""
-    if np.count_nonzero(df > 0) < _FEWEST_FOR_A_TREND:
-        return fit_prior(variance, df)
-    return fit_prior(variance, df, intensity=intensity, count=count)
 
 
 def _moderated(variance: Floats, df: Floats, intensity: Floats, counts: Floats) -> tuple[Floats, Floats]:

@@ -6,11 +6,11 @@ import numpy as np
 
 from pepweave.arrays import Floats, divide, mean_observed
 from pepweave.design.model import Model
-from pepweave.joint.profiles import TAIL_DF, summing, trended_prior
+from pepweave.joint.profiles import TAIL_DF, summing
 from pepweave.linear.correlation import row_correlations
 from pepweave.linear.estimates import Estimates, usable_variance
 from pepweave.linear.fit import RowFits, fit_rows, fitted_values
-from pepweave.linear.prior import moderate
+from pepweave.linear.prior import moderate, trended_prior
 from pepweave.linear.trend import spline_trend
 
 _BIOLOGICAL_VARIANCES = np.concatenate([[0], np.geomspace(1e-4, 10, 40)])

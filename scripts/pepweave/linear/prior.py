@@ -10,6 +10,7 @@ from pepweave.linear.trend import spline_trend
 
 SMALLEST_VARIANCE = 1e-5  # as a share of the median; a variance of 0 has no logarithm
 FEWEST_FOR_ROBUST = 3
+FEWEST_FOR_A_TREND = 300
 
 
 @dataclass(frozen=True)
@@ -44,6 +45,13 @@ def fit_prior(
         found = fit_robustly(_floored(own), own_df, covariates, used, plain_df=prior_df, plain_scale=scale)
         return Prior(*found, float(own_df.sum()))
     return Prior(prior_df, scale, float(own_df.sum()))
+
+
+def trended_prior(variance: Floats, df: Floats, *, intensity: Floats | None, count: Floats) -> Prior:
+    """With few rows a trend follows single variances, and hands a tiny one to their neighbours."""
+    if np.count_nonzero(df > 0) < FEWEST_FOR_A_TREND:
+        return fit_prior(variance, df)
+    return fit_prior(variance, df, intensity=intensity, count=count)
 
 
 def moderate(variance: Floats, df: Floats, prior: Prior) -> tuple[Floats, Floats]:

@@ -1,7 +1,7 @@
 """A planned analysis, and the variants that its lists of methods make."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import product
 from math import prod
 from typing import Any
@@ -31,6 +31,11 @@ class Analysis:
     groups: Sequence[str]  # the sheet's columns whose combinations are the conditions
     tables: Sequence[str]  # the result tables, without `.tsv`
     messages: Sequence[Message] = ()
+    facts: Mapping[str, Any] = field(default_factory=dict)  # what the plan found out, such as the unit of time
+
+    @property
+    def shown_settings(self) -> dict[str, Any]:
+        return {**self.settings, **self.facts}
 
     @property
     def folder(self) -> str:

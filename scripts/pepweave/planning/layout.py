@@ -11,7 +11,6 @@ from pepweave.planning.comparison import trial_settings, variant_methods
 from pepweave.planning.fingerprint import file_identity, fingerprint, short_hash
 from pepweave.planning.plan import Plan
 from pepweave.planning.steps import Step
-from pepweave.storage.leftovers import RATIO_TABLES
 
 QC_TABLES = ("samples", "pca", "correlations", "gaps")
 CALL_SETTINGS = ("correction", "alpha", "min_log2_fc", "test_min_log2_fc")
@@ -21,7 +20,7 @@ Lookup = Callable[[Any], Any]
 
 def one_of(values: Iterable[str]) -> str:
     """A wildcard constraint. Braces cannot occur: `folder_name` escapes them."""
-    return "|".join(map(re.escape, values))
+    return "|".join(map(re.escape, values)) or "(?!)"
 
 
 class Layout:
@@ -127,8 +126,16 @@ class Layout:
     def variant_methods(self, wildcards: Any) -> dict[str, dict[str, str]]:
         return variant_methods(self.analyses[wildcards.analysis])
 
-    def ratio_diagnostics(self) -> dict[str, str]:
-        return {table: f"{self.results}/{{analysis}}/{table}.tsv" for table in RATIO_TABLES}
+    def table_patterns(self, wildcard: str, tables: Iterable[str]) -> dict[str, str]:
+        return {table: f"{self.results}/{{{wildcard}}}/{table}.tsv" for table in tables}
+
+    def outcomes_of(self, *types: str) -> str:
+        return one_of(folder for folder, (analysis, _) in self.outcomes.items() if analysis.settings["type"] in types)
+
+    def course_settings(self, folder: str) -> dict[str, Any]:
+        analysis, variant = self.outcomes[folder]
+        chosen = {key: analysis.settings[key] for key in ("level", "protein_test", "correction", "alpha", "patterns")}
+        return {"test": variant.steps["feature_fit"].settings, **chosen}
 
     def diagnostic_settings(self, wildcards: Any) -> dict[str, Any]:
         analysis = self.analyses[wildcards.analysis]
@@ -210,7 +217,7 @@ class Layout:
                 "name": analysis.name,
                 "type": analysis.settings["type"],
                 "dataset": analysis.settings["dataset"],
-                "settings": analysis.settings,
+                "settings": analysis.shown_settings,
                 "figures": f"{self.results}/{analysis.folder}/figures",
                 "tables": self.tables(analysis) | self.qc_tables(analysis),
             }

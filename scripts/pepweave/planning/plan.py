@@ -17,9 +17,14 @@ from pepweave.planning.differential import plan_differential
 from pepweave.planning.ratio import plan_ratio
 from pepweave.planning.samples import Selection
 from pepweave.planning.steps import Step
+from pepweave.planning.timecourse import plan_timecourse
 from pepweave.sheets.sheet import read_sheet
 
-PLANNERS: dict[str, Callable[..., Analysis]] = {"differential": plan_differential, "ratio": plan_ratio}
+PLANNERS: dict[str, Callable[..., Analysis]] = {
+    "differential": plan_differential,
+    "ratio": plan_ratio,
+    "timecourse": plan_timecourse,
+}
 
 FILE_KEYS = ("path", "samples", "proteins", "fasta")
 RESERVED_FOLDERS = ("samples", "steps", "logs", "report.html", "provenance.json", "results.xlsx", "methods.txt")

@@ -67,17 +67,19 @@ class Selection:
             kept = kept | references
             check_references(self.everything[kept], references[kept])
             normalization = normalization | {"references": self.everything["sample"][references].tolist()}
-        filtered = self.filter_step(read, choices["filter"], context["groups"], kept)
+        filtered = self.filter_step(read, choices["filter"], context, kept)
         normalized = filtered.then_method("normalization", normalization, context)
         return {"read": read, "filtered": filtered, "normalized": normalized}
 
-    def filter_step(self, read: Step, filters: Mapping[str, Any], groups: list[str], kept: Bools) -> Step:
+    def filter_step(self, read: Step, filters: Mapping[str, Any], context: Mapping[str, Any], kept: Bools) -> Step:
         names = self.everything["sample"]
         settings = {
             "without": names[~kept].tolist(),
             "uncounted": names[kept & self.references].tolist(),
-            "groups": groups if filters["min_per_condition"] else [],
+            "groups": context["groups"] if filters["min_per_condition"] else [],
         }
+        if "series" in context:
+            return read.then("filter_series", {"series": context["series"], **settings, **filters})
         return read.then("filter", settings | dict(filters))
 
     def messages(self, settings: Mapping[str, Any], modelled: list[str]) -> Iterator[Message]:

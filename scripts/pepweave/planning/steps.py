@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Any
 
 from pepweave.config.schema import methods
+from pepweave.errors import InputError
 from pepweave.paths import folder_name
 from pepweave.planning.fingerprint import file_identity, fingerprint, short_hash
 
@@ -52,4 +53,7 @@ class Step:
 
 def with_needs(stage: str, choice: Mapping[str, Any], context: Mapping[str, Any]) -> dict[str, Any]:
     """A method's options and, of the analysis's `groups`, `design` and `seed`, only what its schema says it needs."""
-    return {**choice, **{need: context[need] for need in methods(stage)[choice["method"]].get("needs", [])}}
+    needs = methods(stage)[choice["method"]].get("needs", [])
+    if "series" in needs and "series" not in context:
+        raise InputError(f"`{choice['method']}` is for `type: timecourse`. Choose another method.")
+    return {**choice, **{need: context[need] for need in needs}}

@@ -7,8 +7,28 @@ RATIO_TABLES = (
     *("runs", "ratios", "single_label", "detection", "ma_plots"),
     *("run_agreement", "fold_changes", "tests", "q_curve"),
 )
+TIME_TABLES = (
+    "timecourse",
+    "timecourse_features",
+    "patterns",
+    "shapes",
+    "members",
+    "discordant",
+    "filtered",
+    "messages",
+)
+ILLUSTRATION_TABLES = ("observation_counts", "examples")
+REGRESSION_TABLES = ("slopes", "convergence", "reference_correlations")
 # Only these are ever removed: a user may keep other files in the results folder.
-OPTIONAL_TABLES = ("differential", "evaluation", "comparison", "filtered", "messages", *RATIO_TABLES)
+OPTIONAL_TABLES = (
+    "differential",
+    "evaluation",
+    "comparison",
+    *RATIO_TABLES,
+    *TIME_TABLES,
+    *ILLUSTRATION_TABLES,
+    *REGRESSION_TABLES,
+)
 
 
 def remove_leftovers(folder: Path, *, tables: Collection[str], variants: Collection[str]) -> None:

@@ -27,6 +27,7 @@ def write_matrix(matrix: Matrix, path: str | Path) -> None:
         "samples": matrix.samples.to_dict("list"),
         "removals": [asdict(removal) for removal in matrix.removals],
         "messages": [asdict(message) for message in matrix.messages],
+        "workings": {name: table.to_dict("list") for name, table in matrix.workings.items()},
     }
     write_stored(pa.table(columns), path, kind="matrix", details=details)
 
@@ -51,4 +52,5 @@ def read_matrix(path: str | Path, *, samples: Sequence[str] | None = None) -> Ma
     observed = layers.pop("observed") if "observed" in layers else ~np.isnan(values)
     removals = tuple(Removal(**removal) for removal in details["removals"])
     messages = tuple(Message(**message) for message in details["messages"])
-    return Matrix(values, features, sheet, observed, layers, removals, messages)
+    workings = {name: pd.DataFrame(columns) for name, columns in details["workings"].items()}
+    return Matrix(values, features, sheet, observed, layers, removals, messages, workings)

@@ -1,0 +1,9 @@
+# A simulated study in the design of Du et al. 2008: ten uneven times in five blocks of runs.
+datasets:
+  simulated:
+    path: resources/example/time_course/features.tsv.gz
+    samples: resources/example/time_course/samples.tsv
+
+analyses:
+  course: {type: timecourse, time: time, replicate: replicate}
+  as_published: {preset: du2008, time: time, replicate: replicate}

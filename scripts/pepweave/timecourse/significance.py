@@ -1,0 +1,138 @@
+"""Which series change over time, and which differ between groups."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from pepweave.arrays import Floats, divide
+from pepweave.corrections import adjust
+from pepweave.differential.fit import Fit
+from pepweave.linear.estimates import usable_variance
+from pepweave.linear.fit import fit_rows
+from pepweave.linear.inference import f_p_values
+from pepweave.linear.prior import moderate, trended_prior
+from pepweave.matrix import Matrix
+from pepweave.timecourse.bootstrap import bootstrap_p_values
+from pepweave.timecourse.series import Series
+from pepweave.timecourse.splines import choose_dimension, curves_by_group, spline_basis
+
+TIME = "time"
+
+
+@dataclass(frozen=True)
+class Hypothesis:
+    """Two nested designs for some of the samples."""
+
+    name: str
+    samples: np.ndarray
+    null: Floats
+    full: Floats
+
+
+@dataclass(frozen=True)
+class NestedFits:
+    values: Floats
+    hypothesis: Hypothesis
+    gain: Floats  # SS0 - SS1
+    variance: Floats  # SS1 over its df
+    df: Floats  # a row for the gain and one for the variance
+    mean: Floats
+    count: Floats  # of each row's features
+
+
+def edge(fits: NestedFits, *, rounds: int = 1000, rng: np.random.Generator) -> tuple[Floats, Floats]:
+    """Storey et al. 2005."""
+    statistic = divide(fits.gain, usable_variance(fits.variance) * fits.df[1])
+    designs = fits.hypothesis.null, fits.hypothesis.full
+    return statistic, bootstrap_p_values(fits.values, *designs, statistic, fits.df, rounds=rounds, rng=rng)
+
+
+def moderated_f(fits: NestedFits) -> tuple[Floats, Floats]:
+    prior = trended_prior(fits.variance, fits.df[1], intensity=fits.mean, count=fits.count)
+    variance, df = moderate(fits.variance, fits.df[1], prior)
+    statistic = divide(fits.gain, fits.df[0] * usable_variance(variance))
+    return statistic, f_p_values(statistic, fits.df[0], df)
+
+
+METHODS: dict[str, Callable[..., tuple[Floats, Floats]]] = {"edge": edge, "moderated_f": moderated_f}
+
+
+def fit_curves(
+    matrix: Matrix,
+    *,
+    series: Mapping[str, Sequence[Any]],
+    method: str,
+    repeated: bool,
+    dimension: int | None = None,
+    comparisons: Mapping[str, Sequence[str]] | None = None,
+    seed: int | None = None,
+    **options: Any,
+) -> Fit:
+    """With `repeated`, each replicate has a level of its own. `comparisons` names lists of groups."""
+    course = Series.of(matrix.sample_names, series)
+    # In an order of their own, so that the sheet's order changes no bootstrap.
+    order = np.array(sorted(range(len(course.times)), key=lambda at: (course.times[at], matrix.sample_names[at])))
+    course, values = course.take(order), matrix.values[:, order]
+    if dimension is None:
+        dimension = choose_dimension(values, course.times, course.groups, _levels(course, repeated))
+        matrix = matrix.noting(f"Cross-validation chose splines of dimension {dimension}, beside the constant.")
+    if seed is not None:
+        options["rng"] = np.random.default_rng(seed)
+    count = np.broadcast_to(np.asarray(matrix.features.get("n_features", 1), dtype=float), len(values))
+    tables = []
+    for hypothesis in hypotheses(course, dimension, repeated=repeated, comparisons=comparisons or {}):
+        fits = _nested_fits(values[:, hypothesis.samples], hypothesis, count)
+        statistic, p_value = METHODS[method](fits, **options)
+        observed = matrix.observed[:, order][:, hypothesis.samples].sum(axis=1)
+        tables.append(_table(matrix, fits, statistic, p_value, observed).assign(dimension=dimension))
+    return Fit(pd.concat(tables, ignore_index=True), matrix.removals, matrix.messages)
+
+
+def hypotheses(
+    course: Series, dimension: int, *, repeated: bool, comparisons: Mapping[str, Sequence[str]]
+) -> Iterator[Hypothesis]:
+    basis, levels = spline_basis(course.times, dimension), _levels(course, repeated)
+    everyone = np.arange(len(basis))
+    yield Hypothesis(TIME, everyone, levels, np.hstack([levels, curves_by_group(basis, course.groups)]))
+    for name, groups in comparisons.items():
+        own = np.flatnonzero(np.isin(np.array(course.group_names)[course.groups], groups))
+        # Repeatedly sampled individuals keep their own levels, so only the curves' shapes are compared.
+        common = np.hstack([levels[own] if repeated else np.ones((len(own), 1)), basis[own]])
+        yield Hypothesis(name, own, common, np.hstack([levels[own], curves_by_group(basis[own], course.groups[own])]))
+
+
+def call_curves(fit: Fit, *, correction: str = "bh", alpha: float = 0.05) -> pd.DataFrame:
+    """The fit's rows in their order, with the corrections made within each test."""
+    by_test = fit.table.groupby("test")["p_value"]
+    adjusted = by_test.transform(lambda p: adjust(p.to_numpy(), correction))
+    q_value = adjusted if correction in ("bh", "qvalue") else by_test.transform(lambda p: adjust(p.to_numpy(), "bh"))
+    table = fit.table.assign(q_value=q_value, p_adjusted=adjusted, significant=adjusted <= alpha)
+    first = ["test", "id", "protein", "gene", "statistic", "p_value", "q_value", "p_adjusted", "significant"]
+    return table[[*first, *table.columns.drop(first)]]
+
+
+def _levels(course: Series, repeated: bool) -> Floats:
+    return pd.get_dummies(course.replicates if repeated else course.groups).to_numpy(float)
+
+
+def _nested_fits(values: Floats, hypothesis: Hypothesis, count: Floats) -> NestedFits:
+    null, full = (fit_rows(values, design, design[:1]) for design in (hypothesis.null, hypothesis.full))
+    gain = np.nan_to_num(null.variance * null.df) - np.nan_to_num(full.variance * full.df)
+    gain = np.where(null.df > full.df, np.maximum(gain, 0), np.nan)
+    return NestedFits(values, hypothesis, gain, full.variance, np.array([null.df - full.df, full.df]), full.mean, count)
+
+
+def _table(matrix: Matrix, fits: NestedFits, statistic: Floats, p_value: Floats, observed: np.ndarray) -> pd.DataFrame:
+    reasons = ["seen at too few times for a curve", "too few values, or none that differ, to estimate the variance"]
+    named = matrix.features[["feature", "protein", "gene"]].rename(columns={"feature": "id"})
+    return named.assign(
+        test=fits.hypothesis.name,
+        statistic=statistic,
+        p_value=p_value,
+        n_features=fits.count.astype(int),
+        n_observed=observed,
+        note=np.select([np.isnan(fits.gain), np.isnan(p_value)], reasons, ""),
+    )
