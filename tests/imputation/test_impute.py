@@ -12,7 +12,8 @@ from pepweave.simulate.label_free import simulate_study
 from tests.helpers import small_matrix
 
 N = np.nan
-FILLING = [name for name in METHODS if name != "none"]
+GENERAL = [name for name in METHODS if name != "temporal"]  # that one has its own tests
+FILLING = [name for name in GENERAL if name != "none"]
 
 
 def study(**options):
@@ -38,7 +39,7 @@ def test_only_gaps_change_and_they_stay_unobserved(method):
     assert_array_equal(np.where(result.observed, result.values, N), matrix.values)
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", GENERAL)
 def test_a_complete_table_is_unchanged(method):
     matrix = seen_rows(proteins=20, missing=0)
     assert_array_equal(run(matrix, method).values, matrix.values)

@@ -55,3 +55,25 @@ random_forest:
       minimum: 1
       default: 10
       description: The most passes over the samples.
+temporal:
+  description: >-
+    For time courses: fill a series that has two thirds of its times from the neighbouring times, and any other from
+    the median of the replicates (Du et al. 2008). A gap that neither can fill stays.
+  needs: [series]
+  options:
+    interpolation:
+      enum: [time, average]
+      default: time
+      description: >-
+        `time` takes the straight line between the two neighbours at the gap's real time. `average` takes their mean
+        wherever the gap lies, as the paper does.
+    cluster_radius:
+      type: number
+      exclusiveMinimum: 0
+      default: 1.0
+      description: A replicate that lies further than this from the replicates' median, in log2, is an outlier.
+    min_cluster:
+      type: integer
+      minimum: 1
+      default: 2
+      description: The fewest replicates whose median may fill a gap. They must also outnumber the outliers.

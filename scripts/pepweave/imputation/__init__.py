@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from pepweave.imputation import downshift, knn, minimum, none, normal, random_forest
+from pepweave.imputation import downshift, knn, minimum, none, normal, random_forest, temporal
 from pepweave.imputation.gaps import GapModel
 from pepweave.matrix import Matrix
 
@@ -17,6 +17,7 @@ METHODS: dict[str, Callable[..., Matrix]] = {
     "min": minimum.impute,
     "knn": knn.impute,
     "random_forest": random_forest.impute,
+    "temporal": temporal.impute,
 }
 
 # The methods that draw from a distribution, and so allow multiple imputation.
