@@ -13,7 +13,7 @@ from pepweave.simulate.label_free import punch_gaps, simulate_study
 from tests.helpers import need_r, small_matrix
 
 N = np.nan
-KEEPING_SAMPLES = [name for name in METHODS if name != "reference_channel"]  # that one has its own tests
+KEEPING_SAMPLES = [name for name in METHODS if name not in ("reference_channel", "regression")]  # tested apart
 CORRECTING = [name for name in KEEPING_SAMPLES if name != "none"]
 
 

@@ -48,3 +48,58 @@ reference_channel:
       enum: [median, none]
       default: median
       description: "`median` also removes differences in loading between the channels."
+regression:
+  description: >-
+    For time courses: divide each run by its slope against a reference run, within each replicate's block and across
+    the replicates in turn, until the slopes settle (Du et al. 2008). It assumes that most features do not change.
+  needs: [series]
+  options:
+    fit:
+      enum: [line, lowess]
+      default: line
+      description: "`lowess` also removes a bias that depends on intensity."
+    reference:
+      enum: [blocks, single]
+      default: blocks
+      description: >-
+        `blocks` alternates the two stages. `single` normalizes every run once against the best one, which is also the
+        fallback when the stages do not converge.
+    scale:
+      enum: [log, linear]
+      default: log
+      description: >-
+        The scale of the distances from the line, and of the correlations. `linear` is the paper's; it lets the most
+        intense features decide, and so is less precise.
+    lower_quantile:
+      type: number
+      minimum: 0
+      maximum: 1
+      default: 0.1
+      description: The slope is fitted on the features above this quantile of abundance.
+    upper_quantile:
+      type: number
+      minimum: 0
+      maximum: 1
+      default: 0.95
+      description: The slope is fitted on the features below this quantile of abundance.
+    outlier_sd:
+      type: number
+      minimum: 1
+      default: 2.0
+      description: A feature that lies more standard deviations than this from the line is left out of the fit.
+    span:
+      type: number
+      exclusiveMinimum: 0
+      maximum: 1
+      default: 0.4
+      description: The share of the features in each local fit of `lowess`.
+    tolerance:
+      type: number
+      exclusiveMinimum: 0
+      default: 0.001
+      description: The slopes have settled when D, their total change in a round, is below this times the number of runs.
+    max_rounds:
+      type: integer
+      minimum: 1
+      default: 20
+      description: The most rounds of the two stages.

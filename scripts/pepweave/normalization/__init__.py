@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from pepweave.matrix import Matrix
-from pepweave.normalization import loess, median, mode, none, quantile, reference_channel, standards
+from pepweave.normalization import loess, median, mode, none, quantile, reference_channel, regression, standards
 
 METHODS: dict[str, Callable[..., Matrix]] = {
     "none": none.normalize,
@@ -14,6 +14,7 @@ METHODS: dict[str, Callable[..., Matrix]] = {
     "loess": loess.normalize,
     "standards": standards.normalize,
     "reference_channel": reference_channel.normalize,
+    "regression": regression.normalize,
 }
 
 
