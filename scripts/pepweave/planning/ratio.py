@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from pepweave.config.source import Source
-from pepweave.design.checks import check_replicated, is_estimable
+from pepweave.design.checks import check_replicated, design_warnings, is_estimable
 from pepweave.design.contrasts import Spec, resolve_contrast
 from pepweave.design.formula import columns_of, parse_terms
 from pepweave.design.resolve import blamed_on, default_contrasts
@@ -47,6 +47,7 @@ def plan_ratio(
         messages += _check_design(
             spec, columns, tests=any(each["method"] != "fold_change" for each in settings["statistics"])
         )
+        messages += [Message("warning", text) for text in _likely_slips(spec, columns, conditions)]
     with blamed_on(source, *path, "statistics"):
         for choice in settings["statistics"]:
             messages += check_linear_options(choice, build_ratio_model(columns, **spec).model, columns)
@@ -97,13 +98,21 @@ def _covariates(settings: dict[str, Any], columns: pd.DataFrame) -> Spec:
     for column in filter(None, [*columns_of(terms), block]):
         check_filled(columns, column)
     factors = [column for column in columns_of(terms) if column not in numeric]
-    baseline = {column: columns[column].value_counts(sort=False).idxmax() for column in factors}
+    baseline = {column: columns[column].mode().min() for column in factors}
     for name, level in settings["baseline"].items():
         if (column := find_column(columns, name)) not in factors:
             raise InputError(f'"{name}" has a `baseline` but is no factor of the design. Add it to `design`.')
         check_level(columns, column, level)
         baseline[column] = level
     return {"terms": terms, "numeric": numeric, "baseline": baseline, "block": block or None}
+
+
+def _likely_slips(spec: Spec, columns: pd.DataFrame, conditions: pd.DataFrame) -> Iterator[str]:
+    """The warnings of any design, about the covariates and about what the labels carried."""
+    yield from design_warnings(spec | {"contrasts": {}, "block": None}, columns)
+    contrasts = {name: {"parts": {"condition": weights}, "within": {}} for name, weights in spec["contrasts"].items()}
+    labels = {"terms": [["condition"]], "numeric": [], "block": None, "contrasts": contrasts}
+    yield from design_warnings(labels, conditions)
 
 
 def _check_design(spec: Spec, columns: pd.DataFrame, *, tests: bool) -> Iterator[Message]:
@@ -117,13 +126,14 @@ def _check_design(spec: Spec, columns: pd.DataFrame, *, tests: bool) -> Iterator
             f"the labels cannot estimate {quoted(names)}: no run, and no chain of runs through a common reference, "
             "links its conditions. Check the sheet's label columns."
         )
-    swapped = not lost(**plain, label_effect=True)
+    unswapped = lost(**plain, label_effect=True)
+    swapped = not unswapped
     if spec["label_effect"] and not swapped:
         raise InputError("`label_effect` needs a label swap or a common reference, to tell it from the conditions.")
     if lost() or (swapped and lost(label_effect=True)):
         raise InputError(
-            f"{quoted(columns_of(spec['terms']))} in the design goes with the label direction, so it cannot be told "
-            "from the conditions. Take it out; for a bias of the labels themselves, set `label_effect: true`."
+            f"{quoted(columns_of(spec['terms']))} in the design goes with the label direction or the conditions, so "
+            "their effects cannot be told apart. Take it out; for a bias of the labels, set `label_effect: true`."
         )
     if tests:
         built = build_ratio_model(columns, **spec)
@@ -132,3 +142,8 @@ def _check_design(spec: Spec, columns: pd.DataFrame, *, tests: bool) -> Iterator
         check_replicated(built.model.design[used], block, spec["block"])
     for column, level in spec["baseline"].items():
         yield Message("info", f'The design has no intercept, so "{column}" is taken to shift no ratio at "{level}".')
+        if unswapped:
+            text = f'With no label swap, {quoted(unswapped)} is the change where "{column}" is "{level}", and not'
+            yield Message("warning", f"{text} the mean over its levels. For that mean, take it out of `design`.")
+    for column in spec["numeric"]:
+        yield Message("info", f'The design has no intercept, so "{column}" is taken to shift no ratio at its mean.')

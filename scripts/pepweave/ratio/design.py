@@ -8,14 +8,17 @@ import numpy as np
 import pandas as pd
 
 from pepweave.arrays import Floats
+from pepweave.design.checks import rank
 from pepweave.design.contrasts import Contrast
 from pepweave.design.formula import columns_of, encoder
 from pepweave.design.model import Model
 from pepweave.design.sheet_names import numbers_of
 from pepweave.ratio.columns import ABOVE, BELOW, PAIR, RUN, conditions_of
-from pepweave.readers.export import RATIOS
+from pepweave.readers.export import LABELS, RATIOS
 
 _HEAVY_LIGHT, _MEDIUM_LIGHT, _HEAVY_MEDIUM = RATIOS
+_MISFIT = np.array([1, -1, -1])  # log H/L - log M/L - log H/M = 0
+_AGAINST_THE_OTHERS = {"light": (-1, -1, 0), "medium": (0, 1, -1), "heavy": (1, 0, 1)}  # weights of RATIOS
 
 
 @dataclass(frozen=True)
@@ -27,19 +30,22 @@ class RatioModel:
     triples: list[tuple[int, int, int, int]]  # of each run with three labels: its ratios, and the observation added
 
     def observations(self, ratios: Floats) -> Floats:
-        """The three ratios of a run have two degrees of freedom: heavy over light, and medium against their mean.
+        """The three ratios of a run have two degrees of freedom: one of them, and the third label against its mean.
 
-        Where a label is missing, the one ratio that is left stands in.
+        An engine's three ratios need not agree, so they share the misfit evenly. Where a label is missing, the one
+        ratio that is left stands in.
         """
         ratios = ratios.copy()
         for first, second, third, _ in self.triples:
             across, lower, upper = ratios[:, [first, second, third]].T
             for column, implied in ((first, lower + upper), (second, across - upper), (third, across - lower)):
                 ratios[:, column] = np.where(np.isnan(ratios[:, column]), implied, ratios[:, column])
+            misfit = np.nan_to_num(across - lower - upper) / 3
+            ratios[:, [first, second, third]] -= misfit[:, None] * _MISFIT
         observed = np.nan_to_num(ratios) @ self.mixing
         observed[np.isnan(ratios) @ np.abs(self.mixing) > 0] = np.nan
-        for _, second, third, added in self.triples:
-            observed[np.ix_(~np.isnan(observed[:, added]), np.array([second, third]))] = np.nan
+        for *_, added in self.triples:
+            observed[np.ix_(~np.isnan(observed[:, added]), self.mixing[:, added] != 0)] = np.nan
         return observed
 
 
@@ -47,6 +53,13 @@ def label_design(columns: pd.DataFrame) -> Floats:
     """+1 for the condition in the heavier label and -1 for that in the lighter."""
     conditions = np.array(conditions_of(columns))
     return (columns[[ABOVE]].to_numpy() == conditions) * 1.0 - (columns[[BELOW]].to_numpy() == conditions)
+
+
+def directions(columns: pd.DataFrame) -> Floats:
+    """The signs that turn all ratios one way: over the condition in more runs, such as a reference, or else by name."""
+    runs = _runs_of_conditions(columns)
+    order = {name: (-count, name) for name, count in runs.items()}
+    return np.array([-1.0 if order[above] < order[below] else 1.0 for above, below in columns[[ABOVE, BELOW]].values])
 
 
 def label_effects(columns: pd.DataFrame) -> Floats:
@@ -59,13 +72,30 @@ def label_effects(columns: pd.DataFrame) -> Floats:
 def covariate_design(
     columns: pd.DataFrame, terms: Sequence[Sequence[str]], numeric: Sequence[str], baseline: Mapping[str, str]
 ) -> Floats:
-    """The covariates' shifts of the ratio, which are zero at each factor's baseline, since there is no intercept."""
+    """The covariates' shifts of the ratio, which are zero at a factor's baseline and at a number's mean."""
     if not terms:
         return np.empty((len(columns), 0))
-    table = columns[columns_of(terms)].assign(**{column: numbers_of(columns, column) for column in numeric})
+    numbers = {column: numbers_of(columns, column) for column in numeric}
+    table = columns[columns_of(terms)].assign(**{column: own - own.mean() for column, own in numbers.items()})
     baseline_first = pd.concat([table[:1].assign(**baseline), table])
     coded = encoder(terms, baseline_first, numeric)(table)[:, 1:]
-    return np.hstack([coded * effect[:, None] for effect in label_effects(columns).T])
+    effects = label_effects(columns)
+    parts = [coded * effect[:, None] for effect in effects.T]
+    # A trait of the samples, such as sex, changes sign when they exchange labels with their common reference.
+    reference = _against_reference(columns)
+    if rank(np.hstack([effects, reference])) > rank(effects):
+        parts.append((coded - coded.mean(axis=0)) * reference)  # centred: a change over the reference is the mean one
+    return np.hstack(parts)
+
+
+def _runs_of_conditions(columns: pd.DataFrame) -> pd.Series:
+    return columns.melt(RUN, [ABOVE, BELOW], var_name=PAIR, value_name="_carried").groupby("_carried")[RUN].nunique()
+
+
+def _against_reference(columns: pd.DataFrame) -> Floats:
+    """The column of the label design for the one condition, of three or more, that is in every run; or none."""
+    everywhere = _runs_of_conditions(columns)[conditions_of(columns)].to_numpy() == columns[RUN].nunique()
+    return label_design(columns)[:, everywhere & (everywhere.sum() == 1 and len(everywhere) > 2)]
 
 
 def build_ratio_model(
@@ -112,7 +142,10 @@ def _independent_combinations(columns: pd.DataFrame) -> tuple[Floats, list[tuple
     mixing = np.eye(len(columns), len(columns) + len(threes))
     triples = []
     for added, (first, second, third) in enumerate(threes, len(columns)):
-        mixing[[second, third], added] = np.array([1, -1]) / np.sqrt(3)  # as variable as a plain ratio
+        # Chosen by condition and not by label, so that a replicate's runs are tied however the labels rotate.
+        carried = [columns[BELOW].iloc[first], columns[ABOVE].iloc[second], columns[ABOVE].iloc[first]]
+        weights = np.array(_AGAINST_THE_OTHERS[LABELS[np.argsort(carried, kind="stable")[1]]])
+        mixing[[first, second, third], added] = weights / np.sqrt(3)  # as variable as a plain ratio
         triples.append((first, second, third, added))
     return mixing, triples
 

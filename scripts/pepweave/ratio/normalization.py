@@ -9,7 +9,7 @@ from pepweave.arrays import Floats, divide, mean_observed, median_observed
 from pepweave.errors import InputError, quoted
 from pepweave.matrix import ABUNDANCE, Matrix
 from pepweave.normalization import quantile
-from pepweave.ratio.design import label_design, label_effects
+from pepweave.ratio.design import directions, label_design, label_effects
 from pepweave.ratio.trend import NOTABLE_TREND, Trend, measure_trend, shift_that_follows_labels
 
 
@@ -75,7 +75,7 @@ def _finish(matrix: Matrix, centred: Floats, between_runs: str) -> Matrix:
         centred = centred * np.nan_to_num(divide(typical, spreads), nan=1.0)
     elif between_runs == "quantile":
         # A swapped run's distribution is the others' mirror image.
-        signs = np.where(labels[np.arange(len(labels)), (labels != 0).argmax(axis=1)] < 0, -1, 1)
+        signs = directions(matrix.samples)
         centred = quantile.normalize(matrix.with_values(centred * signs)).values * signs
     if between_runs != "none":
         matrix = matrix.noting(f"The runs were then made alike by their {between_runs}s.")

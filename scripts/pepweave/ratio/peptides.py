@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from pepweave.arrays import Bools, Floats
-from pepweave.errors import InputError
+from pepweave.errors import InputError, quoted
 from pepweave.filtering import filter_features
 from pepweave.filtering.proteins import has_one_row_each
 from pepweave.filtering.selection import without_samples
@@ -45,6 +45,12 @@ def peptide_ratios(
         ratios = _blank(ratios, poor, "a poor regression of the two labels' signals")
     if not ratios.observed.any():
         raise InputError("no ratio passes the filters on signal-to-noise and regression. Lower them in `filter`.")
+    if (empty := ~ratios.observed.any(axis=0)).any():
+        raise InputError(
+            f"no ratio is left in {quoted(columns['sample'][empty])}: no peptide has both labels and passes the "
+            "filters. If these runs are fractions, give those of a sample one name and number them in a column "
+            "`fraction`. Otherwise take them out of the sheet, or leave an unused label's cell empty."
+        )
     stands_alone = has_one_row_each(ratios)
     ratios = filter_features(replace(ratios, features=ratios.features.drop(columns="_row")), **filters)
     if min_features_per_run > 1 and not stands_alone:
