@@ -9,7 +9,9 @@ from pepweave.storage.files import read_tsv
 
 _TEXT_COLUMNS = ("condition", "other", "step", "reason", "level", "text")
 _RATIO_TEXT_COLUMNS = ("run", "numerator", "denominator", "first_group", "second_group")
+_TIME_TEXT_COLUMNS = ("test", "group", "replicate", "stage")
 
 
 def read_tables(paths: Mapping[str, str | Path]) -> dict[str, pd.DataFrame]:
-    return {name: read_tsv(path, text=_TEXT_COLUMNS + _RATIO_TEXT_COLUMNS) for name, path in paths.items()}
+    text = _TEXT_COLUMNS + _RATIO_TEXT_COLUMNS + _TIME_TEXT_COLUMNS
+    return {name: read_tsv(path, text=text) for name, path in paths.items()}

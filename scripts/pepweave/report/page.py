@@ -14,6 +14,7 @@ from pepweave.report.comparison import comparison_results
 from pepweave.report.differential import differential_results
 from pepweave.report.html import data_uri, render
 from pepweave.report.ratio import SUMMARIES, ratio_results
+from pepweave.report.timecourse import timecourse_results
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,7 @@ class AnalysisType:
 TYPES = {
     "differential": AnalysisType("differential.html", ("differential",), differential_results),
     "ratio": AnalysisType("ratio.html", ("differential", *SUMMARIES), ratio_results),
+    "timecourse": AnalysisType("timecourse.html", ("timecourse", "shapes", "discordant"), timecourse_results),
 }
 _COMMON_TABLES = ("samples", "filtered", "messages")
 

@@ -1,0 +1,100 @@
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+from numpy import nan
+from numpy.testing import assert_allclose
+
+from pepweave.figures.inputs import read_tables
+from pepweave.matrix import Matrix
+from pepweave.simulate.time_course import simulate_time_course
+from pepweave.storage.files import write_tsv
+from pepweave.storage.matrices import write_matrix
+from pepweave.timecourse.illustrations import observation_count_table
+from pepweave.timecourse.series import Series
+from tests.pipeline import plan_for, run_step, time_course
+from tests.report.study import run_script
+from tests.report.test_pages import FORMULA, MARKUP, Page
+
+
+def simulated(**options):
+    return simulate_time_course(np.random.default_rng(1), **{"proteins": 40, "changed": 0.4} | options).matrix
+
+
+def write_course(matrix, folder, **keys):
+    """Run the scripts from the results to the page. Returns the page, the tables and the figures' names."""
+    analysis, log = plan_for(matrix, type="timecourse", **keys), folder / "log"
+    stored = {role: folder / f"{role}.parquet" for role in ("read", "filtered", "normalized", "imputed", "tested")}
+    for role, path in stored.items():
+        write_matrix(run_step(analysis.steps[role], matrix), path)
+    made = time_course(matrix, **keys) | {"messages": pd.DataFrame(columns=["level", "text"])}
+    drawn, qc = ("observation_counts", "examples"), ("samples", "pca", "correlations", "gaps")
+    paths = {name: folder / f"{name}.tsv" for name in (*made, *drawn, *qc)}
+    for name, table in made.items():
+        write_tsv(table, paths[name])
+    settings = {"test": analysis.steps["feature_fit"].settings, "level": analysis.settings["level"]}
+    run_script("illustrate_series", log, input=paths | stored, output=paths, params={"settings": settings})
+    stages = {"before": stored["filtered"], "after": stored["normalized"], "tested": stored["tested"]}
+    run_script("qc", log, input=stages, output=paths, params={"groups": analysis.groups})
+    entry = {"name": "course", "type": "timecourse", "settings": analysis.shown_settings}
+    run_script("figures", log, input=paths, output={"folder": folder / "figures"}, params=entry)
+    analyses = [entry | {"dataset": "data", "figures": folder / "figures", "tables": paths}]
+    params = {"analyses": analyses, "samples": {}, "version": "1.0"}
+    run_script("report", log, input={}, output={"page": folder / "report.html"}, params=params)
+    page = Page((folder / "report.html").read_text(encoding="utf-8"))
+    return page, read_tables(paths), {path.stem for path in (folder / "figures").glob("*.svg")}
+
+
+def test_counts_are_ranked_from_the_most_often_seen():
+    values = np.array([[1, nan, nan, nan], [1, 1, 1, 1], [nan, 1, 1, 1]])
+    read = Matrix.of(
+        values, pd.DataFrame({"feature": list("abc"), "protein": "P"}), pd.DataFrame({"sample": [*"wxyz"]})
+    )
+    course = Series.of("wxyz", {"w": (5, "1", ""), "x": (0, "1", ""), "y": (5, "2", ""), "z": (0, "2", "")})
+    table = observation_count_table(read, read.take_features(np.array([1])), course)
+    assert table.query("stage == 'read'")["mean_count"].tolist() == [2, 2, 2, 1, 0, 1]
+    assert table.query("stage == 'filtered'")[["time", "mean_count"]].to_numpy().tolist() == [[0, 2], [5, 2]]
+
+
+@pytest.mark.slow
+def test_groups_with_markup_get_every_figure_and_true_examples(tmp_path):
+    matrix = simulated(blocks=6, modified=0.3)
+    groups = np.where(pd.factorize(matrix.samples["replicate"])[0] < 3, MARKUP, FORMULA)
+    features = matrix.features.assign(feature=MARKUP + matrix.features["feature"], gene=FORMULA + MARKUP)
+    matrix = replace(matrix, features=features, samples=matrix.samples.assign(arm=groups))
+    page, tables, figures = write_course(matrix, tmp_path, group="arm")
+    assert {"observation_counts", "p_values_time", "heat_map", "shapes", "stages_1", "rollup_1"} <= figures
+    assert "script" not in page.tags
+    calls = tables["timecourse"].groupby("test")["significant"].sum()
+    assert page.after("Change over time", 1) == [str(calls["time"])]
+    assert page.after(f"Curves differ: {FORMULA}_vs_{MARKUP}", 1) == [str(calls[f"{FORMULA}_vs_{MARKUP}"])]
+
+    examples = tables["examples"]
+    own = dict(iter(examples[examples["feature"] == examples["feature"][0]].groupby("stage")))
+    given = matrix.values[(features["feature"] == examples["feature"][0]).to_numpy()][0]
+    assert_allclose(np.sort(own["read"]["value"]), np.sort(given[~np.isnan(given)]), rtol=1e-5)
+    assert_allclose(own["imputed"].query("imputed == False")["value"], own["normalized"]["value"])
+    members = examples.query("stage == 'member'").merge(tables["members"], on=["feature", "group", "replicate"])
+    assert len(members)
+    assert members["in_cluster_x"].tolist() == members["in_cluster_y"].tolist()
+
+
+def test_nothing_significant(tmp_path):
+    page, tables, figures = write_course(simulated(changed=0, modified=0), tmp_path, alpha=1e-6)
+    assert page.after("Change over time", 1) == ["0"]
+    assert "No significant protein has a pattern to draw." in page.texts
+    assert tables["examples"].empty
+    assert "p_values_time" in figures
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("level", ["feature", "protein"])
+def test_single_rows_have_no_rollup(tmp_path, level):
+    matrix = simulated()
+    if level == "protein":
+        matrix = matrix.take_features(~matrix.features["protein"].duplicated().to_numpy())
+    page, tables, figures = write_course(matrix, tmp_path, level=level)
+    assert {"heat_map", "shapes", "stages_1"} <= figures
+    assert "rollup_1" not in figures
+    assert tables["timecourse"]["id"][0] in page.texts
