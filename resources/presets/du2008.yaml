@@ -3,7 +3,7 @@ type: timecourse
 level: protein
 filter: {min_replicates: 0.6, min_times: 0.7, shared_peptides: drop}
 normalization: regression
-imputation: temporal
+imputation: {method: temporal, interpolation: average}
 test_imputed: true
 statistics: edge
 protein_test: patterns

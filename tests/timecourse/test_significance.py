@@ -53,11 +53,11 @@ def test_what_cannot_be_a_time_course_is_refused(times, keys, expected):
 
 
 def test_the_papers_filter_asks_for_three_of_five_replicates_at_seven_of_ten_times():
-    values = np.full((3, 5, 10), GAP)
-    values[0, :3, :7] = values[1, :2] = values[2, :, :6] = 20
-    matrix = small_matrix(values.reshape(3, 50), time=list("0123456789") * 5, replicate=np.repeat(list("abcde"), 10))
+    values = np.full((4, 5, 10), GAP)
+    values[0, :3, :7] = values[1, :2] = values[2, :, :6] = values[3] = 20
+    matrix = small_matrix(values.reshape(4, 50), time=list("0123456789") * 5, replicate=np.repeat(list("abcde"), 10))
     filtered = run_step(plan_for(matrix, preset="du2008").steps["filtered"], matrix)
-    assert filtered.features["feature"].tolist() == ["f0"]
+    assert filtered.features["feature"].tolist() == ["f0", "f3"]
 
 
 def test_the_statistic_of_a_straight_line_on_a_worked_example():
