@@ -11,7 +11,7 @@ properties:
     description: The sample sheet, with a column `sample` and then any others.
   format:
     enum:
-      [auto, matrix, long, wide, diann, diann_report, diann_pr_matrix, diann_pg_matrix, spectronaut, spectronaut_long,
+      [auto, matrix, long, long_run, wide, diann, diann_report, diann_pr_matrix, diann_pg_matrix, spectronaut, spectronaut_long,
        spectronaut_pivot, fragpipe, fragpipe_tmt_integrator, fragpipe_psm, fragpipe_ion, fragpipe_modified_peptide,
        fragpipe_peptide, fragpipe_protein, proteome_discoverer, proteome_discoverer_psms,
        proteome_discoverer_peptide_groups, maxquant, maxquant_evidence, maxquant_sites, maxquant_peptides,

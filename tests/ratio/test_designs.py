@@ -4,6 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from pepweave.config.resolve import resolve_config
+from pepweave.config.source import Source
 from pepweave.errors import InputError
 from pepweave.readers.dataset import read_dataset
 from tests.helpers import shared
@@ -96,3 +98,13 @@ def test_census_fractions_without_a_ratio_are_explained_and_run_once_they_share_
     table = result(sample=runs.str[:-3], fraction=runs.str[-2:])
     # Census' own protein ratios, which are arithmetic means of all its lines.
     np.testing.assert_allclose(table.loc[["YER177W", "YLL026W"], "log2_fc"], np.log2([0.62, 0.13]), atol=0.3)
+
+
+@pytest.mark.parametrize("columns", [{"light": [10, 20], "heavy": [40, 10]}, {"ratio": [4, 0.5]}])
+def test_a_file_of_one_run_needs_no_sample_column(tmp_path, columns):
+    pd.DataFrame({"feature": ["a", "b"], "protein": "P"} | columns).to_csv(tmp_path / "R1.csv", index=False)
+    (tmp_path / "sheet.csv").write_text("sample,light,heavy\nR1,control,treated\n")
+    config = {"datasets": {"d": {"path": str(tmp_path / "R1.csv"), "samples": str(tmp_path / "sheet.csv")}}}
+    layers = read_dataset(**resolve_config(config, Source())["datasets"]["d"]).layers
+    ratio = layers["heavy/light"] if "ratio" in columns else layers["heavy"] - layers["light"]
+    assert ratio.ravel() == pytest.approx([2, -1])

@@ -36,6 +36,8 @@ def impute(
             given = values[:, here]
             values[:, here] = np.where(np.isnan(given), np.log2(filled[:, time[replicate == each]]), given)
     gaps, left = np.isnan(matrix.values).sum(), np.isnan(values).sum()
+    if not gaps:
+        return matrix
     return matrix.with_values(values).noting(
         f"{gaps - left:,} of {gaps:,} gaps were filled from neighbouring times or from other replicates."
     )

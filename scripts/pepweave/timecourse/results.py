@@ -47,7 +47,15 @@ def conclude(
         "discordant": found.discordant,
         "filtered": pd.DataFrame(tested.removals),
     }
-    return tables, [*imputed.messages, *feature_fit.messages, *fit.messages]
+    return tables, [*imputed.messages, *feature_fit.messages, *fit.messages, *_widespread(changing)]
+
+
+def _widespread(changing: np.ndarray) -> list[Message]:
+    text = (
+        f"{changing.mean():.0%} of the features change over time, while most normalizations assume that most do not. "
+        "Changes are then relative to the bulk. For a targeted assay, use `normalization: standards` or `none`."
+    )
+    return [Message("warning", text)] if changing.mean() > 0.5 else []
 
 
 def _second_test(patterns: Matrix, proteins: Matrix, test: Mapping[str, Any], first: Fit) -> Fit:

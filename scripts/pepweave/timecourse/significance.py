@@ -78,7 +78,8 @@ def fit_curves(
     course, values = course.take(order), matrix.values[:, order]
     if dimension is None:
         dimension = choose_dimension(values, course.times, course.groups, _levels(course, repeated))
-        matrix = matrix.noting(f"Cross-validation chose splines of dimension {dimension}, beside the constant.")
+        rows = "proteins" if "n_features" in matrix.features else "features"
+        matrix = matrix.noting(f"For the {rows}, cross-validation chose splines of dimension {dimension}.")
     if seed is not None:
         options["rng"] = np.random.default_rng(seed)
     count = np.broadcast_to(np.asarray(matrix.features.get("n_features", 1), dtype=float), len(values))

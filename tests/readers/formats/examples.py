@@ -86,6 +86,14 @@ EXAMPLES = {
         ["r:light", "r:heavy", "r:heavy/light"],
         {},
     ),
+    "one run": Example(
+        "long_run",
+        """feature | protein | light | heavy
+        f1 | P1 | 100 | 200""",
+        {"f1": [100, 200]},
+        ["export:light", "export:heavy"],
+        {},
+    ),
     "evidence": Example(
         "maxquant_evidence",
         """Modified sequence | Charge | Proteins | Raw file | Intensity | Reverse | Potential contaminant

@@ -1,6 +1,7 @@
 """Our wide and long tables, and any matrix whose identifier columns the user names."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from pepweave.errors import InputError
 from pepweave.readers.formats.description import Format, Names, Number, Quantity
@@ -37,7 +38,16 @@ WIDE = Format(
     numbers=_NUMBERS,
     plain=True,
 )
-FORMATS = (LONG, WIDE)
+# With one file for each labelled run, the file names the sample.
+ONE_RUN = replace(
+    LONG,
+    name="long_run",
+    title="a table of one labelled run",
+    required=(("feature",), ("protein",), ("light", "ratio"), ("heavy", "ratio")),
+    without=("sample",),
+    text=_TEXT,
+)
+FORMATS = (LONG, ONE_RUN, WIDE)
 
 
 def matrix(columns: Mapping[str, str | Sequence[str]]) -> Format:
