@@ -8,7 +8,7 @@ from pepweave import __version__
 from pepweave.planning import console
 from pepweave.planning.fingerprint import fingerprint
 from pepweave.planning.layout import one_of
-from pepweave.storage.leftovers import ILLUSTRATION_TABLES, RATIO_TABLES, REGRESSION_TABLES, TIME_TABLES
+from pepweave.storage import leftovers
 
 layout = console.layout_or_exit(config, workflow.configfiles)
 results = layout.results

@@ -55,7 +55,7 @@ rule diagnose_ratios:
         normalized=layout.analysis_step("normalized"),
         differential=f"{results}/{{analysis}}/differential.tsv",
     output:
-        **layout.table_patterns("analysis", RATIO_TABLES),
+        **layout.table_patterns("analysis", leftovers.RATIO_TABLES),
     params:
         settings=layout.diagnostic_settings,
         code=fingerprint("diagnose_ratios"),

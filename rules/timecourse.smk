@@ -39,9 +39,9 @@ rule patterns:
         tested=layout.outcome_step("tested"),
         settings=layout.outcome_record,
     output:
-        **layout.table_patterns("outcome", TIME_TABLES),
+        **layout.table_patterns("outcome", leftovers.TIME_TABLES),
     params:
-        settings=lambda wildcards: layout.course_settings(wildcards.outcome),
+        settings=layout.final_settings,
         messages=layout.planning_messages,
         code=fingerprint("patterns"),
     wildcard_constraints:
@@ -63,9 +63,9 @@ rule illustrate_series:
         imputed=layout.analysis_step("imputed"),
         **layout.table_patterns("analysis", ["timecourse", "members", "patterns"]),
     output:
-        **layout.table_patterns("analysis", ILLUSTRATION_TABLES),
+        **layout.table_patterns("analysis", leftovers.ILLUSTRATION_TABLES),
     params:
-        settings=lambda wildcards: layout.course_settings(wildcards.analysis),
+        settings=layout.final_settings,
         code=fingerprint("illustrate_series"),
     log:
         f"{results}/logs/illustrate_series/{{analysis}}.log",
@@ -80,7 +80,7 @@ rule workings:
     input:
         matrix=layout.analysis_step("normalized"),
     output:
-        **layout.table_patterns("analysis", REGRESSION_TABLES),
+        **layout.table_patterns("analysis", leftovers.REGRESSION_TABLES),
     log:
         f"{results}/logs/workings/{{analysis}}.log",
     conda:

@@ -18,11 +18,16 @@ from pepweave.ratio.fit import fit_ratios
 from pepweave.ratio.normalization import normalize_ratios
 from pepweave.ratio.peptides import peptide_ratios
 from pepweave.readers.dataset import read_dataset
+from pepweave.similarity.clustering import cluster_profiles
+from pepweave.similarity.profiles import make_profiles
+from pepweave.similarity.screening import screen
 from pepweave.timecourse.counts import filter_series
+from pepweave.timecourse.results import conclude
 from pepweave.timecourse.significance import call_curves, fit_curves
 
 ALL_STEPS = STEPS | {"ratios": peptide_ratios, "normalize_ratios": normalize_ratios, "fit_ratios": fit_ratios}
 ALL_STEPS |= {"filter_series": filter_series, "fit_curves": fit_curves}
+ALL_STEPS |= {"profiles": make_profiles, "cluster_profiles": cluster_profiles}
 
 
 def run_step(step, start=None):
@@ -72,9 +77,12 @@ def curve_tests(matrix, role="fit", **keys):
 
 def time_course(matrix, **keys):
     """A time course's tables by name."""
-    from pepweave.timecourse.results import conclude
-
     analysis, runner = plan_for(matrix, **{"type": "timecourse"} | keys), Runner(matrix, ALL_STEPS)
     steps = {role: runner.run(asdict(analysis.steps[role])) for role in ("imputed", "feature_fit", "tested", "fit")}
-    chosen = {key: analysis.settings[key] for key in ("level", "protein_test", "correction", "alpha", "patterns")}
-    return conclude(**steps, test=analysis.steps["feature_fit"].settings, **chosen)[0]
+    return conclude(**steps, **analysis.variants[0].final)[0]
+
+
+def screened(matrix, **keys):
+    """A similarity screen's tables by name."""
+    variant = plan_for(matrix, **{"type": "similarity"} | keys).variants[0]
+    return screen(run_step(variant.steps["clustered"], matrix), matrix.features, **variant.final)[0]

@@ -2,13 +2,16 @@
 
 import logging
 import sys
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
 from pepweave.errors import InputError
 from pepweave.matrix import Matrix, Message
+from pepweave.storage.files import write_tsv
 from pepweave.storage.matrices import read_matrix, write_matrix
 
 ORIGINS = "_origins"  # the key of the config under which each job's log file maps to the config entry behind it
@@ -44,6 +47,14 @@ def pass_on(snakemake: Any, step: Callable[..., Matrix]) -> None:
     after = step(before, **snakemake.params.step)
     log_messages(after.messages[len(before.messages) :])
     write_matrix(after, snakemake.output.matrix)
+
+
+def write_results(snakemake: Any, tables: Mapping[str, pd.DataFrame], told: Iterable[Message]) -> None:
+    """The end of an analysis: its tables by name, and the messages of the plan and of all steps."""
+    messages = list(dict.fromkeys([*(Message(*each) for each in snakemake.params.messages), *told]))
+    log_messages(messages)
+    for name, table in {**tables, "messages": pd.DataFrame(messages, columns=["level", "text"])}.items():
+        write_tsv(table, snakemake.output[name])
 
 
 def log_messages(messages: Iterable[Message]) -> None:

@@ -1,20 +1,16 @@
 """The speed of time courses, and R's fit of each series."""
 
 import subprocess
-import sys
 import tempfile
 from pathlib import Path
 
 import numpy as np
 
-from pepweave.simulate.examples import wide_table
 from pepweave.simulate.time_course import simulate_time_course
-from pepweave.storage.files import write_tsv
 from pepweave.timecourse.significance import fit_curves
-from tests.benchmarks.measure import Figure, best_time, speed_ratio, watch
+from tests.benchmarks.measure import Figure, best_time, speed_ratio, to_tables
 from tests.helpers import need_r, real_matrix
 from tests.pipeline import plan_for
-from tests.workflow.running import write_config
 
 STATISTICS_IN_R = """
 basis <- splines::ns(sheet$time, df = as.integer(given[2])); level <- factor(sheet[[given[3]]])
@@ -34,6 +30,7 @@ cat(system.time(apply(values, 1, function(y) {
 }))[["elapsed"]])
 """
 ROUNDS = 1000
+ANALYSIS = {"type": "timecourse", "normalization": "regression", "statistics": "edge"}
 
 
 def _in_r(script, matrix, *arguments):
@@ -61,21 +58,14 @@ def simulated(peptides):
     return simulate_time_course(np.random.default_rng(0), proteins=peptides // 5).matrix
 
 
-def to_tables(matrix):
-    with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)
-        write_tsv(wide_table(matrix), folder / "features.tsv")
-        write_tsv(matrix.samples, folder / "samples.tsv")
-        write_config(folder, {"course": {"type": "timecourse", "normalization": "regression", "statistics": "edge"}})
-        return watch([sys.executable, "-m", "pepweave", "run", "tables", "--cores", "2"], cwd=folder)
-
-
 def run():
     matrix = simulated(18_000)
-    seconds, gigabytes = to_tables(matrix)
+    seconds, gigabytes = to_tables(matrix, ANALYSIS)
     yield Figure("18,000 peptides x 50 runs, 1,000 rounds, to the tables", seconds, "s", at_most=60)
     yield Figure("its peak memory", gigabytes, "GB", at_most=2)
-    yield Figure("ten times the peptides", to_tables(simulated(180_000))[0] / seconds, "x the time", at_most=12)
+    yield Figure(
+        "ten times the peptides", to_tables(simulated(180_000), ANALYSIS)[0] / seconds, "x the time", at_most=12
+    )
     seen = matrix.take_features(matrix.observed.sum(axis=1) >= 20)
     test = plan_for(seen, type="timecourse", statistics="edge", dimension=4).steps["feature_fit"].settings
     ours, theirs = best_time(lambda: fit_curves(seen, **test), repeats=1), float(_in_r(ONE_ROUND_IN_R, seen))

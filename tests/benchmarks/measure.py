@@ -1,10 +1,17 @@
 """Timing for the benchmarks. Each `bench_*.py` has a `run()` that yields `Figure`s."""
 
 import subprocess
+import sys
+import tempfile
 import time
 from dataclasses import dataclass
+from pathlib import Path
 
 import psutil
+
+from pepweave.simulate.examples import wide_table
+from pepweave.storage.files import write_tsv
+from tests.workflow.running import write_config
 
 
 @dataclass(frozen=True)
@@ -51,3 +58,13 @@ def watch(command, **popen):
     if process.returncode:
         raise RuntimeError(f"{command} failed")
     return time.perf_counter() - start, peak / 1e9
+
+
+def to_tables(matrix, analysis):
+    """`watch` the whole command on a matrix that is saved as a wide table."""
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        write_tsv(wide_table(matrix), folder / "features.tsv")
+        write_tsv(matrix.samples, folder / "samples.tsv")
+        write_config(folder, {"timed": analysis})
+        return watch([sys.executable, "-m", "pepweave", "run", "tables", "--cores", "2"], cwd=folder)

@@ -21,6 +21,7 @@ class Variant:
     name: str
     choices: Choices  # by stage: the method and its options
     steps: Mapping[str, Step]  # by role: `read`, `filtered`, `normalized`, `tested` (what the test sees) and `fit`
+    final: Mapping[str, Any] = field(default_factory=dict)  # the settings of the job that writes its tables
 
 
 @dataclass(frozen=True)

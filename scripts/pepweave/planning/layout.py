@@ -1,7 +1,7 @@
 """The plan as the rules see it: for each wildcard value, the files that a job reads and its settings."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import PurePath
 from typing import Any
 
@@ -132,10 +132,8 @@ class Layout:
     def outcomes_of(self, *types: str) -> str:
         return one_of(folder for folder, (analysis, _) in self.outcomes.items() if analysis.settings["type"] in types)
 
-    def course_settings(self, folder: str) -> dict[str, Any]:
-        analysis, variant = self.outcomes[folder]
-        chosen = {key: analysis.settings[key] for key in ("level", "protein_test", "correction", "alpha", "patterns")}
-        return {"test": variant.steps["feature_fit"].settings, **chosen}
+    def final_settings(self, wildcards: Any) -> Mapping[str, Any]:
+        return self.outcomes[wildcards.get("outcome") or wildcards.analysis][1].final
 
     def diagnostic_settings(self, wildcards: Any) -> dict[str, Any]:
         analysis = self.analyses[wildcards.analysis]

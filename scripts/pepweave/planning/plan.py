@@ -16,6 +16,7 @@ from pepweave.planning.analysis import Analysis
 from pepweave.planning.differential import plan_differential
 from pepweave.planning.ratio import plan_ratio
 from pepweave.planning.samples import Selection
+from pepweave.planning.similarity import plan_similarity
 from pepweave.planning.steps import Step
 from pepweave.planning.timecourse import plan_timecourse
 from pepweave.sheets.sheet import read_sheet
@@ -24,6 +25,7 @@ PLANNERS: dict[str, Callable[..., Analysis]] = {
     "differential": plan_differential,
     "ratio": plan_ratio,
     "timecourse": plan_timecourse,
+    "similarity": plan_similarity,
 }
 
 FILE_KEYS = ("path", "samples", "proteins", "fasta")

@@ -55,15 +55,18 @@ def plan_timecourse(
     messages += selection.messages(settings, ["plex"] if repeated and _within(samples, replicate, "plex") else [])
     messages += _warnings(settings)
     covariates = {"terms": [[*filter(None, [group]), replicate]] if repeated else [], "numeric": []}
-    context = {"series": series, "seed": seed, "covariates": covariates, "design": covariates | {"batches": []}}
+    context: dict[str, Any] = {
+        "series": series,
+        "seed": seed,
+        "covariates": covariates,
+        "design": covariates | {"batches": []},
+    }
     context["groups"] = [*filter(None, [group]), time]
     stages = ["filter", "normalization", "imputation", "statistics"]
     stages += ["rollup"] if settings["level"] == "protein" else []
     with blamed_on(source, *path):
         variants = [
-            Variant(
-                label, choices, _steps(selection.first_steps(read, choices, context), choices, settings, context, test)
-            )
+            _variant(label, selection.first_steps(read, choices, context), choices, settings, context, test)
             for label, choices in combinations(settings, stages)
         ]
     regressed = settings["normalization"][0]["method"] == "regression"
@@ -71,9 +74,14 @@ def plan_timecourse(
     return Analysis(name, settings, variants, context["groups"], tables, messages, {"time_unit": unit})
 
 
-def _steps(
-    first: dict[str, Step], choices: Choices, settings: dict[str, Any], context: dict[str, Any], test: dict[str, Any]
-) -> dict[str, Step]:
+def _variant(
+    label: str,
+    first: dict[str, Step],
+    choices: Choices,
+    settings: dict[str, Any],
+    context: dict[str, Any],
+    test: dict[str, Any],
+) -> Variant:
     imputation = {key: value for key, value in choices["imputation"].items() if key != "draws"}
     imputed = first["normalized"].then_method("imputation", imputation, context)
     tested = imputed if settings["test_imputed"] else first["normalized"]
@@ -82,7 +90,9 @@ def _steps(
     if "rollup" in choices:
         tested = tested.then_method("rollup", choices["rollup"], context)
     from_patterns = "rollup" in choices and settings["protein_test"] == "patterns"
-    return steps | {"tested": tested, "fit": steps["feature_fit"] if from_patterns else tested.then("fit_curves", test)}
+    steps |= {"tested": tested, "fit": steps["feature_fit"] if from_patterns else tested.then("fit_curves", test)}
+    final = {key: settings[key] for key in ("level", "protein_test", "correction", "alpha", "patterns")}
+    return Variant(label, choices, steps, final | {"test": test})
 
 
 def _column(samples: pd.DataFrame, name: str | None) -> str | None:

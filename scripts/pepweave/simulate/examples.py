@@ -7,6 +7,7 @@ import pandas as pd
 
 from pepweave.matrix import Matrix
 from pepweave.paths import RESOURCES
+from pepweave.simulate.cell_cycle import simulate_cell_cycle
 from pepweave.simulate.label_free import Study, simulate_study
 from pepweave.simulate.labelled import long_table, simulate_swaps
 from pepweave.simulate.time_course import simulate_time_course
@@ -34,9 +35,13 @@ def write_examples(folder: Path) -> None:
     labelled = simulate_swaps(np.random.default_rng(1), proteins=400)
     _write_packed(long_table(labelled.matrix).drop(columns="gene"), folder / "labelled/features.tsv.gz")
     write_tsv(labelled.matrix.samples, folder / "labelled/samples.tsv")
-    course = simulate_time_course(np.random.default_rng(1), proteins=250).matrix
-    _write_packed(wide_table(course).drop(columns="gene"), folder / "time_course/features.tsv.gz")
-    write_tsv(course.samples, folder / "time_course/samples.tsv")
+    wide = {
+        "time_course": simulate_time_course(np.random.default_rng(1), proteins=250).matrix,
+        "cell_cycle": simulate_cell_cycle(np.random.default_rng(1)).matrix,
+    }
+    for name, matrix in wide.items():
+        _write_packed(wide_table(matrix).drop(columns="gene"), folder / name / "features.tsv.gz")
+        write_tsv(matrix.samples, folder / name / "samples.tsv")
 
 
 if __name__ == "__main__":

@@ -19,6 +19,10 @@ TIME_TABLES = (
 )
 ILLUSTRATION_TABLES = ("observation_counts", "examples")
 REGRESSION_TABLES = ("slopes", "convergence", "reference_correlations")
+SIMILARITY_TABLES = (
+    *("similarity", "screens", "clusters", "signatures", "profiles"),
+    *("split_proteins", "example_profiles", "filtered", "messages"),
+)
 # Only these are ever removed: a user may keep other files in the results folder.
 OPTIONAL_TABLES = (
     "differential",
@@ -28,6 +32,9 @@ OPTIONAL_TABLES = (
     *TIME_TABLES,
     *ILLUSTRATION_TABLES,
     *REGRESSION_TABLES,
+    *SIMILARITY_TABLES,
+    "recovery",
+    "distances",
 )
 
 

@@ -1,0 +1,86 @@
+rule profiles:
+    """Divide each feature's intensities by their sum."""
+    input:
+        unpack(layout.step_inputs("profiles")),
+    output:
+        matrix=f"{results}/steps/profiles/{{step}}.parquet",
+    params:
+        step=layout.step_settings("profiles"),
+    log:
+        f"{results}/logs/profiles/{{step}}.log",
+    conda:
+        "../envs/environment.yaml"
+    script:
+        "../scripts/profiles.py"
+
+
+rule cluster_profiles:
+    """Cluster the profiles, and cut the tree by the Dirichlet test."""
+    input:
+        unpack(layout.step_inputs("cluster_profiles")),
+    output:
+        matrix=f"{results}/steps/cluster_profiles/{{step}}.parquet",
+    params:
+        step=layout.step_settings("cluster_profiles"),
+    log:
+        f"{results}/logs/cluster_profiles/{{step}}.log",
+    conda:
+        "../envs/environment.yaml"
+    script:
+        "../scripts/cluster_profiles.py"
+
+
+rule screen:
+    """Rank the proteins by their distance from each reference, and write a screen's tables."""
+    input:
+        profiles=layout.outcome_step("clustered"),
+        read=layout.outcome_step("read"),
+        settings=layout.outcome_record,
+    output:
+        **layout.table_patterns("outcome", leftovers.SIMILARITY_TABLES),
+    params:
+        settings=layout.final_settings,
+        messages=layout.planning_messages,
+        code=fingerprint("screen"),
+    wildcard_constraints:
+        outcome=layout.outcomes_of("similarity"),
+    log:
+        f"{results}/logs/screen/{{outcome}}.log",
+    conda:
+        "../envs/environment.yaml"
+    script:
+        "../scripts/screen.py"
+
+
+rule score_screen:
+    """Score a screen's rankings against the proteins known to behave like the references."""
+    input:
+        **layout.table_patterns("analysis", ["similarity"]),
+    output:
+        **layout.table_patterns("analysis", ["recovery"]),
+    params:
+        method=lambda wildcards: layout.final_settings(wildcards)["distance"]["method"],
+        code=fingerprint("score_screen"),
+    log:
+        f"{results}/logs/score_screen/{{analysis}}.log",
+    conda:
+        "../envs/environment.yaml"
+    script:
+        "../scripts/score_screen.py"
+
+
+rule distance_matrix:
+    """Write the distance of every pair of proteins."""
+    input:
+        profiles=layout.analysis_step("clustered"),
+    output:
+        **layout.table_patterns("analysis", ["distances"]),
+    params:
+        distance=lambda wildcards: layout.final_settings(wildcards)["distance"],
+        code=fingerprint("distance_matrix"),
+    log:
+        f"{results}/logs/distance_matrix/{{analysis}}.log",
+    conda:
+        "../envs/environment.yaml"
+    script:
+        "../scripts/distance_matrix.py"

@@ -1,0 +1,1 @@
+"""Profile similarity screening (Kirchner et al. 2010). docs/kirchner2010.md describes the method."""

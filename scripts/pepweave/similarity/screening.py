@@ -1,0 +1,88 @@
+"""A similarity screen's result tables."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from pepweave.arrays import Floats, Ints
+from pepweave.errors import InputError
+from pepweave.matrix import Matrix, Message
+from pepweave.similarity.descriptions import describe_profiles, example_profiles
+from pepweave.similarity.distances import Distances
+from pepweave.similarity.profiles import plexes_of, protein_table
+from pepweave.similarity.references import find_positives, find_references
+from pepweave.similarity.shortlist import ranks, shortlist
+
+# In distances of the default method; the first takes about ten seconds, and the second about half an hour.
+RESAMPLING_WORK, MATRIX_WORK = 1e8, 2.5e10
+FEWEST_RESAMPLES = 20
+MOST_IN_MATRIX = 12_000
+
+
+def screen(
+    profiles: Matrix,
+    read: pd.DataFrame,
+    *,
+    distance: Mapping[str, Any],
+    references: Sequence[str],
+    marker_sets: Mapping[str, Sequence[str]],
+    positives: Sequence[str],
+    quantile: float,
+    cutoff: str,
+    resamples: int,
+    seed: int,
+) -> tuple[dict[str, pd.DataFrame], list[Message]]:
+    """The tables by name, and the messages of all steps. `read` has the features before any filter."""
+    proteins, plexes = protein_table(profiles), plexes_of(profiles)
+    screens, messages = find_references(proteins, read, references=references, marker_sets=marker_sets)
+    known, lacking = find_positives(proteins, positives)
+    chosen, baseline = Distances(plexes, **distance), Distances(plexes, method="pcp")
+    rounds, limited = _rounds(resamples, chosen.cost * len(screens), proteins)
+    is_known = proteins["protein"].isin(known)
+    rng = np.random.default_rng(seed)
+    resampled = [chosen.resampled(rng) for _ in range(rounds)]
+    ranked, summaries = [], []
+    for name, markers in screens.items():
+        table = proteins.assign(distance=chosen.to(markers), pcp_distance=baseline.to(markers))
+        rank, pcp_rank = (ranks(table[column].to_numpy(), markers) for column in ("distance", "pcp_distance"))
+        listed, summary = shortlist(table["distance"].to_numpy(), rank, quantile=quantile, cutoff=cutoff)
+        table = table.assign(reference=name, rank=rank, shortlisted=listed, pcp_rank=pcp_rank)
+        table = table.assign(**_stability(chosen, resampled, markers, summary.get("n_shortlisted", 0)))
+        ranked.append(table.assign(known=is_known).sort_values("rank", kind="stable"))
+        summaries.append({"reference": name, "n_markers": len(markers), **summary, "resamples": rounds})
+    first = ["reference", "protein", "gene", "distance", "rank", "shortlisted", "rank_low", "rank_high"]
+    similarity = pd.concat(ranked, ignore_index=True).dropna(subset="distance")
+    similarity = similarity[[*first, *similarity.columns.drop(first)]]
+    tables = {"similarity": similarity, "screens": pd.DataFrame(summaries), "filtered": pd.DataFrame(profiles.removals)}
+    tables |= describe_profiles(profiles) | {"example_profiles": example_profiles(profiles, similarity)}
+    return tables, [*profiles.messages, *messages, *lacking, *limited]
+
+
+def distance_matrix(profiles: Matrix, *, distance: Mapping[str, Any]) -> pd.DataFrame:
+    """A row for each protein as the reference."""
+    names, chosen = protein_table(profiles)["protein"], Distances(plexes_of(profiles), **distance)
+    most = min(MOST_IN_MATRIX, int(np.sqrt(MATRIX_WORK * len(names) / chosen.cost)))
+    if len(names) > most:
+        raise InputError(f"`full_matrix` takes at most {most:,} proteins by this method, and there are {len(names):,}.")
+    cells = np.array([chosen.to(np.array([row])) for row in range(len(names))])
+    return pd.concat([names, pd.DataFrame(cells, columns=names.to_numpy())], axis=1)
+
+
+def _rounds(wanted: int, work: float, proteins: pd.DataFrame) -> tuple[int, list[Message]]:
+    if wanted and proteins["n_profiles"].max() == 1:
+        return 0, [Message("info", "With one profile for each protein, the ranks' stability cannot be measured.")]
+    if (possible := int(RESAMPLING_WORK / work)) >= wanted:
+        return wanted, []
+    rounds = possible if possible >= FEWEST_RESAMPLES else 0
+    text = f"So many references leave time for {rounds} of the {wanted} resamples. Screen fewer at once for more."
+    return rounds, [Message("info", text)]
+
+
+def _stability(chosen: Distances, resampled: Sequence[Any], markers: Ints, size: float) -> dict[str, Floats | float]:
+    if not resampled:
+        return dict.fromkeys(("rank_low", "rank_high", "shortlist_share"), np.nan)
+    drawn = np.sort([ranks(chosen.to(markers, each), markers) for each in resampled], axis=0)
+    tail = int(0.05 * len(drawn))
+    return {"rank_low": drawn[tail], "rank_high": drawn[-1 - tail], "shortlist_share": (drawn <= size).mean(axis=0)}

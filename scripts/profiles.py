@@ -1,0 +1,11 @@
+"""Divide each feature's intensities by their sum."""
+
+from typing import Any
+
+from pepweave.job import job, pass_on
+from pepweave.similarity.profiles import make_profiles
+
+snakemake: Any
+
+with job(snakemake):
+    pass_on(snakemake, make_profiles)
