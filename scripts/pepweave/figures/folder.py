@@ -14,6 +14,7 @@ from pepweave.figures.evaluation import evaluation_plots
 from pepweave.figures.quality import quality_plots
 from pepweave.figures.ratio_results import ratio_result_plots
 from pepweave.figures.ratio_runs import ratio_quality_plots
+from pepweave.figures.similarity import similarity_plots
 from pepweave.figures.timecourse import course_result_plots
 from pepweave.figures.timecourse_steps import course_quality_plots, example_plots
 from pepweave.paths import folder_name
@@ -24,6 +25,7 @@ Plotter = Callable[[Mapping[str, pd.DataFrame], Mapping[str, Any]], Iterator[Plo
 TYPES: dict[str, tuple[Plotter, ...]] = {
     "differential": (quality_plots, differential_plots, evaluation_plots, comparison_plots),
     "ratio": (ratio_quality_plots, ratio_result_plots, evaluation_plots),
+    "similarity": (quality_plots, similarity_plots),
     "timecourse": (quality_plots, course_quality_plots, course_result_plots, example_plots),
 }
 

@@ -157,7 +157,8 @@ class Layout:
 
     def figure_inputs(self, wildcards: Any) -> dict[str, str]:
         analysis = self.analyses[wildcards.analysis]
-        return self.tables(analysis) | self.qc_tables(analysis)
+        drawn = {name: path for name, path in self.tables(analysis).items() if name != "distances"}  # it can be huge
+        return drawn | self.qc_tables(analysis)
 
     def shown_step(self, role: str) -> Lookup:
         return lambda wildcards: self.stored(self.shown[wildcards.dataset].steps[role])

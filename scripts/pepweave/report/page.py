@@ -14,6 +14,7 @@ from pepweave.report.comparison import comparison_results
 from pepweave.report.differential import differential_results
 from pepweave.report.html import data_uri, render
 from pepweave.report.ratio import SUMMARIES, ratio_results
+from pepweave.report.similarity import similarity_results
 from pepweave.report.timecourse import timecourse_results
 
 
@@ -27,6 +28,7 @@ class AnalysisType:
 TYPES = {
     "differential": AnalysisType("differential.html", ("differential",), differential_results),
     "ratio": AnalysisType("ratio.html", ("differential", *SUMMARIES), ratio_results),
+    "similarity": AnalysisType("similarity.html", ("similarity", "screens", "split_proteins"), similarity_results),
     "timecourse": AnalysisType("timecourse.html", ("timecourse", "shapes", "discordant"), timecourse_results),
 }
 _COMMON_TABLES = ("samples", "filtered", "messages")
@@ -42,8 +44,8 @@ def report_page(
 
 def _analysis(entry: Mapping[str, Any], *, anchor: str, folder: Path) -> dict[str, Any]:
     kind = TYPES[entry["type"]]
-    compared = ("comparison",) if "comparison" in entry["tables"] else ()
-    tables = read_tables({name: entry["tables"][name] for name in _COMMON_TABLES + kind.tables + compared})
+    optional = tuple(name for name in ("comparison", "recovery") if name in entry["tables"])
+    tables = read_tables({name: entry["tables"][name] for name in _COMMON_TABLES + kind.tables + optional})
     messages, samples = tables["messages"].drop_duplicates(), tables["samples"]
     conditions = samples.groupby(["condition_number", "condition"]).size().reset_index(name="samples")
     return {
@@ -58,7 +60,7 @@ def _analysis(entry: Mapping[str, Any], *, anchor: str, folder: Path) -> dict[st
         "figures": _figures(Path(entry["figures"]), folder),
         "files": [Path(os.path.relpath(path, folder)) for path in entry["tables"].values()],
         "results": kind.results(tables, entry["settings"]),
-        "comparison": comparison_results(tables["comparison"]) if compared else None,
+        "comparison": comparison_results(tables["comparison"]) if "comparison" in tables else None,
     }
 
 

@@ -41,7 +41,7 @@ def example_profiles(profiles: Matrix, similarity: pd.DataFrame) -> pd.DataFrame
     """The spectra behind Fig. 3: of the first screens' references, nearest proteins and known positives."""
     first = similarity[similarity["reference"].isin(similarity["reference"].unique()[:SHOWN_SCREENS])]
     shown = pd.concat(part.groupby("reference").head(SHOWN_PROTEINS) for _, part in first.groupby(first["rank"] > 0))
-    known = first[first["known"]].groupby("reference").head(SHOWN_PROTEINS)
+    known = first[first["known"] & (first["rank"] > 0)].groupby("reference").head(SHOWN_PROTEINS)
     features = profiles.features[profiles.features["protein"].isin([*shown["protein"], *known["protein"]])]
     features = features.groupby("protein").head(SHOWN_PROFILES)
     shares = pd.DataFrame(np.exp2(profiles.values[features.index]), columns=profiles.sample_names)

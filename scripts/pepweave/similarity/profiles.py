@@ -54,7 +54,7 @@ def make_profiles(matrix: Matrix, *, gaps: str = "replace", min_profiles: int = 
     )
     shares = np.full(matrix.values.shape, np.nan)
     for _, columns in _plex_columns(matrix):
-        shares[:, columns] = _shares(matrix.values[:, columns], gaps)
+        shares[:, columns] = _shares(_measured(matrix, columns), gaps)
     replaced = np.isnan(matrix.values) & ~np.isnan(shares)
     reason = "has a zero or a gap" if gaps == "drop" else "seen in fewer than two channels"
     matrix = replace(matrix.with_values(np.log2(shares)), layers={})
@@ -104,6 +104,11 @@ def _plex_columns(matrix: Matrix) -> Iterator[tuple[str, Ints]]:
     plexes = matrix.samples.get("plex", pd.Series("", matrix.samples.index))
     for name in plexes.unique():
         yield name, np.flatnonzero(plexes == name)
+
+
+def _measured(matrix: Matrix, columns: Ints) -> Floats:
+    """Imputation may complete a profile, but must not invent one in a plex that did not measure it."""
+    return np.where(matrix.observed[:, columns].sum(axis=1, keepdims=True) >= 2, matrix.values[:, columns], np.nan)
 
 
 def _shares(values: Floats, gaps: str) -> Floats:

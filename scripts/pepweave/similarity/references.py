@@ -58,7 +58,12 @@ def find_positives(proteins: pd.DataFrame, wanted: Iterable[str]) -> tuple[set[s
     found = {name: names.find(name) for name in wanted}
     lacking = [name for name, matches in found.items() if not matches]
     warning = Message("warning", f"These `positives` are not among the screened proteins: {quoted(lacking, most=50)}.")
-    return {each for matches in found.values() for each in matches}, [warning] if lacking else []
+    messages = [warning] if lacking else []
+    if several := [name for name, matches in found.items() if len(matches) > 1]:
+        messages.append(
+            Message("warning", f"These `positives` name several proteins, which all count: {quoted(several)}.")
+        )
+    return {each for matches in found.values() for each in matches}, messages
 
 
 def _why_lacking(lacking: list[str], read: Names) -> str:

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from pepweave.arrays import Floats, Ints
-from pepweave.errors import InputError
+from pepweave.errors import InputError, quoted
 from pepweave.matrix import Matrix, Message
 from pepweave.similarity.descriptions import describe_profiles, example_profiles
 from pepweave.similarity.distances import Distances
@@ -49,7 +49,7 @@ def screen(
         rank, pcp_rank = (ranks(table[column].to_numpy(), markers) for column in ("distance", "pcp_distance"))
         listed, summary = shortlist(table["distance"].to_numpy(), rank, quantile=quantile, cutoff=cutoff)
         table = table.assign(reference=name, rank=rank, shortlisted=listed, pcp_rank=pcp_rank)
-        table = table.assign(**_stability(chosen, resampled, markers, summary.get("n_shortlisted", 0)))
+        table = table.assign(**_stability(chosen, resampled, markers, summary["n_shortlisted"]))
         ranked.append(table.assign(known=is_known).sort_values("rank", kind="stable"))
         summaries.append({"reference": name, "n_markers": len(markers), **summary, "resamples": rounds})
     first = ["reference", "protein", "gene", "distance", "rank", "shortlisted", "rank_low", "rank_high"]
@@ -57,7 +57,7 @@ def screen(
     similarity = similarity[[*first, *similarity.columns.drop(first)]]
     tables = {"similarity": similarity, "screens": pd.DataFrame(summaries), "filtered": pd.DataFrame(profiles.removals)}
     tables |= describe_profiles(profiles) | {"example_profiles": example_profiles(profiles, similarity)}
-    return tables, [*profiles.messages, *messages, *lacking, *limited]
+    return tables, [*profiles.messages, *messages, *lacking, *limited, *_unranked(summaries, len(proteins))]
 
 
 def distance_matrix(profiles: Matrix, *, distance: Mapping[str, Any]) -> pd.DataFrame:
@@ -68,6 +68,14 @@ def distance_matrix(profiles: Matrix, *, distance: Mapping[str, Any]) -> pd.Data
         raise InputError(f"`full_matrix` takes at most {most:,} proteins by this method, and there are {len(names):,}.")
     cells = np.array([chosen.to(np.array([row])) for row in range(len(names))])
     return pd.concat([names, pd.DataFrame(cells, columns=names.to_numpy())], axis=1)
+
+
+def _unranked(summaries: Sequence[Mapping[str, Any]], proteins: int) -> list[Message]:
+    counts = {each["reference"]: proteins - each["n_markers"] - each["n_proteins"] for each in summaries}
+    if not (names := [name for name, count in counts.items() if count]):
+        return []
+    most = f"{max(counts.values()):,} of {proteins:,}"
+    return [Message("warning", f"For {quoted(names)}, up to {most} proteins share no plex with it and have no rank.")]
 
 
 def _rounds(wanted: int, work: float, proteins: pd.DataFrame) -> tuple[int, list[Message]]:

@@ -29,7 +29,8 @@ def shortlist(distances: Floats, rank: Floats, *, quantile: float, cutoff: str) 
     """The reference is on its own list, but in no fit or count."""
     others = distances[rank > 0]
     if not len(others):
-        return rank == 0, {}
+        unknown = dict.fromkeys(("cutoff", "beta_a", "beta_b", "beta_upper"), np.nan)
+        return rank == 0, {"n_proteins": 0, "n_shortlisted": 0} | unknown
     a, b, upper = fit_beta(others)
     if cutoff == "beta" and np.isfinite(a):
         limit = upper * betaincinv(a, b, quantile)
@@ -64,5 +65,5 @@ def recovery(rank: Floats, known: Bools) -> dict[str, float]:
         "top_size": top,
         "hits_in_top": hits,
         "enrichment": hits / top / (len(found) / ranked.sum()) if len(found) else np.nan,
-        "average_precision": np.mean(np.arange(1, len(found) + 1) / found) if len(found) else np.nan,
+        "average_precision": float(np.mean(np.arange(1, len(found) + 1) / found)) if len(found) else np.nan,
     }
