@@ -7,7 +7,7 @@ from pepweave.similarity.clustering import cluster_profiles
 from pepweave.similarity.profiles import make_profiles, plexes_of
 from pepweave.similarity.references import find_positives
 from pepweave.similarity.screening import screen
-from tests.pipeline import screened
+from tests.pipeline import plan_for, run_step, screened
 from tests.similarity.test_screen import METHODS, ONE, each_method, study
 
 
@@ -49,3 +49,13 @@ def test_tiny_tables_and_two_channels_rank_every_protein_once(name, proteins, ch
     matrix = study(proteins=proteins).matrix.take_samples(np.arange(channels))
     keys = METHODS[name] | {"references": ["SIM00001", "SIM00001"], "min_profiles": 1, "resamples": 5}
     assert screened(matrix, **keys)["similarity"]["rank"].tolist() == list(range(proteins))
+
+
+def test_proteins_that_resampling_cannot_move_are_counted():
+    matrix = study(proteins=60).matrix
+    proteins = matrix.features["protein"]
+    matrix = matrix.take_features(~(proteins.duplicated() & (proteins > "SIM00050")).to_numpy())
+    variant = plan_for(matrix, type="similarity", references=["SIM00001"], min_profiles=1, resamples=5).variants[0]
+    _, messages = screen(run_step(variant.steps["clustered"], matrix), matrix.features, **variant.final)
+    single = (matrix.features["protein"].value_counts() == 1).sum()
+    assert messages[-1].text.startswith(f"{single} proteins have one profile")

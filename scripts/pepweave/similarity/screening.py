@@ -11,7 +11,7 @@ from pepweave.errors import InputError, quoted
 from pepweave.matrix import Matrix, Message
 from pepweave.similarity.descriptions import describe_profiles, example_profiles
 from pepweave.similarity.distances import Distances
-from pepweave.similarity.profiles import plexes_of, protein_table
+from pepweave.similarity.profiles import Plex, plexes_of, protein_table
 from pepweave.similarity.references import find_positives, find_references
 from pepweave.similarity.shortlist import ranks, shortlist
 
@@ -40,6 +40,7 @@ def screen(
     known, lacking = find_positives(proteins, positives)
     chosen, baseline = Distances(plexes, **distance), Distances(plexes, method="pcp")
     rounds, limited = _rounds(resamples, chosen.cost * len(screens), proteins)
+    limited += _unresampled(plexes) if rounds else []
     is_known = proteins["protein"].isin(known)
     rng = np.random.default_rng(seed)
     resampled = [chosen.resampled(rng) for _ in range(rounds)]
@@ -76,6 +77,12 @@ def _unranked(summaries: Sequence[Mapping[str, Any]], proteins: int) -> list[Mes
         return []
     most = f"{max(counts.values()):,} of {proteins:,}"
     return [Message("warning", f"For {quoted(names)}, up to {most} proteins share no plex with it and have no rank.")]
+
+
+def _unresampled(plexes: Sequence[Plex]) -> list[Message]:
+    single = int((np.max([plex.counts for plex in plexes], axis=0) == 1).sum())
+    text = f"{single:,} proteins have one profile in a plex at most, so resampling makes their ranks look too stable."
+    return [Message("info", text)] if single else []
 
 
 def _rounds(wanted: int, work: float, proteins: pd.DataFrame) -> tuple[int, list[Message]]:
