@@ -4,6 +4,7 @@ dependencies:
   - python>=3.11
   - pip
   - pip:
+      - fastcluster==1.3.0
       - formulaic==1.2.2
       - jinja2==3.1.6
       - jsonschema==4.26.0

@@ -40,7 +40,7 @@ largest_tree:
   minimum: 100
   maximum: 40000
   default: 5000
-  description: More profiles than this are first split by k-means. A tree of 20,000 needs 3.2 GB.
+  description: More profiles than this are first split by k-means. A tree of 20,000 needs 1.6 GB.
 distance:
   stage: distance
   default: whitened

@@ -5,7 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
-from scipy.cluster.hierarchy import linkage
+from fastcluster import linkage
+from scipy.spatial.distance import pdist
 
 from pepweave.arrays import Bools, Floats, Ints
 from pepweave.matrix import Matrix
@@ -70,7 +71,7 @@ def _cut_tree(points: Floats, shares: Floats, level: float) -> Ints:
     leaves = len(points)
     if leaves < 2:
         return np.zeros(leaves, dtype=np.intp)
-    children = linkage(points, "average")[:, :2].astype(np.intp)
+    children = linkage(pdist(points), "average", preserve_input=False)[:, :2].astype(np.intp)
     sums = np.concatenate([dirichlet.summarize(shares), np.empty((leaves - 1, 4, shares.shape[1]))])
     for node, (left, right) in enumerate(children, leaves):
         sums[node] = sums[left] + sums[right]

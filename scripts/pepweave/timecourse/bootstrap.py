@@ -40,7 +40,7 @@ def bootstrap_p_values(
     return p_values
 
 
-def _tail(statistic: Floats, numerator: Floats, denominator: Floats) -> Floats:
+def _tail(statistic: Floats, numerator: Floats | float, denominator: Floats | float) -> Floats:
     return fdtrc(numerator, denominator, statistic * denominator / numerator)
 
 

@@ -29,7 +29,7 @@ def choose_dimension(values: Floats, times: Floats, groups: np.ndarray, flat: Fl
     distinct = min(len(np.unique(times[groups == group])) for group in np.unique(groups))
     residuals = np.nan_to_num(values - fitted_values(values, flat))
     trends = _leading_trends(residuals, len(times) - np.linalg.matrix_rank(flat))
-    errors = []
+    errors: list[Floats] = []
     for dimension in range(1, min(distinct - 1, MOST_DIMENSIONS) + 1):
         design = np.hstack([flat, curves_by_group(spline_basis(times, dimension), groups)])
         hat = design @ np.linalg.pinv(design)
