@@ -29,7 +29,7 @@ rule figures:
         folder=directory(f"{results}/{{analysis}}/figures"),
     params:
         name=layout.of_analysis("name"),
-        type=lambda wildcards: layout.analyses[wildcards.analysis].settings["type"],
+        type=layout.of_analysis("kind"),
         settings=layout.of_analysis("shown_settings"),
         code=fingerprint("figures"),
     log:

@@ -9,6 +9,8 @@ from pepweave.comparison.trials import run_trial
 from pepweave.config.resolve import resolve_config
 from pepweave.config.source import Source
 from pepweave.differential.calls import call
+from pepweave.metaprotein.chains import fit_metaproteins
+from pepweave.metaprotein.selection import filter_cohort
 from pepweave.planning.comparison import trial_settings, variant_methods
 from pepweave.planning.layout import CALL_SETTINGS
 from pepweave.planning.plan import PLANNERS
@@ -28,6 +30,7 @@ from pepweave.timecourse.significance import call_curves, fit_curves
 ALL_STEPS = STEPS | {"ratios": peptide_ratios, "normalize_ratios": normalize_ratios, "fit_ratios": fit_ratios}
 ALL_STEPS |= {"filter_series": filter_series, "fit_curves": fit_curves}
 ALL_STEPS |= {"profiles": make_profiles, "cluster_profiles": cluster_profiles}
+ALL_STEPS |= {"filter_cohort": filter_cohort, "fit_metaproteins": fit_metaproteins}
 
 
 def run_step(step, start=None):
@@ -86,3 +89,8 @@ def screened(matrix, **keys):
     """A similarity screen's tables by name."""
     variant = plan_for(matrix, **{"type": "similarity"} | keys).variants[0]
     return screen(run_step(variant.steps["clustered"], matrix), matrix.features, **variant.final)[0]
+
+
+def posterior_of(matrix, **keys):
+    """A short metaprotein fit."""
+    return fit_for(matrix, **{"type": "metaprotein", "sweeps": 200, "draws": 25} | keys)

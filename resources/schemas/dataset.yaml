@@ -81,7 +81,7 @@ properties:
   fasta:
     type: [string, "null"]
     default: null
-    description: The protein sequences, for `sites`.
+    description: The protein sequences, for `sites` and for the places of a metaprotein predictor's peptides.
   sites:
     type: [object, "null"]
     default: null

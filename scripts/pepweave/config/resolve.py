@@ -30,12 +30,13 @@ def _analysis(given: Any, datasets: list[str], path: KeyPath, source: Source) ->
     given["type"] = conform(given.get("type", "differential"), {"enum": analysis_types()}, (*path, "type"), source)
     settings = conform(given, analysis_schema(given["type"]), path, source)
     if settings["dataset"] is None:
-        if len(datasets) > 1:
+        if len(own := [name for name in datasets if name not in settings.get("validation", ())] or datasets) > 1:
             raise source.error(path, f"there are several datasets. Add `dataset:` with one of {quoted(datasets)}.")
-        settings["dataset"] = datasets[0]
-    if settings["dataset"] not in datasets:
-        name = settings["dataset"]
-        raise source.error((*path, "dataset"), f'there is no dataset "{name}". {suggest(name, datasets)}')
+        settings["dataset"] = own[0]
+    for key, names in {"dataset": [settings["dataset"]], "validation": settings.get("validation", ())}.items():
+        for name in names:
+            if name not in datasets:
+                raise source.error((*path, key), f'there is no dataset "{name}". {suggest(name, datasets)}')
     return settings
 
 

@@ -1,7 +1,7 @@
 """A planned analysis, and the variants that its lists of methods make."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import product
 from math import prod
 from typing import Any
@@ -12,6 +12,7 @@ from pepweave.paths import folder_name
 from pepweave.planning.steps import Step
 
 MOST_VARIANTS = 200
+OWN_FILE_KEYS = ("truth", "model")
 
 Choices = dict[str, dict[str, Any]]
 
@@ -22,6 +23,11 @@ class Variant:
     choices: Choices  # by stage: the method and its options
     steps: Mapping[str, Step]  # by role: `read`, `filtered`, `normalized`, `tested` (what the test sees) and `fit`
     final: Mapping[str, Any] = field(default_factory=dict)  # the settings of the job that writes its tables
+    cohorts: Mapping[str, Mapping[str, Step]] = field(default_factory=dict)  # the first steps of further datasets
+
+    def all_steps(self) -> list[Step]:
+        lasts = [last for steps in (self.steps, *self.cohorts.values()) for last in steps.values()]
+        return [step for last in lasts for step in last.lineage()]
 
 
 @dataclass(frozen=True)
@@ -37,6 +43,23 @@ class Analysis:
     @property
     def shown_settings(self) -> dict[str, Any]:
         return {**self.settings, **self.facts}
+
+    @property
+    def kind(self) -> str:
+        """Its type, unless it only applies a saved model."""
+        return "saved_model" if self.settings.get("model") else self.settings["type"]
+
+    @property
+    def own_files(self) -> list[str]:
+        """The user's files that it reads beside its datasets'."""
+        return [self.settings[key] for key in OWN_FILE_KEYS if self.settings.get(key)]
+
+    def by_dataset(self) -> list["Analysis"]:
+        """Itself, and as it is seen from each further dataset."""
+        return [self] + [
+            replace(self, settings={**self.settings, "dataset": name}, variants=[Variant("", {}, steps)], groups=[])
+            for name, steps in self.variants[0].cohorts.items()
+        ]
 
     @property
     def folder(self) -> str:

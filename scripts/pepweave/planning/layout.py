@@ -36,12 +36,13 @@ class Layout:
         self.steps: dict[tuple[str, str], Step] = {}
         self.origins: dict[str, tuple[str, str]] = {}  # log file -> the config entry to blame for an error there
         for analysis, variant in self.outcomes.values():
-            for step in (each for last in variant.steps.values() for each in last.lineage()):
+            for step in variant.all_steps():
                 self.steps[step.rule, step.name] = step
                 entry = ("datasets", step.dataset) if step.parent is None else ("analyses", analysis.name)
                 self.origins.setdefault(f"{self.results}/logs/{step.rule}/{step.name}.log", plan.source.locate(entry))
         # A dataset's sample pages show the first analysis that uses it.
-        self.shown = {folder_name(each.settings["dataset"]): each for each in reversed(self.analyses.values())}
+        views = [view for analysis in self.analyses.values() for view in analysis.by_dataset()]
+        self.shown = {folder_name(each.settings["dataset"]): each for each in reversed(views)}
         self.samples = {
             folder_name(dataset.name): {folder_name(name): name for name in dataset.samples["sample"]}
             for dataset in plan.datasets.values()
@@ -78,9 +79,8 @@ class Layout:
     def record(self, folder: str) -> str:
         """The file that records an analysis's settings, under a name that changes with all that its tables rest on."""
         analysis = self.analyses[folder]
-        steps = [step.name for variant in analysis.variants for step in variant.steps.values()]
-        truth = analysis.settings.get("truth")
-        digest = short_hash(analysis.settings, steps, truth and file_identity(truth), fingerprint("call"))
+        steps = [step.name for variant in analysis.variants for step in variant.all_steps()]
+        digest = short_hash(analysis.settings, steps, [*map(file_identity, analysis.own_files)], fingerprint("call"))
         return f"{self.results}/steps/settings/{folder}/{digest}.json"
 
     def outcome_record(self, wildcards: Any) -> str:
@@ -130,10 +130,16 @@ class Layout:
         return {table: f"{self.results}/{{{wildcard}}}/{table}.tsv" for table in tables}
 
     def outcomes_of(self, *types: str) -> str:
-        return one_of(folder for folder, (analysis, _) in self.outcomes.items() if analysis.settings["type"] in types)
+        return one_of(folder for folder, (analysis, _) in self.outcomes.items() if analysis.kind in types)
 
     def final_settings(self, wildcards: Any) -> Mapping[str, Any]:
         return self.outcomes[wildcards.get("outcome") or wildcards.analysis][1].final
+
+    def cohort_inputs(self, wildcards: Any) -> dict[str, Any]:
+        analysis, variant = self.outcomes[wildcards.outcome]
+        inputs: dict[str, Any] = {role: self.stored(step) for role, step in variant.steps.items()}
+        inputs["cohorts"] = [self.stored(steps["normalized"]) for steps in variant.cohorts.values()]
+        return inputs | {"model": analysis.own_files, "fasta": variant.steps["read"].files.get("fasta", [])}
 
     def diagnostic_settings(self, wildcards: Any) -> dict[str, Any]:
         analysis = self.analyses[wildcards.analysis]
@@ -173,18 +179,14 @@ class Layout:
 
     def user_files(self) -> list[str]:
         named = [file for step in self.steps.values() for file in step.file_names]
-        named += [analysis.settings["truth"] for analysis in self.analyses.values() if analysis.settings.get("truth")]
+        named += [file for analysis in self.analyses.values() for file in analysis.own_files]
         return list(dict.fromkeys(named))
 
     def step_files(self) -> dict[str, list[str]]:
         """For each folder of results, the stored tables that led to it, relative to the results."""
         return {
             folder: list(
-                dict.fromkeys(
-                    self.stored(step).removeprefix(f"{self.results}/")
-                    for last in variant.steps.values()
-                    for step in last.lineage()
-                )
+                dict.fromkeys(self.stored(step).removeprefix(f"{self.results}/") for step in variant.all_steps())
             )
             for folder, (_, variant) in self.outcomes.items()
         }
@@ -214,7 +216,7 @@ class Layout:
         return [
             {
                 "name": analysis.name,
-                "type": analysis.settings["type"],
+                "type": analysis.kind,
                 "dataset": analysis.settings["dataset"],
                 "settings": analysis.shown_settings,
                 "figures": f"{self.results}/{analysis.folder}/figures",

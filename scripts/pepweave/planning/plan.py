@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -12,8 +13,9 @@ from pepweave.config.source import KeyPath, Source, as_typed
 from pepweave.design.resolve import blamed_on
 from pepweave.errors import quoted, suggest
 from pepweave.paths import folder_name
-from pepweave.planning.analysis import Analysis
+from pepweave.planning.analysis import OWN_FILE_KEYS, Analysis
 from pepweave.planning.differential import plan_differential
+from pepweave.planning.metaprotein import plan_metaprotein
 from pepweave.planning.ratio import plan_ratio
 from pepweave.planning.samples import Selection
 from pepweave.planning.similarity import plan_similarity
@@ -26,6 +28,7 @@ PLANNERS: dict[str, Callable[..., Analysis]] = {
     "ratio": plan_ratio,
     "timecourse": plan_timecourse,
     "similarity": plan_similarity,
+    "metaprotein": plan_metaprotein,
 }
 
 FILE_KEYS = ("path", "samples", "proteins", "fasta")
@@ -53,16 +56,17 @@ def make_plan(config: Mapping[str, Any], files: Iterable[str | Path] = ()) -> Pl
     settings = resolve_config(typed, source)
     _check_folders(settings["datasets"], ("datasets",), source)
     _check_folders(settings["analyses"], ("analyses",), source, reserved=RESERVED_FOLDERS)
-    used = {analysis["dataset"] for analysis in settings["analyses"].values()}
+    used = {name for each in settings["analyses"].values() for name in (each["dataset"], *each.get("validation", ()))}
     datasets = {name: _dataset(name, each, source) for name, each in settings["datasets"].items() if name in used}
     analyses = {}
     for name, each in settings["analyses"].items():
         dataset = datasets[each["dataset"]]
         with blamed_on(source, "analyses", name):
             selection = Selection.of(dataset.samples, each)
-        if each.get("truth"):
-            _check_file(each["truth"], ("analyses", name, "truth"), source)
-        planner = PLANNERS[each["type"]]
+        for key in filter(each.get, OWN_FILE_KEYS):
+            _check_file(each[key], ("analyses", name, key), source)
+        cohorts = {other: (datasets[other].read, datasets[other].samples) for other in each.get("validation", ())}
+        planner = partial(PLANNERS[each["type"]], cohorts=cohorts) if cohorts else PLANNERS[each["type"]]
         analyses[name] = planner(
             name, each, read=dataset.read, selection=selection, seed=settings["seed"], source=source
         )

@@ -8,6 +8,7 @@ import pandas as pd
 from pepweave.matrix import Matrix
 from pepweave.paths import RESOURCES
 from pepweave.simulate.cell_cycle import simulate_cell_cycle
+from pepweave.simulate.cohort import simulate_cohort
 from pepweave.simulate.label_free import Study, simulate_study
 from pepweave.simulate.labelled import long_table, simulate_swaps
 from pepweave.simulate.time_course import simulate_time_course
@@ -35,7 +36,10 @@ def write_examples(folder: Path) -> None:
     labelled = simulate_swaps(np.random.default_rng(1), proteins=400)
     _write_packed(long_table(labelled.matrix).drop(columns="gene"), folder / "labelled/features.tsv.gz")
     write_tsv(labelled.matrix.samples, folder / "labelled/samples.tsv")
+    cohort = simulate_cohort(np.random.default_rng(1), proteins=40)
     wide = {
+        "cohort": cohort.matrix,
+        "second_cohort": cohort.later,
         "time_course": simulate_time_course(np.random.default_rng(1), proteins=250).matrix,
         "cell_cycle": simulate_cell_cycle(np.random.default_rng(1)).matrix,
     }

@@ -23,6 +23,11 @@ SIMILARITY_TABLES = (
     *("similarity", "screens", "clusters", "signatures", "profiles"),
     *("split_proteins", "example_profiles", "filtered", "messages"),
 )
+APPLIED_TABLES = ("predictions", "scores", "roc", "performance", "alignment", "filtered", "messages")
+METAPROTEIN_TABLES = (
+    *("memberships", "metaproteins", "dominant", "motifs", "dense", "rollups", "example_features"),
+    *("assay_peptides", *APPLIED_TABLES),
+)
 # Only these are ever removed: a user may keep other files in the results folder.
 OPTIONAL_TABLES = (
     "differential",
@@ -33,6 +38,7 @@ OPTIONAL_TABLES = (
     *ILLUSTRATION_TABLES,
     *REGRESSION_TABLES,
     *SIMILARITY_TABLES,
+    *METAPROTEIN_TABLES,
     "recovery",
     "distances",
 )

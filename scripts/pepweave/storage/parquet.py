@@ -14,15 +14,17 @@ FORMAT_VERSION = 1
 _KEY = b"pepweave"
 
 
-def write_stored(table: pa.Table, path: str | Path, *, kind: str, details: dict[str, Any]) -> None:
+def write_stored(table: pa.Table, path: str | Path, *, kind: str, details: dict[str, Any], raw: bool = False) -> None:
+    """`raw` is for rows that each hold many bytes, which are then read one at a time."""
     header = {"kind": kind, "format_version": FORMAT_VERSION, **details}
     text_columns = [field.name for field in table.schema if not pa.types.is_floating(field.type)]
     with whole_file(path) as partial:
         pq.write_table(
             table.replace_schema_metadata({_KEY: json.dumps(header)}),
             partial,
-            use_dictionary=text_columns,  # measured numbers rarely repeat
+            use_dictionary=[] if raw else text_columns,  # measured numbers rarely repeat
             write_statistics=False,
+            row_group_size=1 if raw else None,
         )
 
 

@@ -1,0 +1,100 @@
+outcome:
+  type: [object, "null"]
+  default: null
+  additionalProperties: false
+  required: [column, positive]
+  properties:
+    column: {type: string}
+    positive: {type: string}
+    negative: {type: array, items: {type: string}, default: []}
+  description: >-
+    What to predict, as in `{column: outcome, positive: responder}`. `negative` lists the other class, by default every
+    other level. A sample in neither is predicted, but not learnt from.
+block:
+  type: [string, "null"]
+  default: null
+  description: A column whose samples are not independent, such as the patient. They stay in one fold.
+validation:
+  type: array
+  items: {type: string}
+  default: []
+  description: Entries of `datasets` that are new cohorts, to be aligned, projected and predicted.
+model:
+  type: [string, "null"]
+  default: null
+  description: The `model.parquet` of an earlier run. It is applied to `dataset` and `validation`, and nothing is fitted.
+normalization: {like: differential}
+min_share:
+  type: number
+  minimum: 0
+  maximum: 1
+  default: 0.5
+  description: Keep a feature that is measured in this share of the samples, and in at least 4.
+above_quantile:
+  type: number
+  minimum: 0
+  maximum: 0.9
+  default: 0
+  description: Only values from this quantile of all values upwards count for `min_share`.
+unidentified:
+  enum: [keep, intense, drop]
+  default: keep
+  description: What becomes of features with no protein. `intense` keeps those above the mean intensity.
+features_per_factor:
+  type: integer
+  minimum: 1
+  default: 2
+  description: A protein with this many features gets a factor. Other proteins' features count as unidentified.
+free_factors:
+  type: [integer, "null"]
+  minimum: 0
+  maximum: 5000
+  default: null
+  description: Factors that belong to no protein. By default one for 4 proteins or for 20 unidentified features, from 2 to 200.
+dense_factors:
+  type: integer
+  minimum: 0
+  maximum: 50
+  default: 2
+  description: The unknown columns of H, which take up structure that spans all features, such as batches.
+known:
+  type: array
+  items: {type: string}
+  default: []
+  description: Columns of the sheet that are known columns of H, such as `batch`. The outcome may not be among them.
+numeric:
+  like: differential
+  description: Those of `known` that are measurements. All others are factors.
+overlap:
+  type: boolean
+  default: false
+  description: Let a feature load on several metaproteins (Eq. 3). It is several times slower.
+priors:
+  include: priors
+  default: {}
+  description: The model's constants; see `priors` below.
+chains:
+  type: integer
+  minimum: 1
+  maximum: 32
+  default: 2
+  description: Chains of the sampler. They run side by side where there are cores.
+sweeps:
+  type: integer
+  minimum: 20
+  maximum: 1000000
+  default: 1000
+  description: The sweeps of each chain. The first half is discarded.
+draws:
+  type: integer
+  minimum: 10
+  default: 100
+  description: The draws that each chain keeps.
+predictor:
+  include: predictor
+  default: {}
+  description: How the outcome is predicted; see `predictor` below.
+alignment:
+  include: alignment
+  default: {}
+  description: How a new cohort is matched to the model; see `alignment` below.

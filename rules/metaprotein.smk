@@ -1,0 +1,92 @@
+rule filter_cohort:
+    """Keep the features that a cohort measures well."""
+    input:
+        unpack(layout.step_inputs("filter_cohort")),
+    output:
+        matrix=f"{results}/steps/filter_cohort/{{step}}.parquet",
+    params:
+        step=layout.step_settings("filter_cohort"),
+    log:
+        f"{results}/logs/filter_cohort/{{step}}.log",
+    conda:
+        "../envs/environment.yaml"
+    script:
+        "../scripts/filter_cohort.py"
+
+
+rule fit_metaproteins:
+    """Sample the factor model, carrying on from the checkpoints of a killed run."""
+    input:
+        unpack(layout.step_inputs("fit_metaproteins")),
+    output:
+        posterior=f"{results}/steps/fit_metaproteins/{{step}}.parquet",
+    params:
+        step=layout.step_settings("fit_metaproteins"),
+    threads: lambda wildcards: layout.step_settings("fit_metaproteins")(wildcards)["chains"]
+    log:
+        f"{results}/logs/fit_metaproteins/{{step}}.log",
+    conda:
+        "../envs/environment.yaml"
+    script:
+        "../scripts/fit_metaproteins.py"
+
+
+rule train:
+    """Build the predictor of the outcome, and cross-validate it."""
+    input:
+        unpack(layout.step_inputs("train")),
+    output:
+        trained=f"{results}/steps/train/{{step}}.parquet",
+    params:
+        step=layout.step_settings("train"),
+    log:
+        f"{results}/logs/train/{{step}}.log",
+    conda:
+        "../envs/environment.yaml"
+    script:
+        "../scripts/train.py"
+
+
+rule metaproteins:
+    """Describe the metaproteins, save the model and apply it to the new cohorts."""
+    input:
+        unpack(layout.cohort_inputs),
+        settings=layout.outcome_record,
+    output:
+        model=f"{results}/{{outcome}}/model.parquet",
+        **layout.table_patterns("outcome", leftovers.METAPROTEIN_TABLES),
+    params:
+        settings=layout.final_settings,
+        cohorts=lambda wildcards: list(layout.outcomes[wildcards.outcome][1].cohorts),
+        messages=layout.planning_messages,
+        code=fingerprint("metaproteins"),
+    wildcard_constraints:
+        outcome=layout.outcomes_of("metaprotein"),
+    log:
+        f"{results}/logs/metaproteins/{{outcome}}.log",
+    conda:
+        "../envs/environment.yaml"
+    script:
+        "../scripts/metaproteins.py"
+
+
+rule apply_model:
+    """Apply a saved model to new cohorts."""
+    input:
+        unpack(layout.cohort_inputs),
+        settings=layout.outcome_record,
+    output:
+        **layout.table_patterns("outcome", leftovers.APPLIED_TABLES),
+    params:
+        settings=layout.final_settings,
+        cohorts=lambda wildcards: list(layout.outcomes[wildcards.outcome][1].cohorts),
+        messages=layout.planning_messages,
+        code=fingerprint("apply_model"),
+    wildcard_constraints:
+        outcome=layout.outcomes_of("saved_model"),
+    log:
+        f"{results}/logs/apply_model/{{outcome}}.log",
+    conda:
+        "../envs/environment.yaml"
+    script:
+        "../scripts/apply_model.py"

@@ -1,0 +1,92 @@
+"""Running the chains of a fit."""
+
+from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from pepweave.errors import InputError
+from pepweave.matrix import Matrix
+from pepweave.metaprotein import gibbs
+from pepweave.metaprotein import overlap as overlapping
+from pepweave.metaprotein.model import Data, Priors, State, known_columns, name_factors
+from pepweave.metaprotein.posterior import Draws, Posterior, draw_of, pool
+from pepweave.metaprotein.start import scattered, starting_point
+
+MOST_KEPT_BYTES = 8e9
+
+
+@dataclass(eq=False)
+class Chain:
+    """All that a chain needs to carry on."""
+
+    number: int
+    state: State
+    rng: np.random.Generator
+    sweeps: int = 0
+    kept: list[dict[str, np.ndarray]] = field(default_factory=list)
+
+
+def fit_metaproteins(
+    matrix: Matrix,
+    *,
+    priors: Mapping[str, float | None],
+    dense_factors: int,
+    free_factors: int | None,
+    features_per_factor: int,
+    known: Sequence[str],
+    numeric: Sequence[str],
+    overlap: bool,
+    chains: int,
+    sweeps: int,
+    draws: int,
+    seed: int,
+    threads: int = 1,
+    resume: Callable[[Chain], Chain] = lambda chain: chain,
+    after_sweep: Callable[[Chain], Any] = lambda chain: None,
+) -> Posterior:
+    """Each chain keeps `draws` from its second half. `resume` may replace a new chain by one that was saved."""
+    names, own, named = name_factors(matrix, min_features=features_per_factor, free_factors=free_factors)
+    fixed = known_columns(matrix.samples, known, numeric)
+    data, constants = Data.of(matrix.values, own, len(names), fixed.to_numpy().T), Priors.of(matrix.values, priors)
+    keep = set(np.linspace(sweeps, sweeps // 2 + 1, min(draws, sweeps - sweeps // 2)).round().astype(int))
+    _check_size(data, len(keep) * chains, dense_factors, overlap)
+    sweep = overlapping.sweep if overlap else gibbs.sweep
+
+    def run(number: int) -> Draws:
+        rng = np.random.default_rng([seed, number])
+        chain = resume(Chain(number, scattered(start, data, rng, overlap=overlap), rng))
+        while chain.sweeps < sweeps:
+            sweep(chain.state, data, constants, chain.rng)
+            chain.sweeps += 1
+            if chain.sweeps in keep:
+                chain.kept.append(draw_of(chain.state, data, start))
+            after_sweep(chain)
+        return Draws(**{name: np.array([each.pop(name) for each in chain.kept]) for name in list(chain.kept[0])})
+
+    # A product's rounding depends on its threads, and a chain magnifies any difference.
+    with threadpool_limits(1), ThreadPoolExecutor(threads) as workers:
+        start = starting_point(data, named=named, dense_factors=dense_factors)
+        pooled = pool(list(workers.map(run, range(1, chains + 1))), named=named)
+    dense = [*fixed.columns, *(f"dense_{number + 1}" for number in range(dense_factors))]
+    return Posterior(
+        pooled, chains, names, named, dense, matrix.features, matrix.samples, matrix.removals, matrix.messages
+    )
+
+
+def _check_size(data: Data, draws: int, dense_factors: int, overlap: bool) -> None:
+    (features, samples), dense = data.values.shape, dense_factors + len(data.known)
+    if dense > samples - 3:
+        raise InputError(
+            f"{samples} samples cannot carry {dense} dense columns. Lower `dense_factors`, or drop `known`."
+        )
+    if overlap and features * data.factors > overlapping.MOST_LOADINGS:
+        raise InputError(
+            f"`overlap` takes at most {overlapping.MOST_LOADINGS:,} features x factors, and there are "
+            f"{features:,} x {data.factors:,}. Switch it off, or filter harder."
+        )
+    if (size := 4 * draws * (features * (4 + dense) + data.factors * samples)) > MOST_KEPT_BYTES:
+        raise InputError(f"the draws would take {size / 1e9:.0f} GB, and the limit is 8. Lower `draws` or `chains`.")

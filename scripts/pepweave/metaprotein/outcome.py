@@ -1,0 +1,25 @@
+"""The two classes that a predictor tells apart."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from pepweave.arrays import Floats
+
+
+@dataclass(frozen=True)
+class Outcome:
+    column: str
+    positive: str
+    negative: Sequence[str]
+
+    def labels(self, samples: pd.DataFrame) -> pd.Series:
+        """As the sheet spells them; empty where it has no such column."""
+        return samples.get(self.column, pd.Series("", samples.index))
+
+    def classes(self, samples: pd.DataFrame) -> Floats:
+        """1, 0, or NaN for a sample in neither class."""
+        labels = self.labels(samples)
+        return np.select([labels == self.positive, labels.isin(self.negative)], [1.0, 0.0], np.nan)

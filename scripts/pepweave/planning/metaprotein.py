@@ -1,0 +1,134 @@
+"""The steps of a metaprotein analysis, or of applying a saved model."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+
+from pepweave.config.source import Source
+from pepweave.design.resolve import blamed_on
+from pepweave.design.sheet_names import check_filled, check_level, find_column, levels_of, numbers_of
+from pepweave.errors import InputError, quoted
+from pepweave.matrix import Message
+from pepweave.metaprotein.outcome import Outcome
+from pepweave.planning.analysis import Analysis, Variant, combinations
+from pepweave.planning.samples import Selection, check_independent
+from pepweave.planning.steps import Step
+from pepweave.storage.leftovers import APPLIED_TABLES, METAPROTEIN_TABLES
+
+FEWEST_SAMPLES, ENOUGH_SAMPLES = 6, 30
+_FILTER_KEYS = ("min_share", "above_quantile", "unidentified")
+_FIT_KEYS = (
+    *("priors", "dense_factors", "free_factors", "features_per_factor"),
+    *("known", "numeric", "overlap", "chains", "sweeps", "draws"),
+)
+
+
+def plan_metaprotein(
+    name: str,
+    settings: dict[str, Any],
+    *,
+    read: Step,
+    selection: Selection,
+    seed: int,
+    source: Source,
+    cohorts: Mapping[str, tuple[Step, pd.DataFrame]] | None = None,
+) -> Analysis:
+    """`cohorts` has the read step and the sheet of each entry of `validation`."""
+    path, samples = ("analyses", name), selection.samples
+    context: dict[str, Any] = {"groups": [], "seed": seed, "covariates": {"terms": [], "numeric": []}}
+    context["design"] = {"terms": [], "numeric": [], "batches": []}
+    messages = []
+    if not settings["model"]:
+        with blamed_on(source, *path):
+            messages += _check_sheet(settings, selection)
+        if settings["outcome"]:
+            with blamed_on(source, *path, "outcome"):
+                messages += _check_outcome(settings, samples)
+    with blamed_on(source, *path, "validation"):
+        later = {
+            cohort: (step, Selection.of(sheet, settings | {"subset": {}}))
+            for cohort, (step, sheet) in (cohorts or {}).items()
+        }
+        messages += _check_cohorts(settings, samples, cohorts or {})
+    variants = []
+    with blamed_on(source, *path):
+        for label, choices in combinations(settings, ["filter", "normalization"]):
+            first = selection.first_steps(read, choices, context)
+            steps = first | ({"tested": first["normalized"]} if settings["model"] else _fitting(first, settings, seed))
+            others = {cohort: each.first_steps(step, choices, context) for cohort, (step, each) in later.items()}
+            final = {key: settings[key] for key in ("dataset", "outcome", "block", "alignment")}
+            variants.append(Variant(label, choices, steps, final | {"normalization": choices["normalization"]}, others))
+    column = settings["outcome"] and settings["outcome"]["column"]
+    tables = APPLIED_TABLES if settings["model"] else METAPROTEIN_TABLES
+    return Analysis(name, settings, variants, [column] if column in samples else [], list(tables), messages)
+
+
+def _fitting(first: Mapping[str, Step], settings: Mapping[str, Any], seed: int) -> dict[str, Step]:
+    tested = first["normalized"].then("filter_cohort", {key: settings[key] for key in _FILTER_KEYS})
+    fit = tested.then("fit_metaproteins", {key: settings[key] for key in _FIT_KEYS} | {"seed": seed})
+    training = {key: settings[key] for key in ("outcome", "block")} | settings["predictor"] | {"seed": seed}
+    return {"tested": tested, "fit": fit} | ({"trained": fit.then("train", training)} if settings["outcome"] else {})
+
+
+def _check_sheet(settings: dict[str, Any], selection: Selection) -> list[Message]:
+    samples = selection.samples
+    if len(samples) < FEWEST_SAMPLES:
+        raise InputError(
+            f"{len(samples)} samples cannot show how features co-vary. At least {FEWEST_SAMPLES} are needed."
+        )
+    settings["block"] = settings["block"] and find_column(samples, settings["block"])
+    for key in ("known", "numeric"):
+        settings[key] = list(dict.fromkeys(find_column(samples, column) for column in settings[key]))
+    for column in filter(None, [settings["block"], *settings["known"]]):
+        check_filled(samples, column)
+    for column in settings["numeric"]:
+        numbers_of(samples, column)
+    check_independent(samples, settings["block"])
+    messages = list(selection.messages(settings, [*settings["known"], *filter(None, [settings["block"]])]))
+    if len(samples) < ENOUGH_SAMPLES:
+        text = f"With {len(samples)} samples, correlations say little about which features belong together."
+        messages.append(Message("warning", f"{text} The model is meant for {ENOUGH_SAMPLES} or more."))
+    return messages
+
+
+def _check_outcome(settings: dict[str, Any], samples: pd.DataFrame) -> list[Message]:
+    given, messages = settings["outcome"], []
+    column = find_column(samples, given["column"])
+    for level in (given["positive"], *given["negative"]):
+        check_level(samples, column, level)
+    others = [level for level in levels_of(samples, column) if level not in ("", given["positive"])]
+    if not others or given["positive"] in given["negative"]:
+        raise InputError(f'the outcome has the one class "{given["positive"]}". A predictor needs a second one.')
+    if len(others) > 1 and not given["negative"]:
+        text = f"{quoted(others)} all count as the negative class. If some should not, set `negative` or `subset`."
+        messages.append(Message("warning", text))
+    settings["outcome"] = given | {"column": column, "negative": given["negative"] or others}
+    classes = pd.Series(Outcome(**settings["outcome"]).classes(samples))
+    for known in settings["known"]:
+        if known == column or (
+            known not in settings["numeric"] and classes.groupby(samples[known]).nunique().max() < 2
+        ):
+            raise InputError(f'"{known}" gives the outcome away, so it cannot be in `known`. Take it out.')
+    units, folds = samples[settings["block"] or "sample"], settings["predictor"]["folds"]
+    if (fewest := units.groupby(classes).nunique().min()) < folds:
+        raise InputError(
+            f"the smaller class has {fewest} independent samples, too few for {folds} folds. "
+            "Lower `predictor: {folds: ...}`, which is at least 2, or leave out `outcome`."
+        )
+    return messages
+
+
+def _check_cohorts(
+    settings: Mapping[str, Any], samples: pd.DataFrame, cohorts: Mapping[str, tuple[Step, pd.DataFrame]]
+) -> list[Message]:
+    messages = []
+    for name, (_, sheet) in cohorts.items():
+        if name == settings["dataset"]:
+            raise InputError(f'"{name}" is the analysis\'s own dataset, which is cross-validated anyway. Name another.')
+        if not settings["model"] and (both := sorted(set(sheet["sample"]) & set(samples["sample"]))):
+            text = f'"{name}" and the training cohort both have {quoted(both)}. If those are the same patients,'
+            messages.append(
+                Message("warning", f"{text} the predictor has seen their outcomes, and this validates nothing.")
+            )
+    return messages

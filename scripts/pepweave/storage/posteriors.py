@@ -1,0 +1,78 @@
+"""A metaprotein fit as one file, and the checkpoints from which a killed fit carries on."""
+
+import logging
+import shutil
+import sys
+import time
+from dataclasses import asdict
+from pathlib import Path
+
+from pepweave.errors import InputError
+from pepweave.matrix import Message, Removal
+from pepweave.metaprotein.chains import Chain
+from pepweave.metaprotein.model import State
+from pepweave.metaprotein.posterior import Draws, Posterior
+from pepweave.storage.arrays import read_arrays, write_arrays
+
+log = logging.getLogger("pepweave")
+
+
+def write_posterior(posterior: Posterior, path: str | Path) -> None:
+    details = {name: getattr(posterior, name) for name in ("chains", "factors", "named", "dense_names")}
+    details |= {name: [asdict(each) for each in getattr(posterior, name)] for name in ("removals", "messages")}
+    contents = vars(posterior.draws) | {"features": posterior.features, "samples": posterior.samples}
+    write_arrays(contents, path, kind="posterior", details=details)
+
+
+def read_posterior(path: str | Path) -> Posterior:
+    contents, details = read_arrays(path, kind="posterior")
+    return Posterior(
+        features=contents.pop("features"),
+        samples=contents.pop("samples"),
+        draws=Draws(**contents),
+        removals=tuple(Removal(**each) for each in details["removals"]),
+        messages=tuple(Message(**each) for each in details["messages"]),
+        **{name: details[name] for name in ("chains", "factors", "named", "dense_names")},
+    )
+
+
+class Checkpoints:
+    """Saves each chain now and then beside `result`, whose name changes with all that the fit rests on."""
+
+    def __init__(self, result: str | Path, *, sweeps: int, seconds: float = 5) -> None:
+        self.folder, self.sweeps, self.seconds = Path(result).with_suffix(".checkpoints"), sweeps, seconds
+        self.due: dict[int, float] = {}
+
+    def resume(self, chain: Chain) -> Chain:
+        self.due[chain.number] = time.monotonic() + self.seconds
+        try:
+            contents, details = read_arrays(self._path(chain), kind="checkpoint")
+        except InputError:  # there is none, or none to trust
+            return chain
+        chain.rng.bit_generator.state = details["rng"]
+        state = State(**{name: contents.pop(name) for name in vars(chain.state)})
+        kept = [{name: contents[f"{number}:{name}"] for name in details["kept"]} for number in range(details["draws"])]
+        log.info(f"Chain {chain.number} carries on from sweep {details['sweeps']}.")
+        return Chain(chain.number, state, chain.rng, details["sweeps"], kept)
+
+    def after_sweep(self, chain: Chain) -> None:
+        if chain.sweeps * 10 // self.sweeps > (chain.sweeps - 1) * 10 // self.sweeps:
+            log.info(progress := f"Chain {chain.number}: {chain.sweeps:,} of {self.sweeps:,} sweeps")
+            if sys.stderr.isatty():
+                print(progress, file=sys.stderr, flush=True)
+        if (now := time.monotonic()) >= self.due[chain.number]:
+            self._save(chain)
+            # Saving takes at most a twentieth of the time, however many draws there are.
+            self.due[chain.number] = now + max(self.seconds, 20 * (time.monotonic() - now))
+
+    def remove(self) -> None:
+        shutil.rmtree(self.folder, ignore_errors=True)
+
+    def _save(self, chain: Chain) -> None:
+        kept = {f"{number}:{name}": array for number, draw in enumerate(chain.kept) for name, array in draw.items()}
+        details = {"rng": chain.rng.bit_generator.state, "sweeps": chain.sweeps, "draws": len(chain.kept)}
+        details["kept"] = list(chain.kept[0]) if chain.kept else []
+        write_arrays(vars(chain.state) | kept, self._path(chain), kind="checkpoint", details=details)
+
+    def _path(self, chain: Chain) -> Path:
+        return self.folder / f"chain{chain.number}.parquet"

@@ -1,0 +1,77 @@
+"""Geweke's (2004) joint-distribution test: a sweep, then new data from its result, must leave the prior in place."""
+
+import numpy as np
+import pytest
+
+from pepweave.metaprotein import gibbs, overlap
+from pepweave.metaprotein.diagnostics import split_diagnostics
+from pepweave.metaprotein.model import Data, Priors, Real, State
+
+PRIORS = Priors(
+    1,
+    4,
+    mean=0.5,
+    mean_variance=0.8,
+    loading=0.4,
+    loading_variance=0.6,
+    dense_variance=0.3,
+    noise_shape=5,
+    noise_rate=4,
+)
+OWN, FACTORS = np.array([0, 0, 1, 1, 2, -1]), 5
+SEEN = np.array([[1, 1, 1, 1], [1, 0, 1, 1], [0, 1, 1, 0], [1, 1, 1, 1], [1, 1, 0, 1], [0, 1, 1, 1]], dtype=Real)
+KNOWN, OFFSETS = np.array([[1, 1, 1, -1]], dtype=Real), np.linspace(-1, 1, 6)
+IS_OWN = OWN[:, None] == np.arange(FACTORS)
+
+
+def from_prior(rng, several):
+    members = np.array([rng.choice(FACTORS, p=rng.dirichlet(counts)) for counts in np.where(IS_OWN, 4, 1)])
+    loadings = rng.normal(0.4, 0.6**0.5, IS_OWN.shape if several else 6)
+    if several:
+        loadings *= rng.random(IS_OWN.shape) < np.where(IS_OWN, overlap.OWN_SHARE, rng.beta(1, 6, FACTORS))
+    arrays = loadings, rng.normal(size=(FACTORS, 4)), rng.normal(0.5, 0.8**0.5, 6) - OFFSETS
+    arrays += rng.normal(0, 0.3**0.5, (6, 2)), np.vstack([KNOWN, rng.normal(size=4)]), rng.gamma(5, 1 / 4, 6)
+    return State(members, *(each.astype(Real) for each in arrays))
+
+
+def fitted(state):
+    loadings = state.loadings if state.loadings.ndim == 2 else np.eye(FACTORS)[state.members] * state.loadings[:, None]
+    return loadings, state.means[:, None] + state.dense_loadings @ state.dense + loadings @ state.scores
+
+
+def with_noise(state, rng):
+    return (SEEN * (fitted(state)[1] + rng.normal(size=SEEN.shape) / np.sqrt(state.precisions)[:, None])).astype(Real)
+
+
+def statistics(state, values):
+    loadings, fit = fitted(state)
+    used, misfit = loadings != 0, state.precisions[:, None] * SEEN * (values - fit) ** 2
+    parts = [loadings, state.scores, state.means + OFFSETS, state.dense_loadings, state.dense[1], state.precisions, fit]
+    shared = [(used[0] & used[1]).sum(), (used[2] & used[5]).sum(), used[IS_OWN].mean(), used[5, 4], misfit.mean()]
+    return [*shared, *(np.mean(each**power) for each in parts for power in (1, 2))]
+
+
+def z_scores(sweep, rounds, candidates, priors=PRIORS):
+    rng, several = np.random.default_rng(0), sweep is overlap.sweep
+    direct = np.array(
+        [statistics(state := from_prior(rng, several), with_noise(state, rng)) for _ in range(rounds // 2)]
+    )
+    chain = []
+    for _ in range(rounds):
+        values = with_noise(state, rng)
+        sweep(state, Data(values, SEEN, OFFSETS, OWN, FACTORS, KNOWN), priors, rng, candidates)
+        chain.append(statistics(state, values))
+    effective = split_diagnostics(np.array([chain]))[1]
+    errors = np.sqrt(direct.var(axis=0) * (1 / len(direct) + 1 / effective))
+    return np.abs(np.mean(chain, axis=0) - direct.mean(axis=0)) / errors
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("sweep", "candidates"), [(gibbs.sweep, 2), (gibbs.sweep, 5), (overlap.sweep, 2)])
+def test_the_sampler_leaves_the_joint_distribution_in_place(sweep, candidates):
+    assert z_scores(sweep, 20_000, candidates).max() < 3.5
+
+
+def test_a_short_run_passes_and_a_sampler_with_another_prior_does_not():
+    assert z_scores(gibbs.sweep, 2000, 2).max() < 3.5
+    assert z_scores(gibbs.sweep, 2000, 2, Priors(**vars(PRIORS) | {"own_count": 8})).max() > 5
