@@ -1,0 +1,106 @@
+"""The scores of new samples, given the loadings of each saved draw."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from scipy import sparse
+
+from pepweave.arrays import Floats, Ints, mean_observed
+
+_OFFSET_SD = 100.0  # log2: a sample's offset is as good as free
+_TOLERANCE = 1e-6
+_CENTRING_ROUNDS, _CENTRING_DRAWS = 4, 3
+
+
+@dataclass(frozen=True, eq=False)
+class Parameters:
+    """The arrays of `Draws` that belong to features. Their first axes are the draw and the feature."""
+
+    members: np.ndarray
+    loadings: np.ndarray
+    means: np.ndarray
+    dense_loadings: np.ndarray
+    precisions: np.ndarray
+
+    def __len__(self) -> int:
+        return len(self.means)
+
+    def take_features(self, rows: Ints) -> Self:
+        return type(self)(**{name: array[:, rows] for name, array in vars(self).items()})
+
+    def design(self, draw: int, *, factors: int, offset: bool) -> sparse.csr_array:
+        """Features x (factors, dense factors, offset). Each of these has a standard normal prior."""
+        features, slots = self.members.shape[1:]
+        entries = self.loadings[draw].ravel(), self.members[draw].ravel(), np.arange(features + 1) * slots
+        dense = np.hstack([self.dense_loadings[draw], np.full((features, int(offset)), _OFFSET_SD)])
+        parts = [sparse.csr_array(entries, shape=(features, factors)), sparse.csr_array(dense)]
+        return sparse.hstack(parts, format="csr", dtype=float)
+
+
+@dataclass(frozen=True, eq=False)
+class Projection:
+    scores: Floats  # draws x factors x samples: one draw from the posterior for each saved draw
+    dense: Floats  # draws x dense factors x samples
+    mean: Floats  # factors x samples: the scores' posterior mean, free of the noise of those draws
+    sd: Floats
+
+
+def project(values: Floats, parameters: Parameters, *, factors: int, own_means: bool) -> Projection:
+    """`values` has the rows of `parameters`. Without `own_means`, the training means and an offset for each sample.
+
+    All samples get the same random numbers, so that no result depends on a sample's name or place.
+    """
+    rng, seen = np.random.default_rng(0), ~np.isnan(values)
+    centres = _own_means(values, parameters, factors) if own_means else None
+    means, errors = [], []
+    for draw in range(len(parameters)):
+        design, tau = parameters.design(draw, factors=factors, offset=not own_means), parameters.precisions[draw]
+        weights = seen * tau[:, None].astype(float)
+        residuals = np.nan_to_num(values - (parameters.means[draw] if centres is None else centres)[:, None])
+        means.append(_solve(design, weights, design.T @ (weights * residuals)))
+        # Solving for noise with the precision as its covariance gives noise with the posterior's covariance.
+        noise = design.T @ (np.sqrt(weights) * rng.standard_normal((len(values), 1)))
+        errors.append(_solve(design, weights, noise + rng.standard_normal((len(noise), 1))))
+    mean, error = np.array(means), np.array(errors)
+    drawn, sd = mean + error, np.sqrt(mean.var(axis=0) + (error**2).mean(axis=0))
+    dense = slice(factors, factors + parameters.dense_loadings.shape[2])
+    return Projection(drawn[:, :factors], drawn[:, dense], mean.mean(axis=0)[:factors], sd[:factors])
+
+
+def _own_means(values: Floats, parameters: Parameters, factors: int) -> Floats:
+    """Each feature's level in the average sample. Its plain mean is too high if it is missing where it is low."""
+    centres = mean_observed(values)
+    for _ in range(_CENTRING_ROUNDS):
+        centres = mean_observed(values - np.mean(list(_fits(values - centres[:, None], parameters, factors)), axis=0))
+    return centres
+
+
+def _fits(residuals: Floats, parameters: Parameters, factors: int) -> Iterator[Floats]:
+    for draw in np.linspace(0, len(parameters) - 1, _CENTRING_DRAWS).astype(int):
+        design = parameters.design(draw, factors=factors, offset=False)
+        weights = ~np.isnan(residuals) * parameters.precisions[draw][:, None].astype(float)
+        scores = _solve(design, weights, design.T @ (weights * np.nan_to_num(residuals)))
+        yield design @ (scores - scores.mean(axis=1, keepdims=True))
+
+
+def _solve(design: sparse.csr_array, weights: Floats, linear: Floats) -> Floats:
+    """(I + L' W L)^-1 b, where each sample has its own W and b, by conjugate gradients for all samples at once.
+
+    With one slot the matrix is diagonal but for the dense factors, and a few steps are exact.
+    """
+    diagonal = 1 + design.power(2).T @ weights
+    solution, rest = np.zeros_like(linear), linear.copy()
+    direction = rest / diagonal
+    size = (rest * direction).sum(axis=0)
+    for _ in range(100 + 10 * len(linear)):
+        if not (active := size > _TOLERANCE**2).any():
+            return solution
+        image = direction + design.T @ (weights * (design @ direction))
+        step = np.divide(size, (direction * image).sum(axis=0), out=np.zeros_like(size), where=active)
+        solution += step * direction
+        rest -= step * image
+        before, size = size, (rest**2 / diagonal).sum(axis=0)
+        direction = rest / diagonal + np.divide(size, before, out=np.zeros_like(size), where=active) * direction
+    raise ArithmeticError("the projection did not converge")
