@@ -12,7 +12,7 @@ from pepweave.simulate.cohort import simulate_cohort
 from pepweave.storage import models
 from pepweave.storage.matrices import write_matrix
 from pepweave.storage.models import read_model, write_model
-from tests.pipeline import posterior_of
+from tests.pipeline import plan_for, posterior_of
 
 OUTCOME = {"column": "outcome", "positive": "responder", "negative": ["non_responder"]}
 NONE = {"method": "none"}
@@ -29,8 +29,10 @@ def posterior(cohort):
 
 
 @pytest.fixture(scope="module")
-def model(posterior):
-    trained = train(posterior, outcome=OUTCOME, block=None, seed=1, folds=2, draws=8, permutations=2)
+def model(cohort, posterior):
+    predictor = {"folds": 2, "draws": 8, "permutations": 9}
+    step = plan_for(cohort.matrix, type="metaprotein", outcome=OUTCOME, predictor=predictor).steps["trained"]
+    trained = train(posterior, **step.settings)
     return Model.of(posterior, trained.predictor, outcome=OUTCOME, normalization=NONE)
 
 

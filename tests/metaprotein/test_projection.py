@@ -38,3 +38,15 @@ def test_a_shift_of_each_feature_or_of_a_sample_changes_nothing():
     for own_means, shift in ((True, rng.normal(0, 2, (40, 1))), (False, rng.normal(0, 2, 12))):
         one, other = (project(each, given, factors=6, own_means=own_means).mean for each in (values, values + shift))
         np.testing.assert_allclose(one, other, atol=0.01)
+
+
+def test_a_sample_that_lacks_all_members_scores_low_only_if_gaps_are_low():
+    rng = np.random.default_rng(0)
+    ones, truth = np.ones((1, 8)), np.sort(rng.standard_normal(60))
+    given = Parameters(np.zeros((1, 8, 1), dtype=int), ones[..., None], 20 * ones, np.zeros((1, 8, 0)), 10 * ones)
+    values = 20 + truth + rng.normal(0, 0.3, (8, 60))
+    values[values < 19.5], values[:, 0] = np.nan, np.nan
+    low, random = (project(values, given, factors=1, own_means=True, gaps=each).mean[0] for each in ("low", "random"))
+    assert low[0] < -0.8
+    assert random[0] == 0
+    assert np.corrcoef(low, truth)[0, 1] > 0.95

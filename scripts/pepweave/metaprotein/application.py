@@ -84,7 +84,7 @@ def _apply(
     matches, values = matches[usable], values[usable]
     messages = [*_check_overlap(matches, values, model, matrix.samples["sample"], min_share), centring]
     parameters = model.parameters.take_features(matches["model_row"].to_numpy())
-    projection = project(values, parameters, factors=len(model.factors), own_means=own_means)
+    projection = project(values, parameters, factors=len(model.factors), own_means=own_means, gaps=model.gaps)
     known = model.features.iloc[matches["model_row"]]
     names = {"model_feature": known["feature"].to_numpy(), "protein": known["protein"].to_numpy()}
     tables, told = _predict(model, projection, matrix.samples, outcome)

@@ -6,12 +6,14 @@ from typing import Self
 
 import numpy as np
 from scipy import sparse
+from scipy.special import ndtr
 
-from pepweave.arrays import Floats, Ints, mean_observed
+from pepweave.arrays import Floats, Ints
+from pepweave.metaprotein.gibbs import LOSS_PRIOR
 
 _OFFSET_SD = 100.0  # log2: a sample's offset is as good as free
 _TOLERANCE = 1e-6
-_CENTRING_ROUNDS, _CENTRING_DRAWS = 4, 3
+_CENTRING_ROUNDS, _CENTRING_DRAWS = 10, 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,18 +49,22 @@ class Projection:
     sd: Floats
 
 
-def project(values: Floats, parameters: Parameters, *, factors: int, own_means: bool) -> Projection:
+def project(
+    values: Floats, parameters: Parameters, *, factors: int, own_means: bool, gaps: str = "random"
+) -> Projection:
     """`values` has the rows of `parameters`. Without `own_means`, the training means and an offset for each sample.
 
+    Gaps count as `low` only with `own_means`, since only a cohort shows its own limits of detection.
     All samples get the same random numbers, so that no result depends on a sample's name or place.
     """
-    rng, seen = np.random.default_rng(0), ~np.isnan(values)
-    centres = _own_means(values, parameters, factors) if own_means else None
+    rng, trust = np.random.default_rng(0), 1.0 - np.isnan(values)
+    if own_means:
+        values, trust = _centred(values, parameters, factors, gaps)
     means, errors = [], []
     for draw in range(len(parameters)):
         design, tau = parameters.design(draw, factors=factors, offset=not own_means), parameters.precisions[draw]
-        weights = seen * tau[:, None].astype(float)
-        residuals = np.nan_to_num(values - (parameters.means[draw] if centres is None else centres)[:, None])
+        weights = trust * tau[:, None]
+        residuals = values if own_means else np.nan_to_num(values - parameters.means[draw][:, None])
         means.append(_solve(design, weights, design.T @ (weights * residuals)))
         # Solving for noise with the precision as its covariance gives noise with the posterior's covariance.
         noise = design.T @ (np.sqrt(weights) * rng.standard_normal((len(values), 1)))
@@ -69,19 +75,43 @@ def project(values: Floats, parameters: Parameters, *, factors: int, own_means: 
     return Projection(drawn[:, :factors], drawn[:, dense], mean.mean(axis=0)[:factors], sd[:factors])
 
 
-def _own_means(values: Floats, parameters: Parameters, factors: int) -> Floats:
-    """Each feature's level in the average sample. Its plain mean is too high if it is missing where it is low."""
-    centres = mean_observed(values)
+def _centred(values: Floats, parameters: Parameters, factors: int, gaps: str) -> tuple[Floats, Floats]:
+    """The values less each feature's level in the average sample, and their weights: 1 for a measured value.
+
+    A feature's plain mean is too high if it is missing where it is low, so levels and scores are fitted in turn.
+    """
+    seen, limits = ~np.isnan(values), np.nanmin(values, axis=1, keepdims=True)
+    filled, trust = np.where(seen, values, limits), np.where(seen, 1.0, 0.3 * (gaps == "low"))
+    spreads, chances = parameters.precisions.mean(axis=0)[:, None] ** -0.5, np.full_like(limits, 0.1)
+    centres = np.average(filled, axis=1, weights=trust, keepdims=True)
     for _ in range(_CENTRING_ROUNDS):
-        centres = mean_observed(values - np.mean(list(_fits(values - centres[:, None], parameters, factors)), axis=0))
-    return centres
+        fitted = np.mean(list(_fits(filled - centres, trust, parameters, factors)), axis=0)
+        centres = np.average(filled - fitted, axis=1, weights=trust, keepdims=True)
+        if gaps == "low":
+            shifts, weights, lost = _gap_evidence((limits - centres - fitted) / spreads, chances)
+            filled, trust = np.where(seen, values, centres + fitted + spreads * shifts), np.where(seen, 1, weights)
+            lost, counts = (lost * ~seen).sum(axis=1, keepdims=True), seen.sum(axis=1, keepdims=True)
+            chances = (LOSS_PRIOR[0] + lost) / (sum(LOSS_PRIOR) + lost + counts)
+    return filled - centres, trust
 
 
-def _fits(residuals: Floats, parameters: Parameters, factors: int) -> Iterator[Floats]:
+def _gap_evidence(limits: Floats, chances: Floats) -> tuple[Floats, Floats, Floats]:
+    """A value and a weight that pull on the scores as a gap does, and the chance that it was lost above the limit.
+
+    The gap's likelihood is the sampler's. The limits and values are in standard deviations from the fitted value.
+    """
+    below = ndtr(limits)
+    likelihood = below + chances * (1 - below)
+    pull = (1 - chances) * np.exp(-(limits**2) / 2) / np.sqrt(2 * np.pi) / likelihood
+    weights = np.clip(pull * (pull + np.maximum(limits, 0.5)), 1e-9, 1)
+    return -pull / weights, weights, 1 - below / likelihood
+
+
+def _fits(residuals: Floats, trust: Floats, parameters: Parameters, factors: int) -> Iterator[Floats]:
     for draw in np.linspace(0, len(parameters) - 1, _CENTRING_DRAWS).astype(int):
         design = parameters.design(draw, factors=factors, offset=False)
-        weights = ~np.isnan(residuals) * parameters.precisions[draw][:, None].astype(float)
-        scores = _solve(design, weights, design.T @ (weights * np.nan_to_num(residuals)))
+        weights = trust * parameters.precisions[draw][:, None]
+        scores = _solve(design, weights, design.T @ (weights * residuals))
         yield design @ (scores - scores.mean(axis=1, keepdims=True))
 
 

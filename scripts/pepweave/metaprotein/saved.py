@@ -24,6 +24,7 @@ class Model:
     predictor: Predictor | None  # its draws are those of `parameters`
     outcome: Mapping[str, Any] | None
     normalization: Mapping[str, Any]
+    gaps: str  # as in the fit
 
     @classmethod
     def of(
@@ -33,6 +34,7 @@ class Model:
         *,
         outcome: Mapping[str, Any] | None,
         normalization: Mapping[str, Any],
+        gaps: str = "low",
     ) -> Self:
         draws = posterior.draws.spaced(DRAWS if predictor is None else len(predictor))
         return cls(
@@ -43,4 +45,5 @@ class Model:
             predictor,
             dict(outcome) if outcome else None,
             dict(normalization),
+            gaps,
         )
