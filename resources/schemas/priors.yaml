@@ -7,10 +7,10 @@ properties:
     default: 500
     description: The Dirichlet constant of the factor that a feature's identification names.
   other_count:
-    type: number
+    type: [number, "null"]
     exclusiveMinimum: 0
-    default: 0.01
-    description: The Dirichlet constant of every other factor. The paper's main text has 1, and its full specification 0.01.
+    default: null
+    description: That of every other factor. By default they share a tenth. The paper has 1 in its text and 0.01 in its specification.
   mean:
     type: [number, "null"]
     default: null

@@ -9,9 +9,7 @@ from pathlib import Path
 
 import psutil
 
-from pepweave.simulate.examples import wide_table
-from pepweave.storage.files import write_tsv
-from tests.workflow.running import write_config
+from tests.workflow.running import write_config, write_matrix_as_study
 
 
 @dataclass(frozen=True)
@@ -64,7 +62,6 @@ def to_tables(matrix, analysis):
     """`watch` the whole command on a matrix that is saved as a wide table."""
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        write_tsv(wide_table(matrix), folder / "features.tsv")
-        write_tsv(matrix.samples, folder / "samples.tsv")
+        write_matrix_as_study(matrix, folder)
         write_config(folder, {"timed": analysis})
         return watch([sys.executable, "-m", "pepweave", "run", "tables", "--cores", "2"], cwd=folder)

@@ -19,7 +19,7 @@ PRIORS = Priors(
     noise_rate=4,
 )
 OWN, FACTORS = np.array([0, 0, 1, 1, 2, -1]), 5
-SEEN = np.array([[1, 1, 1, 1], [1, 0, 1, 1], [0, 1, 1, 0], [1, 1, 1, 1], [1, 1, 0, 1], [0, 1, 1, 1]], dtype=Real)
+LIMITS = np.array([0.5, 0, -1, -np.inf, 0.3, -0.5], dtype=Real)
 KNOWN, OFFSETS = np.array([[1, 1, 1, -1]], dtype=Real), np.linspace(-1, 1, 6)
 IS_OWN = OWN[:, None] == np.arange(FACTORS)
 
@@ -31,7 +31,7 @@ def from_prior(rng, several):
         loadings *= rng.random(IS_OWN.shape) < np.where(IS_OWN, overlap.OWN_SHARE, rng.beta(1, 6, FACTORS))
     arrays = loadings, rng.normal(size=(FACTORS, 4)), rng.normal(0.5, 0.8**0.5, 6) - OFFSETS
     arrays += rng.normal(0, 0.3**0.5, (6, 2)), np.vstack([KNOWN, rng.normal(size=4)]), rng.gamma(5, 1 / 4, 6)
-    return State(members, *(each.astype(Real) for each in arrays))
+    return State(members, *(each.astype(Real) for each in arrays), None)
 
 
 def fitted(state):
@@ -39,28 +39,30 @@ def fitted(state):
     return loadings, state.means[:, None] + state.dense_loadings @ state.dense + loadings @ state.scores
 
 
-def with_noise(state, rng):
-    return (SEEN * (fitted(state)[1] + rng.normal(size=SEEN.shape) / np.sqrt(state.precisions)[:, None])).astype(Real)
+def new_data(state, rng):
+    """Values and gaps, from the model."""
+    state.values = (fitted(state)[1] + rng.normal(size=(6, 4)) / np.sqrt(state.precisions)[:, None]).astype(Real)
+    seen = (state.values > LIMITS[:, None]) & (rng.random((6, 4)) > rng.beta(*gibbs.LOSS_PRIOR, (6, 1)))
+    return Data(state.values * seen, seen, LIMITS, OFFSETS, OWN, FACTORS, KNOWN)
 
 
-def statistics(state, values):
+def statistics(state, data):
     loadings, fit = fitted(state)
-    used, misfit = loadings != 0, state.precisions[:, None] * SEEN * (values - fit) ** 2
+    used, misfit = loadings != 0, state.precisions[:, None] * (state.values - fit) ** 2
     parts = [loadings, state.scores, state.means + OFFSETS, state.dense_loadings, state.dense[1], state.precisions, fit]
     shared = [(used[0] & used[1]).sum(), (used[2] & used[5]).sum(), used[IS_OWN].mean(), used[5, 4], misfit.mean()]
+    shared += [np.mean(~data.seen * (state.values - fit)), np.mean(~data.seen & (state.values > LIMITS[:, None]))]
     return [*shared, *(np.mean(each**power) for each in parts for power in (1, 2))]
 
 
 def z_scores(sweep, rounds, candidates, priors=PRIORS):
     rng, several = np.random.default_rng(0), sweep is overlap.sweep
-    direct = np.array(
-        [statistics(state := from_prior(rng, several), with_noise(state, rng)) for _ in range(rounds // 2)]
-    )
+    direct = np.array([statistics(state := from_prior(rng, several), new_data(state, rng)) for _ in range(rounds // 2)])
     chain = []
     for _ in range(rounds):
-        values = with_noise(state, rng)
-        sweep(state, Data(values, SEEN, OFFSETS, OWN, FACTORS, KNOWN), priors, rng, candidates)
-        chain.append(statistics(state, values))
+        data = new_data(state, rng)
+        sweep(state, data, priors, rng, candidates)
+        chain.append(statistics(state, data))
     effective = split_diagnostics(np.array([chain]))[1]
     errors = np.sqrt(direct.var(axis=0) * (1 / len(direct) + 1 / effective))
     return np.abs(np.mean(chain, axis=0) - direct.mean(axis=0)) / errors

@@ -7,11 +7,10 @@ import pytest
 from pepweave.errors import InputError
 from pepweave.matrix import Matrix
 from pepweave.simulate.cell_cycle import simulate_cell_cycle
-from pepweave.simulate.examples import wide_table
-from pepweave.storage.files import read_tsv, write_tsv
+from pepweave.storage.files import read_tsv
 from tests.benchmarks.similarity_accuracy import METHODS, cell_cycle, organelles
 from tests.pipeline import screened
-from tests.workflow.running import run, write_config
+from tests.workflow.running import run, write_config, write_matrix_as_study
 
 ONE = {"references": ["SIM00001"], "resamples": 0}
 each_method = pytest.mark.parametrize("name", ["default", "preset", "pcp"])
@@ -116,8 +115,7 @@ def test_fractions_with_many_gaps_and_one_row_for_each_protein(name):
 
 def test_the_workflow_writes_scores_and_the_full_matrix(tmp_path):
     matrix = study(proteins=100, regulated=0.2, amplitude=1.5).matrix
-    write_tsv(wide_table(matrix), tmp_path / "features.tsv")
-    write_tsv(matrix.samples, tmp_path / "samples.tsv")
+    write_matrix_as_study(matrix, tmp_path)
     keys = {"type": "similarity", "positives": ["SIM00005", "SIM00009"], "full_matrix": True}
     write_config(tmp_path, {"screen": keys | ONE})
     run(tmp_path, "tables")

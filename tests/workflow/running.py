@@ -7,8 +7,9 @@ import sys
 import numpy as np
 import yaml
 
-from pepweave.simulate.examples import write_study
+from pepweave.simulate.examples import wide_table, write_study
 from pepweave.simulate.label_free import simulate_study
+from pepweave.storage.files import write_tsv
 
 
 def run(folder, *arguments, succeeds=True, cores=2):
@@ -28,6 +29,11 @@ def write_config(folder, analyses=None, **top):
     (folder / "config").mkdir(parents=True, exist_ok=True)
     text = yaml.safe_dump(config | ({"analyses": analyses} if analyses else {}), sort_keys=False, allow_unicode=True)
     (folder / "config/config.yaml").write_text(text, encoding="utf-8")
+
+
+def write_matrix_as_study(matrix, folder):
+    write_tsv(wide_table(matrix), folder / "features.tsv")
+    write_tsv(matrix.samples, folder / "samples.tsv")
 
 
 def small_study(folder, analyses=None, **options):

@@ -65,6 +65,10 @@ known:
 numeric:
   like: differential
   description: Those of `known` that are measurements. All others are factors.
+gaps:
+  enum: [low, random]
+  default: low
+  description: With `low`, a gap may mean that the value was below the feature's lowest. With `random` it says nothing.
 overlap:
   type: boolean
   default: false

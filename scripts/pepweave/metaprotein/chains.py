@@ -39,6 +39,7 @@ def fit_metaproteins(
     features_per_factor: int,
     known: Sequence[str],
     numeric: Sequence[str],
+    gaps: str,
     overlap: bool,
     chains: int,
     sweeps: int,
@@ -51,7 +52,8 @@ def fit_metaproteins(
     """Each chain keeps `draws` from its second half. `resume` may replace a new chain by one that was saved."""
     names, own, named = name_factors(matrix, min_features=features_per_factor, free_factors=free_factors)
     fixed = known_columns(matrix.samples, known, numeric)
-    data, constants = Data.of(matrix.values, own, len(names), fixed.to_numpy().T), Priors.of(matrix.values, priors)
+    data = Data.of(matrix.values, own, len(names), fixed.to_numpy().T, gaps=gaps)
+    constants = Priors.of(matrix.values, priors, factors=len(names))
     keep = set(np.linspace(sweeps, sweeps // 2 + 1, min(draws, sweeps - sweeps // 2)).round().astype(int))
     _check_size(data, len(keep) * chains, dense_factors, overlap)
     sweep = overlapping.sweep if overlap else gibbs.sweep
@@ -69,7 +71,7 @@ def fit_metaproteins(
 
     # A product's rounding depends on its threads, and a chain magnifies any difference.
     with threadpool_limits(1), ThreadPoolExecutor(threads) as workers:
-        start = starting_point(data, named=named, dense_factors=dense_factors)
+        start = starting_point(data, constants, named=named, dense_factors=dense_factors)
         pooled = pool(list(workers.map(run, range(1, chains + 1))), named=named)
     dense = [*fixed.columns, *(f"dense_{number + 1}" for number in range(dense_factors))]
     return Posterior(

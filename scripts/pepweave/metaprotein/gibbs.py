@@ -2,39 +2,36 @@
 
 import numpy as np
 from scipy import sparse
+from scipy.special import ndtr, ndtri
 
 from pepweave.arrays import Ints
 from pepweave.metaprotein.model import Data, Priors, Real, State
 
 CANDIDATES = 32
+LOSS_PRIOR = (1, 4)  # the beta prior of the chance that a value is lost although it is above the limit
 _ROWS_AT_A_TIME = 1024  # so that the working arrays stay in the cache
 
 
 def sweep(state: State, data: Data, priors: Priors, rng: np.random.Generator, candidates: int = CANDIDATES) -> None:
-    """The first steps have the gaps integrated out, since drawn values would hold a feature in its present factor."""
-    residuals = data.values - state.dense_loadings @ state.dense
-    residuals *= data.seen
+    residuals = state.values - state.dense_loadings @ state.dense
     _draw_memberships(state, residuals, data, priors, rng, candidates)
     residuals -= state.means[:, None]
-    residuals *= data.seen
-    _draw_scores(state, residuals, data, rng)
+    _draw_scores(state, residuals, rng)
     fitted = state.scores[state.members]
     fitted *= state.loadings[:, None]
     residuals -= fitted
-    residuals *= data.seen
     finish_sweep(state, residuals, data, priors, rng)
     _shear(state, data, priors, rng)
     _rescale(state, priors, rng)
 
 
 def finish_sweep(state: State, residuals: np.ndarray, data: Data, priors: Priors, rng: np.random.Generator) -> None:
-    """The precisions, the gaps, and then the means and the dense part. `residuals` is 0 in the gaps, and is used up."""
+    """The precisions, the gaps, and then the means and the dense part."""
     rate = priors.noise_rate + row_dots(residuals, residuals) / 2
-    state.precisions = (rng.gamma(priors.noise_shape + data.counts / 2) / rate).astype(Real)
-    places, rows = data.gaps
-    residuals.ravel()[places] = rng.standard_normal(len(places), dtype=Real) * (state.precisions**-0.5)[rows]
+    state.precisions = (rng.gamma(priors.noise_shape + residuals.shape[1] / 2, size=len(rate)) / rate).astype(Real)
+    _draw_gaps(state, residuals, data, rng)
 
-    # With the gaps drawn, all features share one design, whose eigenvectors make every posterior diagonal.
+    # All features share one design, whose eigenvectors make every posterior diagonal.
     design, variances, centres = _dense_design(state, data, priors)
     before, tau = np.column_stack([state.means, state.dense_loadings]), state.precisions[:, None]
     gram, spread = design @ design.T, np.sqrt(variances)
@@ -69,17 +66,19 @@ def _draw_memberships(
     chosen = np.where(state.members == data.own, rng.integers(groups, size=len(data.own)), group_of[state.members])
     order = np.argsort(chosen.astype(np.int16), kind="stable")
     own_odds = np.where(data.own < 0, -np.inf, np.log(priors.own_count / priors.other_count / groups)).astype(Real)
-    mean_precision = state.precisions * data.counts + Real(1 / priors.mean_variance)
+    mean_precision = state.precisions * residuals.shape[1] + Real(1 / priors.mean_variance)
     prior_pull = ((priors.mean - data.offsets) / priors.mean_variance).astype(Real)
     mean_linear = state.precisions * residuals.sum(axis=1) + prior_pull
     uniform, normal = rng.random(len(order), dtype=Real), rng.standard_normal((2, len(order)), dtype=Real)
+    sums, sums_of_squares = state.scores.sum(axis=1), row_dots(state.scores, state.scores)
     for group, everyone in enumerate(np.split(order, np.cumsum(np.bincount(chosen, minlength=groups))[:-1])):
         factors = np.flatnonzero(group_of == group)
         for start in range(0, len(everyone), _ROWS_AT_A_TIME):
             rows = everyone[start : start + _ROWS_AT_A_TIME]
             own, each = data.own[rows], np.arange(len(rows))
-            sums = _candidate_sums(state.scores[factors], state.scores[own], residuals[rows], data.seen[rows])
-            cross, squares, products = sums * state.precisions[rows]
+            block, tau = residuals[rows], state.precisions[rows]
+            products = tau * np.vstack([state.scores[factors] @ block.T, row_dots(state.scores[own], block)])
+            cross, squares = (tau * _for_candidates(each, factors, own) for each in (sums, sums_of_squares))
             share = cross / mean_precision[rows]
             precision = np.maximum(squares - cross * share, 0) + Real(1 / priors.loading_variance)
             linear = products - share * mean_linear[rows] + Real(priors.loading / priors.loading_variance)
@@ -94,16 +93,9 @@ def _draw_memberships(
             state.means[rows] = (linear + np.sqrt(mean_precision[rows]) * normal[1, rows]) / mean_precision[rows]
 
 
-def _candidate_sums(scores: np.ndarray, own: np.ndarray, residuals: np.ndarray, seen: np.ndarray) -> np.ndarray:
-    """Over the observed samples, the sums of the score, its square and its product with the residual.
-
-    Each is candidates x features, with the own factor last.
-    """
-    sums = np.empty((3, len(scores) + 1, len(seen)), dtype=Real)
-    sums[0, :-1], sums[1, :-1], sums[2, :-1] = scores @ seen.T, scores**2 @ seen.T, scores @ residuals.T
-    own *= seen
-    sums[:, -1] = row_dots(own, seen), row_dots(own, own), row_dots(own, residuals)
-    return sums
+def _for_candidates(by_factor: np.ndarray, factors: Ints, own: Ints) -> np.ndarray:
+    """Candidates x features, with the own factor last."""
+    return np.vstack([np.broadcast_to(by_factor[factors, None], (len(factors), len(own))), by_factor[own]])
 
 
 def _categorical(logs: np.ndarray, uniform: np.ndarray) -> Ints:
@@ -114,11 +106,25 @@ def _categorical(logs: np.ndarray, uniform: np.ndarray) -> Ints:
     return (running < (1 - uniform) * running[-1]).sum(axis=0)
 
 
-def _draw_scores(state: State, residuals: np.ndarray, data: Data, rng: np.random.Generator) -> None:
-    weights = state.precisions * state.loadings
-    precision = 1 + _by_factor(state, weights * state.loadings) @ data.seen
-    noise = rng.standard_normal(precision.shape, dtype=Real)
-    state.scores = (_by_factor(state, weights) @ residuals + np.sqrt(precision) * noise) / precision
+def _draw_scores(state: State, residuals: np.ndarray, rng: np.random.Generator) -> None:
+    summing = _by_factor(state, state.precisions * state.loadings)
+    precision = 1 + (summing @ state.loadings)[:, None]
+    noise = rng.standard_normal(state.scores.shape, dtype=Real)
+    state.scores = (summing @ residuals + np.sqrt(precision) * noise) / precision
+
+
+def _draw_gaps(state: State, residuals: np.ndarray, data: Data, rng: np.random.Generator) -> None:
+    """A value below its feature's limit is always lost, and one above it with a chance that each feature has."""
+    places, rows = data.gaps
+    old, limits, spread = state.values.ravel()[places], data.limits[rows], (state.precisions**-0.5)[rows]
+    lost = np.bincount(rows, old > limits, len(data.limits))
+    chance = rng.beta(LOSS_PRIOR[0] + lost, LOSS_PRIOR[1] + data.counts).astype(Real)[rows] + Real(1e-6)
+    fitted = old - residuals.ravel()[places]
+    below = ndtr((limits - fitted) / spread)
+    point = rng.random(len(rows), dtype=Real) * (below + chance * (1 - below))  # on the distribution function
+    point = np.where(point < below, point, below + (point - below) / chance)
+    noise = ndtri(np.clip(point, 1e-30, 1 - 1e-7)) * spread
+    residuals.ravel()[places], state.values.ravel()[places] = noise, fitted + noise
 
 
 def _by_factor(state: State, weights: np.ndarray) -> sparse.csc_array:

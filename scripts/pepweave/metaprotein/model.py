@@ -3,12 +3,12 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
 
-from pepweave.arrays import Floats, Ints, mean_observed, variance_observed
+from pepweave.arrays import Bools, Floats, Ints, mean_observed, variance_observed
 from pepweave.design.sheet_names import numbers_of
 from pepweave.errors import InputError
 from pepweave.filtering.proteins import has_one_row_each
@@ -32,42 +32,43 @@ class Priors:
     noise_rate: float
 
     @classmethod
-    def of(cls, values: Floats, given: Mapping[str, float | None]) -> Self:
-        """A constant that is not given follows the scale of the data."""
+    def of(cls, values: Floats, given: Mapping[str, Any], *, factors: int) -> Self:
+        """A constant that is not given follows the size and scale of the data."""
         variances = variance_observed(values)
         if not (variances > 0).any():
             raise InputError("no feature varies between the samples. Check the export.")
         variance = float(np.median(variances[variances > 0]))
         scaled = {"mean": float(np.nanmean(values)), "loading": 0.6 * variance**0.5, "loading_variance": 0.4 * variance}
         scaled |= {"dense_variance": 0.1 * variance, "noise_rate": 0.3 * variance}
+        scaled["other_count"] = given["own_count"] / 9 / max(factors - 1, 1)  # a tenth leave their protein
         return cls(**scaled | {name: value for name, value in given.items() if value is not None})
 
 
 @dataclass(frozen=True, eq=False)
 class Data:
     values: np.ndarray  # features x samples, less `offsets`, and 0 in a gap
-    seen: np.ndarray  # 1 or 0
+    seen: Bools
+    limits: np.ndarray  # below which a feature is never seen, less `offsets`
     offsets: Floats  # taken out so that single precision is enough
     own: Ints  # the factor of each feature's protein, or -1
     factors: int
     known: np.ndarray  # the fixed columns of H, as rows
 
     @classmethod
-    def of(cls, values: Floats, own: Ints, factors: int, known: Floats) -> Self:
-        offsets = mean_observed(values)
+    def of(cls, values: Floats, own: Ints, factors: int, known: Floats, *, gaps: str) -> Self:
+        offsets, seen = mean_observed(values), np.ascontiguousarray(~np.isnan(values))
         centred = np.ascontiguousarray(np.nan_to_num(values - offsets[:, None]), dtype=Real)
-        return cls(
-            centred, np.ascontiguousarray(~np.isnan(values), dtype=Real), offsets, own, factors, known.astype(Real)
-        )
+        limits = centred.min(axis=1) if gaps == "low" else np.full(len(values), -np.inf, dtype=Real)
+        return cls(centred, seen, limits, offsets, own, factors, known.astype(Real))
 
     @cached_property
     def counts(self) -> np.ndarray:
-        return self.seen.sum(axis=1)
+        return self.seen.sum(axis=1, dtype=Real)
 
     @cached_property
     def gaps(self) -> tuple[Ints, Ints]:
         """Their places in the flattened table, and their rows."""
-        places = np.flatnonzero(self.seen == 0)
+        places = np.flatnonzero(~self.seen)
         return places, places // self.seen.shape[1]
 
 
@@ -82,6 +83,7 @@ class State:
     dense_loadings: np.ndarray  # B
     dense: np.ndarray  # H', the known rows first
     precisions: np.ndarray  # tau
+    values: np.ndarray  # the data, with their gaps drawn
 
 
 def name_factors(matrix: Matrix, *, min_features: int, free_factors: int | None) -> tuple[list[str], Ints, int]:

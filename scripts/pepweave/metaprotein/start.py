@@ -5,35 +5,30 @@ from scipy import sparse
 
 from pepweave.arrays import Ints
 from pepweave.metaprotein.gibbs import row_dots
-from pepweave.metaprotein.model import Data, Real, State
+from pepweave.metaprotein.model import Data, Priors, Real, State
 
 _JITTER = 0.5  # of a score's standard deviation, so that chains which agree have shown something
 _MOST_STRAYS = 5000
 
 
-def starting_point(data: Data, *, named: int, dense_factors: int) -> State:
+def starting_point(data: Data, priors: Priors, *, named: int, dense_factors: int) -> State:
     """The same for every chain, so that their factors correspond. The first `named` factors belong to proteins."""
-    values = data.values - data.values @ np.linalg.pinv(data.known) @ data.known
-    scores, loadings = _consensus(values * data.seen, data.own, data.factors)
-    # What a protein's features do not share is where a batch shows, and biology does not.
-    unshared = _unit(values * data.seen) - _unit(scores)[data.own] * (loadings / _lengths(values * data.seen))[:, None]
-    axes = np.linalg.eigh((unshared.T @ unshared).astype(float))[1].T[::-1][:dense_factors]
-    dense = np.vstack([data.known, axes * np.sign((axes**3).sum(axis=1, keepdims=True)) * np.sqrt(values.shape[1])])
-    dense_loadings = (data.values @ np.linalg.pinv(dense)).astype(Real)
-    values = (data.values - dense_loadings @ dense.astype(Real)) * data.seen
+    filled = np.where(data.seen, data.values, np.nan_to_num(data.limits, neginf=0)[:, None])
+    means = filled.mean(axis=1)
+    centred = filled - means[:, None]
+    dense = np.vstack([data.known, _dense_patterns(centred, data, dense_factors)]).astype(Real)
+    dense_loadings = centred @ np.linalg.pinv(dense)
+    values = centred - dense_loadings @ dense
 
-    scores, loadings = _consensus(values, data.own, data.factors)
-    strays = np.flatnonzero(loadings < 0.4 * _lengths(values))
-    scores[named:] = _free_scores(_unit(values[strays[:: len(strays) // _MOST_STRAYS + 1]]), data.factors - named)
-    members, homeless = data.own.copy(), np.flatnonzero(data.own < 0)
-    for rows in np.array_split(homeless, len(homeless) // 2000 + 1):
-        members[rows] = (values[rows] @ scores.T).argmax(axis=1)
-    scores = scores * Real(np.sqrt(values.shape[1]))
-    loadings = row_dots(values, scores[members]) / data.counts
-    left = (values - loadings[:, None] * scores[members]) * data.seen
-    variances = row_dots(left, left) / data.counts
-    precisions = 1 / (variances + 0.1 * variances.mean() + Real(1e-6))
-    return State(members, loadings, scores, np.zeros_like(loadings), dense_loadings, dense.astype(Real), precisions)
+    units, odds = _unit(values), np.log(priors.own_count / priors.other_count)
+    scores = _consensus(units, data.own, data.factors)
+    # A free factor that began as a copy of a protein's would keep that protein's mislabelled features.
+    strays = np.flatnonzero(_best_factors(units, scores, data.own, 0)[1] < 0.6)
+    scores[named:] = _free_scores(units[strays[:: len(strays) // _MOST_STRAYS + 1]], data.factors - named)
+    members, agreement = _best_factors(units, scores, data.own, odds)
+    spreads, size = values.std(axis=1), Real(np.sqrt(values.shape[1]))
+    precisions = 1 / (spreads**2 * (1.02 - agreement**2) + Real(1e-6))
+    return State(members, agreement * spreads, scores * size, means, dense_loadings, dense, precisions, filled)
 
 
 def scattered(start: State, data: Data, rng: np.random.Generator, *, overlap: bool) -> State:
@@ -46,15 +41,30 @@ def scattered(start: State, data: Data, rng: np.random.Generator, *, overlap: bo
     return state
 
 
-def _consensus(values: np.ndarray, members: Ints, factors: int) -> tuple[np.ndarray, np.ndarray]:
-    """Scores of length 1 and the features' products with them. A feature that disagrees counts less in each round."""
-    units, rows = _unit(values), np.flatnonzero(members >= 0)
-    weights = np.ones(len(values), dtype=Real)
+def _dense_patterns(centred: np.ndarray, data: Data, count: int) -> np.ndarray:
+    """The main patterns of what a protein's features do not share, where a batch shows and biology does not."""
+    units = _unit(centred - centred @ np.linalg.pinv(data.known) @ data.known)
+    own = _consensus(units, data.own, data.factors)[data.own] * (data.own >= 0)[:, None]
+    unshared = (units - own * row_dots(units, own)[:, None]) + Real(0.01) * units
+    axes = np.linalg.eigh((unshared.T @ unshared).astype(float))[1].T[::-1][:count]
+    return axes * np.where((axes**3).sum(axis=1, keepdims=True) < 0, -1, 1) * np.sqrt(centred.shape[1])
+
+
+def _consensus(units: np.ndarray, own: Ints, factors: int) -> np.ndarray:
+    """Scores of length 1. A feature that disagrees counts less in each round."""
+    rows, weights = np.flatnonzero(own >= 0), np.ones(len(units), dtype=Real)
     for _ in range(4):
-        scores = _unit(sparse.csr_array((weights[rows], (members[rows], rows)), shape=(factors, len(values))) @ units)
-        agreement = row_dots(units, scores[members]) * (members >= 0)
-        weights = np.maximum(agreement, 0.01) ** 2
-    return scores, agreement * _lengths(values)
+        scores = _unit(sparse.csr_array((weights[rows], (own[rows], rows)), shape=(factors, len(units))) @ units)
+        weights = np.maximum(row_dots(units, scores[own]), 0.01) ** 2
+    return scores
+
+
+def _best_factors(units: np.ndarray, scores: np.ndarray, own: Ints, own_odds: float) -> tuple[Ints, np.ndarray]:
+    """Each feature's likeliest factor, and its correlation with it."""
+    best = np.concatenate([(part @ scores.T).argmax(axis=1) for part in np.array_split(units, len(units) // 2000 + 1)])
+    left = [1.001 - np.maximum(row_dots(units, scores[each]), 0) ** 2 for each in (own, best)]
+    members = np.where((own >= 0) & (units.shape[1] / 2 * np.log(left[0] / left[1]) <= own_odds), own, best)
+    return members, row_dots(units, scores[members])
 
 
 def _free_scores(units: np.ndarray, count: int) -> np.ndarray:
@@ -69,9 +79,5 @@ def _free_scores(units: np.ndarray, count: int) -> np.ndarray:
     return scores
 
 
-def _lengths(rows: np.ndarray) -> np.ndarray:
-    return np.sqrt(row_dots(rows, rows)) + Real(1e-12)
-
-
 def _unit(rows: np.ndarray) -> np.ndarray:
-    return rows / _lengths(rows)[:, None]
+    return rows / (np.sqrt(row_dots(rows, rows)) + Real(1e-12))[:, None]

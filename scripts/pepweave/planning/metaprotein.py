@@ -20,7 +20,7 @@ FEWEST_SAMPLES, ENOUGH_SAMPLES = 6, 30
 _FILTER_KEYS = ("min_share", "above_quantile", "unidentified")
 _FIT_KEYS = (
     *("priors", "dense_factors", "free_factors", "features_per_factor"),
-    *("known", "numeric", "overlap", "chains", "sweeps", "draws"),
+    *("known", "numeric", "gaps", "overlap", "chains", "sweeps", "draws"),
 )
 
 

@@ -61,14 +61,14 @@ class Checkpoints:
             if sys.stderr.isatty():
                 print(progress, file=sys.stderr, flush=True)
         if (now := time.monotonic()) >= self.due[chain.number]:
-            self._save(chain)
+            self.save(chain)
             # Saving takes at most a twentieth of the time, however many draws there are.
             self.due[chain.number] = now + max(self.seconds, 20 * (time.monotonic() - now))
 
     def remove(self) -> None:
         shutil.rmtree(self.folder, ignore_errors=True)
 
-    def _save(self, chain: Chain) -> None:
+    def save(self, chain: Chain) -> None:
         kept = {f"{number}:{name}": array for number, draw in enumerate(chain.kept) for name, array in draw.items()}
         details = {"rng": chain.rng.bit_generator.state, "sweeps": chain.sweeps, "draws": len(chain.kept)}
         details["kept"] = list(chain.kept[0]) if chain.kept else []

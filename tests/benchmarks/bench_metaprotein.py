@@ -1,0 +1,33 @@
+"""The speed of the Gibbs sampler."""
+
+import time
+
+import numpy as np
+
+from pepweave.metaprotein.chains import fit_metaproteins
+from pepweave.simulate.cohort import simulate_cohort
+from tests.benchmarks.measure import Figure, to_tables
+from tests.pipeline import plan_for, run_step
+
+ANALYSIS = {"type": "metaprotein", "min_share": 0, "free_factors": 20, "chains": 1}
+
+
+def simulated(features, proteins):
+    return simulate_cohort(np.random.default_rng(0), proteins=proteins, peptides=features, missing=0.15).matrix
+
+
+def sweep_time(matrix):
+    steps, ends = plan_for(matrix, **ANALYSIS, sweeps=20).steps, []
+    tested = run_step(steps["tested"], matrix)
+    fit_metaproteins(tested, **steps["fit"].settings, after_sweep=lambda _: ends.append(time.perf_counter()))
+    return float(np.median(np.diff(ends[:10])))
+
+
+def run():
+    seconds, gigabytes = to_tables(simulated(30_000, 280), ANALYSIS | {"sweeps": 2000})
+    yield Figure("2,000 sweeps on 30,000 features x 96 samples x 300 factors, to the tables", seconds, "s", at_most=300)
+    yield Figure("its peak memory", gigabytes, "GB", at_most=2)
+    small = sweep_time(simulated(15_000, 1500))
+    yield Figure(
+        "A sweep with 4 times the features and proteins", sweep_time(simulated(60_000, 6000)) / small, "x", at_most=5
+    )

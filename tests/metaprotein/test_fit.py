@@ -1,0 +1,160 @@
+import os
+import signal
+import subprocess
+import sys
+import time
+
+import numpy as np
+import pytest
+
+from pepweave.errors import InputError
+from pepweave.metaprotein.chains import fit_metaproteins
+from pepweave.metaprotein.diagnostics import convergence, split_diagnostics
+from pepweave.simulate.cohort import simulate_cohort
+from pepweave.storage.posteriors import Checkpoints
+from tests.benchmarks.metaprotein_accuracy import (
+    METHODS,
+    SPIKE_INS,
+    clean_cohort,
+    homes,
+    relabelling,
+    score_correlations,
+)
+from tests.helpers import real_matrix
+from tests.pipeline import plan_for, posterior_of, run_step
+from tests.workflow.running import run, tables_in, write_config, write_matrix_as_study
+
+OUTCOME = {"column": "outcome", "positive": "responder"}
+
+
+def cohort(**options):
+    return simulate_cohort(np.random.default_rng(0), **{"proteins": 20} | options)
+
+
+@pytest.mark.parametrize("keys", [*METHODS.values(), {"overlap": True, "chains": 1}], ids=[*METHODS, "overlap"])
+def test_scores_follow_the_truth_better_than_roll_ups(keys):
+    medians = score_correlations(0, **keys).median()
+    assert medians["metaprotein"] >= 0.95
+    assert medians["metaprotein"] > medians[["sum", "top3"]].max()
+
+
+def test_a_planted_batch_appears_in_h_and_a_known_one_stays_fixed():
+    matrix = cohort().matrix
+    batch = matrix.samples["batch"].astype(int)
+    assert abs(np.corrcoef(posterior_of(matrix).draws.dense.mean(axis=0)[0], batch)[0, 1]) > 0.98
+    known = posterior_of(matrix, known=["batch"], dense_factors=0)
+    assert known.dense_names == ["batch: 2"]
+    assert known.draws.dense[:, 0] == pytest.approx(np.tile(2 * batch - 3, (50, 1)), abs=1e-4)
+
+
+def test_unidentified_features_join_their_proteins():
+    simulated = cohort()
+    hidden = simulated.truth.query("kind == 'unidentified'").set_index("feature")["protein"]
+    assert (homes(posterior_of(simulated.matrix)).reindex(hidden.index) == hidden).mean() > 0.85
+
+
+def test_with_eq_3_a_mixed_peak_loads_on_both_its_proteins():
+    simulated = cohort(missing=0)
+    values = simulated.matrix.values.copy()
+    values[0] = 21 + simulated.scores.iloc[[0, 7]].sum() + np.random.default_rng(1).normal(0, 0.2, 96)
+    posterior = posterior_of(simulated.matrix.with_values(values), overlap=True, normalization="none", chains=1)
+    row = posterior.features["feature"].tolist().index(simulated.matrix.features["feature"][0])
+    assert set(posterior.draws.members[-1, row, :2]) == {0, 7}
+
+
+def test_pure_noise_moves_few_features_and_explains_little():
+    matrix = cohort(missing=0, unidentified=0).matrix
+    posterior = posterior_of(matrix.with_values(np.random.default_rng(1).normal(20, 1, matrix.values.shape)))
+    assert (homes(posterior).to_numpy() == posterior.features["protein"]).mean() > 0.97
+    assert np.median(posterior.draws.loadings**2) < 0.05
+
+
+def test_the_rows_order_and_the_threads_change_no_draw():
+    matrix = cohort().matrix
+    steps = plan_for(matrix, type="metaprotein", sweeps=30, normalization="none").steps
+    shuffled = run_step(steps["tested"], matrix.take_features(np.random.default_rng(1).permutation(240)))
+    draws = fit_metaproteins(shuffled, **steps["fit"].settings, threads=2).draws
+    assert (draws.scores == run_step(steps["fit"], matrix).draws.scores).all()
+
+
+def test_r_hat_and_effective_size_on_chains_of_known_mixing():
+    noise = np.random.default_rng(0).normal(size=(2, 2000, 50))
+    for step in range(1, 2000):
+        noise[:, step] += 0.8 * noise[:, step - 1]
+    r_hat, effective = split_diagnostics(noise)
+    assert (np.median(r_hat), np.median(effective)) == (pytest.approx(1, abs=0.01), pytest.approx(4000 / 9, rel=0.1))
+    assert split_diagnostics(noise + np.array([0, 3])[:, None, None])[0].min() > 1.2
+
+
+def test_a_short_run_gets_a_warning_and_a_long_one_does_not():
+    levels = [[each.level for each in convergence(posterior_of(cohort().matrix, sweeps=n))[1]] for n in (20, 600)]
+    assert "warning" in levels[0]
+    assert "warning" not in levels[1]
+
+
+@pytest.mark.parametrize(
+    ("samples", "keys", "expected"),
+    [
+        (40, {"subset": {"outcome": ["responder"]}}, "one class"),
+        (8, {}, "too few for 5 folds"),
+        (40, {"known": ["outcome"]}, "gives the outcome away"),
+        (4, {}, "At least 6"),
+    ],
+)
+def test_what_cannot_be_learnt_is_refused(samples, keys, expected):
+    with pytest.raises(InputError, match=expected):
+        plan_for(cohort(samples=samples).matrix, type="metaprotein", outcome=OUTCOME, **keys)
+
+
+def test_a_small_cohort_gets_a_warning():
+    assert "30 or more" in plan_for(cohort(samples=20).matrix, type="metaprotein").messages[0].text
+
+
+@pytest.mark.parametrize("stop", [7, 25])
+def test_a_resumed_fit_has_the_same_draws(tmp_path, stop):
+    matrix = cohort().matrix
+    steps = plan_for(matrix, type="metaprotein", sweeps=30).steps
+    saved, done = Checkpoints(tmp_path / "fit.parquet", sweeps=30), []
+    tested, settings = run_step(steps["tested"], matrix), steps["fit"].settings
+
+    def dying(chain):
+        if chain.sweeps == stop:
+            saved.save(chain)
+            raise MemoryError
+
+    with pytest.raises(MemoryError):
+        fit_metaproteins(tested, **settings, after_sweep=dying)
+    resumed = fit_metaproteins(tested, **settings, resume=saved.resume, after_sweep=done.append).draws
+    assert len(done) < 60
+    assert all(
+        (array == getattr(resumed, name)).all() for name, array in vars(run_step(steps["fit"], matrix).draws).items()
+    )
+
+
+@pytest.mark.slow
+def test_a_killed_run_resumes_and_gives_the_same_tables(tmp_path):
+    for name in ("whole", "killed"):
+        write_matrix_as_study(cohort().matrix, tmp_path / name)
+        write_config(tmp_path / name, {"cohort": {"type": "metaprotein", "outcome": OUTCOME, "sweeps": 4000}})
+    run(tmp_path / "whole", "tables")
+    command = [sys.executable, "-m", "pepweave", "run", "tables", "--cores", "1", "--nolock"]
+    with subprocess.Popen(
+        command, cwd=tmp_path / "killed", start_new_session=True, stderr=subprocess.DEVNULL
+    ) as process:
+        while not list(tmp_path.glob("killed/results/steps/*/*.checkpoints/chain*")):
+            assert process.poll() is None
+            time.sleep(0.05)
+        os.killpg(process.pid, signal.SIGKILL)
+    run(tmp_path / "killed", "tables", "--rerun-incomplete")
+    assert "carries on" in next(tmp_path.glob("killed/results/logs/fit_metaproteins/*")).read_text()
+    assert tables_in(tmp_path / "killed") == tables_in(tmp_path / "whole")
+
+
+@pytest.mark.slow
+def test_permuted_labels_return_in_a_simulated_cohort():
+    assert relabelling(clean_cohort(), 50)["returned"] >= 0.75
+
+
+@pytest.mark.slow
+def test_permuted_labels_return_in_the_latin_square():
+    assert relabelling(real_matrix("latin_square"), 50, **SPIKE_INS, sweeps=1000)["returned"] >= 0.75
