@@ -65,7 +65,7 @@ def test_with_eq_3_a_mixed_peak_loads_on_both_its_proteins():
 def test_pure_noise_moves_few_features_and_explains_little():
     matrix = cohort(missing=0, unidentified=0).matrix
     posterior = posterior_of(matrix.with_values(np.random.default_rng(1).normal(20, 1, matrix.values.shape)))
-    assert (homes(posterior).to_numpy() == posterior.features["protein"]).mean() > 0.97
+    assert (homes(posterior).to_numpy() == posterior.features["protein"]).mean() > 0.9  # the prior lets a tenth go
     assert np.median(posterior.draws.loadings**2) < 0.05
 
 

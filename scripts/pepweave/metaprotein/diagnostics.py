@@ -36,7 +36,7 @@ def convergence(posterior: Posterior) -> tuple[pd.DataFrame, list[Message]]:
     table = pd.DataFrame({"metaprotein": names, "r_hat": r_hat, "effective_draws": effective, "converged": ~poor})
     text = (
         f"{poor.sum()} of {len(used)} metaproteins have a split R-hat above {HIGHEST_R_HAT} or under "
-        f"{FEWEST_EFFECTIVE} effective draws. Their scores are uncertain beyond their intervals: see `converged` in metaproteins.tsv."
+        f"{FEWEST_EFFECTIVE} effective draws. Their intervals are too narrow: see `converged` in metaproteins.tsv."
     )
     if poor.mean() > TOLERATED_SHARE:
         return table, [Message("warning", f"The chains have not converged: {text} More `sweeps` may help.")]

@@ -24,13 +24,16 @@ def conclude(
     dataset: str,
     outcome: Mapping[str, Any] | None,
     block: str | None,
+    gaps: str,
     alignment: Mapping[str, Any],
     normalization: Mapping[str, Any],
 ) -> tuple[Model, dict[str, pd.DataFrame], list[Message]]:
     learnt = dict(trained.tables) if trained else {}
     usages = {name: learnt.pop(name, None) for name in ("usage", "feature_usage")}
     tables, described = describe(posterior, tested, outcome=outcome, block=block, sequences=sequences, **usages)
-    model = Model.of(posterior, trained.predictor if trained else None, outcome=outcome, normalization=normalization)
+    model = Model.of(
+        posterior, trained.predictor if trained else None, outcome=outcome, normalization=normalization, gaps=gaps
+    )
     applied, told = apply_model(model, cohorts, alignment=alignment, normalization=normalization)
     tables |= learnt
     for name, later in applied.items():

@@ -57,7 +57,7 @@ def plan_metaprotein(
             first = selection.first_steps(read, choices, context)
             steps = first | ({"tested": first["normalized"]} if settings["model"] else _fitting(first, settings, seed))
             others = {cohort: each.first_steps(step, choices, context) for cohort, (step, each) in later.items()}
-            final = {key: settings[key] for key in ("dataset", "outcome", "block", "alignment")}
+            final = {key: settings[key] for key in ("dataset", "outcome", "block", "gaps", "alignment")}
             variants.append(Variant(label, choices, steps, final | {"normalization": choices["normalization"]}, others))
     column = settings["outcome"] and settings["outcome"]["column"]
     tables = APPLIED_TABLES if settings["model"] else METAPROTEIN_TABLES

@@ -20,7 +20,7 @@ def write_arrays(
     names, pieces, layouts = [], [], {}
     for name, content in contents.items():
         if isinstance(content, pd.DataFrame):
-            stream = pa.ipc.serialize_pandas(content, preserve_index=False)
+            stream = pa.py_buffer(content.to_parquet(index=False))
         else:
             little = np.ascontiguousarray(content, dtype=content.dtype.newbyteorder("<"))
             stream, layouts[name] = pa.py_buffer(little.reshape(-1).view(np.uint8)), (little.dtype.str, content.shape)
@@ -48,6 +48,6 @@ def read_arrays(path: str | Path, *, kind: str) -> tuple[dict[str, Any], dict[st
     return {
         name: np.frombuffer(stream, layouts[name][0]).reshape(layouts[name][1])
         if name in layouts
-        else pa.ipc.deserialize_pandas(stream)
+        else pd.read_parquet(pa.BufferReader(stream))
         for name, stream in streams.items()
     }, details
