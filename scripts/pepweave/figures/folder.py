@@ -11,6 +11,8 @@ from pepweave.figures.canvas import WIDTH, Plot, house_style
 from pepweave.figures.comparison import comparison_plots
 from pepweave.figures.differential import differential_plots
 from pepweave.figures.evaluation import evaluation_plots
+from pepweave.figures.metaprotein import metaprotein_plots
+from pepweave.figures.metaprotein_predictions import prediction_plots
 from pepweave.figures.quality import quality_plots
 from pepweave.figures.ratio_results import ratio_result_plots
 from pepweave.figures.ratio_runs import ratio_quality_plots
@@ -24,6 +26,8 @@ Plotter = Callable[[Mapping[str, pd.DataFrame], Mapping[str, Any]], Iterator[Plo
 
 TYPES: dict[str, tuple[Plotter, ...]] = {
     "differential": (quality_plots, differential_plots, evaluation_plots, comparison_plots),
+    "metaprotein": (quality_plots, metaprotein_plots, prediction_plots),
+    "saved_model": (quality_plots, prediction_plots),
     "ratio": (ratio_quality_plots, ratio_result_plots, evaluation_plots),
     "similarity": (quality_plots, similarity_plots),
     "timecourse": (quality_plots, course_quality_plots, course_result_plots, example_plots),

@@ -42,12 +42,13 @@ def describe(
     metaproteins = _metaproteins(members, mixing, associate(means.to_numpy()[used], classes, blocks), usage)
     dominant = dominant_table(members, mean_observed(tested.values), posterior.factors[: posterior.named])
     assay, told = assay_peptides(members, posterior.features, feature_usage, sequences)
+    dense = _by_sample(draws.dense, "factor", posterior.dense_names, samples)
     tables = {
         "memberships": members,
         "metaproteins": metaproteins,
         "dominant": dominant,
         "motifs": motif_table(members, plain_sequences(posterior.features)),
-        "dense": _by_sample(draws.dense, "factor", posterior.dense_names, samples),
+        "dense": dense.assign(usage=_usage(dense["factor"], usage)),
         "rollups": _rollups(tested, dominant, metaproteins, means, classes, blocks),
         "example_features": example_features(
             posterior, tested.values, members=members, metaproteins=metaproteins, dominant=dominant, classes=classes
@@ -71,11 +72,15 @@ def _metaproteins(
             "size": members["metaprotein"].value_counts().reindex(names, fill_value=0).array,
             "main_protein": main["protein"].fillna("").array,
             "main_share": main["share"].array,
-            "usage": np.nan if usage is None else names.map(usage.set_index("metaprotein")["usage"]).fillna(0.0),
+            "usage": _usage(names, usage),
         }
     )
     table = table.join([association, mixing.drop(columns="metaprotein")])
     return table.sort_values(["p_value", "size"], ascending=[True, False], kind="stable", ignore_index=True)
+
+
+def _usage(names: pd.Series, usage: pd.DataFrame | None) -> pd.Series | float:
+    return np.nan if usage is None else names.map(usage.set_index("metaprotein")["usage"]).fillna(0.0)
 
 
 def _by_sample(draws: np.ndarray, column: str, names: Sequence[str], samples: Sequence[str]) -> pd.DataFrame:

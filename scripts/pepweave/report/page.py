@@ -13,6 +13,7 @@ from pepweave.figures.inputs import read_tables
 from pepweave.report.comparison import comparison_results
 from pepweave.report.differential import differential_results
 from pepweave.report.html import data_uri, render
+from pepweave.report.metaprotein import APPLIED, FITTED, applied_results, metaprotein_results
 from pepweave.report.ratio import SUMMARIES, ratio_results
 from pepweave.report.similarity import similarity_results
 from pepweave.report.timecourse import timecourse_results
@@ -27,6 +28,8 @@ class AnalysisType:
 
 TYPES = {
     "differential": AnalysisType("differential.html", ("differential",), differential_results),
+    "metaprotein": AnalysisType("metaprotein.html", (*APPLIED, *FITTED), metaprotein_results),
+    "saved_model": AnalysisType("saved_model.html", APPLIED, applied_results),
     "ratio": AnalysisType("ratio.html", ("differential", *SUMMARIES), ratio_results),
     "similarity": AnalysisType("similarity.html", ("similarity", "screens", "split_proteins"), similarity_results),
     "timecourse": AnalysisType("timecourse.html", ("timecourse", "shapes", "discordant"), timecourse_results),
@@ -49,7 +52,8 @@ def _analysis(entry: Mapping[str, Any], *, anchor: str, folder: Path) -> dict[st
     messages, samples = tables["messages"].drop_duplicates(), tables["samples"]
     conditions = samples.groupby(["condition_number", "condition"]).size().reset_index(name="samples")
     return {
-        **{name: entry[name] for name in ("name", "type", "dataset", "settings")},
+        **{name: entry[name] for name in ("name", "dataset", "settings")},
+        "type": entry["type"].replace("_", " "),
         "anchor": anchor,
         "template": kind.template,
         "warnings": messages.loc[messages["level"] == "warning", "text"].tolist(),
