@@ -1,0 +1,73 @@
+"""An average of logistic regressions on the metaproteins' scores, one set of them for each posterior draw."""
+
+from dataclasses import dataclass
+from typing import NamedTuple, Self
+
+import numpy as np
+from scipy.special import expit
+
+from pepweave.arrays import Floats, Ints
+
+UNUSED = -1
+
+
+class Models(NamedTuple):
+    """The regressions of one draw, on rows x samples. A sparse model has a few terms, and a diffuse one has all."""
+
+    terms: Ints  # sparse models x slots, the best model first: a row, or UNUSED
+    coefficients: Floats  # sparse models x slots; 0 in an unused slot
+    intercepts: Floats
+    weights: Floats  # among the sparse models, so they sum to 1
+    diffuse_coefficients: Floats  # diffuse models x rows
+    diffuse_intercepts: Floats
+    diffuse_weights: Floats  # among all models: the sparse ones share what is left of 1
+
+    def probabilities(self, rows: np.ndarray) -> Floats:
+        padded = np.vstack([rows, np.zeros(rows.shape[1])])  # UNUSED picks the last row
+        sparse = expit(self.intercepts[:, None] + np.einsum("ms,msn->mn", self.coefficients, padded[self.terms]))
+        diffuse = expit(self.diffuse_intercepts[:, None] + self.diffuse_coefficients @ rows)
+        return np.clip((1 - self.diffuse_weights.sum()) * self.weights @ sparse + self.diffuse_weights @ diffuse, 0, 1)
+
+    def among(self, places: Ints, count: int) -> Self:
+        """The same models for `count` rows, of which the present ones are at `places`."""
+        coefficients = np.zeros((len(self.diffuse_weights), count))
+        coefficients[:, places] = self.diffuse_coefficients
+        return self._replace(terms=np.append(places, UNUSED)[self.terms], diffuse_coefficients=coefficients)
+
+
+@dataclass(frozen=True, eq=False)
+class Predictor:
+    """The `Models` of each of `posterior.draws.spaced(len(predictor))`. Rows are scores, then dense factors."""
+
+    terms: Ints
+    coefficients: Floats
+    intercepts: Floats
+    weights: Floats
+    diffuse_coefficients: Floats
+    diffuse_intercepts: Floats
+    diffuse_weights: Floats
+
+    @classmethod
+    def of(cls, draws: list[Models]) -> Self:
+        """Draws that found fewer models are filled up with ones of no weight."""
+        return cls(**{name: _stacked([getattr(each, name) for each in draws]) for name in Models._fields})
+
+    def __len__(self) -> int:
+        return len(self.weights)
+
+    def probabilities(self, scores: np.ndarray, dense: np.ndarray) -> Floats:
+        """Draws x samples, from draws x factors x samples and draws x dense factors x samples."""
+        draws = zip(scores, dense, *(getattr(self, name) for name in Models._fields), strict=True)
+        return np.array([Models(*arrays).probabilities(np.vstack([own, broad])) for own, broad, *arrays in draws])
+
+
+def filled(array: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:
+    """Grown to `shape`: terms with UNUSED, and any other numbers with 0."""
+    whole = np.full(shape, UNUSED if array.dtype.kind == "i" else 0, dtype=array.dtype)
+    whole[tuple(map(slice, array.shape))] = array
+    return whole
+
+
+def _stacked(arrays: list[np.ndarray]) -> np.ndarray:
+    shape = tuple(np.max([each.shape for each in arrays], axis=0))
+    return np.array([filled(each, shape) for each in arrays])
