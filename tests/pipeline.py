@@ -11,6 +11,7 @@ from pepweave.config.source import Source
 from pepweave.differential.calls import call
 from pepweave.metaprotein.chains import fit_metaproteins
 from pepweave.metaprotein.selection import filter_cohort
+from pepweave.metaprotein.training import train
 from pepweave.planning.comparison import trial_settings, variant_methods
 from pepweave.planning.layout import CALL_SETTINGS
 from pepweave.planning.plan import PLANNERS
@@ -30,7 +31,7 @@ from pepweave.timecourse.significance import call_curves, fit_curves
 ALL_STEPS = STEPS | {"ratios": peptide_ratios, "normalize_ratios": normalize_ratios, "fit_ratios": fit_ratios}
 ALL_STEPS |= {"filter_series": filter_series, "fit_curves": fit_curves}
 ALL_STEPS |= {"profiles": make_profiles, "cluster_profiles": cluster_profiles}
-ALL_STEPS |= {"filter_cohort": filter_cohort, "fit_metaproteins": fit_metaproteins}
+ALL_STEPS |= {"filter_cohort": filter_cohort, "fit_metaproteins": fit_metaproteins, "train": train}
 
 
 def run_step(step, start=None):

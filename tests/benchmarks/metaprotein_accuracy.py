@@ -57,9 +57,19 @@ def score_correlations(seed, **keys):
     return pd.DataFrame({name: truth.corrwith(each, axis=1, drop=True) for name, each in estimates.items()})
 
 
+def plasma_performance(**keys):
+    """The cross-validated AUC, as `observed` and as the mean of `permuted` outcomes."""
+    matrix = real_matrix("cohort_covid_plasma")
+    analysis = plan_for(
+        matrix, **{"type": "metaprotein"} | keys, **PATIENTS, outcome={"column": "outcome", "positive": "covid"}
+    )
+    return run_step(analysis.steps["trained"], matrix).tables["performance"].set_index("curve")["auc"]
+
+
 if __name__ == "__main__":
     for name, keys in METHODS.items():
         print(name, pd.concat(score_correlations(seed, **keys) for seed in range(5)).median().round(3).to_dict())
+        print(plasma_performance(**keys).round(3).to_dict())
         studies = {
             "simulated": relabelling(clean_cohort(), 50, **keys),
             "latin square": relabelling(real_matrix("latin_square"), 50, **keys, **SPIKE_INS, sweeps=1000),

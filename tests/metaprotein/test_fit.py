@@ -17,6 +17,7 @@ from tests.benchmarks.metaprotein_accuracy import (
     SPIKE_INS,
     clean_cohort,
     homes,
+    plasma_performance,
     relabelling,
     score_correlations,
 )
@@ -158,3 +159,10 @@ def test_permuted_labels_return_in_a_simulated_cohort():
 @pytest.mark.slow
 def test_permuted_labels_return_in_the_latin_square():
     assert relabelling(real_matrix("latin_square"), 50, **SPIKE_INS, sweeps=1000)["returned"] >= 0.75
+
+
+@pytest.mark.slow
+def test_covid_is_predicted_from_plasma_and_a_permuted_outcome_is_not():
+    auc = plasma_performance()
+    assert auc["observed"] >= 0.96
+    assert 0.4 <= auc["permuted"] <= 0.6

@@ -43,7 +43,7 @@ unidentified:
 features_per_factor:
   type: integer
   minimum: 1
-  default: 2
+  default: 1
   description: A protein with this many features gets a factor. Other proteins' features count as unidentified.
 free_factors:
   type: [integer, "null"]

@@ -11,7 +11,7 @@ from matplotlib.ticker import NullLocator, StrMethodFormatter
 from pepweave.figures.canvas import Key, Plot, frame, key, label, longest
 from pepweave.figures.colours import DOWN, FAINT, INK, NEUTRAL, UP
 from pepweave.figures.similarity_profiles import SECTION, profiles_plot, protein_names
-from pepweave.similarity.descriptions import SHOWN_SCREENS
+from pepweave.similarity import SHOWN_SCREENS
 
 _MOST_RANKS = 25
 

@@ -70,8 +70,10 @@ def draw_of(state: State, data: Data, start: State) -> dict[str, np.ndarray]:
     dense = (state.dense - state.dense.mean(axis=1, keepdims=True)).astype(float)
     means = data.offsets + state.means + (loadings * centres[members]).sum(axis=1)
     means += state.dense_loadings @ state.dense.mean(axis=1)
-    turned = start.dense @ np.linalg.pinv(dense) @ dense
-    turned /= np.maximum(turned.std(axis=1, keepdims=True), 1e-12)
+    known = len(data.known)
+    basis = np.linalg.qr(dense.T)[0].T[known:] * np.sqrt(dense.shape[1])
+    left, _, right = np.linalg.svd(start.dense[known:] @ basis.T)  # Procrustes' rotation
+    turned = np.vstack([data.known, left @ right @ basis])
     arrays = {
         "loadings": loadings * spreads[members],
         "scores": (state.scores - centres[:, None]) / spreads[:, None],

@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from pepweave.similarity.descriptions import SHOWN_SCREENS
+from pepweave.similarity import SHOWN_SCREENS
 
 _FEWEST_ROWS, _MOST_ROWS, _MOST_SPLIT = 10, 100, 30
 

@@ -8,13 +8,14 @@ import pandas as pd
 
 from pepweave.arrays import Floats
 from pepweave.matrix import Matrix
+from pepweave.similarity import SHOWN_SCREENS
 from pepweave.similarity.clustering import two_means
 from pepweave.similarity.profiles import Plex, closed, plexes_of, protein_table
 from pepweave.similarity.whitened import noise_units
 
 SPLIT_COLUMNS = ["protein", "gene", "plex", "n_major", "n_minor", "separation", "minor_features"]
 SMALLEST_PART, SMALLEST_SHARE, SEPARATION = 3, 0.2, 4.0
-SHOWN_SCREENS, SHOWN_PROTEINS, SHOWN_PROFILES = 6, 12, 60
+SHOWN_PROTEINS, SHOWN_PROFILES = 12, 60
 
 
 def describe_profiles(profiles: Matrix) -> dict[str, pd.DataFrame]:
