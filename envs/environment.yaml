@@ -12,6 +12,7 @@ dependencies:
       - numpy==2.4.6
       - pandas==3.1.2
       - pillow==13.0.0
+      - plotly==7.2.0
       - pot==0.9.7.post1
       - pyarrow==26.0.1
       - python-calamine==0.11.0

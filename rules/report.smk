@@ -1,24 +1,19 @@
-rule qc:
-    """Measure the quality of an analysis's samples."""
+rule summarize:
+    """Write the values that an analysis tested, their means, and the heat map of its hits."""
     input:
-        read=layout.analysis_step("read"),
-        before=layout.step_before_normalization,
-        after=layout.analysis_step("normalized"),
-        tested=layout.analysis_step("tested"),
+        unpack(layout.summary_inputs),
     output:
-        samples=f"{results}/{{analysis}}/qc/samples.tsv",
-        pca=f"{results}/{{analysis}}/qc/pca.tsv",
-        correlations=f"{results}/{{analysis}}/qc/correlations.tsv",
-        gaps=f"{results}/{{analysis}}/qc/gaps.tsv",
+        **layout.table_patterns("analysis", leftovers.SUMMARY_TABLES),
     params:
-        groups=layout.of_analysis("groups"),
-        code=fingerprint("qc"),
+        kind=layout.of_analysis("kind"),
+        dataset=lambda wildcards: layout.analyses[wildcards.analysis].settings["dataset"],
+        code=fingerprint("summarize"),
     log:
-        f"{results}/logs/qc/{{analysis}}.log",
+        f"{results}/logs/summarize/{{analysis}}.log",
     conda:
         "../envs/environment.yaml"
     script:
-        "../scripts/qc.py"
+        "../scripts/summarize.py"
 
 
 rule figures:

@@ -26,3 +26,4 @@ with job(snakemake):
     write_tsv(pca_table(tested, conditions=conditions), snakemake.output.pca)
     write_tsv(correlation_table(tested), snakemake.output.correlations)
     write_tsv(gap_table(log2_abundances(after) if is_ratio else after), snakemake.output.gaps)
+    write_tsv(after.samples, snakemake.output.sheet)

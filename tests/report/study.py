@@ -12,7 +12,9 @@ from scipy.special import stdtr
 from pepweave.arrays import mean_observed, median_observed, variance_observed
 from pepweave.matrix import Matrix
 from pepweave.paths import folder_name
+from pepweave.qc import QC_TABLES
 from pepweave.storage.files import write_tsv
+from pepweave.storage.leftovers import SUMMARY_TABLES
 from pepweave.storage.matrices import write_matrix
 from tests.helpers import ROOT
 
@@ -105,8 +107,12 @@ def write_study(read, folder, *, pages=1, edit=None, evaluation=None, messages=(
         write_tsv(table, tables[name])
 
     log, figures = folder / "log", folder / "main" / "figures"
-    qc = {name: folder / "main" / "qc" / f"{name}.tsv" for name in ("samples", "pca", "correlations", "gaps")}
+    qc = {name: folder / "main" / "qc" / f"{name}.tsv" for name in QC_TABLES}
     run("qc", log, input=stored, output=qc, params={"groups": ["condition"]})
+    summaries = {name: folder / "main" / f"{name}.tsv" for name in SUMMARY_TABLES}
+    results = {"tested": stored["tested"], "differential": tables["differential"]}
+    run("summarize", log, input=results, output=summaries, params={"kind": "differential", "dataset": "data"})
+    tables |= summaries
     sources = {"read": stored["read"], "normalized": stored["after"], "reference": folder / "reference.parquet"}
     run("sample_reference", log, input=sources, output={"reference": sources["reference"]}, params={})
     links = {sample: f"samples/data/{folder_name(sample)}/qc.html" for sample in read.sample_names[:pages]}
@@ -116,6 +122,7 @@ def write_study(read, folder, *, pages=1, edit=None, evaluation=None, messages=(
         run("sample_page", log, input=sources, output=output, params=params)
     entry = {"name": "main", "type": "differential", "settings": settings}
     run("figures", log, input=tables | qc, output={"folder": figures}, params=entry)
+    entry |= {"variants": {}, "series": {}, "features": stored["after"]}
     analyses = [entry | {"dataset": "data", "figures": figures, "tables": tables | qc}]
     params = {"analyses": analyses, "samples": {"data": links}, "version": "1.0"}
     run("report", log, input={}, output={"page": folder / "report.html"}, params=params)

@@ -29,6 +29,8 @@ def differential_plots(tables: Mapping[str, pd.DataFrame], settings: Mapping[str
             yield ranked_changes_plot(rows, contrast, settings)
         elif has_p:
             yield ranked_p_plot(rows, contrast, settings)
+        if has_change and len(levelled := rows.dropna(subset="log2_fc").merge(tables["means"], on="id")):
+            yield ma_plot(levelled, contrast, settings)
         if has_p:
             yield p_histogram(rows["p_value"].dropna(), contrast, settings)
 
@@ -46,6 +48,14 @@ def volcano_plot(rows: pd.DataFrame, contrast: str, settings: Mapping[str, Any])
     _name_hits(axes, rows, rows["log2_fc"], _evidence(rows["p_value"]), settings)
     caption = f"Each point is a {unit(settings)}: the farther out, the larger its change, and the higher, the surer."
     return Plot(figure, f"volcano_{contrast}", SECTION, "Volcano plot", caption, contrast)
+
+
+def ma_plot(rows: pd.DataFrame, contrast: str, settings: Mapping[str, Any]) -> Plot:
+    figure, axes = _scatter(rows, rows["mean_log2"], rows["log2_fc"], contrast)
+    axes.set(xlabel="Mean log2 abundance", ylabel=_change_axis(contrast, settings))
+    axes.axhline(0, **_GUIDE)
+    caption = "The crowd should lie level around 0 at every abundance; a tilt points to the normalization."
+    return Plot(figure, f"ma_{contrast}", SECTION, "MA plot", caption, contrast)
 
 
 def ranked_changes_plot(rows: pd.DataFrame, contrast: str, settings: Mapping[str, Any]) -> Plot:

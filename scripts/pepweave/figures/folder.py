@@ -11,6 +11,7 @@ from pepweave.figures.canvas import WIDTH, Plot, house_style
 from pepweave.figures.comparison import comparison_plots
 from pepweave.figures.differential import differential_plots
 from pepweave.figures.evaluation import evaluation_plots
+from pepweave.figures.heatmap import heatmap_plots
 from pepweave.figures.metaprotein import metaprotein_plots
 from pepweave.figures.metaprotein_predictions import prediction_plots
 from pepweave.figures.quality import quality_plots
@@ -32,13 +33,15 @@ TYPES: dict[str, tuple[Plotter, ...]] = {
     "similarity": (quality_plots, similarity_plots),
     "timecourse": (quality_plots, course_quality_plots, course_result_plots, example_plots),
 }
+FOR_EVERY_TYPE: tuple[Plotter, ...] = (heatmap_plots,)
 
 
 def write_figures(
     tables: Mapping[str, pd.DataFrame], folder: str | Path, *, analysis_type: str, settings: Mapping[str, Any]
 ) -> None:
     with house_style():
-        index = [_save(plot, Path(folder)) for plotter in TYPES[analysis_type] for plot in plotter(tables, settings)]
+        plotters = (*TYPES[analysis_type], *FOR_EVERY_TYPE)
+        index = [_save(plot, Path(folder)) for plotter in plotters for plot in plotter(tables, settings)]
     write_text(json.dumps(index, indent=2, ensure_ascii=False) + "\n", Path(folder) / "index.json")
 
 

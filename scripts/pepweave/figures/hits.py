@@ -27,3 +27,8 @@ def sides(settings: Mapping[str, Any], contrast: str) -> tuple[str, str] | None:
     """The numerator and denominator, if the contrast compares two levels."""
     entry = (settings.get("contrasts") or {}).get(contrast, {})
     return (str(entry["numerator"]), str(entry["denominator"])) if {"numerator", "denominator"} <= set(entry) else None
+
+
+def heatmap_words(kind: str) -> dict[str, str]:
+    value = {"ratio": "log2 ratio", "metaprotein": "score"}.get(kind, "log2 from the row's mean")
+    return {"label": value, "caption": "The strongest hits, with alike ones together; grey cells were not measured."}

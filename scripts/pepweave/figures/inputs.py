@@ -7,7 +7,7 @@ import pandas as pd
 
 from pepweave.storage.files import read_tsv
 
-_TEXT_COLUMNS = ("condition", "other", "step", "reason", "level", "text")
+_TEXT_COLUMNS = ("condition", "other", "step", "reason", "level", "text", "view")
 _RATIO_TEXT_COLUMNS = ("run", "numerator", "denominator", "first_group", "second_group")
 _TIME_TEXT_COLUMNS = ("test", "group", "replicate", "stage")
 _SCREEN_TEXT_COLUMNS = ("reference", "plex", "minor_features")
@@ -20,3 +20,17 @@ _COHORT_TEXT_COLUMNS = (
 def read_tables(paths: Mapping[str, str | Path]) -> dict[str, pd.DataFrame]:
     text = _TEXT_COLUMNS + _RATIO_TEXT_COLUMNS + _TIME_TEXT_COLUMNS + _SCREEN_TEXT_COLUMNS + _COHORT_TEXT_COLUMNS
     return {name: read_tsv(path, text=text) for name, path in paths.items()}
+
+
+def read_sheet(path: str | Path) -> pd.DataFrame:
+    return pd.read_csv(path, sep="\t", dtype="str", keep_default_na=False)
+
+
+def read_abundances(path: str | Path) -> pd.DataFrame:
+    """Indexed by `id`. Columns go by their place, since a sample may have any name."""
+    names = pd.read_csv(path, sep="\t", header=None, nrows=1, dtype="str", keep_default_na=False).iloc[0]
+    options = {"dtype": {0: "str"}, "keep_default_na": False, "na_values": [""], "index_col": 0}
+    table = pd.read_csv(
+        path, sep="\t", header=0, names=range(len(names)), usecols=[0, *range(3, len(names))], **options
+    )
+    return table.set_axis(names[3:], axis=1)

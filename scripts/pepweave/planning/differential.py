@@ -95,7 +95,7 @@ def _steps(
             "keep_draws": settings["decision"] == "vote",
         }
         fit = normalized.then("fit", {**test, "repeated": repeated})
-    return first | {"tested": tested, "fit": fit}
+    return first | {"imputed": imputed, "tested": tested, "fit": fit}
 
 
 def _check_imputation(choice: dict[str, Any], spec: Spec, *, votes: bool) -> Iterator[Message]:

@@ -11,8 +11,17 @@ from pepweave.planning.comparison import trial_settings, variant_methods
 from pepweave.planning.fingerprint import file_identity, fingerprint, short_hash
 from pepweave.planning.plan import Plan
 from pepweave.planning.steps import Step
+from pepweave.qc import QC_TABLES
 
-QC_TABLES = ("samples", "pca", "correlations", "gaps")
+# The tables that list an analysis's results, and the step whose features stand behind them.
+RESULTS = {
+    "differential": (("differential",), "imputed"),
+    "ratio": (("differential",), "filtered"),
+    "timecourse": (("timecourse", "shapes"), "imputed"),
+    "similarity": (("similarity",), "tested"),
+    "metaprotein": (("metaproteins", "memberships", "predictions", "scores"), "tested"),
+    "saved_model": (("predictions",), "tested"),
+}
 CALL_SETTINGS = ("correction", "alpha", "min_log2_fc", "test_min_log2_fc")
 
 Lookup = Callable[[Any], Any]
@@ -126,8 +135,8 @@ class Layout:
     def variant_methods(self, wildcards: Any) -> dict[str, dict[str, str]]:
         return variant_methods(self.analyses[wildcards.analysis])
 
-    def table_patterns(self, wildcard: str, tables: Iterable[str]) -> dict[str, str]:
-        return {table: f"{self.results}/{{{wildcard}}}/{table}.tsv" for table in tables}
+    def table_patterns(self, wildcard: str, tables: Iterable[str], folder: str = "") -> dict[str, str]:
+        return {table: f"{self.results}/{{{wildcard}}}/{folder}{table}.tsv" for table in tables}
 
     def outcomes_of(self, *types: str) -> str:
         return one_of(folder for folder, (analysis, _) in self.outcomes.items() if analysis.kind in types)
@@ -161,9 +170,15 @@ class Layout:
     def qc_tables(self, analysis: Analysis) -> dict[str, str]:
         return {table: f"{self.results}/{analysis.folder}/qc/{table}.tsv" for table in QC_TABLES}
 
+    def listings(self, folder: str) -> dict[str, str]:
+        return {name: f"{self.results}/{folder}/{name}.tsv" for name in RESULTS[self.outcomes[folder][0].kind][0]}
+
+    def summary_inputs(self, wildcards: Any) -> dict[str, str]:
+        return self.listings(wildcards.analysis) | {"tested": self.analysis_step("tested")(wildcards)}
+
     def figure_inputs(self, wildcards: Any) -> dict[str, str]:
         analysis = self.analyses[wildcards.analysis]
-        drawn = {name: path for name, path in self.tables(analysis).items() if name != "distances"}  # it can be huge
+        drawn = {name: path for name, path in self.tables(analysis).items() if name not in ("distances", "abundances")}
         return drawn | self.qc_tables(analysis)
 
     def shown_step(self, role: str) -> Lookup:
@@ -221,9 +236,15 @@ class Layout:
                 "settings": analysis.shown_settings,
                 "figures": f"{self.results}/{analysis.folder}/figures",
                 "tables": self.tables(analysis) | self.qc_tables(analysis),
+                "variants": {
+                    each.name: self.listings(folder) for folder, each in list(analysis.outcomes().items())[2:]
+                },
+                "features": self.stored(analysis.steps[RESULTS[analysis.kind][1]]),
+                "series": analysis.variants[0].final.get("test", {}).get("series", {}),
             }
             for analysis in self.analyses.values()
         ]
 
     def report_inputs(self) -> list[str]:
-        return [path for each in self.report_contents() for path in (each["figures"], *each["tables"].values())]
+        own = [(each["figures"], each["features"], *each["tables"].values()) for each in self.report_contents()]
+        return [*(path for paths in own for path in paths), *self.result_tables()]

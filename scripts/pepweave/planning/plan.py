@@ -1,7 +1,7 @@
 """The plan of a whole run, made and checked before any job starts."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -22,6 +22,7 @@ from pepweave.planning.similarity import plan_similarity
 from pepweave.planning.steps import Step
 from pepweave.planning.timecourse import plan_timecourse
 from pepweave.sheets.sheet import read_sheet
+from pepweave.storage.leftovers import SUMMARY_TABLES
 
 PLANNERS: dict[str, Callable[..., Analysis]] = {
     "differential": plan_differential,
@@ -67,9 +68,9 @@ def make_plan(config: Mapping[str, Any], files: Iterable[str | Path] = ()) -> Pl
             _check_file(each[key], ("analyses", name, key), source)
         cohorts = {other: (datasets[other].read, datasets[other].samples) for other in each.get("validation", ())}
         planner = partial(PLANNERS[each["type"]], cohorts=cohorts) if cohorts else PLANNERS[each["type"]]
-        analyses[name] = planner(
-            name, each, read=dataset.read, selection=selection, seed=settings["seed"], source=source
-        )
+        analysis = planner(name, each, read=dataset.read, selection=selection, seed=settings["seed"], source=source)
+        summaries = SUMMARY_TABLES if analysis.kind != "saved_model" else ()
+        analyses[name] = replace(analysis, tables=[*analysis.tables, *summaries])
     return Plan(settings, source, datasets, analyses)
 
 

@@ -1,4 +1,4 @@
-"""`report.html`: one page that needs no script and no other file, put together from finished tables and figures."""
+"""`report.html`: one page that needs no other file, put together from finished tables and figures."""
 
 import json
 import os
@@ -12,6 +12,8 @@ import pandas as pd
 from pepweave.figures.inputs import read_tables
 from pepweave.report.comparison import comparison_results
 from pepweave.report.differential import differential_results
+from pepweave.report.explorer.payload import payload
+from pepweave.report.explorer.scripts import page_scripts
 from pepweave.report.html import data_uri, render
 from pepweave.report.metaprotein import APPLIED, FITTED, applied_results, metaprotein_results
 from pepweave.report.ratio import SUMMARIES, ratio_results
@@ -32,23 +34,24 @@ TYPES = {
     "saved_model": AnalysisType("saved_model.html", APPLIED, applied_results),
     "ratio": AnalysisType("ratio.html", ("differential", *SUMMARIES), ratio_results),
     "similarity": AnalysisType("similarity.html", ("similarity", "screens", "split_proteins"), similarity_results),
-    "timecourse": AnalysisType("timecourse.html", ("timecourse", "shapes", "discordant"), timecourse_results),
+    "timecourse": AnalysisType(
+        "timecourse.html", ("timecourse", "shapes", "discordant", "patterns"), timecourse_results
+    ),
 }
-_COMMON_TABLES = ("samples", "filtered", "messages")
+_COMMON_TABLES = ("samples", "pca", "filtered", "messages", "means", "heatmap", "comparison", "recovery")
 
 
 def report_page(
     analyses: Sequence[Mapping[str, Any]], *, samples: Mapping[str, Mapping[str, str]], version: str, folder: Path
 ) -> str:
     """The page, to be kept in `folder`. `samples` gives each data set's sample pages, as paths from that folder."""
-    views = [_analysis(entry, anchor=f"a{number}", folder=folder) for number, entry in enumerate(analyses, 1)]
-    return render("report.html", analyses=views, sample_pages=samples, version=version)
+    views = [_analysis(entry, f"a{number}", folder, 1 / len(analyses)) for number, entry in enumerate(analyses, 1)]
+    return render("report.html", analyses=views, sample_pages=samples, version=version, scripts=page_scripts())
 
 
-def _analysis(entry: Mapping[str, Any], *, anchor: str, folder: Path) -> dict[str, Any]:
+def _analysis(entry: Mapping[str, Any], anchor: str, folder: Path, share: float) -> dict[str, Any]:
     kind = TYPES[entry["type"]]
-    optional = tuple(name for name in ("comparison", "recovery") if name in entry["tables"])
-    tables = read_tables({name: entry["tables"][name] for name in _COMMON_TABLES + kind.tables + optional})
+    tables = read_tables({name: path for name, path in entry["tables"].items() if name in _COMMON_TABLES + kind.tables})
     messages, samples = tables["messages"].drop_duplicates(), tables["samples"]
     conditions = samples.groupby(["condition_number", "condition"]).size().reset_index(name="samples")
     return {
@@ -63,6 +66,7 @@ def _analysis(entry: Mapping[str, Any], *, anchor: str, folder: Path) -> dict[st
         "filtered": tables["filtered"].to_dict("records"),
         "figures": _figures(Path(entry["figures"]), folder),
         "files": [Path(os.path.relpath(path, folder)) for path in entry["tables"].values()],
+        "payload": payload(entry, tables, share=share),
         "results": kind.results(tables, entry["settings"]),
         "comparison": comparison_results(tables["comparison"]) if "comparison" in tables else None,
     }

@@ -28,6 +28,7 @@ METAPROTEIN_TABLES = (
     *("memberships", "metaproteins", "dominant", "motifs", "dense", "rollups", "example_features"),
     *("assay_peptides", *APPLIED_TABLES),
 )
+SUMMARY_TABLES = ("abundances", "means", "heatmap")
 # Only these are ever removed: a user may keep other files in the results folder.
 OPTIONAL_TABLES = (
     "differential",
@@ -39,6 +40,7 @@ OPTIONAL_TABLES = (
     *REGRESSION_TABLES,
     *SIMILARITY_TABLES,
     *METAPROTEIN_TABLES,
+    *SUMMARY_TABLES,
     "recovery",
     "distances",
 )

@@ -1,0 +1,49 @@
+"""How a result table's columns are headed and written in the page."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+_FORMATS = {
+    "text": {
+        **{"protein": "Protein", "gene": "Gene", "metaprotein": "Metaprotein", "outcome": "Outcome", "note": "Note"},
+        **{"evidence": "Rests on", "other_metaproteins": "Also in"},
+    },
+    "flag": {"is_bound": "Only a bound", "known": "Known positive", "converged": "Converged"},
+    "p": {
+        **{"p_value": "p-value", "q_value": "q-value", "p_adjusted": "Adjusted p", "distance": "Distance"},
+        **{"peak_time": "Peak at", "statistic": "Statistic"},
+    },
+    "count": {
+        **{"n_features": "Features", "n_numerator": "Seen in numerator", "n_denominator": "Seen in denominator"},
+        **{"n_observed": "Samples seen", "n_profiles": "Profiles", "size": "Features", "shape": "Shape"},
+        **{"rank": "Rank", "rank_low": "At best", "rank_high": "At worst", "pcp_rank": "PCP rank", "fold": "Fold"},
+    },
+    "fixed": {
+        **{"log2_fc": "log2 fold change", "ci_low": "95% interval from", "ci_high": "to", "amplitude": "Amplitude"},
+        **{"call_share": "Imputations calling it", "shortlist_share": "Share of resamples listing it"},
+        **{"difference": "Difference", "usage": "Use in predictor", "main_share": "Main protein's share"},
+        **{"r_hat": "R-hat", "effective_draws": "Effective draws", "variance_explained": "Variance explained"},
+        **{"probability": "Probability", "probability_low": "From", "probability_high": "To"},
+        **{"loading": "Loading", "loading_low": "Loading from", "loading_high": "to"},
+    },
+}
+COLUMNS = {
+    key: {"key": key, "label": label, "format": form}
+    for form, labels in _FORMATS.items()
+    for key, label in labels.items()
+}
+
+
+def has_values(rows: pd.DataFrame, key: str) -> bool:
+    return key in rows and bool((rows[key].notna() & rows[key].ne("")).any())
+
+
+def cells(column: pd.Series) -> list[Any]:
+    """For JSON, which has no NaN or infinity. Seven digits are more than the page shows."""
+    if column.dtype.kind == "f":
+        return [
+            float(f"{value:.7g}") if finite else None for value, finite in zip(column, np.isfinite(column), strict=True)
+        ]
+    return column.astype(object).where(column.notna(), "" if column.dtype == "str" else None).tolist()

@@ -1,0 +1,1 @@
+"""Tables that sum up any kind of analysis for its figures and for publication."""

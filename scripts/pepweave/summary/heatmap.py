@@ -1,0 +1,56 @@
+"""The strongest hits of each contrast, test or screen, in the order of a clustered heat map."""
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+import pandas as pd
+from scipy.cluster.hierarchy import leaves_list, linkage
+from scipy.spatial.distance import squareform
+
+from pepweave.arrays import Floats, Ints
+from pepweave.figures.hits import by_contrast
+from pepweave.qc.pairwise import mean_squared_differences
+
+MOST_VIEWS, MOST_ROWS = 12, 50
+COLUMNS = ["view", "id", "name", "sample", "value"]
+
+
+def heatmap_table(abundances: pd.DataFrame, tables: Mapping[str, pd.DataFrame], *, kind: str) -> pd.DataFrame:
+    """Rows are centred, but for ratios. Samples are clustered too, unless their order means something."""
+    names = abundances.index.to_frame(index=False).drop_duplicates("id").reset_index().set_index("id")
+    parts = []
+    for _, (view, ids) in zip(range(MOST_VIEWS), _hits(tables, kind), strict=False):
+        hits = names.loc[ids[ids.isin(names.index)].head(MOST_ROWS)]
+        if len(hits) < 2:
+            continue
+        values = abundances.iloc[hits["index"]]
+        values = values if kind == "ratio" else values.sub(values.mean(axis=1), axis=0)
+        labels = hits["gene"].where((hits["gene"] != "") & ~hits["gene"].duplicated(keep=False), hits.index)
+        values = values.set_axis(pd.MultiIndex.from_arrays([hits.index, labels], names=["id", "name"]))
+        columns = slice(None) if kind in ("timecourse", "similarity") else _clustered(values.to_numpy())
+        ordered = values.iloc[_clustered(values.to_numpy().T), columns].rename_axis(columns="sample")
+        parts.append(ordered.stack().reset_index(name="value").assign(view=view))
+    return pd.concat(parts)[COLUMNS] if parts else pd.DataFrame(columns=COLUMNS)
+
+
+def _hits(tables: Mapping[str, pd.DataFrame], kind: str) -> Iterator[tuple[str, pd.Series]]:
+    if kind == "metaprotein":
+        table = tables["metaproteins"]
+        associated = table["q_value"] <= 0.05
+        yield "Metaproteins", table.loc[associated | table["q_value"].isna().all(), "metaprotein"]
+    elif kind == "similarity":
+        for name, rows in tables["similarity"].groupby("reference", sort=False):
+            yield str(name), rows.loc[rows["shortlisted"], "protein"]
+    else:
+        views = (
+            tables[kind].groupby("test", sort=False) if kind == "timecourse" else by_contrast(tables["differential"])
+        )
+        for name, rows in views:
+            yield str(name), rows.loc[rows["significant"].eq(True), "id"]
+
+
+def _clustered(values: Floats) -> Ints:
+    """The columns' order by average linkage, on the cells that each pair shares."""
+    distances = np.sqrt(np.maximum(mean_squared_differences(values), 0))
+    distances = np.nan_to_num(distances, nan=np.nan_to_num(distances).max())
+    return leaves_list(linkage(squareform(distances, checks=False), "average"))
