@@ -12,6 +12,7 @@ import pandas as pd
 from pepweave.figures.inputs import read_tables
 from pepweave.report.comparison import comparison_results
 from pepweave.report.differential import differential_results
+from pepweave.report.enrichment import enrichment_results
 from pepweave.report.explorer.payload import payload
 from pepweave.report.explorer.scripts import page_scripts
 from pepweave.report.html import data_uri, render
@@ -30,7 +31,7 @@ class AnalysisType:
 
 TYPES = {
     "differential": AnalysisType("differential.html", ("differential",), differential_results),
-    "metaprotein": AnalysisType("metaprotein.html", (*APPLIED, *FITTED), metaprotein_results),
+    "metaprotein": AnalysisType("metaprotein.html", (*APPLIED, *FITTED, "memberships"), metaprotein_results),
     "saved_model": AnalysisType("saved_model.html", APPLIED, applied_results),
     "ratio": AnalysisType("ratio.html", ("differential", *SUMMARIES), ratio_results),
     "similarity": AnalysisType("similarity.html", ("similarity", "screens", "split_proteins"), similarity_results),
@@ -38,7 +39,7 @@ TYPES = {
         "timecourse.html", ("timecourse", "shapes", "discordant", "patterns"), timecourse_results
     ),
 }
-_COMMON_TABLES = ("samples", "pca", "filtered", "messages", "means", "heatmap", "comparison", "recovery")
+_COMMON_TABLES = ("samples", "pca", "filtered", "messages", "means", "heatmap", "comparison", "recovery", "enrichment")
 
 
 def report_page(
@@ -68,6 +69,7 @@ def _analysis(entry: Mapping[str, Any], anchor: str, folder: Path, share: float)
         "files": [Path(os.path.relpath(path, folder)) for path in entry["tables"].values()],
         "payload": payload(entry, tables, share=share),
         "results": kind.results(tables, entry["settings"]),
+        "enrichment": enrichment_results(tables["enrichment"]) if "enrichment" in tables else None,
         "comparison": comparison_results(tables["comparison"]) if "comparison" in tables else None,
     }
 
