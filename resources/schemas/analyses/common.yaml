@@ -19,3 +19,11 @@ filter:
   stage: filter
   default: {}
   description: Which features to keep.
+gene_sets:
+  type: [string, "null"]
+  default: null
+  description: A GMT file of gene sets, whose members are genes or accessions. It adds `enrichment.tsv` and its plots.
+enrichment:
+  include: enrichment
+  default: {}
+  description: How the `gene_sets` are tested; see `enrichment` below.

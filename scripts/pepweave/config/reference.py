@@ -41,7 +41,7 @@ def _sections() -> Iterator[str]:
         if changed := {key: filter_options(filters)[key] for key in filters.get("options", {})}:
             yield _key_table("Beside [the shared ones](#filter), or with other defaults, its `filter` has:", changed)
     yield _key_table("## A contrast", schema("contrast")["properties"])
-    for name in ("patterns", "priors", "predictor", "alignment"):
+    for name in ("patterns", "priors", "predictor", "alignment", "enrichment"):
         yield _key_table(f"## `{name}`", schema(name)["properties"])
     yield _key_table("## `filter`", schema("filter"))
     for path in sorted((RESOURCES / "schemas/methods").glob("*.yaml")):

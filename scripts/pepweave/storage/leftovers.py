@@ -41,6 +41,7 @@ OPTIONAL_TABLES = (
     *SIMILARITY_TABLES,
     *METAPROTEIN_TABLES,
     *SUMMARY_TABLES,
+    "enrichment",
     "recovery",
     "distances",
 )

@@ -1,0 +1,1 @@
+"""Gene-set enrichment among the results of an analysis."""

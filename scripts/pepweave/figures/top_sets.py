@@ -1,0 +1,18 @@
+"""How the figures and the report both read `enrichment.tsv`, so that they name the same sets."""
+
+import pandas as pd
+
+TESTS = {
+    "rank": "Rank test",
+    "over_all": "Among all hits",
+    "over_up": "Among the hits that go up",
+    "over_down": "Among the hits that go down",
+    "all": "Every test",
+}
+MOST_SETS = 10
+
+
+def top_sets(rows: pd.DataFrame, test: str) -> pd.DataFrame:
+    """Of one contrast's rows, which are in the order of their p-values. A set with no hit is not over-represented."""
+    shown = (rows["test"] == test) & rows["p_value"].notna() & ((rows["hits"] > 0) | (test == "rank"))
+    return rows[shown].head(MOST_SETS)
