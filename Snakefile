@@ -5,15 +5,21 @@ min_version("9.20")
 
 # Checks the config and plans the jobs. With no config given, it loads config/config.yaml.
 include: "rules/plan.smk"
+include: "rules/publish.smk"
+
+
+report: "resources/captions/workflow.rst"
 
 
 rule all:
-    """The tables, the sample pages and the report."""
+    """The tables, the sample pages, the report, the workbook and the methods text."""
     default_target: True
     input:
+        list(publishing.reported(report)),
         layout.table_targets(),
         layout.sample_pages(),
-        f"{results}/report.html",
+    params:
+        captions=publishing.captions,
 
 
 rule tables:
@@ -29,6 +35,7 @@ include: "rules/ratio.smk"
 include: "rules/timecourse.smk"
 include: "rules/similarity.smk"
 include: "rules/metaprotein.smk"
+include: "rules/enrichment.smk"
 include: "rules/samples.smk"
 include: "rules/qc.smk"
 include: "rules/report.smk"

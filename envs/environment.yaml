@@ -15,6 +15,7 @@ dependencies:
       - plotly==7.2.0
       - pot==0.9.7.post1
       - pyarrow==26.0.1
+      - pygments==2.21.0
       - python-calamine==0.11.0
       - pyyaml==6.0.5
       - scikit-learn==1.9.1
@@ -22,3 +23,4 @@ dependencies:
       - snakemake==9.27.2
       - statsmodels==0.15.0
       - threadpoolctl==3.8.0
+      - xlsxwriter==3.3.6

@@ -39,6 +39,7 @@ rule report:
     """Gather every analysis on one offline page."""
     input:
         layout.report_inputs(),
+        methods=f"{results}/steps/methods.json",
     output:
         page=f"{results}/report.html",
     params:

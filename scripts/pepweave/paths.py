@@ -31,3 +31,14 @@ def folder_name(name: str) -> str:
     if len(spelled) > _LONGEST_NAME:
         spelled = spelled[: _LONGEST_NAME - 9] + b"~" + hashlib.sha256(spelled).hexdigest()[:8].encode()
     return spelled.decode(errors="ignore")
+
+
+def unique_name(name: str, taken: set[str]) -> str:
+    """A `folder_name` that is not in `taken`, which it joins. Many file systems do not tell letter cases apart."""
+    spelled = unique = folder_name(name)
+    count = 1
+    while unique.casefold() in taken:
+        count += 1
+        unique = f"{spelled}~{count}"
+    taken.add(unique.casefold())
+    return unique

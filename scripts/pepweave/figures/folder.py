@@ -10,6 +10,7 @@ import pandas as pd
 from pepweave.figures.canvas import WIDTH, Plot, house_style
 from pepweave.figures.comparison import comparison_plots
 from pepweave.figures.differential import differential_plots
+from pepweave.figures.enrichment import enrichment_plots
 from pepweave.figures.evaluation import evaluation_plots
 from pepweave.figures.heatmap import heatmap_plots
 from pepweave.figures.metaprotein import metaprotein_plots
@@ -20,7 +21,7 @@ from pepweave.figures.ratio_runs import ratio_quality_plots
 from pepweave.figures.similarity import similarity_plots
 from pepweave.figures.timecourse import course_result_plots
 from pepweave.figures.timecourse_steps import course_quality_plots, example_plots
-from pepweave.paths import folder_name
+from pepweave.paths import unique_name
 from pepweave.storage.files import whole_file, write_text
 
 Plotter = Callable[[Mapping[str, pd.DataFrame], Mapping[str, Any]], Iterator[Plot]]
@@ -33,7 +34,7 @@ TYPES: dict[str, tuple[Plotter, ...]] = {
     "similarity": (quality_plots, similarity_plots),
     "timecourse": (quality_plots, course_quality_plots, course_result_plots, example_plots),
 }
-FOR_EVERY_TYPE: tuple[Plotter, ...] = (heatmap_plots,)
+FOR_EVERY_TYPE: tuple[Plotter, ...] = (heatmap_plots, enrichment_plots)
 
 
 def write_figures(
@@ -41,12 +42,13 @@ def write_figures(
 ) -> None:
     with house_style():
         plotters = (*TYPES[analysis_type], *FOR_EVERY_TYPE)
-        index = [_save(plot, Path(folder)) for plotter in plotters for plot in plotter(tables, settings)]
+        plots = (plot for plotter in plotters for plot in plotter(tables, settings))
+        taken: set[str] = set()
+        index = [_save(plot, Path(folder), unique_name(plot.name, taken)) for plot in plots]
     write_text(json.dumps(index, indent=2, ensure_ascii=False) + "\n", Path(folder) / "index.json")
 
 
-def _save(plot: Plot, folder: Path) -> dict[str, Any]:
-    stem = folder_name(plot.name)
+def _save(plot: Plot, folder: Path, stem: str) -> dict[str, Any]:
     with whole_file(folder / f"{stem}.svg") as partial:
         plot.figure.savefig(partial, format="svg", metadata={"Date": None})
     with whole_file(folder / f"{stem}.png") as partial:

@@ -7,7 +7,8 @@ import pandas as pd
 
 from pepweave.storage.files import read_tsv
 
-_TEXT_COLUMNS = ("condition", "other", "step", "reason", "level", "text", "view")
+_SET_TEXT_COLUMNS = ("set", "direction", "description", "hit_names")
+_TEXT_COLUMNS = (*_SET_TEXT_COLUMNS, "condition", "other", "step", "reason", "level", "text", "view")
 _RATIO_TEXT_COLUMNS = ("run", "numerator", "denominator", "first_group", "second_group")
 _TIME_TEXT_COLUMNS = ("test", "group", "replicate", "stage")
 _SCREEN_TEXT_COLUMNS = ("reference", "plex", "minor_features")
@@ -15,11 +16,11 @@ _COHORT_TEXT_COLUMNS = (
     *("dataset", "outcome", "metaprotein", "main_protein", "other_metaproteins", "factor", "name"),
     *("peptide", "accession", "model_feature"),
 )
+NAME_COLUMNS = _TEXT_COLUMNS + _RATIO_TEXT_COLUMNS + _TIME_TEXT_COLUMNS + _SCREEN_TEXT_COLUMNS + _COHORT_TEXT_COLUMNS
 
 
 def read_tables(paths: Mapping[str, str | Path]) -> dict[str, pd.DataFrame]:
-    text = _TEXT_COLUMNS + _RATIO_TEXT_COLUMNS + _TIME_TEXT_COLUMNS + _SCREEN_TEXT_COLUMNS + _COHORT_TEXT_COLUMNS
-    return {name: read_tsv(path, text=text) for name, path in paths.items()}
+    return {name: read_tsv(path, text=NAME_COLUMNS) for name, path in paths.items()}
 
 
 def read_sheet(path: str | Path) -> pd.DataFrame:

@@ -10,6 +10,7 @@ from pepweave.paths import PACKAGE, RESOURCES, WORKFLOW
 
 _LARGEST_HASHED = 50_000_000  # bytes
 _RESOURCES = {"read": ["formats"], "sample_page": ["report"], "report": ["report"]}
+_RESOURCES |= {"methods": ["methods"], "workbook": ["captions"]}
 _IMPORT = re.compile(r"^\s*from pepweave((?:\.\w+)*) import (\([^)]*\)|.*)", re.MULTILINE)
 
 

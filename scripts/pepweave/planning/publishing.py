@@ -1,0 +1,85 @@
+"""What goes into the workbook, the methods text and Snakemake's own report."""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from pepweave import __version__
+from pepweave.planning.analysis import Analysis
+from pepweave.planning.layout import Layout
+from pepweave.publishing.captions import CAPTIONS, FigureCaptions, as_label
+
+MAIN_TABLES = (
+    *("differential", "timecourse", "shapes", "similarity", "metaproteins", "memberships", "predictions"),
+    *("performance", "enrichment", "comparison", "abundances", "scores", "filtered"),
+)
+_SUMMARIES = {"report.html": "page", "results.xlsx": "workbook", "methods.txt": "methods"}
+
+
+class Publishing:
+    def __init__(self, layout: Layout) -> None:
+        self.layout = layout
+        self.analyses = list(layout.analyses.values())
+        folders = [f"{layout.results}/{each.folder}/figures" for each in self.analyses]
+        self.captions = FigureCaptions([each.name for each in self.analyses], folders)
+
+    def main_tables(self) -> list[dict[str, str]]:
+        return [
+            {"analysis": each.name, "table": table, "path": paths[table], "file": f"{each.folder}/{table}.tsv"}
+            for each in self.analyses
+            for paths in [self.layout.tables(each)]
+            for table in MAIN_TABLES
+            if table in paths
+        ]
+
+    def accounts(self) -> list[dict[str, Any]]:
+        return [account(each, self.layout.plan.settings) | {"tables": self._told(each)} for each in self.analyses]
+
+    def methods_inputs(self) -> list[str]:
+        return [path for each in self.analyses for path in self._told(each).values()]
+
+    def reported(self, report: Callable[..., Any]) -> Iterator[Any]:
+        """The files of `snakemake --report`, marked with `report`.
+
+        They are marked as inputs of the target rule: the report copies a job's params into a script element
+        unescaped, and those of the jobs that make the files hold users' names.
+        """
+        for file, caption in _SUMMARIES.items():
+            path = f"{self.layout.results}/{file}"
+            yield report(path, str(CAPTIONS / f"{caption}.rst"), category="Summary", labels={"file": file})
+        for each in self.main_tables():
+            place = {"category": "Tables", "subcategory": as_label(each["analysis"])}
+            yield report(each["path"], str(CAPTIONS / f"{each['table']}.rst"), labels={"table": each["table"]}, **place)
+        for number, folder in enumerate(self.captions.folders):
+            yield report(
+                folder,
+                str(CAPTIONS / "figure.rst"),
+                category="Figures",
+                subcategory=as_label(self.analyses[number].name),
+                labels=self.captions.labels,
+                patterns=[self.captions.pattern(number)],
+            )
+
+    def _told(self, analysis: Analysis) -> dict[str, str]:
+        paths = self.layout.tables(analysis)
+        return {table: paths[table] for table in ("filtered", "messages", "abundances", "enrichment") if table in paths}
+
+
+def account(analysis: Analysis, settings: dict[str, Any]) -> dict[str, Any]:
+    """The settings behind an analysis's own tables, which are those of its first variant."""
+    first = analysis.variants[0]
+    model = first.steps["fit"].settings.get("model") if "fit" in first.steps else None
+    if model and analysis.kind == "ratio":
+        contrasts = {name: {"parts": {"condition": each}, "within": {}} for name, each in model["contrasts"].items()}
+        model = model | {"contrasts": contrasts}
+    return {
+        "name": analysis.name,
+        "kind": analysis.kind,
+        "settings": analysis.shown_settings,
+        "dataset": settings["datasets"][analysis.settings["dataset"]],
+        "choices": first.choices,
+        "variants": len(analysis.variants),
+        "model": model,
+        "test": first.final.get("test"),
+        "seed": settings["seed"],
+        "version": __version__,
+    }
