@@ -5,10 +5,13 @@ from typing import Any
 import pandas as pd
 
 from pepweave.job import job
+from pepweave.qc.assessment import assess
 from pepweave.qc.conditions import condition_table
+from pepweave.qc.cv import cv_table
+from pepweave.qc.study import Study
 from pepweave.qc.tables import correlation_table, gap_table, log2_abundances, pca_table, sample_table
 from pepweave.ratio.columns import COMPARISON
-from pepweave.storage.files import write_tsv
+from pepweave.storage.files import read_tsv, write_tsv
 from pepweave.storage.matrices import read_matrix
 from pepweave.storage.parquet import open_stored
 
@@ -22,8 +25,17 @@ with job(snakemake):
     is_ratio = COMPARISON in snakemake.params.groups
     sheet = after.samples if is_ratio else pd.DataFrame(details["samples"], dtype="str")
     conditions = condition_table(sheet, snakemake.params.groups)
-    write_tsv(sample_table(before, after, tested, conditions=conditions), snakemake.output.samples)
+    samples = sample_table(before, after, tested, conditions=conditions)
+    write_tsv(samples, snakemake.output.samples)
     write_tsv(pca_table(tested, conditions=conditions), snakemake.output.pca)
     write_tsv(correlation_table(tested), snakemake.output.correlations)
     write_tsv(gap_table(log2_abundances(after) if is_ratio else after), snakemake.output.gaps)
     write_tsv(after.samples, snakemake.output.sheet)
+    write_tsv(cv_table(before, after, conditions=conditions), snakemake.output.cv)
+
+    study = Study(groups=snakemake.params.groups, **snakemake.params.get("study", {}))
+    column = snakemake.params.get("test_column")
+    tests = read_tsv(snakemake.input.results, text=(column,))[[column, "p_value"]] if column else None
+    variance, warnings = assess(tested, samples, study=study, tests=tests)
+    write_tsv(variance, snakemake.output.variance)
+    write_tsv(warnings, snakemake.output.warnings)

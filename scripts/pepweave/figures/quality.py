@@ -11,6 +11,7 @@ from matplotlib.colors import to_rgba_array
 
 from pepweave.figures.canvas import WIDTH, Key, Plot, frame, key, label, longest, name_points
 from pepweave.figures.colours import FAINT, INK, NEUTRAL, condition_colour, condition_marker
+from pepweave.figures.quality_spread import spread_plots
 
 SECTION = "qc"
 _MOST_NAMED = 30  # with more samples, an axis has no room for their names
@@ -22,9 +23,11 @@ def quality_plots(tables: Mapping[str, pd.DataFrame], settings: Mapping[str, Any
         yield pca_plot(tables["pca"], samples)
     if tables["correlations"]["correlation"].notna().any():
         yield correlation_plot(tables["correlations"], samples)
+    yield sample_counts_plot(samples)
     yield sample_gaps_plot(samples)
     yield intensity_gaps_plot(tables["gaps"])
     yield distribution_plot(samples)
+    yield from spread_plots(tables)
 
 
 def pca_plot(pca: pd.DataFrame, samples: pd.DataFrame) -> Plot:
@@ -71,6 +74,17 @@ def correlation_plot(correlations: pd.DataFrame, samples: pd.DataFrame) -> Plot:
     bar.ax.locator_params(nbins=4)
     caption = "Brighter pairs agree better on the values that both hold; a dark cross marks a sample unlike the rest."
     return Plot(figure, "correlations", SECTION, "Correlations between samples", caption)
+
+
+def sample_counts_plot(samples: pd.DataFrame) -> Plot:
+    keys = _condition_keys(samples)
+    figure, (axes,) = frame(height=2.5, left=0.9, bottom=_name_room(samples), top=0.15, keys=keys)
+    _bars(axes, samples, 0, samples["features_seen"], width=0.75)
+    axes.set(ylabel="Features seen", ylim=(0, max(5.0, 1.05 * samples["features_seen"].max())))
+    axes.yaxis.set_major_formatter("{x:,.0f}")
+    _name_samples(axes.xaxis, samples)
+    caption = "Replicates should have about as many measured features each, counted here after the filters."
+    return Plot(figure, "counts_by_sample", SECTION, "Features seen in each sample", caption)
 
 
 def sample_gaps_plot(samples: pd.DataFrame) -> Plot:

@@ -13,7 +13,15 @@ from scipy.special import ndtri
 from pepweave.figures.canvas import Plot, frame, label
 from pepweave.figures.colours import INK, MUTED, NEUTRAL, UP
 from pepweave.figures.hits import unit
-from pepweave.figures.quality import SECTION, correlation_plot, distribution_plot, pca_plot, sample_gaps_plot
+from pepweave.figures.quality import (
+    SECTION,
+    correlation_plot,
+    distribution_plot,
+    pca_plot,
+    sample_counts_plot,
+    sample_gaps_plot,
+)
+from pepweave.figures.quality_spread import spread_plots
 
 _RUNS_IN_FIGURE = 6
 _MOST_WITHOUT_MA = 24
@@ -29,7 +37,9 @@ def ratio_quality_plots(tables: Mapping[str, pd.DataFrame], settings: Mapping[st
     if tables["correlations"]["correlation"].notna().any():
         caption = "Ratios are heavier over lighter label, so real changes make swapped runs correlate negatively."
         yield replace(correlation_plot(tables["correlations"], samples), caption=caption)
+    yield sample_counts_plot(samples)
     yield sample_gaps_plot(samples)
+    yield from spread_plots(tables)
     yield from run_plots(tables, unit(settings))
 
 

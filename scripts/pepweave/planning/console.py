@@ -14,8 +14,10 @@ from pepweave.job import ORIGINS
 from pepweave.paths import CONFIG_FILES, DEFAULT_CONFIG
 from pepweave.planning.layout import Layout
 from pepweave.planning.plan import make_plan
+from pepweave.planning.quality import main_table
 
 _STARTED = time.time()
+_MOST_WARNINGS = 8
 
 
 def layout_or_exit(config: dict[str, Any], files: Sequence[str | Path]) -> Layout:
@@ -41,6 +43,13 @@ def closing_words(layout: Layout) -> Iterator[str]:
         for message in _rows(Path(layout.tables(analysis)["messages"])):
             if message["level"] == "warning":
                 yield f"Warning ({analysis.name}): {message['text']}"
+        # The target `tables` makes no QC, so what is there may be about earlier results.
+        warnings, results = Path(layout.qc_tables(analysis)["warnings"]), Path(main_table(layout, analysis))
+        if warnings.exists() and results.exists() and warnings.stat().st_mtime >= results.stat().st_mtime:
+            texts = [row["text"] for row in _rows(warnings)]
+            if len(texts) > _MOST_WARNINGS:
+                texts[_MOST_WARNINGS:] = [f"{len(texts) - _MOST_WARNINGS} more are in {warnings}."]
+            yield from (f"Warning ({analysis.name}): {text}" for text in texts)
     report = Path(layout.results, "report.html")
     fresh = report.exists() and report.stat().st_mtime >= _STARTED
     yield f"Report: {report.resolve()}" if fresh else f"Results: {report.parent.resolve()}"

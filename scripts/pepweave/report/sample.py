@@ -19,7 +19,14 @@ def sample_values(read: Matrix, normalized: Matrix, reference: Reference) -> pd.
 
 
 def sample_page(
-    table: pd.DataFrame, reference: Reference, *, sample: str, dataset: str, analysis: str, in_analysis: bool
+    table: pd.DataFrame,
+    reference: Reference,
+    *,
+    sample: str,
+    dataset: str,
+    analysis: str,
+    in_analysis: bool,
+    is_reference: bool = False,
 ) -> str:
     stages = {"As read": (reference.read, table["log2_read"].to_numpy())}
     if in_analysis:
@@ -34,6 +41,7 @@ def sample_page(
         dataset=dataset,
         analysis=analysis,
         in_analysis=in_analysis,
+        is_reference=is_reference,
         counts={title: _counts(stage, own) for title, (stage, own) in stages.items()},
         histograms=[
             histogram_chart(title, own, edges=stage.edges, typical=stage.typical_histogram)

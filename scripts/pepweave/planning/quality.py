@@ -1,0 +1,36 @@
+"""What an analysis's quality control needs from the plan."""
+
+from typing import Any
+
+from pepweave.design.formula import columns_of
+from pepweave.planning.analysis import Analysis
+from pepweave.planning.layout import Layout
+
+_TEST_COLUMNS = {"differential": "contrast", "ratio": "contrast", "timecourse": "test"}
+
+
+def main_table(layout: Layout, analysis: Analysis) -> str:
+    return next(iter(layout.listings(analysis.folder).values()))
+
+
+def study_settings(analysis: Analysis) -> dict[str, Any]:
+    """The fields of a `Study`, but for `groups`."""
+    settings, variant = analysis.settings, analysis.variants[0]
+    study: dict[str, Any] = {"kind": analysis.kind}
+    if analysis.kind in ("differential", "ratio"):
+        model = variant.steps["fit"].settings["model"]
+        adjusted = [*columns_of(model["terms"]), model["block"]]
+        return study | {"adjusted": [*filter(None, adjusted)], "numeric": list(model["numeric"])}
+    if analysis.kind == "timecourse":
+        test = variant.final["test"]
+        adjusted = [settings["replicate"] or "replicate"] if test["repeated"] else []
+        return study | {"adjusted": adjusted, "series": test["series"]}
+    if analysis.kind == "metaprotein":
+        adjusted = [*settings["known"], settings["block"]]
+        return study | {"adjusted": [*filter(None, adjusted)], "numeric": list(settings["numeric"])}
+    return study
+
+
+def column_of_tests(analysis: Analysis) -> str | None:
+    """The column that names the tests in its main table. Tests against a threshold have no flat histogram to check."""
+    return None if analysis.settings.get("test_min_log2_fc") else _TEST_COLUMNS.get(analysis.kind)

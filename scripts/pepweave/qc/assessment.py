@@ -1,0 +1,39 @@
+"""The variance that the sheet explains, and all warnings about an analysis. No sample is ever dropped."""
+
+import pandas as pd
+
+from pepweave.matrix import Matrix
+from pepweave.qc.fitting import fullest_rows
+from pepweave.qc.sample_warnings import sample_warnings
+from pepweave.qc.study import Study
+from pepweave.qc.study_warnings import batch_warnings, gap_warnings, p_value_warnings
+from pepweave.qc.tables import measured
+from pepweave.qc.variance import variance_table
+from pepweave.ratio.columns import ABOVE, BELOW, PAIR, RUN
+from pepweave.readers.export import LABELS
+
+
+def assess(
+    tested: Matrix, samples: pd.DataFrame, *, study: Study, tests: pd.DataFrame | None = None
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """`variance.tsv` and `warnings.tsv`, from the tested matrix, `samples.tsv` and the p-values."""
+    tested = tested.take_samples(tested.samples["sample"].isin(samples["sample"]).to_numpy())
+    values, sheet = fullest_rows(measured(tested)), tested.samples
+    conditions = samples.set_index("sample").loc[tested.sample_names, "condition"]
+    repeats = [RUN, PAIR, ABOVE, BELOW, *LABELS] if study.kind == "ratio" else []
+    columns = sheet.drop(columns=repeats, errors="ignore")
+    variance = variance_table(values, columns, groups=study.groups, conditions=conditions, numeric=study.numeric)
+    findings = [
+        *sample_warnings(values, sheet, conditions=conditions, variance=variance, study=study),
+        *batch_warnings(variance[~variance["factor"].isin(_implied(sheet, study))], conditions=conditions, study=study),
+        *gap_warnings(samples, study=study),
+        *(() if tests is None else p_value_warnings(tests)),
+    ]
+    return variance, pd.DataFrame(findings, columns=["check", "sample", "text"])
+
+
+def _implied(sheet: pd.DataFrame, study: Study) -> list[str]:
+    """Columns that follow from a factor of the design, as sex does from the patient, and so are allowed for too."""
+    factors = [name for name in study.adjusted if name in sheet and name not in (*study.groups, *study.numeric)]
+    fixed = (sheet.groupby(name).nunique().max() <= 1 for name in factors)
+    return [name for each in fixed for name in each.index[each] if name not in study.adjusted]

@@ -1,0 +1,91 @@
+"""Warnings about single samples: swapped, reversed or outlying."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from pepweave.arrays import Bools, Floats, Ints
+from pepweave.qc.fitting import indicators, rank
+from pepweave.qc.outliers import find_outliers
+from pepweave.qc.study import Study
+from pepweave.qc.swaps import find_reversed, find_swaps
+from pepweave.qc.variance import column_design
+from pepweave.ratio.columns import ABOVE, BELOW
+
+Finding = tuple[str, str, str]  # check, sample, text
+
+_FEWEST_ROWS = 30
+_NOTABLE_SHARE = 0.1
+
+
+def sample_warnings(
+    values: Floats, sheet: pd.DataFrame, *, conditions: pd.Series, variance: pd.DataFrame, study: Study
+) -> Iterator[Finding]:
+    if study.kind == "similarity" or len(values) < _FEWEST_ROWS:  # a screen's fractions are meant to differ
+        return
+    names, (codes, labels) = sheet["sample"].tolist(), pd.factorize(conditions)
+    design = indicators(codes)
+    if study.kind == "ratio":
+        carried = indicators(pd.concat([sheet[ABOVE], sheet[BELOW]]))
+        design = carried[: len(sheet)] - carried[len(sheet) :]
+        for run in find_reversed(values, design):
+            design[run] *= -1
+            text = (
+                f'The label direction of "{names[run]}" looks reversed: its ratios run against those of the other '
+                "runs. Check what each label carried, and correct the sheet if your records agree. A strong bias of "
+                "one label looks the same; `label_effect: true` allows for that."
+            )
+            yield "swap", names[run], text
+    covariates = _covariates(design, sheet, variance, study)
+    if study.kind in ("differential", "timecourse"):  # the classes of a cohort overlap
+        swaps, design = find_swaps(values, codes, covariates, distinct=_distinct(codes, names, study))
+        for swap in swaps:
+            partner = "No other sample seems to have taken its place."
+            if swap.partner is not None:
+                partner = f'It was probably swapped with "{names[swap.partner]}".'
+            if swap.rivals:
+                partner += ' A swap of "{}" and "{}" would fit about as well.'.format(
+                    *(names[at] for at in swap.rivals)
+                )
+            text = (
+                f'"{names[swap.sample]}" is listed as "{labels[codes[swap.sample]]}" but resembles '
+                f'"{labels[swap.resembles]}". {partner} Check your records, and correct the sheet only if they agree.'
+            )
+            yield "swap", names[swap.sample], text
+    else:
+        design = np.hstack([design, covariates])
+    for outlier in find_outliers(values, design, conditions=codes):
+        text = f'"{names[outlier.sample]}" lies {outlier.times:.1f} times as far from its replicates as is usual here. '
+        if outlier.twin is not None:
+            text += f'It can be compared only with "{names[outlier.twin]}", so the fault may lie there. '
+        text += "Look at its page and its run. It was kept; if it failed, take it out of the sheet and run again."
+        yield "outlier", names[outlier.sample], text
+
+
+def _covariates(design: Floats, sheet: pd.DataFrame, variance: pd.DataFrame, study: Study) -> Floats:
+    """The design's batches and pairs, and any other column that matters, as far as the samples can bear them."""
+    chosen = np.empty((len(sheet), 0))
+    others = variance[variance["role"] == "other"]
+    adjusted = others["factor"].isin(study.adjusted)
+    notable = ~adjusted & (others["share_beyond_condition"] > _NOTABLE_SHARE)
+    for name in [*others["factor"][adjusted], *others["factor"][notable]]:
+        column = column_design(sheet[name], numeric=name in study.numeric)
+        wider = chosen if column is None else np.hstack([chosen, column])
+        total = rank(design, wider)
+        # A subject that lies within one group hides the groups' difference, but not the course of time.
+        is_subject = study.kind == "timecourse" and name in study.adjusted
+        hides = total - rank(wider) < rank(design, chosen) - (rank(chosen) if chosen.size else 1)
+        if (is_subject or not hides) and len(sheet) - total >= 2:
+            chosen = wider
+    return chosen
+
+
+def _distinct(codes: Ints, names: list[str], study: Study) -> Bools:
+    """Which pairs of conditions to tell apart: all but the neighbouring times of one group."""
+    if not study.series:
+        return ~np.eye(codes.max() + 1, dtype=bool)
+    firsts = [study.series[names[at]] for at in np.unique(codes, return_index=True)[1]]
+    times, _, groups = (pd.Series(each) for each in zip(*firsts, strict=True))
+    places, group = times.groupby(groups).rank(method="dense").to_numpy(), pd.factorize(groups)[0]
+    return (np.abs(places - places[:, None]) > 1) | (group != group[:, None])

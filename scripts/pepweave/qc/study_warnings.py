@@ -1,0 +1,80 @@
+"""Warnings about batches, gaps and p-values."""
+
+import re
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from pepweave.qc.sample_warnings import Finding
+from pepweave.qc.study import Study
+
+_LEAST_BATCH_SHARE = 0.1
+_BATCH_NAME = re.compile(r"batch|plex|plate|instrument|operator|(?<![a-z])(lab|date)(?![a-z])", re.IGNORECASE)
+_MANY_GAPS, _FEW_SEEN = 0.5, 2 / 3
+_FEWEST_P_VALUES, _RISE, _RISE_Z = 200, 1.5, 4
+_REMEDIES = {
+    "timecourse": "If it marks series that were measured together, name it as `replicate`.",
+    "metaprotein": "List it under `known`.",
+}
+
+
+def batch_warnings(variance: pd.DataFrame, *, conditions: pd.Series, study: Study) -> Iterator[Finding]:
+    if study.kind in ("similarity", "saved_model") or conditions.nunique() < 2:
+        return
+    for row in variance[variance["role"] == "other"].to_dict("records"):
+        name, share, rival = row["factor"], row["share_beyond_condition"], row["condition_share"]
+        outweighs = share > max(rival, _LEAST_BATCH_SHARE)
+        text = f'"{name}" explains {share:.0%} of the variance, and the conditions {rival:.0%}. ' if outweighs else ""
+        if name in study.adjusted:
+            text += "The design already allows for it, so nothing needs to change, though plots will cluster by it."
+        elif row["confounded"]:
+            # A column that repeats the conditions may be only another name for them.
+            outweighs |= bool(_BATCH_NAME.search(name))
+            text += (
+                f'"{name}" is confounded with the conditions: some of them share none of its levels, so a difference '
+                "between those may come from it. If it is a batch, confirm the results in a study that mixes the "
+                "conditions in each batch. If it names a subject that was measured repeatedly, say so in the design."
+            )
+        else:
+            remedy = _REMEDIES.get(study.kind, "Add it to `design`, unless the condition itself causes it.")
+            text += f"The design does not adjust for it, which costs power and can bias the results. {remedy}"
+        if outweighs:
+            yield "batch", "", text
+
+
+def gap_warnings(samples: pd.DataFrame, *, study: Study) -> Iterator[Finding]:
+    """A sample is set against its own condition, since a pull-down's controls or a sparse fraction hold less."""
+    if (share := samples["gap_share"].mean()) > _MANY_GAPS:
+        text = (
+            f"{share:.0%} of the values are missing after filtering, so many results rest on few values. "
+            "Consider a stricter `filter`, and check that the hits do not depend on the imputation."
+        )
+        yield "gaps", "", text
+    if study.kind == "similarity":
+        return
+    seen = samples.groupby("condition_number")["features_seen"]
+    usual = seen.transform("median").where(seen.transform("size") > 2, seen.transform("max"))
+    usual = usual.where(seen.transform("size") > 1, samples["features_seen"].median())
+    for row in samples.assign(usual=usual)[samples["features_seen"] < _FEW_SEEN * usual].to_dict("records"):
+        text = (
+            f'"{row["sample"]}" has values for {row["features_seen"]:,} features, where samples like it have '
+            f"{row['usual']:,.0f}. Check its loading and its run. It was kept; if it failed, take it out of the sheet."
+        )
+        yield "gaps", row["sample"], text
+
+
+def p_value_warnings(tests: pd.DataFrame) -> Iterator[Finding]:
+    """A sound histogram never rises. `tests` has `p_value`, and the name of the test in its first column."""
+    for name, p_values in tests.dropna().groupby(tests.columns[0], sort=False)["p_value"]:
+        counts = np.histogram(p_values, 5, (0, 1))[0]
+        lowest = np.minimum.accumulate(counts)
+        rises = (counts > _RISE * lowest) & (counts - lowest > _RISE_Z * np.sqrt(counts + lowest))
+        if len(p_values) >= _FEWEST_P_VALUES and rises.any():
+            shape = "rises towards 1" if counts[-1] >= counts[1:].max() else "has a hump away from 0"
+            text = (
+                f'The histogram of the p-values of "{name}" {shape}. It should be flat, but for a peak near 0, so the '
+                "false discovery rate may be off. Look for a batch or pairing that the design lacks, a swapped or "
+                "outlying sample, many imputed values, or a normalization that left a shift."
+            )
+            yield "p_values", "", text
