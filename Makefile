@@ -11,13 +11,14 @@ test: .venv/.develop
 	$(BIN)/pytest -n 2 -m "not slow"
 
 test-slow: .venv/.develop
-	$(BIN)/pytest -n 2 -m slow
+	$(BIN)/pytest -n 2 --dist loadgroup -m slow
 
 lint: .venv/.develop
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/snakemake --lint
+	npx --yes @biomejs/biome@2.6.11 check --error-on-warnings .
 
 # `make bench ONLY=engine` runs one file of tests/benchmarks.
 bench: .venv/.develop

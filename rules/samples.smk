@@ -27,6 +27,7 @@ rule sample_page:
         sample=lambda wildcards: layout.samples[wildcards.dataset][wildcards.sample],
         dataset=lambda wildcards: layout.shown[wildcards.dataset].settings["dataset"],
         analysis=lambda wildcards: layout.shown[wildcards.dataset].name,
+        references=lambda wildcards: layout.shown[wildcards.dataset].references,
         code=fingerprint("sample_page"),
     log:
         f"{results}/logs/sample_page/{{dataset}}/{{sample}}.log",

@@ -1,5 +1,6 @@
 """Write the report."""
 
+import json
 from pathlib import Path
 from typing import Any
 
@@ -11,4 +12,6 @@ snakemake: Any
 
 with job(snakemake):
     params, path = snakemake.params, Path(snakemake.output.page)
-    write_text(report_page(params.analyses, samples=params.samples, version=params.version, folder=path.parent), path)
+    methods = json.loads(Path(snakemake.input.methods).read_text(encoding="utf-8"))["analyses"]
+    analyses = [{**entry, "methods": methods[entry["name"]]} for entry in params.analyses]
+    write_text(report_page(analyses, samples=params.samples, version=params.version, folder=path.parent), path)

@@ -26,6 +26,7 @@ from tests.pipeline import plan_for, posterior_of, run_step
 from tests.workflow.running import run, tables_in, write_config, write_matrix_as_study
 
 OUTCOME = {"column": "outcome", "positive": "responder"}
+QUICK = {"permutations": 5, "draws": 4}
 
 
 def cohort(**options):
@@ -136,7 +137,9 @@ def test_a_resumed_fit_has_the_same_draws(tmp_path, stop):
 def test_a_killed_run_resumes_and_gives_the_same_tables(tmp_path):
     for name in ("whole", "killed"):
         write_matrix_as_study(cohort().matrix, tmp_path / name)
-        write_config(tmp_path / name, {"cohort": {"type": "metaprotein", "outcome": OUTCOME, "sweeps": 4000}})
+        write_config(
+            tmp_path / name, {"cohort": {"type": "metaprotein", "outcome": OUTCOME, "sweeps": 1500, "predictor": QUICK}}
+        )
     run(tmp_path / "whole", "tables")
     command = [sys.executable, "-m", "pepweave", "run", "tables", "--cores", "1", "--nolock"]
     with subprocess.Popen(

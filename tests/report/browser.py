@@ -22,7 +22,9 @@ def chromium():
 @contextmanager
 def opened(browser, report, *, width=1280, height=900, scripts=True):
     """The page once it is usable. It must have asked for no other file and logged no error by the end."""
-    context = browser.new_context(offline=True, viewport={"width": width, "height": height}, java_script_enabled=scripts)
+    context = browser.new_context(
+        offline=True, viewport={"width": width, "height": height}, java_script_enabled=scripts
+    )
     page, faults = context.new_page(), []
     page.on("console", lambda message: message.type in ("error", "warning") and faults.append(message.text))
     page.on("pageerror", lambda error: faults.append(error.stack))

@@ -1,5 +1,6 @@
 """Runs the QC, figure and report scripts as Snakemake would, on a plain t-test of a matrix."""
 
+import json
 import runpy
 from dataclasses import asdict
 from pathlib import Path
@@ -125,5 +126,7 @@ def write_study(read, folder, *, pages=1, edit=None, evaluation=None, messages=(
     entry |= {"variants": {}, "series": {}, "features": stored["after"]}
     analyses = [entry | {"dataset": "data", "figures": figures, "tables": tables | qc}]
     params = {"analyses": analyses, "samples": {"data": links}, "version": "1.0"}
-    run("report", log, input={}, output={"page": folder / "report.html"}, params=params)
+    methods = folder / "methods.json"
+    methods.write_text(json.dumps({"analyses": {"main": {"paragraph": "A t-test.", "references": []}}}))
+    run("report", log, input={"methods": methods}, output={"page": folder / "report.html"}, params=params)
     return folder

@@ -96,7 +96,9 @@ def test_search_sort_and_switch_show_the_tables_numbers(page, results):
 
     part.get_by_label("Contrast", exact=True).select_option(index=1)
     page.wait_for_function("document.querySelectorAll('#a1 .results tbody tr').length === 2")
-    assert_shows(shown_rows(part), table_of(results, "diet/differential").query("contrast != 'fat_vs_chow'"), "id", columns)
+    assert_shows(
+        shown_rows(part), table_of(results, "diet/differential").query("contrast != 'fat_vs_chow'"), "id", columns
+    )
     part.get_by_label("Contrast", exact=True).select_option(label="fat_vs_chow, variant welch_t")
     page.wait_for_function("document.querySelectorAll('#a1 .results tbody tr').length === 2")
     variant = table_of(results, "diet/variants/welch_t/differential").query("contrast == 'fat_vs_chow'")
@@ -121,7 +123,9 @@ def test_a_volcano_point_leads_to_its_peptides_with_imputed_values_marked(page, 
     part.get_by_text("The numbers behind this plot").click()
     values = part.get_by_role("region", name="Values in each sample")
     values.wait_for()
-    head, summary, *rows = values.locator("tr").evaluate_all("rows => rows.map(r => [...r.cells].map(c => c.textContent))")
+    head, summary, *rows = values.locator("tr").evaluate_all(
+        "rows => rows.map(r => [...r.cells].map(c => c.textContent))"
+    )
     tested = read_abundances(results / "diet/abundances.tsv").loc[protein, head[1:]]
     assert list(map(number, summary[1:])) == pytest.approx(tested.tolist(), abs=0.0051, nan_ok=True)
     matrix = read_matrix(next(results.glob("steps/impute/study-downshift*")))

@@ -36,7 +36,8 @@ def test_a_config_of_two_paths_gives_every_result_and_reruns_only_what_changed(t
 
     assert rules_run(run(tmp_path)) == []
     write_config(tmp_path, {"differential": {"alpha": 1e-4}})
-    assert rules_run(run(tmp_path)) == ["all", "call", "figures", "provenance", "report", "settings"]
+    redone = {"all", "call", "figures", "methods", "provenance", "qc", "report", "settings", "summarize", "workbook"}
+    assert set(rules_run(run(tmp_path))) == redone
     assert read_tsv(results / "differential/differential.tsv")["significant"].sum() < table["significant"].sum()
 
 
@@ -54,7 +55,8 @@ def test_no_stale_result_survives_an_older_sheet_or_lost_records(tmp_path):
     write_config(tmp_path, {"a": {"statistics": "linear", "alpha": 1e-30}})
     assert "fit" not in rules_run(run(tmp_path, "tables"))
     assert not read_tsv(result)["significant"].any()
-    assert sorted(tables_in(result.parent)) == ["differential.tsv", "filtered.tsv", "messages.tsv"]
+    current = ["abundances", "differential", "filtered", "heatmap", "means", "messages"]
+    assert list(tables_in(result.parent)) == [f"{name}.tsv" for name in current]
 
 
 def test_a_seed_fixes_the_tables_on_any_number_of_cores(tmp_path):

@@ -12,7 +12,7 @@ from pepweave.paths import folder_name
 from pepweave.planning.steps import Step
 
 MOST_VARIANTS = 200
-OWN_FILE_KEYS = ("truth", "model")
+OWN_FILE_KEYS = ("truth", "model", "gene_sets")
 
 Choices = dict[str, dict[str, Any]]
 
@@ -39,6 +39,7 @@ class Analysis:
     tables: Sequence[str]  # the result tables, without `.tsv`
     messages: Sequence[Message] = ()
     facts: Mapping[str, Any] = field(default_factory=dict)  # what the plan found out, such as the unit of time
+    references: Sequence[str] = ()  # the samples that are reference channels
 
     @property
     def shown_settings(self) -> dict[str, Any]:
@@ -53,6 +54,10 @@ class Analysis:
     def own_files(self) -> list[str]:
         """The user's files that it reads beside its datasets'."""
         return [self.settings[key] for key in OWN_FILE_KEYS if self.settings.get(key)]
+
+    @property
+    def model_files(self) -> list[str]:
+        return [self.settings["model"]] if self.kind == "saved_model" else []
 
     def by_dataset(self) -> list["Analysis"]:
         """Itself, and as it is seen from each further dataset."""

@@ -148,7 +148,7 @@ class Layout:
         analysis, variant = self.outcomes[wildcards.outcome]
         inputs: dict[str, Any] = {role: self.stored(step) for role, step in variant.steps.items()}
         inputs["cohorts"] = [self.stored(steps["normalized"]) for steps in variant.cohorts.values()]
-        return inputs | {"model": analysis.own_files, "fasta": variant.steps["read"].files.get("fasta", [])}
+        return inputs | {"model": analysis.model_files, "fasta": variant.steps["read"].files.get("fasta", [])}
 
     def diagnostic_settings(self, wildcards: Any) -> dict[str, Any]:
         analysis = self.analyses[wildcards.analysis]

@@ -15,6 +15,7 @@ from pepweave.errors import quoted, suggest
 from pepweave.paths import folder_name
 from pepweave.planning.analysis import OWN_FILE_KEYS, Analysis
 from pepweave.planning.differential import plan_differential
+from pepweave.planning.enrichment import enrichment_tables
 from pepweave.planning.metaprotein import plan_metaprotein
 from pepweave.planning.ratio import plan_ratio
 from pepweave.planning.samples import Selection
@@ -69,8 +70,9 @@ def make_plan(config: Mapping[str, Any], files: Iterable[str | Path] = ()) -> Pl
         cohorts = {other: (datasets[other].read, datasets[other].samples) for other in each.get("validation", ())}
         planner = partial(PLANNERS[each["type"]], cohorts=cohorts) if cohorts else PLANNERS[each["type"]]
         analysis = planner(name, each, read=dataset.read, selection=selection, seed=settings["seed"], source=source)
+        analysis = replace(analysis, references=dataset.samples["sample"][selection.references].tolist())
         summaries = SUMMARY_TABLES if analysis.kind != "saved_model" else ()
-        analyses[name] = replace(analysis, tables=[*analysis.tables, *summaries])
+        analyses[name] = replace(analysis, tables=[*analysis.tables, *enrichment_tables(analysis, source), *summaries])
     return Plan(settings, source, datasets, analyses)
 
 

@@ -39,7 +39,10 @@ TYPES = {
         "timecourse.html", ("timecourse", "shapes", "discordant", "patterns"), timecourse_results
     ),
 }
-_COMMON_TABLES = ("samples", "pca", "filtered", "messages", "means", "heatmap", "comparison", "recovery", "enrichment")
+_COMMON_TABLES = (
+    *("samples", "pca", "warnings", "filtered", "messages"),
+    *("means", "heatmap", "comparison", "recovery", "enrichment"),
+)
 
 
 def report_page(
@@ -56,11 +59,11 @@ def _analysis(entry: Mapping[str, Any], anchor: str, folder: Path, share: float)
     messages, samples = tables["messages"].drop_duplicates(), tables["samples"]
     conditions = samples.groupby(["condition_number", "condition"]).size().reset_index(name="samples")
     return {
-        **{name: entry[name] for name in ("name", "dataset", "settings")},
+        **{name: entry[name] for name in ("name", "dataset", "settings", "methods")},
         "type": entry["type"].replace("_", " "),
         "anchor": anchor,
         "template": kind.template,
-        "warnings": messages.loc[messages["level"] == "warning", "text"].tolist(),
+        "warnings": [*tables["warnings"]["text"], *messages.loc[messages["level"] == "warning", "text"]],
         "notes": messages.loc[messages["level"] != "warning", "text"].tolist(),
         "samples": samples.to_dict("records"),
         "conditions": conditions.to_dict("records"),

@@ -37,7 +37,7 @@ def read_posterior(path: str | Path) -> Posterior:
 
 
 class Checkpoints:
-    """Saves each chain now and then beside `result`, whose name changes with all that the fit rests on."""
+    """Saves each chain now and then, and halfway, beside `result`, whose name changes with all that the fit rests on."""
 
     def __init__(self, result: str | Path, *, sweeps: int, seconds: float = 5) -> None:
         self.folder, self.sweeps, self.seconds = Path(result).with_suffix(".checkpoints"), sweeps, seconds
@@ -60,7 +60,7 @@ class Checkpoints:
             log.info(progress := f"Chain {chain.number}: {chain.sweeps:,} of {self.sweeps:,} sweeps")
             if sys.stderr.isatty():
                 print(progress, file=sys.stderr, flush=True)
-        if (now := time.monotonic()) >= self.due[chain.number]:
+        if (now := time.monotonic()) >= self.due[chain.number] or chain.sweeps == self.sweeps // 2:
             self.save(chain)
             # Saving takes at most a twentieth of the time, however many draws there are.
             self.due[chain.number] = now + max(self.seconds, 20 * (time.monotonic() - now))
