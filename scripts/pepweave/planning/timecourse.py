@@ -92,6 +92,7 @@ def _variant(
     from_patterns = "rollup" in choices and settings["protein_test"] == "patterns"
     steps |= {"tested": tested, "fit": steps["feature_fit"] if from_patterns else tested.then("fit_curves", test)}
     final = {key: settings[key] for key in ("level", "protein_test", "correction", "alpha", "patterns")}
+    final["levelled"] = choices["normalization"]["method"] not in ("none", "standards")
     return Variant(label, choices, steps, final | {"test": test})
 
 

@@ -37,7 +37,7 @@ def read_posterior(path: str | Path) -> Posterior:
 
 
 class Checkpoints:
-    """Saves each chain now and then, and halfway, beside `result`, whose name changes with all that the fit rests on."""
+    """Saves each chain halfway and now and then, beside `result`, whose name changes with all that the fit rests on."""
 
     def __init__(self, result: str | Path, *, sweeps: int, seconds: float = 5) -> None:
         self.folder, self.sweeps, self.seconds = Path(result).with_suffix(".checkpoints"), sweeps, seconds

@@ -26,6 +26,7 @@ def conclude(
     correction: str,
     alpha: float,
     patterns: Mapping[str, Any],
+    levelled: bool,
 ) -> tuple[dict[str, pd.DataFrame], list[Message]]:
     """The tables by name, and the messages of all steps. `test` has the settings of `fit_curves`."""
     features = call_curves(feature_fit, correction=correction, alpha=alpha)
@@ -47,12 +48,12 @@ def conclude(
         "discordant": found.discordant,
         "filtered": pd.DataFrame(tested.removals),
     }
-    return tables, [*imputed.messages, *feature_fit.messages, *fit.messages, *_widespread(changing)]
+    return tables, [*imputed.messages, *feature_fit.messages, *fit.messages, *_widespread(changing) * levelled]
 
 
 def _widespread(changing: np.ndarray) -> list[Message]:
     text = (
-        f"{changing.mean():.0%} of the features change over time, while most normalizations assume that most do not. "
+        f"{changing.mean():.0%} of the features change over time, while this normalization assumes that most do not. "
         "Changes are then relative to the bulk. For a targeted assay, use `normalization: standards` or `none`."
     )
     return [Message("warning", text)] if changing.mean() > 0.5 else []
