@@ -158,10 +158,47 @@ def test_every_kind_of_analysis_can_be_explored(page, results, name, path, first
     part.locator(".detail h3", has_text=chosen).wait_for()
     part.locator(".detail .scatterlayer .point").first.wait_for(state="attached")
     part.locator(".heatmaplayer image").wait_for()
-    views = part.locator(".explorer select")
+    views = part.locator(".explorer select").first
     for index in range(1, views.locator("option").count()):
         views.select_option(index=index)
         part.locator(".explorer .figures .point").first.wait_for(state="attached")
+
+
+def test_rows_are_filtered_by_direction_and_size(page, results):
+    part, table = page.locator("#a1"), table_of(results, "diet/differential").query("contrast == 'fat_vs_chow'")
+    part.get_by_label("Direction").select_option(label="down")
+    assert part.get_by_role("status").inner_text().endswith(f"of {(table['log2_fc'] < 0).sum()}")
+    part.get_by_label("Least change").fill("0.5")
+    assert part.get_by_role("status").inner_text().endswith(f"of {(table['log2_fc'] <= -0.5).sum()}")
+
+
+def test_a_variants_name_opens_its_table_and_an_interval_is_one_fact(page, results):
+    part = page.locator("#a1")
+    table = table_of(results, "diet/variants/welch_t/differential").query("contrast == 'fat_vs_chow'")
+    part.get_by_role("link", name="welch_t").press("Enter")
+    part.get_by_role("region", name="fat_vs_chow, variant welch_t").wait_for()
+    rows = shown_rows(part)
+    assert_shows(rows, table, "id", {"p-value": "p_value"})
+    ends = part.locator(".facts div", has_text="95% interval").locator("dd").inner_text().split(" to ")
+    expected = table.set_index("id").loc[rows[0]["Protein"], ["ci_low", "ci_high"]].tolist()
+    assert list(map(number, ends)) == pytest.approx(expected, abs=0.0051)
+
+
+def test_predictions_are_coloured_by_the_true_outcome(page, results):
+    part = switch_to(page, "cohort")
+    part.get_by_label("Table", exact=True).select_option(label="Predictions for cohort")
+    legend = part.get_by_role("group", name="Predictions").locator(".legendtext")
+    legend.first.wait_for()
+    counts = table_of(results, "cohort/predictions")["outcome"].value_counts()
+    assert set(legend.all_text_contents()) == {f"{count} {outcome}" for outcome, count in counts.items()}
+
+
+def test_the_arrow_keys_step_through_the_analyses(page):
+    page.get_by_label("Analysis", exact=True).focus()
+    for anchor in ("a2", "a3"):
+        page.keyboard.press("ArrowDown")
+        page.wait_for_selector(f"#{anchor}[data-ready]")
+    assert page.locator("[data-analysis]:not(.away)").get_attribute("id") == "a3"
 
 
 def test_components_take_the_colours_of_any_column(page):

@@ -79,8 +79,8 @@ def test_pages_have_no_script_and_every_link_leads_somewhere_in_the_results(resu
                 assert target.is_file() and target.is_relative_to(results.resolve())
 
 
-def test_warnings_come_first_and_the_numbers_are_those_of_the_table(results, report):
-    assert report.after("Read this first", 2) == [f"Mind {MARKUP}", "main"]
+def test_warnings_stand_by_the_calls_and_the_numbers_are_those_of_the_table(results, report):
+    assert report.after("Before you trust these numbers", 2) == [f"Mind {MARKUP}", "Design, filters and notes"]
     table = read_tsv(results / "main" / "differential.tsv")
     calls, tested = table.loc[table["significant"], "log2_fc"], table["p_value"].notna()
     counts = [len(calls), (calls > 0).sum(), (calls < 0).sum(), tested.sum(), (~tested).sum()]
@@ -127,6 +127,7 @@ def test_results_show_only_the_numbers_that_the_method_gives(results, changes, s
 
 def test_settings_are_spelled_out():
     assert setting([{"method": "knn", "neighbors": 5}, {"method": "none"}]) == "knn (neighbors: 5); none"
+    assert setting({"method": "reference_channel", "references": []}).endswith("(references: found in the sheet)")
 
 
 def one_sample(name, folder):

@@ -1,7 +1,18 @@
 // Why believe one row: its features across the samples, and its results in the other views.
 import { linesOf, rowName } from "./data.js";
 import { cell, element, formatted, scrolling, toggle } from "./dom.js";
-import { axis, COLOURS, clearPlots, draw, grouped, literal, plotFigure, sampleAxis } from "./plots.js";
+import {
+  axis,
+  COLOURS,
+  clearPlots,
+  conditionKeys,
+  draw,
+  grouped,
+  literal,
+  plotFigure,
+  sampleAxis,
+  symbol,
+} from "./plots.js";
 
 const LINE_STYLES = {
   feature: { color: "#8fa0b0", width: 1 },
@@ -31,9 +42,10 @@ export async function showDetail(container, analysis, view, row) {
 
 function facts(view, row) {
   const known = [...view.columns.slice(1), ...view.more].filter(({ key }) => ![null, ""].includes(view.data[key][row]));
-  const pairs = known.map(({ key, label, format }) =>
-    element("div", {}, element("dt", {}, label), element("dd", {}, formatted(view.data[key][row], format))),
-  );
+  const pairs = known.map(({ key, label, format, until }) => {
+    const ends = (until ? [key, until] : [key]).map((each) => formatted(view.data[each][row], format));
+    return element("div", {}, element("dt", {}, label), element("dd", {}, ends.join(" to ")));
+  });
   return [element("dl", { class: "facts" }, ...pairs)];
 }
 
@@ -54,6 +66,9 @@ function drawLines(area, samples, lines, centred, label) {
   const series = [...grouped(samples.series).values()];
   const places = samples.names.map((_, at) => at);
   const broken = (values) => series.flatMap((members) => [...members.map((at) => values[at]), null]);
+  const shape = (at) => symbol(samples.places[at]);
+  const marks = (line) =>
+    places.map((at) => (line.role === "summary" ? shape(at) : "circle") + (line.imputed[at] ? "-open" : ""));
   const order = Object.keys(LINE_STYLES);
   const traces = lines
     .toSorted((a, b) => order.indexOf(a.role) - order.indexOf(b.role))
@@ -66,16 +81,13 @@ function drawLines(area, samples, lines, centred, label) {
       showlegend: false,
       line: LINE_STYLES[line.role],
       marker: {
-        symbol: broken(line.imputed.map((imputed) => (imputed ? "circle-open" : "circle"))).map((each) => each ?? 0),
+        symbol: broken(marks(line)).map((each) => each ?? 0),
         size: (line.role === "summary" ? 10 : 6) / (places.length > 60 ? 1.6 : 1),
         color:
           line.role === "summary" ? broken(samples.colours).map((each) => each ?? "") : LINE_STYLES[line.role].color,
       },
     }));
-  for (const [name, [first]] of [...grouped(samples.conditions)].slice(0, 12)) {
-    const marker = { color: samples.colours[first], size: 10 };
-    traces.push({ mode: "markers", x: [null], y: [null], name: literal(name, 28), marker });
-  }
+  traces.push(...conditionKeys(samples, shape));
   const axes = {
     xaxis: sampleAxis(samples.names, places, area.clientWidth),
     yaxis: axis(centred ? `${label}, centred` : label),

@@ -16,6 +16,11 @@ export function chooser(label, names, changed) {
   return element("label", { class: "control" }, element("span", {}, label), select);
 }
 
+export function field(label, attributes, changed) {
+  const input = element("input", { ...attributes, "aria-label": label, oninput: () => changed(input.value) });
+  return element("label", { class: "control" }, element("span", {}, label), input);
+}
+
 export function toggle(label, checked, changed) {
   const box = element("input", { type: "checkbox", checked, onchange: () => changed(box.checked) });
   return element("label", { class: "toggle" }, box, label);

@@ -1,6 +1,6 @@
 // One analysis's results: the search, the plots, the table and the detail, kept in step.
 import { showDetail } from "./detail.js";
-import { chooser, element, toggle } from "./dom.js";
+import { chooser, element, field, toggle } from "./dom.js";
 import { showHeatmap } from "./heatmap.js";
 import { clearPlots } from "./plots.js";
 import { Scatter } from "./scatter.js";
@@ -8,29 +8,39 @@ import { ResultTable } from "./table.js";
 
 export class Explorer {
   constructor(container, analysis) {
-    Object.assign(this, { analysis, terms: [], onlyHits: false, id: null });
-    const attributes = { type: "search", placeholder: "Genes or accessions", "aria-label": "Search" };
-    const search = element("input", { ...attributes, oninput: () => this.search(search.value) });
+    Object.assign(this, { analysis, terms: [], onlyHits: false, sign: 0, least: 0, id: null });
+    const refilter = (choice) => Object.assign(this, choice).filter();
     const names = analysis.views.map((view) => view.name);
+    this.chooser = chooser(analysis.view_label, names, (index) => this.open(analysis.views[index]));
+    this.change = element(
+      "div",
+      { class: "change" },
+      chooser("Direction", ["both", "up", "down"], (index) => refilter({ sign: [0, 1, -1][index] })),
+      field("Least change", { type: "number", min: 0, step: 0.25, placeholder: "any" }, (text) =>
+        refilter({ least: Math.abs(Number(text)) }),
+      ),
+    );
     const controls = [
-      chooser(analysis.view_label, names, (index) => this.open(analysis.views[index])),
-      element("label", { class: "control" }, element("span", {}, "Search"), search),
-      toggle("Only hits", false, (checked) => {
-        this.onlyHits = checked;
-        this.filter();
-      }),
+      this.chooser,
+      field("Search", { type: "search", placeholder: "Genes or accessions" }, (text) => this.search(text)),
+      this.change,
+      toggle("Only hits", false, (onlyHits) => refilter({ onlyHits })),
     ];
+    this.caution = element("p", { class: "quiet" });
     this.plots = element("div", { class: "figures" });
     this.rows = element("div");
     this.detail = element("div", { class: "detail" });
     this.heatmap = element("div");
     const notes = analysis.left_out.map((text) => element("p", { class: "quiet left-out" }, text));
-    const parts = [this.plots, this.rows, ...notes, this.detail, this.heatmap];
+    const parts = [this.caution, this.plots, this.rows, ...notes, this.detail, this.heatmap];
     container.append(element("div", { class: "controls" }, ...controls), ...parts);
   }
 
   async open(view) {
     this.view = view;
+    this.chooser.querySelector("select").value = this.analysis.views.indexOf(view);
+    this.changeLabel = view.columns.find((column) => column.key === view.direction)?.label;
+    this.change.hidden = !this.changeLabel;
     const chosen = (row) => this.select(row, true);
     const texts = ["id", "protein", "gene"].filter((key) => view.data[key]);
     this.texts = view.data.id.map((_, row) => texts.map((key) => view.data[key][row].toLowerCase()));
@@ -51,11 +61,22 @@ export class Explorer {
     this.filter();
   }
 
+  passes(row) {
+    const { data, direction } = this.view;
+    if (this.onlyHits && !data.hit[row]) return false;
+    if (!this.changeLabel) return true;
+    const change = data[direction][row] ?? 0;
+    return Math.abs(change) >= this.least && (!this.sign || Math.sign(change) === this.sign);
+  }
+
   // A row matches any of the words, and exact names come first.
   filter() {
     const { terms, texts, view } = this;
     const has = (row, test) => terms.some((term) => texts[row].some((text) => test(text, term)));
-    let rows = view.data.id.map((_, row) => row).filter((row) => !this.onlyHits || view.data.hit[row]);
+    let rows = view.data.id.map((_, row) => row).filter((row) => this.passes(row));
+    const sized = this.changeLabel && this.least > 0;
+    const caution = `Rows whose \u201c${this.changeLabel}\u201d is within ${this.least} of 0 are hidden. The q-values are still those of the whole table.`;
+    this.caution.textContent = sized ? caution : "";
     if (terms.length) {
       const exact = (row) => has(row, (text, term) => text === term);
       rows = rows.filter((row) => has(row, (text, term) => text.includes(term)));

@@ -1,5 +1,5 @@
 // The clustered heat map of a view's hits.
-import { axis, COLOURS, draw, literal, plotFigure, sampleAxis } from "./plots.js";
+import { axis, COLOURS, conditionKeys, draw, literal, plotFigure, sampleAxis } from "./plots.js";
 
 export function showHeatmap(container, heatmap, chosen) {
   const { area, figure } = plotFigure("Heat map of the hits", heatmap.caption);
@@ -19,19 +19,27 @@ export function showHeatmap(container, heatmap, chosen) {
   const marker = {
     color: heatmap.colours,
     symbol: "square",
-    size: Math.min(10, area.clientWidth / columns.length / 2),
+    size: Math.min(10, Math.max(3, (area.clientWidth - 180) / columns.length)),
   };
   const text = heatmap.conditions.map((name) => literal(name));
-  const strip = { mode: "markers", x: columns, y: columns.map(() => -1.1), marker, text, hoverinfo: "text" };
+  const strip = {
+    mode: "markers",
+    x: columns,
+    y: columns.map(() => -1.1),
+    marker,
+    text,
+    hoverinfo: "text",
+    showlegend: false,
+  };
   const names = { tickvals: rows, ticktext: heatmap.names.map((name) => literal(name, 14)), tickfont: { size: 10 } };
   const layout = {
     xaxis: { ...sampleAxis(heatmap.samples, columns, area.clientWidth - 120), range: [-0.5, columns.length - 0.5] },
     yaxis: axis("", { ...names, range: [rows.length - 0.5, -1.8], showgrid: false, showline: false }),
-    height: 190 + 14 * rows.length,
+    height: 220 + 14 * rows.length,
     plot_bgcolor: "#d9dde1",
-    showlegend: false,
+    showlegend: true,
   };
-  draw(area, [cells, strip], layout).then(() =>
+  draw(area, [cells, strip, ...conditionKeys(heatmap, () => "square")], layout).then(() =>
     area.on("plotly_click", ({ points: [point] }) => point.y >= 0 && chosen(heatmap.ids[point.y])),
   );
 }

@@ -11,12 +11,25 @@ async function start(part) {
   const container = part.querySelector(".explorer");
   try {
     const analysis = await loadAnalysis(part.id);
-    if (analysis.views.length) await new Explorer(container, analysis).open(analysis.views[0]);
+    if (analysis.views.length) {
+      const explorer = new Explorer(container, analysis);
+      await explorer.open(analysis.views[0]);
+      linkVariants(part, explorer);
+    }
     showPca(part.querySelector(".pca"), analysis.pca);
+    for (const still of part.querySelectorAll(".still")) still.open = false;
     part.dataset.ready = "true";
   } catch (error) {
     container.append(element("p", {}, "This browser could not draw the linked plots. The figures below still hold."));
     throw error;
+  }
+}
+
+function linkVariants(part, explorer) {
+  for (const link of part.querySelectorAll("[data-variant]")) {
+    const view = explorer.analysis.views.find((each) => each.variant === link.dataset.variant);
+    if (view) link.addEventListener("click", () => explorer.open(view));
+    else link.removeAttribute("href");
   }
 }
 
@@ -42,8 +55,17 @@ const names = parts.map((part) => part.dataset.analysis);
 const switcher = chooser("Analysis", names, (index) => {
   show(index);
   location.hash = `${parts[index].id}-results`;
+  switcher.querySelector("select").focus({ preventScroll: true }); // the jump took it away from the arrow keys
 });
 if (parts.length > 1) document.querySelector("[data-links]").before(switcher);
 document.body.classList.add("scripted");
 window.addEventListener("hashchange", follow);
+window.addEventListener("beforeprint", () => {
+  const folded = document.querySelectorAll(".printed:not([open])");
+  const unfold = (open) => {
+    for (const each of folded) each.open = open;
+  };
+  unfold(true);
+  window.addEventListener("afterprint", () => unfold(false), { once: true });
+});
 follow();

@@ -1,8 +1,6 @@
 // The samples' principal components, coloured by any column of the sheet.
 import { chooser, element } from "./dom.js";
-import { axis, COLOURS, draw, grouped, literal, plotFigure } from "./plots.js";
-
-const SYMBOLS = ["circle", "square", "triangle-up", "diamond", "triangle-down", "cross", "triangle-left", "x", "star"];
+import { axis, COLOURS, draw, grouped, literal, plotFigure, symbol } from "./plots.js";
 
 export function showPca(container, pca) {
   if (pca.components.length < 2) return;
@@ -27,7 +25,10 @@ export function showPca(container, pca) {
   };
   const columns = pca.columns.map((column) => column.name);
   const others = pca.components.slice(1).map((component) => component.label);
-  const controls = [chooser("Colour by", columns, changing("column", 0)), chooser("Up", others, changing("y", 1))];
+  const controls = [
+    chooser("Colour by", columns, changing("column", 0)),
+    chooser("Vertical axis", others, changing("y", 1)),
+  ];
   container.append(element("div", { class: "controls" }, ...controls), figure);
   redraw();
 }
@@ -43,7 +44,7 @@ function coloured(column, points) {
     marker: {
       size: 10,
       color: column.colours[members[0]],
-      symbol: SYMBOLS[number % SYMBOLS.length],
+      symbol: symbol(column.places?.[members[0]] ?? number),
       line: { color: COLOURS.ink, width: 0.5 },
     },
   }));

@@ -3,6 +3,22 @@ import { element } from "./dom.js";
 
 export const COLOURS = { ink: "#22292f", muted: "#5c6770", faint: "#b4bcc4", up: "#a50f2d", down: "#332288" };
 
+// In the order of the markers in figures/colours.py.
+const SYMBOLS =
+  "circle square triangle-up diamond triangle-down cross triangle-left x triangle-right pentagon hexagon".split(" ");
+
+export function symbol(number) {
+  return SYMBOLS[number % SYMBOLS.length];
+}
+
+// Traces without points, which give the legend an entry for each condition.
+export function conditionKeys({ conditions, colours }, symbolAt) {
+  return [...grouped(conditions)].map(([name, [first]]) => {
+    const marker = { color: colours[first], symbol: symbolAt(first), size: 10 };
+    return { mode: "markers", x: [null], y: [null], name: literal(name, 28), marker };
+  });
+}
+
 // Plotly reads a few tags in any text, and %{...} in templates, so names never go into those.
 export function literal(text, most = 200) {
   const letters = [...String(text)];

@@ -1,7 +1,7 @@
 // A volcano, MA or like plot of a view's rows, tied to its table.
 import { rowName } from "./data.js";
 import { formatted } from "./dom.js";
-import { axis, COLOURS, draw, literal, plotFigure } from "./plots.js";
+import { axis, COLOURS, draw, literal, plotFigure, symbol } from "./plots.js";
 
 const MOST_OF_A_KIND = 4000;
 
@@ -17,7 +17,7 @@ export class Scatter {
 
   // Rows outside `matching` fade, so that a search shows where its results lie.
   async show(matching) {
-    const { data, direction, hit_label: hitLabel } = this.view;
+    const { data, direction } = this.view;
     const wanted = new Set(matching);
     const kinds = { faded: [], other: [], down: [], up: [], hit: [] };
     data.id.forEach((_, row) => {
@@ -26,18 +26,35 @@ export class Scatter {
       const kind = !data.hit[row] ? "other" : sign > 0 ? "up" : sign < 0 ? "down" : "hit";
       kinds[wanted.has(row) ? kind : "faded"].push(row);
     });
-    const size = wanted.size < 200 ? 9 : 5;
+    const few = wanted.size < 200;
+    const size = few ? 9 : 5;
     const traces = [
       { ...this.trace(kinds.faded, "", { color: "#e0e4e8", size: 5 }), showlegend: false },
-      this.trace(kinds.other, `not ${hitLabel}`, { color: wanted.size < 200 ? COLOURS.muted : COLOURS.faint, size }),
-      this.trace(kinds.down, "down", { color: COLOURS.down, size }),
-      this.trace(kinds.up, "up", { color: COLOURS.up, size }),
-      this.trace(kinds.hit, hitLabel, { color: COLOURS.up, size }),
+      ...(this.view.outcomes.length
+        ? this.byOutcome([...kinds.hit, ...kinds.other], size)
+        : this.byCall(kinds, size, few)),
     ];
     const axes = { xaxis: axis(this.plot.x_label), yaxis: axis(this.plot.y_label) };
     await draw(this.area, traces, { ...axes, showlegend: true, uirevision: 1, shapes: this.ring });
     this.area.removeAllListeners("plotly_click");
     this.area.on("plotly_click", (event) => this.chosen(event.points[0].customdata));
+  }
+
+  byCall(kinds, size, few) {
+    const label = this.view.hit_label;
+    return [
+      this.trace(kinds.other, `not ${label}`, { color: few ? COLOURS.muted : COLOURS.faint, size }),
+      this.trace(kinds.down, "down", { color: COLOURS.down, size }),
+      this.trace(kinds.up, "up", { color: COLOURS.up, size }),
+      this.trace(kinds.hit, label, { color: COLOURS.up, size }),
+    ];
+  }
+
+  byOutcome(rows, size) {
+    return this.view.outcomes.map(([outcome, color], number) => {
+      const own = rows.filter((row) => (this.view.data.outcome?.[row] ?? "") === outcome);
+      return this.trace(own, literal(outcome || "unknown", 28), { color, size, symbol: symbol(number) });
+    });
   }
 
   trace(all, name, marker) {

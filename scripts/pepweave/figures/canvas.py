@@ -104,7 +104,8 @@ def frame(
         for axis in (axes.xaxis, axes.yaxis):
             axis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
     if keys:
-        _legend(figure, labels, [handle for _, handle in keys], per_row)
+        order = sorted(range(len(keys)), key=lambda at: at % per_row)  # matplotlib fills columns, and people read rows
+        _legend(figure, [labels[at] for at in order], [keys[at][1] for at in order], per_row)
     return figure, list(grid.flat)
 
 

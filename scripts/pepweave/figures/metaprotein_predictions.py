@@ -1,14 +1,13 @@
 """The figures of a predictor: Figs. 4 to 6 of Lucas et al. 2012."""
 
 from collections.abc import Iterator, Mapping
-from itertools import count
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from pepweave.figures.canvas import Plot, frame, key, label, longest
-from pepweave.figures.colours import DOWN, FAINT, INK, NEUTRAL, condition_colour
+from pepweave.figures.colours import DOWN, FAINT, INK, NEUTRAL, outcome_colours
 
 SECTION = "predictor"
 _MOST_PROTEINS = 15
@@ -50,11 +49,8 @@ def roc_plot(roc: pd.DataFrame, performance: pd.DataFrame, number: int, *, train
 def probabilities_plot(predictions: pd.DataFrame, numbers: pd.Series, number: int, *, trained: bool) -> Plot:
     """`numbers` keeps the colours that the outcomes have in the other figures."""
     rows = predictions.sort_values(["outcome", "probability"], kind="stable")
-    levels = rows["outcome"].unique()
-    spare = count(max((numbers[level] for level in levels if level in numbers), default=0) + 1)
-    colours = {level: condition_colour(numbers.get(level) or next(spare)) for level in levels if level}
-    colours[""] = NEUTRAL
-    keys = [key(level or "unknown", colours[level]) for level in levels]
+    colours = outcome_colours(rows["outcome"], numbers.to_dict())
+    keys = [key(level or "unknown", colour) for level, colour in colours.items()]
     figure, (axes,) = frame(height=3.2, top=0.15, keys=keys)
     places = np.arange(len(rows))
     axes.axhline(0.5, color=FAINT, linewidth=0.8, linestyle="--")

@@ -24,8 +24,9 @@ def quality_plots(tables: Mapping[str, pd.DataFrame], settings: Mapping[str, Any
     if tables["correlations"]["correlation"].notna().any():
         yield correlation_plot(tables["correlations"], samples)
     yield sample_counts_plot(samples)
-    yield sample_gaps_plot(samples)
-    yield intensity_gaps_plot(tables["gaps"])
+    if samples["gap_share"].any():
+        yield sample_gaps_plot(samples)
+        yield intensity_gaps_plot(tables["gaps"])
     yield distribution_plot(samples)
     yield from spread_plots(tables)
 

@@ -50,14 +50,16 @@ def data_uri(content: bytes, media_type: str) -> str:
 def setting(value: object) -> str:
     """A value of the config in words, a method's name before its options."""
     if isinstance(value, Mapping):
-        options = ", ".join(
-            f"{name}: ({setting(each)})" if isinstance(each, Mapping | list) and each else f"{name}: {setting(each)}"
-            for name, each in value.items()
-            if name != "method"
-        )
+        options = ", ".join(_option(name, each) for name, each in value.items() if name != "method")
         if "method" in value:
             return f"{value['method']} ({options})" if options else str(value["method"])
         return options or "none"
     if isinstance(value, list | tuple):
         return "; ".join(map(setting, value)) or "none"
     return str(value).lower() if value is None or isinstance(value, bool) else str(value)
+
+
+def _option(name: str, value: object) -> str:
+    if name == "references" and not value:
+        return "references: found in the sheet"
+    return f"{name}: ({setting(value)})" if isinstance(value, Mapping | list) and value else f"{name}: {setting(value)}"

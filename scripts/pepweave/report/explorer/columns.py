@@ -10,7 +10,7 @@ _FORMATS = {
         **{"protein": "Protein", "gene": "Gene", "metaprotein": "Metaprotein", "outcome": "Outcome", "note": "Note"},
         **{"evidence": "Rests on", "other_metaproteins": "Also in"},
     },
-    "flag": {"is_bound": "Only a bound", "known": "Known positive", "converged": "Converged"},
+    "flag": {"is_bound": "Change is only a bound", "known": "Known positive", "converged": "Converged"},
     "p": {
         **{"p_value": "p-value", "q_value": "q-value", "p_adjusted": "Adjusted p", "distance": "Distance"},
         **{"peak_time": "Peak at", "statistic": "Statistic"},
@@ -21,16 +21,17 @@ _FORMATS = {
         **{"rank": "Rank", "rank_low": "At best", "rank_high": "At worst", "pcp_rank": "PCP rank", "fold": "Fold"},
     },
     "fixed": {
-        **{"log2_fc": "log2 fold change", "ci_low": "95% interval from", "ci_high": "to", "amplitude": "Amplitude"},
+        **{"log2_fc": "log2 fold change", "ci_low": "95% interval", "amplitude": "Amplitude"},
         **{"call_share": "Imputations calling it", "shortlist_share": "Share of resamples listing it"},
         **{"difference": "Difference", "usage": "Use in predictor", "main_share": "Main protein's share"},
         **{"r_hat": "R-hat", "effective_draws": "Effective draws", "variance_explained": "Variance explained"},
-        **{"probability": "Probability", "probability_low": "From", "probability_high": "To"},
-        **{"loading": "Loading", "loading_low": "Loading from", "loading_high": "to"},
+        **{"probability": "Probability", "probability_low": "95% from", "probability_high": "95% to"},
+        **{"loading": "Loading", "loading_low": "Interval of the loading"},
     },
 }
+UPPER_ENDS = {"ci_low": "ci_high", "loading_low": "loading_high"}  # an interval is shown as one fact
 COLUMNS = {
-    key: {"key": key, "label": label, "format": form}
+    key: {"key": key, "label": label, "format": form, "until": UPPER_ENDS.get(key)}
     for form, labels in _FORMATS.items()
     for key, label in labels.items()
 }

@@ -14,10 +14,10 @@ import pandas as pd
 from pepweave.figures.colours import condition_colour
 from pepweave.figures.hits import heatmap_words, unit
 from pepweave.figures.inputs import read_abundances, read_sheet, read_tables
-from pepweave.report.explorer.columns import COLUMNS, cells, has_values
+from pepweave.report.explorer.columns import COLUMNS, UPPER_ENDS, cells, has_values
 from pepweave.report.explorer.evidence import NO_EVIDENCE, Evidence, pack_evidence
 from pepweave.report.explorer.samples import pca_data, sample_data
-from pepweave.report.explorer.views import VIEWS, View
+from pepweave.report.explorer.views import VIEWS, View, time_label
 from pepweave.storage.matrices import read_matrix
 
 # For the whole page, which they keep under 40 MB. A cell takes about 2 bytes there, and a row about 30.
@@ -50,7 +50,7 @@ def _views(entry: Mapping[str, Any], tables: Tables) -> Iterator[View]:
     yield from make(tables, entry["settings"])
     for variant, paths in entry["variants"].items():
         for view in make({**tables, **read_tables(paths)}, entry["settings"]):
-            yield replace(view, name=f"{view.name}, variant {variant}")
+            yield replace(view, name=f"{view.name}, variant {variant}", variant=variant)
 
 
 def _limited(views: list[View], most: int) -> tuple[list[View], list[str]]:
@@ -68,8 +68,10 @@ def _view(view: View) -> dict[str, Any]:
     columns, more = ([key for key in keys if has_values(view.rows, key)] for keys in (view.columns, view.more))
     plots = [plot for plot in view.plots if has_values(view.rows, plot["x"]) and has_values(view.rows, plot["y"])]
     keys = ["id", "hit", view.evidence_key, *columns, *more, *(plot[side] for plot in plots for side in "xy")]
+    keys += [UPPER_ENDS[key] for key in more if key in UPPER_ENDS]
     return {
-        **{key: getattr(view, key) for key in ("name", "unit", "hit_label", "direction", "evidence_key", "references")},
+        **{key: getattr(view, key) for key in ("name", "unit", "hit_label", "direction", "evidence_key")},
+        **{key: getattr(view, key) for key in ("references", "outcomes", "variant")},
         "columns": [known[key] for key in ("id", *columns)],
         "more": [known[key] for key in more],
         "plots": plots,
@@ -87,6 +89,7 @@ def _evidence(
     ]
     if not ranked:
         return NO_EVIDENCE
+    ranked += [pd.Series(view.references) for view in views if view.references]
     keys = pd.concat(ranked).sort_index(kind="stable").unique()
     by_feature = unit(entry["settings"]) == "feature"
     summaries = pd.DataFrame() if by_feature else read_abundances(entry["tables"]["abundances"])
@@ -113,8 +116,8 @@ def _heatmap(view: str, tables: Tables, kind: str) -> dict[str, Any] | None:
 def _patterns(patterns: pd.DataFrame, views: Sequence[View], settings: Mapping[str, Any]) -> dict[str, Any]:
     hits = pd.concat(view.rows.loc[view.rows["hit"], "id"].head(5000) for view in views)
     own = patterns[patterns["id"].isin(hits)].round({"value": 3})
-    label = f"Time {settings.get('time_unit', '')}".strip()
-    colours = [condition_colour(number) for number in range(1, 9)]
+    label = time_label("Time", settings)
+    colours = [condition_colour(number) for number in range(1, 13)]
     return {key: cells(own[key]) for key in ("id", "group", "time", "value")} | {"label": label, "colours": colours}
 
 

@@ -22,6 +22,7 @@ def sample_data(samples: pd.DataFrame, *, series: Mapping[str, Sequence[Any]]) -
         "names": ordered["sample"].tolist(),
         "conditions": ordered["condition"].tolist(),
         "colours": ordered["condition_number"].map(condition_colour).tolist(),
+        "places": (ordered["condition_number"] - 1).tolist(),
         "series": ordered["series"].tolist(),
     }
 
@@ -30,7 +31,8 @@ def pca_data(pca: pd.DataFrame, samples: pd.DataFrame, sheet: pd.DataFrame) -> d
     names = pca["sample"].unique()
     conditions, sheet = (table.set_index("sample").loc[names] for table in (samples, sheet))
     colours = conditions["condition_number"].map(condition_colour).tolist()
-    columns = [{"name": "Condition", "cells": conditions["condition"].tolist(), "colours": colours}]
+    places = (conditions["condition_number"] - 1).tolist()
+    columns = [{"name": "Condition", "cells": conditions["condition"].tolist(), "colours": colours, "places": places}]
     columns += [
         _column(name, column)
         for name, column in sheet.items()

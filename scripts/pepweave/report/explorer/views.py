@@ -1,11 +1,12 @@
 """A view is one table of results with its plots: a contrast, a test, a screen, or a part of a cohort's results."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import pandas as pd
 
+from pepweave.figures.colours import outcome_colours
 from pepweave.figures.hits import by_contrast, sides, unit
 
 Tables = Mapping[str, pd.DataFrame]
@@ -25,11 +26,17 @@ class View:
     direction: str = ""  # the column whose sign tells up from down
     evidence_key: str = "protein"  # the column that says whose features to draw
     references: Sequence[str] = field(default_factory=list)  # proteins that are drawn beside every row
+    outcomes: Sequence[tuple[str, str]] = ()  # with their colours, if the points take those and not the calls'
+    variant: str = ""  # empty for the first
 
 
 def _plot(title: str, x: tuple[str, str], y: tuple[str, str], caption: str) -> dict[str, Any]:
     axes = {"x": x[0], "x_label": x[1], "y": y[0], "y_label": y[1], "minus_log": y[1] == _P_AXIS}
-    return {"title": title, "caption": f"{caption} Click a point for its evidence.", **axes}
+    return {"title": title, "caption": f"{caption} Click a point for its details.", **axes}
+
+
+def time_label(words: str, settings: Settings) -> str:
+    return f"{words} ({settings['time_unit']})" if settings.get("time_unit") else words
 
 
 def _names(settings: Settings) -> list[str]:
@@ -48,7 +55,7 @@ def differential_views(tables: Tables, settings: Settings) -> Iterator[View]:
         if rows["log2_fc"].isna().all():
             plots = [_plot("Evidence", level, ("p_value", _P_AXIS), "The higher, the surer.")]
         columns = [*_names(settings), "log2_fc", "p_value", "q_value", "n_features", "hit"]
-        more = ["ci_low", "ci_high", "p_adjusted", "is_bound", "n_numerator", "n_denominator", "call_share"]
+        more = ["ci_low", "p_adjusted", "is_bound", "n_numerator", "n_denominator", "call_share"]
         more += ["evidence", "note"]
         yield View(
             name, unit(settings), rows.assign(hit=rows["significant"]), columns, more, plots, direction="log2_fc"
@@ -58,7 +65,7 @@ def differential_views(tables: Tables, settings: Settings) -> Iterator[View]:
 def timecourse_views(tables: Tables, settings: Settings) -> Iterator[View]:
     shapes = tables["shapes"].sort_values("amplitude", key=abs).drop_duplicates("id", keep="last")
     table = tables["timecourse"].merge(shapes[["id", "shape", "peak_time", "amplitude"]], how="left", on="id")
-    evidence, peak = ("p_value", _P_AXIS), ("peak_time", f"Time of peak {settings.get('time_unit', '')}".strip())
+    evidence, peak = ("p_value", _P_AXIS), ("peak_time", time_label("Time of peak", settings))
     plots = [
         _plot("Evidence", ("mean_log2", "Mean log2 abundance"), evidence, "The higher, the surer."),
         _plot("Peaks", peak, ("amplitude", "log2 change at the peak"), "When and how far each hit departs most."),
@@ -80,13 +87,13 @@ def similarity_views(tables: Tables, settings: Settings) -> Iterator[View]:
     more = ["shortlist_share", *["known"] * bool(settings.get("positives"))]
     for name, rows in tables["similarity"].groupby("reference", sort=False):
         references = rows.loc[rows["rank"] == 0, "protein"].head(5).tolist()
-        marked = rows.assign(id=rows["protein"], hit=rows["shortlisted"])
+        marked = rows.assign(id=rows["protein"], hit=rows["shortlisted"])[rows["rank"] != 0]
         yield View(str(name), "protein", marked, columns, more, plots, "shortlisted", references=references)
 
 
 def metaprotein_views(tables: Tables, settings: Settings) -> Iterator[View]:
     rows = tables["metaproteins"].rename(columns={"metaprotein": "id", "main_protein": "protein"})
-    difference, evidence = ("difference", "Difference of the classes, in standard deviations"), ("p_value", _P_AXIS)
+    difference, evidence = ("difference", "Difference of the classes (SD)"), ("p_value", _P_AXIS)
     plots = [
         _plot("Volcano plot", difference, evidence, "The higher, the surer its link with the outcome."),
         _plot("Make-up", ("size", "Features"), ("main_share", "Share of its main protein"), "Low ones are mixtures."),
@@ -101,19 +108,23 @@ def metaprotein_views(tables: Tables, settings: Settings) -> Iterator[View]:
     fit = ("loading", "Loading"), ("variance_explained", "Share of variance explained")
     plots = [_plot("Fit", *fit, "The higher, the better a feature follows its metaprotein.")]
     columns = ["protein", "gene", "metaprotein", "probability", "loading", "variance_explained", "hit"]
-    more = ["loading_low", "loading_high", "other_metaproteins"]
+    more = ["loading_low", "other_metaproteins"]
     yield View("Features", "feature", marked, columns, more, plots, "leaving its protein", evidence_key="metaprotein")
     yield from prediction_views(tables, settings)
 
 
 def prediction_views(tables: Tables, settings: Settings) -> Iterator[View]:
+    numbers = tables["samples"].groupby("condition")["condition_number"].first().to_dict()
     for name, rows in tables["predictions"].groupby("dataset", sort=False):
         ordered = rows.sort_values("probability", ascending=False, kind="stable")
         marked = ordered.assign(id=ordered["sample"], hit=ordered["probability"] > 0.5, rank=range(1, len(rows) + 1))
         axes = ("rank", "Sample, by rank"), ("probability", "Predicted probability")
-        plots = [_plot("Predictions", *axes, "Each point is a sample whose outcome its model never saw.")]
+        plots = [
+            _plot("Predictions", *axes, "A point is a sample, coloured by the true outcome, which its model never saw.")
+        ]
         columns = ["outcome", "probability", "probability_low", "probability_high", "hit"]
-        yield View(f"Predictions for {name}", "sample", marked, columns, ["fold"], plots, "above one half", "", "")
+        view = View(f"Predictions for {name}", "sample", marked, columns, ["fold"], plots, "above one half", "", "")
+        yield replace(view, outcomes=list(outcome_colours(rows["outcome"], numbers).items()))
 
 
 VIEWS: dict[str, tuple[str, Callable[[Tables, Settings], Iterator[View]]]] = {
