@@ -78,6 +78,12 @@ def roc_table(contrast, variants):
     )
 
 
+def write_methods(analysis, folder):
+    path = folder / "methods.json"
+    path.write_text(json.dumps({"analyses": {analysis: {"paragraph": "A test.", "references": []}}}))
+    return path
+
+
 def write_study(read, folder, *, pages=1, edit=None, evaluation=None, messages=(), contrasts=None, run=run_script):
     """Fill a results folder. `edit` changes the table of tests before it is written."""
     folder = Path(folder)
@@ -126,7 +132,6 @@ def write_study(read, folder, *, pages=1, edit=None, evaluation=None, messages=(
     entry |= {"variants": {}, "series": {}, "features": stored["after"]}
     analyses = [entry | {"dataset": "data", "figures": figures, "tables": tables | qc}]
     params = {"analyses": analyses, "samples": {"data": links}, "version": "1.0"}
-    methods = folder / "methods.json"
-    methods.write_text(json.dumps({"analyses": {"main": {"paragraph": "A t-test.", "references": []}}}))
+    methods = write_methods("main", folder)
     run("report", log, input={"methods": methods}, output={"page": folder / "report.html"}, params=params)
     return folder

@@ -24,16 +24,17 @@ from tests.report.study import roc_table, write_study
 
 MARKUP, FORMULA = "../<script>\"'#", "_$x^$ é对照"
 CONTRAST = f"{FORMULA}_vs_{MARKUP}"
+OWN_SCRIPTS = 4  # in a report of one analysis: two of data, plotly and ours
 
 
 class Page(HTMLParser):
     def __init__(self, html):
         super().__init__()
-        self.tags, self.attributes, self.texts = set(), [], []
+        self.scripts, self.attributes, self.texts = 0, [], []
         self.feed(html)
 
     def handle_starttag(self, tag, attributes):
-        self.tags.add(tag)
+        self.scripts += tag == "script"
         self.attributes += attributes
 
     def handle_data(self, text):
@@ -64,14 +65,14 @@ def report(results):
     return Page((results / "report.html").read_text(encoding="utf-8"))
 
 
-def test_pages_have_no_script_and_every_link_leads_somewhere_in_the_results(results):
+def test_names_add_no_script_and_every_link_leads_somewhere_in_the_results(results):
     paths = list(results.rglob("*.html"))
     assert len(paths) == 9
     for path in paths:
         page = Page(path.read_text(encoding="utf-8"))
-        assert "script" not in page.tags
+        assert page.scripts == (OWN_SCRIPTS if path.name == "report.html" else 0)
         assert all(source.startswith("data:image/") for source in page.values("src"))
-        for link in page.values("href"):
+        for link in set(page.values("href")) - {"results.xlsx", "methods.txt"}:  # other rules write those
             if link.startswith("#"):
                 assert link[1:] in page.values("id")
             elif not link.startswith("data:"):
@@ -93,7 +94,7 @@ def test_warnings_stand_by_the_calls_and_the_numbers_are_those_of_the_table(resu
 def test_every_figure_is_indexed_embedded_and_keeps_names_as_text(results, report):
     folder = results / "main" / "figures"
     index = json.loads((folder / "index.json").read_text(encoding="utf-8"))
-    assert len(index) == len(report.values("src")) == 8
+    assert len(index) == len(report.values("src")) == 13
     assert {path.name for path in folder.iterdir()} == {"index.json", *(e[k] for e in index for k in ("file", "png"))}
     assert {MARKUP, FORMULA} <= set(ElementTree.parse(folder / "pca.svg").getroot().itertext())
 
@@ -118,7 +119,13 @@ def test_a_second_run_gives_the_same_bytes(results, tmp_path):
 def test_results_show_only_the_numbers_that_the_method_gives(results, changes, shown, hidden):
     table = read_tsv(results / "main" / "differential.tsv").assign(**changes)
     analysis = {"name": "a", "type": "differential", "dataset": "d", "anchor": "a1", "template": "differential.html"}
-    analysis |= {"settings": {}, "figures": [], "samples": [], "files": []}
+    analysis |= {
+        "settings": {},
+        "figures": [],
+        "samples": [],
+        "files": [],
+        "methods": {"paragraph": "", "references": []},
+    }
     analysis["results"] = differential_results({"differential": table}, {})
     text = " ".join(Page(render("analysis.html", analysis=analysis, sample_pages={})).texts)
     assert shown in text and hidden not in text

@@ -11,7 +11,7 @@ from pepweave.report.similarity import similarity_results
 from pepweave.simulate.examples import wide_table
 from pepweave.storage.files import write_tsv
 from tests.pipeline import screened
-from tests.report.test_pages import MARKUP, Page
+from tests.report.test_pages import MARKUP, OWN_SCRIPTS, Page
 from tests.similarity.test_screen import study
 from tests.similarity.test_unusual_input import two_plexes
 from tests.workflow.running import run, write_config
@@ -57,7 +57,7 @@ def test_the_page_shows_six_screens_and_lists_all(tmp_path):
     write_config(tmp_path, {"screen": {"type": "similarity", **keys}})
     run(tmp_path, "all")
     text = (tmp_path / "results/report.html").read_text(encoding="utf-8")
-    assert "script" not in Page(text).tags
+    assert Page(text).scripts == OWN_SCRIPTS
     assert text.count("<h3>Proteins like") == 6
     assert "7 screens" in text
     first = pd.read_csv(tmp_path / "results/screen/recovery.tsv", sep="\t").iloc[0]

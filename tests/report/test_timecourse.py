@@ -8,14 +8,16 @@ from numpy.testing import assert_allclose
 
 from pepweave.figures.inputs import read_tables
 from pepweave.matrix import Matrix
+from pepweave.qc import QC_TABLES
 from pepweave.simulate.time_course import simulate_time_course
 from pepweave.storage.files import write_tsv
+from pepweave.storage.leftovers import SUMMARY_TABLES
 from pepweave.storage.matrices import write_matrix
 from pepweave.timecourse.illustrations import observation_count_table
 from pepweave.timecourse.series import Series
 from tests.pipeline import plan_for, run_step, time_course
-from tests.report.study import run_script
-from tests.report.test_pages import FORMULA, MARKUP, Page
+from tests.report.study import run_script, write_methods
+from tests.report.test_pages import FORMULA, MARKUP, OWN_SCRIPTS, Page
 
 
 def simulated(**options):
@@ -29,19 +31,29 @@ def write_course(matrix, folder, **keys):
     for role, path in stored.items():
         write_matrix(run_step(analysis.steps[role], matrix), path)
     made = time_course(matrix, **keys) | {"messages": pd.DataFrame(columns=["level", "text"])}
-    drawn, qc = ("observation_counts", "examples"), ("samples", "pca", "correlations", "gaps")
-    paths = {name: folder / f"{name}.tsv" for name in (*made, *drawn, *qc)}
+    drawn = ("observation_counts", "examples")
+    paths = {name: folder / f"{name}.tsv" for name in (*made, *drawn, *QC_TABLES, *SUMMARY_TABLES)}
     for name, table in made.items():
         write_tsv(table, paths[name])
     settings = {"test": analysis.steps["feature_fit"].settings, "level": analysis.settings["level"]}
     run_script("illustrate_series", log, input=paths | stored, output=paths, params={"settings": settings})
     stages = {"before": stored["filtered"], "after": stored["normalized"], "tested": stored["tested"]}
-    run_script("qc", log, input=stages, output=paths, params={"groups": analysis.groups})
+    run_script("qc", log, input=stages | {"read": stored["read"]}, output=paths, params={"groups": analysis.groups})
+    results = {"tested": stored["tested"], "timecourse": paths["timecourse"]}
+    summaries = {name: paths[name] for name in SUMMARY_TABLES}
+    run_script("summarize", log, input=results, output=summaries, params={"kind": "timecourse", "dataset": "data"})
     entry = {"name": "course", "type": "timecourse", "settings": analysis.shown_settings}
     run_script("figures", log, input=paths, output={"folder": folder / "figures"}, params=entry)
+    entry |= {"variants": {}, "series": {}, "features": stored["imputed"]}
     analyses = [entry | {"dataset": "data", "figures": folder / "figures", "tables": paths}]
     params = {"analyses": analyses, "samples": {}, "version": "1.0"}
-    run_script("report", log, input={}, output={"page": folder / "report.html"}, params=params)
+    run_script(
+        "report",
+        log,
+        input={"methods": write_methods("course", folder)},
+        output={"page": folder / "report.html"},
+        params=params,
+    )
     page = Page((folder / "report.html").read_text(encoding="utf-8"))
     return page, read_tables(paths), {path.stem for path in (folder / "figures").glob("*.svg")}
 
@@ -65,7 +77,7 @@ def test_groups_with_markup_get_every_figure_and_true_examples(tmp_path):
     matrix = replace(matrix, features=features, samples=matrix.samples.assign(arm=groups))
     page, tables, figures = write_course(matrix, tmp_path, group="arm")
     assert {"observation_counts", "p_values_time", "heat_map", "shapes", "stages_1", "rollup_1"} <= figures
-    assert "script" not in page.tags
+    assert page.scripts == OWN_SCRIPTS
     calls = tables["timecourse"].groupby("test")["significant"].sum()
     assert page.after("Change over time", 1) == [str(calls["time"])]
     assert page.after(f"Curves differ: {FORMULA}_vs_{MARKUP}", 1) == [str(calls[f"{FORMULA}_vs_{MARKUP}"])]
