@@ -33,7 +33,9 @@ def styled():
 
 
 def plots_of(results):
-    return list(differential_plots({"differential": results}, {}))
+    return list(
+        differential_plots({"differential": results, "means": pd.DataFrame({"id": ["z"], "mean_log2": 1.0})}, {})
+    )
 
 
 def points(axes):
@@ -84,6 +86,8 @@ def quality_of(matrix, sheet):
         "pca": pca_table(matrix, conditions=conditions),
         "correlations": correlation_table(matrix),
         "gaps": gap_table(matrix),
+        "cv": pd.DataFrame(),
+        "variance": pd.DataFrame(columns=["share"]),
     }
     return {plot.name: plot.figure for plot in quality_plots(tables, {})}
 
