@@ -52,8 +52,9 @@ export class Explorer {
     const kept = view.data.id.indexOf(this.id);
     if (view.data.id.length) await this.select(Math.max(kept, 0), false);
     await this.filter();
-    if (view.heatmap && view === this.view)
-      showHeatmap(this.heatmap, view.heatmap, (id) => chosen(view.data.id.indexOf(id)));
+    // It lies far below, so the search and the table need not wait for it.
+    const pick = (id) => chosen(view.data.id.indexOf(id));
+    if (view.heatmap) setTimeout(() => view === this.view && showHeatmap(this.heatmap, view.heatmap, pick), 300);
   }
 
   search(text) {

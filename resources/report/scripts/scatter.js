@@ -4,6 +4,9 @@ import { formatted } from "./dom.js";
 import { axis, COLOURS, draw, literal, plotFigure, symbol } from "./plots.js";
 
 const MOST_OF_A_KIND = 4000;
+// Margins that adapt would have every point drawn twice.
+const FIXED = { automargin: false };
+const MARGIN = { l: 58, r: 12, t: 56, b: 48, autoexpand: false };
 
 export class Scatter {
   constructor(view, plot, chosen) {
@@ -34,8 +37,8 @@ export class Scatter {
         ? this.byOutcome([...kinds.hit, ...kinds.other], size)
         : this.byCall(kinds, size, few)),
     ];
-    const axes = { xaxis: axis(this.plot.x_label), yaxis: axis(this.plot.y_label) };
-    await draw(this.area, traces, { ...axes, showlegend: true, uirevision: 1, shapes: this.ring });
+    const axes = { xaxis: axis(this.plot.x_label, FIXED), yaxis: axis(this.plot.y_label, FIXED) };
+    await draw(this.area, traces, { ...axes, showlegend: true, margin: MARGIN, uirevision: 1, shapes: this.ring });
     this.area.removeAllListeners("plotly_click");
     this.area.on("plotly_click", (event) => this.chosen(event.points[0].customdata));
   }
