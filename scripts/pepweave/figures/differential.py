@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 
 from pepweave.figures.canvas import Plot, frame, key, label, name_points
 from pepweave.figures.colours import DOWN, FAINT, INK, MUTED, NEUTRAL, UP
-from pepweave.figures.hits import by_contrast, sides, unit, with_result
+from pepweave.summary.hits import by_contrast, sides, unit, with_result
 
 SECTION = "differential"
 _BINS = 20

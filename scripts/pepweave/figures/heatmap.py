@@ -8,7 +8,7 @@ from matplotlib.colors import LinearSegmentedColormap
 
 from pepweave.figures.canvas import Plot, frame, key, label, longest
 from pepweave.figures.colours import DOWN, UP, condition_colour
-from pepweave.figures.hits import heatmap_words
+from pepweave.summary.hits import heatmap_words
 
 SECTION = "hits"
 _COLOURS = LinearSegmentedColormap.from_list("change", [DOWN, "#f7f7f7", UP]).with_extremes(bad="#d9dde1")

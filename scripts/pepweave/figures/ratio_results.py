@@ -10,7 +10,7 @@ import pandas as pd
 from pepweave.figures.canvas import Plot, frame, key, label
 from pepweave.figures.colours import FAINT, MUTED, NEUTRAL, UP, condition_colour, condition_marker
 from pepweave.figures.differential import SECTION, differential_plots
-from pepweave.figures.hits import by_contrast, unit, with_result
+from pepweave.summary.hits import by_contrast, unit, with_result
 
 _TOP = 6
 _MOST_NAMED = 30

@@ -12,7 +12,6 @@ from scipy.special import ndtri
 
 from pepweave.figures.canvas import Plot, frame, label
 from pepweave.figures.colours import INK, MUTED, NEUTRAL, UP
-from pepweave.figures.hits import unit
 from pepweave.figures.quality import (
     SECTION,
     correlation_plot,
@@ -22,6 +21,7 @@ from pepweave.figures.quality import (
     sample_gaps_plot,
 )
 from pepweave.figures.quality_spread import spread_plots
+from pepweave.summary.hits import unit
 
 _RUNS_IN_FIGURE = 6
 _MOST_WITHOUT_MA = 24

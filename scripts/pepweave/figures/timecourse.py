@@ -14,8 +14,8 @@ from matplotlib.collections import LineCollection
 from pepweave.figures.canvas import WIDTH, Plot, frame, key, label, longest
 from pepweave.figures.colours import FAINT, INK, MUTED, NEUTRAL
 from pepweave.figures.differential import p_histogram
-from pepweave.figures.hits import unit
 from pepweave.figures.timecourse_axes import name_times, time_axis
+from pepweave.summary.hits import unit
 
 SECTION = "patterns"
 _SERIES = ["id", "protein", "group"]

@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from pepweave.figures.hits import by_contrast, sides, unit, with_result
+from pepweave.summary.hits import by_contrast, sides, unit, with_result
 
 TOP_HITS = 15
 

@@ -5,8 +5,8 @@ from typing import Any
 
 import pandas as pd
 
-from pepweave.figures.hits import unit
 from pepweave.report.differential import TOP_HITS
+from pepweave.summary.hits import unit
 
 _MOST_DISCORDANT = 30
 

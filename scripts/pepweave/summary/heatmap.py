@@ -8,8 +8,8 @@ from scipy.cluster.hierarchy import leaves_list, linkage
 from scipy.spatial.distance import squareform
 
 from pepweave.arrays import Floats, Ints
-from pepweave.figures.hits import by_contrast
 from pepweave.qc.pairwise import mean_squared_differences
+from pepweave.summary.hits import by_contrast
 
 MOST_VIEWS, MOST_ROWS = 12, 50
 COLUMNS = ["view", "id", "name", "sample", "value"]

@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from pepweave.figures.colours import outcome_colours
-from pepweave.figures.hits import by_contrast, sides, unit
+from pepweave.summary.hits import by_contrast, sides, unit
 
 Tables = Mapping[str, pd.DataFrame]
 Settings = Mapping[str, Any]
