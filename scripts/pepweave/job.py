@@ -34,7 +34,10 @@ def job(snakemake: Any) -> Iterator[None]:
         log.error(error.located(file=file, place=place))
         sys.exit(1)
     except OSError as error:
-        log.error(f"{error.filename or snakemake.output[0]}: {error.strerror or error}. Mend that and run again.")
+        problem = f"{error.filename or snakemake.output[0]}: {error.strerror or error}. Mend that and run again."
+        print(f"Error: {problem}", file=sys.stderr)  # a full disk takes no log either
+        logging.raiseExceptions = False
+        log.error(problem)
         sys.exit(1)
     except Exception:
         log.exception("pepweave failed in a way that it should not. Please report this log.")

@@ -15,6 +15,7 @@ from pepweave.paths import CONFIG_FILES, DEFAULT_CONFIG
 from pepweave.planning.layout import Layout
 from pepweave.planning.plan import make_plan
 from pepweave.planning.quality import main_table
+from pepweave.provenance import is_record, repeated
 
 _STARTED = time.time()
 _MOST_WARNINGS = 8
@@ -26,7 +27,12 @@ def layout_or_exit(config: dict[str, Any], files: Sequence[str | Path]) -> Layou
     # The default is loaded only when there is no other config: merged with one, the demo would run beside it.
     own_files = config.get(CONFIG_FILES) or ([] if files or "datasets" in given else [DEFAULT_CONFIG])
     try:
-        layout = Layout(make_plan(reduce(merged, [*map(load_config, own_files), given]), [*own_files, *files]))
+        whole, named = reduce(merged, [*map(load_config, own_files), given]), [*own_files, *files]
+        if is_record(whole):
+            whole, changes = repeated(whole)
+            named = []
+            print(*(f"Warning: {text}\n" for text in changes), sep="", end="", file=sys.stderr)
+        layout = Layout(make_plan(whole, named))
     except InputError as error:
         sys.exit(f"Error: {error}")
     config[ORIGINS] = layout.origins  # not in `params`, where a moved line of the config would rerun the job

@@ -1,0 +1,2 @@
+# Snakemake applies this to every run, beside any other profile.
+rerun-incomplete: true  # carry on after a killed run
