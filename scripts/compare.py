@@ -3,11 +3,11 @@
 from typing import Any
 
 from pepweave.comparison.scores import calls_of, replicate_cv
-from pepweave.comparison.storage import read_trial
 from pepweave.comparison.table import comparison_table
 from pepweave.job import job
 from pepweave.storage.files import read_tsv, write_tsv
 from pepweave.storage.matrices import read_matrix
+from pepweave.storage.trials import read_trial
 
 snakemake: Any
 

@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from pepweave.comparison.storage import write_trial
 from pepweave.comparison.trials import run_trial
 from pepweave.job import job
 from pepweave.storage.matrices import read_matrix
+from pepweave.storage.trials import write_trial
 
 snakemake: Any
 

@@ -20,7 +20,6 @@ OUTPUT = {"figures", "publishing", "report", "storage"}
 WORKFLOW = {"__main__", "cli", "job", "planning", "provenance", "simulate", "starter"}
 OUTER_LIBRARIES = {"snakemake", "matplotlib", "plotly", "jinja2"}
 ALLOWED = {
-    ("pepweave.comparison.storage", "storage"),  # the file format of a trial; only scripts import it
     ("pepweave.readers.gene_sets", "enrichment"),  # for the record that it fills
 }
 
