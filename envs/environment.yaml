@@ -21,6 +21,7 @@ dependencies:
       - scikit-learn==1.9.1
       - scipy==1.17.1
       - snakemake==9.27.2
+      - snakemake-executor-plugin-slurm==2.8.0
       - statsmodels==0.15.0
       - threadpoolctl==3.8.0
       - xlsxwriter==3.3.6

@@ -6,6 +6,9 @@ rule read:
         matrix=f"{results}/steps/read/{{step}}.parquet",
     params:
         step=layout.step_settings("read"),
+    threads: 1
+    resources:
+        **costs.needs(),
     log:
         f"{results}/logs/read/{{step}}.log",
     conda:
@@ -22,6 +25,9 @@ rule filter:
         matrix=f"{results}/steps/filter/{{step}}.parquet",
     params:
         step=layout.step_settings("filter"),
+    threads: 1
+    resources:
+        **costs.needs(),
     log:
         f"{results}/logs/filter/{{step}}.log",
     conda:
@@ -38,6 +44,9 @@ rule normalize:
         matrix=f"{results}/steps/normalize/{{step}}.parquet",
     params:
         step=layout.step_settings("normalize"),
+    threads: 1
+    resources:
+        **costs.needs(),
     log:
         f"{results}/logs/normalize/{{step}}.log",
     conda:
@@ -54,6 +63,9 @@ rule impute:
         matrix=f"{results}/steps/impute/{{step}}.parquet",
     params:
         step=layout.step_settings("impute"),
+    threads: 1
+    resources:
+        **costs.needs(costs.many_passes),
     log:
         f"{results}/logs/impute/{{step}}.log",
     conda:
@@ -70,6 +82,9 @@ rule rollup:
         matrix=f"{results}/steps/rollup/{{step}}.parquet",
     params:
         step=layout.step_settings("rollup"),
+    threads: 1
+    resources:
+        **costs.needs(),
     log:
         f"{results}/logs/rollup/{{step}}.log",
     conda:
@@ -88,6 +103,9 @@ rule settings:
     params:
         settings=layout.of_analysis("settings"),
         current=layout.current_outputs,
+    threads: 1
+    resources:
+        **costs.needs(costs.one_column),
     log:
         f"{results}/logs/settings/{{analysis}}/{{step}}.log",
     conda:

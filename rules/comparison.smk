@@ -6,6 +6,9 @@ rule compare_round:
         trial=directory(f"{results}/steps/compare_round/{{analysis}}/{{step}}/{{round}}"),
     params:
         trial=layout.trial_settings,
+    threads: 1
+    resources:
+        **costs.needs(costs.many_passes, layout.trial_settings),
     log:
         f"{results}/logs/compare_round/{{analysis}}/{{step}}/{{round}}.log",
     conda:
@@ -25,6 +28,9 @@ rule compare:
         groups=layout.of_analysis("groups"),
         thresholds=layout.thresholds,
         code=fingerprint("compare"),
+    threads: 1
+    resources:
+        **costs.needs(),
     log:
         f"{results}/logs/compare/{{analysis}}.log",
     conda:

@@ -6,6 +6,9 @@ rule fit:
         fit=f"{results}/steps/fit/{{step}}.parquet",
     params:
         step=layout.step_settings("fit"),
+    threads: 1
+    resources:
+        **costs.needs(costs.whole_table, layout.step_settings("fit")),
     log:
         f"{results}/logs/fit/{{step}}.log",
     conda:
@@ -29,6 +32,9 @@ rule call:
         code=fingerprint("call"),
     wildcard_constraints:
         outcome=layout.outcomes_of("differential", "ratio"),
+    threads: 1
+    resources:
+        **costs.needs(),
     log:
         f"{results}/logs/call/{{outcome}}.log",
     conda:
@@ -46,6 +52,9 @@ rule evaluate:
     params:
         settings=layout.evaluation_settings,
         code=fingerprint("evaluate"),
+    threads: 1
+    resources:
+        **costs.needs(),
     log:
         f"{results}/logs/evaluate/{{analysis}}.log",
     conda:

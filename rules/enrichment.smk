@@ -13,6 +13,9 @@ rule enrich:
         model=lambda wildcards: enrichment_model(layout.analyses[wildcards.analysis]),
         options=lambda wildcards: layout.analyses[wildcards.analysis].settings["enrichment"],
         code=fingerprint("enrich"),
+    threads: 1
+    resources:
+        **costs.needs(costs.many_passes),
     log:
         f"{results}/logs/enrich/{{analysis}}.log",
     conda:

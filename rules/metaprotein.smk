@@ -6,6 +6,9 @@ rule filter_cohort:
         matrix=f"{results}/steps/filter_cohort/{{step}}.parquet",
     params:
         step=layout.step_settings("filter_cohort"),
+    threads: 1
+    resources:
+        **costs.needs(),
     log:
         f"{results}/logs/filter_cohort/{{step}}.log",
     conda:
@@ -23,6 +26,8 @@ rule fit_metaproteins:
     params:
         step=layout.step_settings("fit_metaproteins"),
     threads: lambda wildcards: layout.step_settings("fit_metaproteins")(wildcards)["chains"]
+    resources:
+        **costs.needs(costs.sampler, layout.step_settings("fit_metaproteins")),
     log:
         f"{results}/logs/fit_metaproteins/{{step}}.log",
     conda:
@@ -39,6 +44,9 @@ rule train:
         trained=f"{results}/steps/train/{{step}}.parquet",
     params:
         step=layout.step_settings("train"),
+    threads: 1
+    resources:
+        **costs.needs(costs.many_passes, layout.step_settings("train")),
     log:
         f"{results}/logs/train/{{step}}.log",
     conda:
@@ -62,6 +70,9 @@ rule metaproteins:
         code=fingerprint("metaproteins"),
     wildcard_constraints:
         outcome=layout.outcomes_of("metaprotein"),
+    threads: 1
+    resources:
+        **costs.needs(),
     log:
         f"{results}/logs/metaproteins/{{outcome}}.log",
     conda:
@@ -84,6 +95,9 @@ rule apply_model:
         code=fingerprint("apply_model"),
     wildcard_constraints:
         outcome=layout.outcomes_of("saved_model"),
+    threads: 1
+    resources:
+        **costs.needs(),
     log:
         f"{results}/logs/apply_model/{{outcome}}.log",
     conda:

@@ -6,12 +6,16 @@ sys.path.insert(0, str(Path(str(workflow.current_basedir)).parent / "scripts"))
 
 from pepweave import __version__
 from pepweave.planning import console
+from pepweave.planning import resources as costs
 from pepweave.planning.fingerprint import fingerprint
 from pepweave.planning.layout import one_of
+from pepweave.planning.locks import free_stale_locks
 from pepweave.storage import leftovers
 
 layout = console.layout_or_exit(config, workflow.configfiles)
 results = layout.results
+if workflow.is_main_process:
+    free_stale_locks(results)
 
 
 wildcard_constraints:

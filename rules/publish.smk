@@ -12,6 +12,9 @@ rule workbook:
     params:
         tables=lambda _: publishing.main_tables(),
         code=fingerprint("workbook"),
+    threads: 1
+    resources:
+        **costs.needs(),
     log:
         f"{results}/logs/workbook.log",
     conda:
@@ -30,6 +33,9 @@ rule methods:
     params:
         analyses=lambda _: publishing.accounts(),
         code=fingerprint("methods"),
+    threads: 1
+    resources:
+        **costs.needs(),
     log:
         f"{results}/logs/methods.log",
     conda:

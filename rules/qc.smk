@@ -17,6 +17,9 @@ rule qc:
         study=lambda wildcards: study_settings(layout.analyses[wildcards.analysis]),
         test_column=lambda wildcards: column_of_tests(layout.analyses[wildcards.analysis]),
         code=fingerprint("qc"),
+    threads: 1
+    resources:
+        **costs.needs(),
     log:
         f"{results}/logs/qc/{{analysis}}.log",
     conda:

@@ -6,6 +6,9 @@ rule ratios:
         matrix=f"{results}/steps/ratios/{{step}}.parquet",
     params:
         step=layout.step_settings("ratios"),
+    threads: 1
+    resources:
+        **costs.needs(),
     log:
         f"{results}/logs/ratios/{{step}}.log",
     conda:
@@ -22,6 +25,9 @@ rule normalize_ratios:
         matrix=f"{results}/steps/normalize_ratios/{{step}}.parquet",
     params:
         step=layout.step_settings("normalize_ratios"),
+    threads: 1
+    resources:
+        **costs.needs(),
     log:
         f"{results}/logs/normalize_ratios/{{step}}.log",
     conda:
@@ -38,6 +44,9 @@ rule fit_ratios:
         fit=f"{results}/steps/fit_ratios/{{step}}.parquet",
     params:
         step=layout.step_settings("fit_ratios"),
+    threads: 1
+    resources:
+        **costs.needs(),
     log:
         f"{results}/logs/fit_ratios/{{step}}.log",
     conda:
@@ -59,6 +68,9 @@ rule diagnose_ratios:
     params:
         settings=layout.diagnostic_settings,
         code=fingerprint("diagnose_ratios"),
+    threads: 1
+    resources:
+        **costs.needs(),
     log:
         f"{results}/logs/diagnose_ratios/{{analysis}}.log",
     conda:

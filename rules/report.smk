@@ -8,6 +8,9 @@ rule summarize:
         kind=layout.of_analysis("kind"),
         dataset=lambda wildcards: layout.analyses[wildcards.analysis].settings["dataset"],
         code=fingerprint("summarize"),
+    threads: 1
+    resources:
+        **costs.needs(),
     log:
         f"{results}/logs/summarize/{{analysis}}.log",
     conda:
@@ -27,6 +30,9 @@ rule figures:
         type=layout.of_analysis("kind"),
         settings=layout.of_analysis("shown_settings"),
         code=fingerprint("figures"),
+    threads: 1
+    resources:
+        **costs.needs(),
     log:
         f"{results}/logs/figures/{{analysis}}.log",
     conda:
@@ -47,6 +53,9 @@ rule report:
         samples=lambda _: layout.sample_links(),
         version=__version__,
         code=fingerprint("report"),
+    threads: 1
+    resources:
+        **costs.needs(),
     log:
         f"{results}/logs/report.log",
     conda:
@@ -66,6 +75,9 @@ rule provenance:
         settings=lambda _: layout.plan.settings,
         steps=lambda _: layout.step_files(),
         code=fingerprint("provenance"),
+    threads: 1
+    resources:
+        **costs.needs(),
     log:
         f"{results}/logs/provenance.log",
     conda:

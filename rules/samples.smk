@@ -8,6 +8,9 @@ rule sample_reference:
     params:
         groups=lambda wildcards: layout.shown[wildcards.dataset].groups,
         code=fingerprint("sample_reference"),
+    threads: 1
+    resources:
+        **costs.needs(),
     log:
         f"{results}/logs/sample_reference/{{dataset}}.log",
     conda:
@@ -29,6 +32,9 @@ rule sample_page:
         analysis=lambda wildcards: layout.shown[wildcards.dataset].name,
         references=lambda wildcards: layout.shown[wildcards.dataset].references,
         code=fingerprint("sample_page"),
+    threads: 1
+    resources:
+        **costs.needs(costs.one_column),
     log:
         f"{results}/logs/sample_page/{{dataset}}/{{sample}}.log",
     conda:

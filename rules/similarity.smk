@@ -6,6 +6,9 @@ rule profiles:
         matrix=f"{results}/steps/profiles/{{step}}.parquet",
     params:
         step=layout.step_settings("profiles"),
+    threads: 1
+    resources:
+        **costs.needs(),
     log:
         f"{results}/logs/profiles/{{step}}.log",
     conda:
@@ -22,6 +25,9 @@ rule cluster_profiles:
         matrix=f"{results}/steps/cluster_profiles/{{step}}.parquet",
     params:
         step=layout.step_settings("cluster_profiles"),
+    threads: 1
+    resources:
+        **costs.needs(costs.all_pairs),
     log:
         f"{results}/logs/cluster_profiles/{{step}}.log",
     conda:
@@ -44,6 +50,9 @@ rule screen:
         code=fingerprint("screen"),
     wildcard_constraints:
         outcome=layout.outcomes_of("similarity"),
+    threads: 1
+    resources:
+        **costs.needs(costs.many_passes),
     log:
         f"{results}/logs/screen/{{outcome}}.log",
     conda:
@@ -61,6 +70,9 @@ rule score_screen:
     params:
         method=lambda wildcards: layout.final_settings(wildcards)["distance"]["method"],
         code=fingerprint("score_screen"),
+    threads: 1
+    resources:
+        **costs.needs(),
     log:
         f"{results}/logs/score_screen/{{analysis}}.log",
     conda:
@@ -78,6 +90,9 @@ rule distance_matrix:
     params:
         distance=lambda wildcards: layout.final_settings(wildcards)["distance"],
         code=fingerprint("distance_matrix"),
+    threads: 1
+    resources:
+        **costs.needs(costs.all_pairs),
     log:
         f"{results}/logs/distance_matrix/{{analysis}}.log",
     conda:

@@ -6,6 +6,9 @@ rule filter_series:
         matrix=f"{results}/steps/filter_series/{{step}}.parquet",
     params:
         step=layout.step_settings("filter_series"),
+    threads: 1
+    resources:
+        **costs.needs(),
     log:
         f"{results}/logs/filter_series/{{step}}.log",
     conda:
@@ -22,6 +25,9 @@ rule fit_curves:
         fit=f"{results}/steps/fit_curves/{{step}}.parquet",
     params:
         step=layout.step_settings("fit_curves"),
+    threads: 1
+    resources:
+        **costs.needs(costs.many_passes),
     log:
         f"{results}/logs/fit_curves/{{step}}.log",
     conda:
@@ -46,6 +52,9 @@ rule patterns:
         code=fingerprint("patterns"),
     wildcard_constraints:
         outcome=layout.outcomes_of("timecourse"),
+    threads: 1
+    resources:
+        **costs.needs(costs.many_passes),
     log:
         f"{results}/logs/patterns/{{outcome}}.log",
     conda:
@@ -67,6 +76,9 @@ rule illustrate_series:
     params:
         settings=layout.final_settings,
         code=fingerprint("illustrate_series"),
+    threads: 1
+    resources:
+        **costs.needs(),
     log:
         f"{results}/logs/illustrate_series/{{analysis}}.log",
     conda:
@@ -81,6 +93,9 @@ rule workings:
         matrix=layout.analysis_step("normalized"),
     output:
         **layout.table_patterns("analysis", leftovers.REGRESSION_TABLES),
+    threads: 1
+    resources:
+        **costs.needs(),
     log:
         f"{results}/logs/workings/{{analysis}}.log",
     conda:

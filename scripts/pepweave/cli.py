@@ -67,7 +67,7 @@ def snakemake_command(arguments: Sequence[str]) -> list[str]:
     parser.add_argument("--config", "-C", nargs="*", action="extend", default=[])
     parser.add_argument("--directory", "-d")
     parser.add_argument("--cores", "-c", nargs="?", const="all")
-    parser.add_argument("--profile")
+    parser.add_argument("--profile", action="append", default=[])
     given, rest = parser.parse_known_args(arguments)
     # `--configfile study.yaml tables` would take the target for a second file.
     files = given.configfile[:1] + [name for name in given.configfile[1:] if name not in ("all", "tables")]
@@ -82,9 +82,20 @@ def snakemake_command(arguments: Sequence[str]) -> list[str]:
     options = {
         "--snakefile": str(WORKFLOW / "Snakefile"),
         "--cores": given.cores or (None if given.profile else "all"),
-        "--profile": given.profile,
         "--directory": given.directory,
     }
     passed = [word for option, value in options.items() if value for word in (option, value)]
+    passed += [word for name in given.profile for word in ("--profile", _profile(name))]
     config = ["--config", *given.config] if given.config else []
     return [sys.executable, "-m", "snakemake", *config, *passed, *targets, *rest]
+
+
+def _profile(name: str) -> str:
+    """The user's own profile of that name, wherever Snakemake would find it or in `profiles/`, and else ours."""
+    from snakemake.cli import get_profile_dir
+
+    path = Path(name)
+    if path.parent not in (Path(), Path("profiles")) or get_profile_dir(name):
+        return name
+    folders = (Path("profiles", path.name), WORKFLOW / "profiles" / path.name)
+    return next((str(folder) for folder in folders if folder.is_dir()), name)
