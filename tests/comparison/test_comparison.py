@@ -106,7 +106,7 @@ def test_the_workflow_compares_and_a_new_alpha_redoes_no_fit(tmp_path):
     assert recommended(table) == "median" and table["normalization"].tolist() == ["none", "median"]
     write_config(tmp_path, {"a": keys | {"alpha": 0.2}})
     redone = set(rules_run(run(tmp_path, "tables", "--dry-run")))
-    assert redone == {"settings", "call", "compare", "provenance", "tables"}
+    assert redone == {"settings", "call", "compare", "summarize", "provenance", "tables"}
 
 
 @pytest.mark.slow

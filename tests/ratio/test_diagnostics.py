@@ -9,7 +9,10 @@ from scipy import stats
 from pepweave.differential.calls import call
 from pepweave.figures.folder import write_figures
 from pepweave.figures.inputs import read_tables
+from pepweave.qc.assessment import assess
 from pepweave.qc.conditions import condition_table
+from pepweave.qc.cv import cv_table
+from pepweave.qc.study import Study
 from pepweave.qc.tables import correlation_table, gap_table, log2_abundances, pca_table, sample_table
 from pepweave.ratio.columns import ratio_columns
 from pepweave.ratio.diagnostics_tables import diagnostic_tables
@@ -17,6 +20,7 @@ from pepweave.ratio.diagnostics_tests import run_groups
 from pepweave.report.ratio_sample import run_page, run_values
 from pepweave.storage.files import write_tsv
 from pepweave.storage.leftovers import RATIO_TABLES
+from pepweave.summary.abundances import mean_table
 from tests.helpers import small_matrix
 from tests.pipeline import plan_for, run_step
 
@@ -107,6 +111,9 @@ def test_figures_and_pages_with_three_labels_and_with_ratios_alone(layers, tmp_p
     conditions = condition_table(after.samples, analysis.groups)
     tables["samples"] = sample_table(steps["proteins"], after, after, conditions=conditions)
     tables |= {"pca": pca_table(after, conditions=conditions), "correlations": correlation_table(after)}
+    tables["cv"] = cv_table(steps["proteins"], after, conditions=conditions)
+    tables["variance"] = assess(after, tables["samples"], study=Study(groups=analysis.groups), tests=None)[0]
+    tables["means"] = mean_table(after)
     assert gap_table(log2_abundances(after)).empty == (len(layers) == 1)
     assert tables["detection"]["count"].tolist() == [0, 30]
     for name, table in tables.items():
