@@ -31,7 +31,7 @@ def write_workbook(
         for each in tables:
             limit = min(table_cells, room)
             columns = read_columns(each["path"], most_cells=limit, by_sample=each["table"] == "abundances")
-            name: str | None
+            note: str | None
             if columns is None:
                 name, rows, note = None, None, _left_out(limit)
             else:
