@@ -11,7 +11,7 @@ def test_gene_sets_reach_the_report_and_never_redo_the_fit(tmp_path):
     (tmp_path / "sets.gmt").write_text("\t".join(["<b>set", "", *proteins[:30]]))
     run(tmp_path, "results/report.html")
     page = (tmp_path / "results/report.html").read_text(encoding="utf-8")
-    assert '<th scope="row">&lt;b&gt;set</th>' in page
+    assert '<th scope="row" class="set">&lt;b&gt;set</th>' in page
 
     (tmp_path / "other.gmt").write_text("\t".join(["other", "", *proteins[30:60]]))
     write_config(tmp_path, {"a": {"gene_sets": "other.gmt", "enrichment": {"min_size": 3}}})
