@@ -1,7 +1,6 @@
 """The size of the report, and the time until it can be used."""
 
 import tempfile
-import time
 from pathlib import Path
 
 import numpy as np
@@ -14,15 +13,15 @@ from tests.workflow import running
 
 
 def page_of(matrix):
-    """Its megabytes, the seconds until its plots are drawn, and what it says that it left out."""
+    """Its megabytes, the seconds until its table and linked plots work, and what it says that it left out."""
     with tempfile.TemporaryDirectory() as name, chromium() as browser:
         folder = Path(name)
         running.write_matrix_as_study(matrix, folder)
         running.write_config(folder)
         running.run(folder, "results/report.html")
-        report, start = folder / "results/report.html", time.perf_counter()
+        report = folder / "results/report.html"
         with opened(browser, report) as page:
-            seconds = time.perf_counter() - start
+            seconds = int(page.get_attribute("#a1", "data-ready")) / 1000
             return report.stat().st_size / 1e6, seconds, " ".join(page.locator(".left-out").all_text_contents())
 
 

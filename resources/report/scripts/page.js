@@ -18,7 +18,7 @@ async function start(part) {
     }
     showPca(part.querySelector(".pca"), analysis.pca);
     for (const still of part.querySelectorAll(".still")) still.open = false;
-    part.dataset.ready = "true";
+    part.dataset.ready = Math.round(performance.now()); // milliseconds since the page was asked for
   } catch (error) {
     container.append(element("p", {}, "This browser could not draw the linked plots. The figures below still hold."));
     throw error;

@@ -6,7 +6,7 @@ import { axis, COLOURS, draw, literal, plotFigure, symbol } from "./plots.js";
 const MOST_OF_A_KIND = 4000;
 // Margins that adapt would have every point drawn twice.
 const FIXED = { automargin: false };
-const MARGIN = { l: 58, r: 12, t: 56, b: 48, autoexpand: false };
+const MARGIN = { l: 58, r: 12, t: 76, b: 48, autoexpand: false };
 
 export class Scatter {
   constructor(view, plot, chosen) {
