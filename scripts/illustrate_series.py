@@ -2,11 +2,11 @@
 
 from typing import Any
 
+from pepweave.design.series import Series
 from pepweave.job import job
 from pepweave.storage.files import read_tsv, write_tsv
 from pepweave.storage.matrices import read_matrix
 from pepweave.timecourse.illustrations import example_table, observation_count_table
-from pepweave.timecourse.series import Series
 from pepweave.timecourse.significance import TIME
 
 snakemake: Any

@@ -3,7 +3,7 @@
 from typing import Any
 
 from pepweave.job import job, log_messages
-from pepweave.readers.dataset import read_dataset
+from pepweave.sheets.dataset import read_dataset
 from pepweave.storage.matrices import write_matrix
 
 snakemake: Any

@@ -20,7 +20,7 @@ from pepweave.planning.steps import Step
 from pepweave.ratio.fit import fit_ratios
 from pepweave.ratio.normalization import normalize_ratios
 from pepweave.ratio.peptides import peptide_ratios
-from pepweave.readers.dataset import read_dataset
+from pepweave.sheets.dataset import read_dataset
 from pepweave.similarity.clustering import cluster_profiles
 from pepweave.similarity.profiles import make_profiles
 from pepweave.similarity.screening import screen

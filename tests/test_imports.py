@@ -1,6 +1,7 @@
 """Imports run one way, as docs/architecture.md says. Those inside functions count too."""
 
 import ast
+from collections import defaultdict
 from functools import cache
 from graphlib import TopologicalSorter
 
@@ -19,9 +20,6 @@ INPUT = {"config", "readers", "sheets", "tables"}
 OUTPUT = {"figures", "publishing", "report", "storage"}
 WORKFLOW = {"__main__", "cli", "job", "planning", "provenance", "simulate", "starter"}
 OUTER_LIBRARIES = {"snakemake", "matplotlib", "plotly", "jinja2"}
-ALLOWED = {
-    ("pepweave.readers.gene_sets", "enrichment"),  # for the record that it fills
-}
 
 
 @cache
@@ -66,7 +64,6 @@ def test_imports_run_one_way(importers, forbidden):
         if package(module) in importers
         and package(target) in forbidden
         and (target.startswith("pepweave.") or target.split(".")[0] in OUTER_LIBRARIES)
-        and (module, package(target)) not in ALLOWED
     ]
     assert wrong == []
 
@@ -74,6 +71,14 @@ def test_imports_run_one_way(importers, forbidden):
 def test_every_folder_of_the_library_has_a_layer():
     folders = {path.parent.name for path in SOURCE.glob("pepweave/*/__init__.py")}
     assert folders <= STATISTICS | INPUT | OUTPUT | WORKFLOW
+
+
+def test_no_packages_import_each_other_in_a_circle():
+    packages = defaultdict(set)
+    for module, targets in imports().items():
+        packages[package(module)] |= {package(each) for each in targets if each.startswith("pepweave.")}
+    order = list(TopologicalSorter({name: used - {name} for name, used in packages.items()}).static_order())
+    assert order.index("readers") < order.index("sheets") < order.index("design")
 
 
 def test_no_modules_import_each_other_in_a_circle():

@@ -3,9 +3,9 @@ import gzip
 import pandas as pd
 import pytest
 
-from pepweave.enrichment.membership import GeneSet, membership
+from pepweave.enrichment.membership import membership
 from pepweave.errors import InputError
-from pepweave.readers.gene_sets import read_gene_sets
+from pepweave.readers.gene_sets import GeneSet, read_gene_sets
 
 TEXT = "β set\tone, two\tTP53\tSEPT2\nNA\t\tNA\t007\n"
 SAVED = {

@@ -9,11 +9,11 @@ from pepweave.design.contrasts import resolve_contrast
 from pepweave.differential.calls import call
 from pepweave.differential.step import fit_step
 from pepweave.enrichment.listings import listings
-from pepweave.enrichment.membership import GeneSet
 from pepweave.enrichment.table import enrichment_table
 from pepweave.figures.canvas import house_style
 from pepweave.figures.enrichment import enrichment_plots
 from pepweave.figures.inputs import read_tables
+from pepweave.readers.gene_sets import GeneSet
 from pepweave.report.enrichment import enrichment_results
 from pepweave.storage.files import write_tsv
 from tests.helpers import small_matrix

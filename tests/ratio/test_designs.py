@@ -7,7 +7,7 @@ import pytest
 from pepweave.config.resolve import resolve_config
 from pepweave.config.source import Source
 from pepweave.errors import InputError
-from pepweave.readers.dataset import read_dataset
+from pepweave.sheets.dataset import read_dataset
 from tests.helpers import shared
 from tests.pipeline import analyse, plan_for
 from tests.ratio.test_ratio import AS_MEASURED, labelled, step, told

@@ -8,7 +8,7 @@ from scipy import stats
 from pepweave.arrays import median_observed
 from pepweave.errors import InputError
 from pepweave.matrix import ABUNDANCE
-from pepweave.readers.dataset import read_dataset
+from pepweave.sheets.dataset import read_dataset
 from pepweave.simulate.labelled import long_table, simulate_mixes, simulate_swaps
 from tests.helpers import shared, small_matrix
 from tests.pipeline import analyse, fit_for, plan_for, run_step

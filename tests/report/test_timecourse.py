@@ -6,6 +6,7 @@ import pytest
 from numpy import nan
 from numpy.testing import assert_allclose
 
+from pepweave.design.series import Series
 from pepweave.figures.inputs import read_tables
 from pepweave.matrix import Matrix
 from pepweave.qc import QC_TABLES
@@ -14,7 +15,6 @@ from pepweave.storage.files import write_tsv
 from pepweave.storage.leftovers import SUMMARY_TABLES
 from pepweave.storage.matrices import write_matrix
 from pepweave.timecourse.illustrations import observation_count_table
-from pepweave.timecourse.series import Series
 from tests.pipeline import plan_for, run_step, time_course
 from tests.report.study import run_script, write_methods
 from tests.report.test_pages import FORMULA, MARKUP, OWN_SCRIPTS, Page

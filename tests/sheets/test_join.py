@@ -4,8 +4,8 @@ import pytest
 
 from pepweave.errors import InputError
 from pepweave.matrix import Removal
-from pepweave.readers.dataset import read_dataset
 from pepweave.readers.export import Export
+from pepweave.sheets.dataset import read_dataset
 from pepweave.sheets.join import join_sheet
 from pepweave.sheets.sheet import read_sheet
 from tests.helpers import shared

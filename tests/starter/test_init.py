@@ -7,7 +7,7 @@ import pytest
 from pepweave.cli import main
 from pepweave.config.loading import load_config
 from pepweave.errors import InputError
-from pepweave.readers.dataset import read_dataset
+from pepweave.sheets.dataset import read_dataset
 from pepweave.starter.guessing import guess_conditions
 from pepweave.starter.project import start_project
 from pepweave.starter.sheet import draft_sheet

@@ -3,10 +3,10 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
+from pepweave.design.series import Series
 from pepweave.simulate.time_course import simulate_time_course
 from pepweave.timecourse.clustering import in_largest_cluster
 from pepweave.timecourse.patterns import find_patterns
-from pepweave.timecourse.series import Series
 from tests.helpers import small_matrix
 from tests.pipeline import time_course
 

@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from pepweave.design.series import parse_times
 from pepweave.errors import InputError
 from pepweave.simulate.time_course import simulate_time_course
-from pepweave.timecourse.series import parse_times
 from tests.benchmarks.bench_timecourse import endotoxin, statistics_in_r
 from tests.benchmarks.time_accuracy import error_rates
 from tests.helpers import real_matrix, shared, small_matrix

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
 from itertools import chain
 
 import numpy as np
@@ -10,16 +9,10 @@ import pandas as pd
 from scipy.sparse import csr_array
 
 from pepweave.errors import InputError, quoted
+from pepweave.readers.gene_sets import GeneSet
 
 _DATABASES = {"sp", "tr"}
 _ISOFORM = re.compile(r"([opq]\d[a-z\d]{3}\d|[a-nr-z]\d(?:[a-z][a-z\d]{2}\d){1,2})-\d+")  # UniProt's, not NKX2-1
-
-
-@dataclass(frozen=True)
-class GeneSet:
-    name: str
-    description: str
-    members: tuple[str, ...]
 
 
 def membership(sets: Sequence[GeneSet], proteins: pd.DataFrame) -> csr_array:

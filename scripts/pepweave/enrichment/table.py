@@ -9,9 +9,10 @@ from scipy.sparse import csr_array
 from pepweave.arrays import Bools
 from pepweave.corrections import adjust
 from pepweave.enrichment.listings import Listing
-from pepweave.enrichment.membership import GeneSet, membership
+from pepweave.enrichment.membership import membership
 from pepweave.enrichment.residuals import FEWEST_DF
 from pepweave.enrichment.set_tests import over_representation, rank_test
+from pepweave.readers.gene_sets import GeneSet
 
 COLUMNS = (
     *("contrast", "test", "set", "direction", "size", "hits", "expected", "fold_enrichment", "auc", "correlation"),

@@ -6,8 +6,8 @@ from typing import Any, Literal
 import numpy as np
 
 from pepweave.arrays import Floats, Ints, mean_observed, median_observed
+from pepweave.design.series import Series
 from pepweave.matrix import Matrix
-from pepweave.timecourse.series import Series
 
 Interpolation = Literal["time", "average"]
 

@@ -10,12 +10,12 @@ import numpy as np
 import pandas as pd
 
 from pepweave.arrays import Floats, Ints, mean_observed
+from pepweave.design.series import Series
 from pepweave.errors import InputError, quoted
 from pepweave.matrix import Matrix
 from pepweave.normalization.curve import FEWEST_POINTS, robust_curve
 from pepweave.normalization.regression_line import LineFit, Scale
 from pepweave.normalization.regression_references import References, find_references
-from pepweave.timecourse.series import Series
 
 Stage = Callable[[Floats, Ints], Floats]
 History = list[tuple[int, str, float]]

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from pepweave.arrays import Floats, Ints
-from pepweave.timecourse.series import Series
+from pepweave.design.series import Series
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,7 @@ import pandas as pd
 
 from pepweave.config.source import Source
 from pepweave.design.resolve import blamed_on
+from pepweave.design.series import Series, parse_times
 from pepweave.design.sheet_names import check_filled, check_level, find_column, levels_of
 from pepweave.errors import InputError, quoted
 from pepweave.matrix import Message
@@ -14,7 +15,6 @@ from pepweave.planning.analysis import Analysis, Choices, Variant, combinations
 from pepweave.planning.samples import Selection, check_independent
 from pepweave.planning.steps import Step, with_needs
 from pepweave.storage.leftovers import ILLUSTRATION_TABLES, REGRESSION_TABLES, TIME_TABLES
-from pepweave.timecourse.series import Series, parse_times
 from pepweave.timecourse.significance import TIME, hypotheses
 
 FEWEST_TIMES = 3

@@ -2,14 +2,21 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import dataclass
 from pathlib import Path
 
-from pepweave.enrichment.membership import GeneSet
 from pepweave.errors import InputError, quoted
 from pepweave.tables.decoding import text_lines
 
 _FORMAT = "Each line of a GMT file has a set's name, a description and then the members, with tabs between them."
 _WEIGHT = re.compile(r",-?\d+\.\d+$")  # as in "TP53,1.0"
+
+
+@dataclass(frozen=True)
+class GeneSet:
+    name: str
+    description: str
+    members: tuple[str, ...]
 
 
 def read_gene_sets(path: str | Path) -> list[GeneSet]:

@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from pepweave.arrays import Bools
+from pepweave.design.series import Series
 from pepweave.errors import InputError
 from pepweave.filtering.selection import select, without_samples
 from pepweave.matrix import Matrix
-from pepweave.timecourse.series import Series
 
 
 def filter_series(

@@ -6,8 +6,8 @@ from typing import Self
 import numpy as np
 
 from pepweave.arrays import Bools, Floats, Ints, divide, mean_observed
+from pepweave.design.series import Series
 from pepweave.timecourse.reconstruction import fill_gaps
-from pepweave.timecourse.series import Series
 
 _RIDGE = 1e-7  # settles the levels of replicates that share no time
 

@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import pandas as pd
 
+from pepweave.design.series import Series
 from pepweave.matrix import Matrix
 from pepweave.timecourse.counts import observation_counts
 from pepweave.timecourse.reconstruction import reconstruct
-from pepweave.timecourse.series import Series
 
 EXAMPLE_COLUMNS = [
     *("stage", "id", "protein", "gene", "feature", "group", "replicate"),

@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 
 from pepweave.arrays import Bools, Floats, Ints, mean_observed
+from pepweave.design.series import Series
 from pepweave.matrix import Matrix
 from pepweave.timecourse.clustering import medians
 from pepweave.timecourse.consensus import Consensus, Rules, departures, find_consensus
 from pepweave.timecourse.courses import Courses
 from pepweave.timecourse.reconstruction import scale
-from pepweave.timecourse.series import Series
 
 
 @dataclass(frozen=True)

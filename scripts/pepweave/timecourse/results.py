@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from pepweave.design.series import Series
 from pepweave.differential.fit import Fit
 from pepweave.matrix import Matrix, Message
 from pepweave.timecourse.patterns import find_patterns
-from pepweave.timecourse.series import Series
 from pepweave.timecourse.shapes import describe_shapes
 from pepweave.timecourse.significance import TIME, call_curves, fit_curves
 

@@ -9,6 +9,7 @@ import pandas as pd
 
 from pepweave.arrays import Floats, divide
 from pepweave.corrections import adjust
+from pepweave.design.series import Series
 from pepweave.differential.fit import Fit
 from pepweave.linear.estimates import usable_variance
 from pepweave.linear.fit import fit_rows
@@ -16,7 +17,6 @@ from pepweave.linear.inference import f_p_values
 from pepweave.linear.prior import moderate, trended_prior
 from pepweave.matrix import Matrix
 from pepweave.timecourse.bootstrap import bootstrap_p_values
-from pepweave.timecourse.series import Series
 from pepweave.timecourse.splines import choose_dimension, curves_by_group, spline_basis
 
 TIME = "time"
