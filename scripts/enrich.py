@@ -5,11 +5,11 @@ from typing import Any
 from pepweave.enrichment.listings import listings
 from pepweave.enrichment.table import enrichment_table
 from pepweave.errors import InputError
-from pepweave.figures.inputs import read_tables
 from pepweave.job import job
 from pepweave.readers.gene_sets import read_gene_sets
 from pepweave.storage.files import write_tsv
 from pepweave.storage.matrices import read_matrix
+from pepweave.storage.results import read_tables
 
 snakemake: Any
 

@@ -3,8 +3,8 @@
 from typing import Any
 
 from pepweave.figures.folder import write_figures
-from pepweave.figures.inputs import read_tables
 from pepweave.job import job
+from pepweave.storage.results import read_tables
 
 snakemake: Any
 

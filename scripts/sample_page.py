@@ -2,13 +2,13 @@
 
 from typing import Any
 
-from pepweave.figures.inputs import read_tables
 from pepweave.job import job
 from pepweave.report.ratio_sample import run_page, run_values
-from pepweave.report.reference_file import read_reference
 from pepweave.report.sample import sample_page, sample_values
 from pepweave.storage.files import write_text, write_tsv
 from pepweave.storage.matrices import read_matrix
+from pepweave.storage.references import read_reference
+from pepweave.storage.results import read_tables
 
 snakemake: Any
 

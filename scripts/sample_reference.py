@@ -4,8 +4,8 @@ from typing import Any
 
 from pepweave.job import job
 from pepweave.qc.reference import sample_reference
-from pepweave.report.reference_file import write_reference
 from pepweave.storage.matrices import read_matrix
+from pepweave.storage.references import write_reference
 
 snakemake: Any
 

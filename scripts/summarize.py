@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from pepweave.figures.inputs import read_tables
 from pepweave.job import job
 from pepweave.storage.files import write_tsv
 from pepweave.storage.matrices import read_matrix
+from pepweave.storage.results import read_tables
 from pepweave.summary.abundances import abundance_table, mean_table, score_table
 from pepweave.summary.heatmap import heatmap_table
 

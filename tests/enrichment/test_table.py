@@ -12,10 +12,10 @@ from pepweave.enrichment.listings import listings
 from pepweave.enrichment.table import enrichment_table
 from pepweave.figures.canvas import house_style
 from pepweave.figures.enrichment import enrichment_plots
-from pepweave.figures.inputs import read_tables
 from pepweave.readers.gene_sets import GeneSet
 from pepweave.report.enrichment import enrichment_results
 from pepweave.storage.files import write_tsv
+from pepweave.storage.results import read_tables
 from tests.helpers import small_matrix
 
 PROTEINS, MODULE = 2000, 20

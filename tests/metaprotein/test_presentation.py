@@ -4,7 +4,6 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from pepweave.figures.inputs import read_tables
 from pepweave.figures.metaprotein import metaprotein_plots
 from pepweave.figures.metaprotein_predictions import prediction_plots
 from pepweave.metaprotein.scoring import score_predictions
@@ -12,6 +11,7 @@ from pepweave.readers.fasta import Sequences
 from pepweave.report.metaprotein import metaprotein_results
 from pepweave.simulate.cohort import simulate_cohort
 from pepweave.storage.files import write_tsv
+from pepweave.storage.results import read_tables
 from tests.metaprotein.test_descriptions import OUTCOME, described
 from tests.pipeline import posterior_of
 

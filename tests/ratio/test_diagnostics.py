@@ -8,7 +8,6 @@ from scipy import stats
 
 from pepweave.differential.calls import call
 from pepweave.figures.folder import write_figures
-from pepweave.figures.inputs import read_tables
 from pepweave.qc.assessment import assess
 from pepweave.qc.conditions import condition_table
 from pepweave.qc.cv import cv_table
@@ -20,6 +19,7 @@ from pepweave.ratio.diagnostics_tests import run_groups
 from pepweave.report.ratio_sample import run_page, run_values
 from pepweave.storage.files import write_tsv
 from pepweave.storage.leftovers import RATIO_TABLES
+from pepweave.storage.results import read_tables
 from pepweave.summary.abundances import mean_table
 from tests.helpers import small_matrix
 from tests.pipeline import plan_for, run_step

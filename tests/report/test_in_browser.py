@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from pepweave.figures.inputs import read_abundances, read_tables
 from pepweave.simulate.label_free import simulate_study
 from pepweave.storage.matrices import read_matrix
+from pepweave.storage.results import read_abundances, read_tables
 from tests.helpers import ROOT
 from tests.report.browser import chromium, opened, switch_to
 from tests.workflow.running import run, write_config, write_matrix_as_study

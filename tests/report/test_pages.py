@@ -15,10 +15,10 @@ from pepweave.qc.reference import sample_reference
 from pepweave.report.charts import HEIGHT, Scale, ma_chart
 from pepweave.report.differential import differential_results
 from pepweave.report.html import render, setting
-from pepweave.report.reference_file import read_reference, write_reference
 from pepweave.report.sample import sample_page, sample_values
 from pepweave.simulate.label_free import simulate_study
 from pepweave.storage.files import read_tsv
+from pepweave.storage.references import read_reference, write_reference
 from tests.helpers import ROOT, small_matrix
 from tests.report.study import roc_table, write_study
 

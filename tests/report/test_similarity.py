@@ -5,11 +5,11 @@ import pandas as pd
 import pytest
 
 from pepweave.figures.canvas import house_style
-from pepweave.figures.inputs import read_tables
 from pepweave.figures.similarity import similarity_plots
 from pepweave.report.similarity import similarity_results
 from pepweave.simulate.examples import wide_table
 from pepweave.storage.files import write_tsv
+from pepweave.storage.results import read_tables
 from tests.pipeline import screened
 from tests.report.test_pages import MARKUP, OWN_SCRIPTS, Page
 from tests.similarity.test_screen import study

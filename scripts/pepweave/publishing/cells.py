@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
 
-from pepweave.figures.inputs import NAME_COLUMNS
 from pepweave.storage.files import TEXT_COLUMNS
+from pepweave.storage.results import NAME_COLUMNS
 
 MOST_ROWS, MOST_COLUMNS = 1_048_575, 16_384  # Excel's, below a header
 _FLAGS = {"true": True, "false": False}

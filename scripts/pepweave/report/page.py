@@ -9,7 +9,6 @@ from typing import Any
 
 import pandas as pd
 
-from pepweave.figures.inputs import read_tables
 from pepweave.report.comparison import comparison_results
 from pepweave.report.differential import differential_results
 from pepweave.report.enrichment import enrichment_results
@@ -20,6 +19,7 @@ from pepweave.report.metaprotein import APPLIED, FITTED, applied_results, metapr
 from pepweave.report.ratio import SUMMARIES, ratio_results
 from pepweave.report.similarity import similarity_results
 from pepweave.report.timecourse import timecourse_results
+from pepweave.storage.results import read_tables
 
 
 @dataclass(frozen=True)

@@ -12,12 +12,12 @@ import numpy as np
 import pandas as pd
 
 from pepweave.figures.colours import condition_colour
-from pepweave.figures.inputs import read_abundances, read_sheet, read_tables
 from pepweave.report.explorer.columns import COLUMNS, UPPER_ENDS, cells, has_values
 from pepweave.report.explorer.evidence import NO_EVIDENCE, Evidence, pack_evidence
 from pepweave.report.explorer.samples import pca_data, sample_data
 from pepweave.report.explorer.views import VIEWS, View, time_label
 from pepweave.storage.matrices import read_matrix
+from pepweave.storage.results import read_abundances, read_sheet, read_tables
 from pepweave.summary.hits import heatmap_words, unit
 
 # For the whole page, which they keep under 40 MB. A cell takes about 2 bytes there, and a row about 30.

@@ -1,4 +1,4 @@
-"""Reading the finished tables that figures and pages show."""
+"""Reading finished result tables back."""
 
 from collections.abc import Mapping
 from pathlib import Path
