@@ -4,18 +4,18 @@ from pathlib import Path
 # In a clone the library lies beside the scripts; in an installed package it is on the path already.
 sys.path.insert(0, str(Path(str(workflow.current_basedir)).parent / "scripts"))
 
-from pepweave import __version__
+from pepweave import __version__, result_tables
 from pepweave.planning import console
 from pepweave.planning import resources as costs
 from pepweave.planning.fingerprint import fingerprint
-from pepweave.planning.layout import one_of
 from pepweave.planning.locks import free_stale_locks
-from pepweave.storage import leftovers
+from pepweave.planning.lookups import Lookups, one_of
+from pepweave.planning.sample_pages import SamplePages
 
 layout = console.layout_or_exit(config, workflow.configfiles)
-results = layout.results
+results, look, pages = layout.results, Lookups(layout), SamplePages(layout)
 if workflow.is_main_process:
-    free_stale_locks(results)
+    free_stale_locks(results, layout.analyses)
 
 
 wildcard_constraints:

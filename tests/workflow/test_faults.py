@@ -30,13 +30,32 @@ def undisturbed(tmp_path):
     return tables_in(tmp_path / "whole"), time.monotonic() - start
 
 
+def started(folder):
+    with (folder / "said.txt").open("w") as said:
+        return subprocess.Popen(COMMAND, cwd=folder, start_new_session=True, stderr=said)
+
+
+def test_a_run_killed_with_only_tables_left_to_write_carries_on(tmp_path):
+    small_study(tmp_path)
+    run(tmp_path, "tables")
+    expected = tables_in(tmp_path)
+    (tmp_path / "results/differential/differential.tsv").unlink()
+    with started(tmp_path) as process:
+        while "rule call:" not in (tmp_path / "said.txt").read_text() and process.poll() is None:
+            time.sleep(0.01)
+        os.killpg(process.pid, signal.SIGKILL)
+    assert "steps" not in (tmp_path / ".snakemake/locks/0.output.lock").read_text()
+    run(tmp_path, "tables")
+    assert tables_in(tmp_path) == expected
+
+
 def test_twenty_kills_leave_no_partial_table_and_change_no_result(tmp_path):
     (expected, seconds), folder = undisturbed(tmp_path), tmp_path / "disturbed"
     rng, kills = np.random.default_rng(0), 0
     while kills < 20:
-        with subprocess.Popen(COMMAND, cwd=folder, start_new_session=True, stderr=subprocess.DEVNULL) as process:
+        with started(folder) as process:
             with suppress(subprocess.TimeoutExpired):
-                assert process.wait(rng.uniform(0.05, 0.6) * seconds) == 0
+                assert process.wait(rng.uniform(0.05, 0.6) * seconds) == 0, (folder / "said.txt").read_text()
             if finished := process.returncode == 0:
                 assert tables_in(folder) == expected
                 shutil.rmtree(folder / "results")
