@@ -44,6 +44,21 @@ def encoder(
     terms: Sequence[Sequence[str]], table: pd.DataFrame, numeric: Collection[str]
 ) -> Callable[[pd.DataFrame], Floats]:
     """A function that turns rows like those of `table` into rows of the design matrix."""
+
+    def coded(rows: pd.DataFrame, column: str) -> Floats:
+        if column in numeric:
+            return rows[[column]].to_numpy(dtype=float)
+        levels = pd.Index(levels_of(table, column))
+        return (levels.get_indexer(rows[column])[:, None] == np.arange(1, len(levels))).astype(float)
+
+    if all(len(term) == 1 for term in terms):  # the usual design, which is not worth 0.3 s of importing formulaic
+        return lambda rows: np.hstack([np.ones((len(rows), 1)), *(coded(rows, each) for each in columns_of(terms))])
+    return _general_encoder(terms, table, numeric)
+
+
+def _general_encoder(
+    terms: Sequence[Sequence[str]], table: pd.DataFrame, numeric: Collection[str]
+) -> Callable[[pd.DataFrame], Floats]:
     from formulaic import model_matrix
 
     aliases = {column: f"x{position}" for position, column in enumerate(columns_of(terms))}
