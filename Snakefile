@@ -17,7 +17,7 @@ rule all:
     input:
         list(publishing.reported(report)),
         layout.table_targets(),
-        layout.sample_pages(),
+        pages.targets(),
     params:
         captions=publishing.captions,
 

@@ -1,11 +1,11 @@
 rule read:
     """Read a dataset's tables and join them to its sample sheet."""
     input:
-        unpack(layout.step_inputs("read")),
+        unpack(look.step_inputs("read")),
     output:
         matrix=f"{results}/steps/read/{{step}}.parquet",
     params:
-        step=layout.step_settings("read"),
+        step=look.step_settings("read"),
     threads: 1
     resources:
         **costs.needs(),
@@ -20,11 +20,11 @@ rule read:
 rule filter:
     """Keep an analysis's samples, and the features that pass its filters."""
     input:
-        unpack(layout.step_inputs("filter")),
+        unpack(look.step_inputs("filter")),
     output:
         matrix=f"{results}/steps/filter/{{step}}.parquet",
     params:
-        step=layout.step_settings("filter"),
+        step=look.step_settings("filter"),
     threads: 1
     resources:
         **costs.needs(),
@@ -39,11 +39,11 @@ rule filter:
 rule normalize:
     """Remove systematic shifts between samples."""
     input:
-        unpack(layout.step_inputs("normalize")),
+        unpack(look.step_inputs("normalize")),
     output:
         matrix=f"{results}/steps/normalize/{{step}}.parquet",
     params:
-        step=layout.step_settings("normalize"),
+        step=look.step_settings("normalize"),
     threads: 1
     resources:
         **costs.needs(),
@@ -58,11 +58,11 @@ rule normalize:
 rule impute:
     """Fill the gaps once."""
     input:
-        unpack(layout.step_inputs("impute")),
+        unpack(look.step_inputs("impute")),
     output:
         matrix=f"{results}/steps/impute/{{step}}.parquet",
     params:
-        step=layout.step_settings("impute"),
+        step=look.step_settings("impute"),
     threads: 1
     resources:
         **costs.needs(costs.many_passes),
@@ -77,11 +77,11 @@ rule impute:
 rule rollup:
     """Summarize each protein's features."""
     input:
-        unpack(layout.step_inputs("rollup")),
+        unpack(look.step_inputs("rollup")),
     output:
         matrix=f"{results}/steps/rollup/{{step}}.parquet",
     params:
-        step=layout.step_settings("rollup"),
+        step=look.step_settings("rollup"),
     threads: 1
     resources:
         **costs.needs(),
@@ -97,17 +97,19 @@ rule rollup:
 rule settings:
     """Record an analysis's settings, and clear away what earlier settings left behind."""
     input:
-        layout.analysis_step("read"),
+        look.step("read"),
     output:
-        settings=f"{results}/steps/settings/{{analysis}}/{{step}}.json",
+        settings=f"{results}/steps/settings/{{analysis}}/{{part}}/{{step}}.json",
     params:
-        settings=layout.of_analysis("settings"),
-        current=layout.current_outputs,
+        settings=look.recorded_settings,
+        current=look.current_outputs,
+    wildcard_constraints:
+        part="core|whole",
     threads: 1
     resources:
         **costs.needs(costs.one_column),
     log:
-        f"{results}/logs/settings/{{analysis}}/{{step}}.log",
+        f"{results}/logs/settings/{{analysis}}/{{part}}/{{step}}.log",
     conda:
         "../envs/environment.yaml"
     script:

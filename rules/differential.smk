@@ -1,14 +1,17 @@
+from pepweave.planning.evaluation import evaluation_inputs, evaluation_settings
+
+
 rule fit:
     """Test every contrast, once or over many imputations."""
     input:
-        unpack(layout.step_inputs("fit")),
+        unpack(look.step_inputs("fit")),
     output:
         fit=f"{results}/steps/fit/{{step}}.parquet",
     params:
-        step=layout.step_settings("fit"),
+        step=look.step_settings("fit"),
     threads: 1
     resources:
-        **costs.needs(costs.whole_table, layout.step_settings("fit")),
+        **costs.needs(costs.whole_table, look.step_settings("fit")),
     log:
         f"{results}/logs/fit/{{step}}.log",
     conda:
@@ -20,18 +23,18 @@ rule fit:
 rule call:
     """Correct for multiple testing, apply the thresholds and write the result tables."""
     input:
-        fit=layout.outcome_step("fit"),
-        settings=layout.outcome_record,
+        fit=look.step("fit"),
+        settings=look.record("core"),
     output:
         differential=f"{results}/{{outcome}}/differential.tsv",
         filtered=f"{results}/{{outcome}}/filtered.tsv",
         messages=f"{results}/{{outcome}}/messages.tsv",
     params:
-        thresholds=layout.call_settings,
-        messages=layout.planning_messages,
+        thresholds=look.of_analysis("thresholds"),
+        messages=look.planning_messages,
         code=fingerprint("call"),
     wildcard_constraints:
-        outcome=layout.outcomes_of("differential", "ratio"),
+        outcome=look.outcomes_of("differential", "ratio"),
     threads: 1
     resources:
         **costs.needs(),
@@ -46,11 +49,13 @@ rule call:
 rule evaluate:
     """Score the calls against the proteins that really change."""
     input:
-        unpack(layout.evaluation_inputs),
+        unpack(look.in_layout(evaluation_inputs)),
+        read=look.step("read"),
+        settings=look.record("whole"),
     output:
         evaluation=f"{results}/{{analysis}}/evaluation.tsv",
     params:
-        settings=layout.evaluation_settings,
+        settings=look.of_analysis(evaluation_settings),
         code=fingerprint("evaluate"),
     threads: 1
     resources:

@@ -1,17 +1,20 @@
-from pepweave.planning.enrichment import enrichment_inputs, enrichment_model
+from pepweave.planning.enrichment import enrichment_model
+from pepweave.planning.layout import main_table
 
 
 rule enrich:
     """Test an analysis's results for enrichment in the user's gene sets."""
     input:
-        unpack(lambda wildcards: enrichment_inputs(layout.analyses[wildcards.analysis], layout.listings(wildcards.analysis))),
-        tested=layout.analysis_step("tested"),
+        results=look.in_layout(main_table),
+        gene_sets=look.setting("gene_sets"),
+        tested=look.step("tested"),
+        settings=look.record("whole"),
     output:
         enrichment=f"{results}/{{analysis}}/enrichment.tsv",
     params:
-        kind=layout.of_analysis("kind"),
-        model=lambda wildcards: enrichment_model(layout.analyses[wildcards.analysis]),
-        options=lambda wildcards: layout.analyses[wildcards.analysis].settings["enrichment"],
+        kind=look.of_analysis("kind"),
+        model=look.of_analysis(enrichment_model),
+        options=look.setting("enrichment"),
         code=fingerprint("enrich"),
     threads: 1
     resources:

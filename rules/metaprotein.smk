@@ -1,11 +1,11 @@
 rule filter_cohort:
     """Keep the features that a cohort measures well."""
     input:
-        unpack(layout.step_inputs("filter_cohort")),
+        unpack(look.step_inputs("filter_cohort")),
     output:
         matrix=f"{results}/steps/filter_cohort/{{step}}.parquet",
     params:
-        step=layout.step_settings("filter_cohort"),
+        step=look.step_settings("filter_cohort"),
     threads: 1
     resources:
         **costs.needs(),
@@ -20,14 +20,14 @@ rule filter_cohort:
 rule fit_metaproteins:
     """Sample the factor model, carrying on from the checkpoints of a killed run."""
     input:
-        unpack(layout.step_inputs("fit_metaproteins")),
+        unpack(look.step_inputs("fit_metaproteins")),
     output:
         posterior=f"{results}/steps/fit_metaproteins/{{step}}.parquet",
     params:
-        step=layout.step_settings("fit_metaproteins"),
-    threads: lambda wildcards: layout.step_settings("fit_metaproteins")(wildcards)["chains"]
+        step=look.step_settings("fit_metaproteins"),
+    threads: lambda wildcards: look.step_settings("fit_metaproteins")(wildcards)["chains"]
     resources:
-        **costs.needs(costs.sampler, layout.step_settings("fit_metaproteins")),
+        **costs.needs(costs.sampler, look.step_settings("fit_metaproteins")),
     log:
         f"{results}/logs/fit_metaproteins/{{step}}.log",
     conda:
@@ -39,14 +39,14 @@ rule fit_metaproteins:
 rule train:
     """Build the predictor of the outcome, and cross-validate it."""
     input:
-        unpack(layout.step_inputs("train")),
+        unpack(look.step_inputs("train")),
     output:
         trained=f"{results}/steps/train/{{step}}.parquet",
     params:
-        step=layout.step_settings("train"),
+        step=look.step_settings("train"),
     threads: 1
     resources:
-        **costs.needs(costs.many_passes, layout.step_settings("train")),
+        **costs.needs(costs.many_passes, look.step_settings("train")),
     log:
         f"{results}/logs/train/{{step}}.log",
     conda:
@@ -58,18 +58,18 @@ rule train:
 rule metaproteins:
     """Describe the metaproteins, save the model and apply it to the new cohorts."""
     input:
-        unpack(layout.cohort_inputs),
-        settings=layout.outcome_record,
+        unpack(look.cohort_inputs),
+        settings=look.record("core"),
     output:
         model=f"{results}/{{outcome}}/model.parquet",
-        **layout.table_patterns("outcome", leftovers.METAPROTEIN_TABLES),
+        **layout.table_patterns("outcome", result_tables.METAPROTEIN_TABLES),
     params:
-        settings=layout.final_settings,
-        cohorts=lambda wildcards: list(layout.outcomes[wildcards.outcome][1].cohorts),
-        messages=layout.planning_messages,
+        settings=look.final_settings,
+        cohorts=look.cohort_names,
+        messages=look.planning_messages,
         code=fingerprint("metaproteins"),
     wildcard_constraints:
-        outcome=layout.outcomes_of("metaprotein"),
+        outcome=look.outcomes_of("metaprotein"),
     threads: 1
     resources:
         **costs.needs(),
@@ -84,17 +84,17 @@ rule metaproteins:
 rule apply_model:
     """Apply a saved model to new cohorts."""
     input:
-        unpack(layout.cohort_inputs),
-        settings=layout.outcome_record,
+        unpack(look.cohort_inputs),
+        settings=look.record("core"),
     output:
-        **layout.table_patterns("outcome", leftovers.APPLIED_TABLES),
+        **layout.table_patterns("outcome", result_tables.APPLIED_TABLES),
     params:
-        settings=layout.final_settings,
-        cohorts=lambda wildcards: list(layout.outcomes[wildcards.outcome][1].cohorts),
-        messages=layout.planning_messages,
+        settings=look.final_settings,
+        cohorts=look.cohort_names,
+        messages=look.planning_messages,
         code=fingerprint("apply_model"),
     wildcard_constraints:
-        outcome=layout.outcomes_of("saved_model"),
+        outcome=look.outcomes_of("saved_model"),
     threads: 1
     resources:
         **costs.needs(),

@@ -1,21 +1,22 @@
-from pepweave.planning.quality import column_of_tests, main_table, study_settings
+from pepweave.planning.layout import main_table
+from pepweave.planning.quality import column_of_tests, step_before_normalization, study_settings
 from pepweave.qc import QC_TABLES
 
 
 rule qc:
     """Measure the quality of an analysis's samples."""
     input:
-        read=layout.analysis_step("read"),
-        before=layout.step_before_normalization,
-        after=layout.analysis_step("normalized"),
-        tested=layout.analysis_step("tested"),
-        results=lambda wildcards: main_table(layout, layout.analyses[wildcards.analysis]),
+        read=look.step("read"),
+        before=look.in_layout(step_before_normalization),
+        after=look.step("normalized"),
+        tested=look.step("tested"),
+        results=look.in_layout(main_table),
     output:
         **layout.table_patterns("analysis", QC_TABLES, folder="qc/"),
     params:
-        groups=layout.of_analysis("groups"),
-        study=lambda wildcards: study_settings(layout.analyses[wildcards.analysis]),
-        test_column=lambda wildcards: column_of_tests(layout.analyses[wildcards.analysis]),
+        groups=look.of_analysis("groups"),
+        study=look.of_analysis(study_settings),
+        test_column=look.of_analysis(column_of_tests),
         code=fingerprint("qc"),
     threads: 1
     resources:

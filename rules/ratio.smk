@@ -1,11 +1,14 @@
+from pepweave.planning.ratio import diagnostic_settings
+
+
 rule ratios:
     """Take the peptides' ratios, and keep the good ones."""
     input:
-        unpack(layout.step_inputs("ratios")),
+        unpack(look.step_inputs("ratios")),
     output:
         matrix=f"{results}/steps/ratios/{{step}}.parquet",
     params:
-        step=layout.step_settings("ratios"),
+        step=look.step_settings("ratios"),
     threads: 1
     resources:
         **costs.needs(),
@@ -20,11 +23,11 @@ rule ratios:
 rule normalize_ratios:
     """Centre each run's protein ratios."""
     input:
-        unpack(layout.step_inputs("normalize_ratios")),
+        unpack(look.step_inputs("normalize_ratios")),
     output:
         matrix=f"{results}/steps/normalize_ratios/{{step}}.parquet",
     params:
-        step=layout.step_settings("normalize_ratios"),
+        step=look.step_settings("normalize_ratios"),
     threads: 1
     resources:
         **costs.needs(),
@@ -39,11 +42,11 @@ rule normalize_ratios:
 rule fit_ratios:
     """Test every contrast of the labels' conditions."""
     input:
-        unpack(layout.step_inputs("fit_ratios")),
+        unpack(look.step_inputs("fit_ratios")),
     output:
         fit=f"{results}/steps/fit_ratios/{{step}}.parquet",
     params:
-        step=layout.step_settings("fit_ratios"),
+        step=look.step_settings("fit_ratios"),
     threads: 1
     resources:
         **costs.needs(),
@@ -58,15 +61,15 @@ rule fit_ratios:
 rule diagnose_ratios:
     """Describe the runs, and set the tests side by side."""
     input:
-        read=layout.analysis_step("read"),
-        filtered=layout.analysis_step("filtered"),
-        proteins=layout.analysis_step("proteins"),
-        normalized=layout.analysis_step("normalized"),
+        read=look.step("read"),
+        filtered=look.step("filtered"),
+        proteins=look.step("proteins"),
+        normalized=look.step("normalized"),
         differential=f"{results}/{{analysis}}/differential.tsv",
     output:
-        **layout.table_patterns("analysis", leftovers.RATIO_TABLES),
+        **layout.table_patterns("analysis", result_tables.RATIO_TABLES),
     params:
-        settings=layout.diagnostic_settings,
+        settings=look.of_analysis(diagnostic_settings),
         code=fingerprint("diagnose_ratios"),
     threads: 1
     resources:

@@ -1,12 +1,16 @@
+from pepweave.planning.repeating import step_files, user_files
+from pepweave.planning.report import figure_inputs, report_contents, report_inputs, summary_inputs
+
+
 rule summarize:
     """Write the values that an analysis tested, their means, and the heat map of its hits."""
     input:
-        unpack(layout.summary_inputs),
+        unpack(look.in_layout(summary_inputs)),
     output:
-        **layout.table_patterns("analysis", leftovers.SUMMARY_TABLES),
+        **layout.table_patterns("analysis", result_tables.SUMMARY_TABLES),
     params:
-        kind=layout.of_analysis("kind"),
-        dataset=lambda wildcards: layout.analyses[wildcards.analysis].settings["dataset"],
+        kind=look.of_analysis("kind"),
+        dataset=look.setting("dataset"),
         code=fingerprint("summarize"),
     threads: 1
     resources:
@@ -22,13 +26,13 @@ rule summarize:
 rule figures:
     """Draw an analysis's figures from its finished tables."""
     input:
-        unpack(layout.figure_inputs),
+        unpack(look.in_layout(figure_inputs)),
     output:
         folder=directory(f"{results}/{{analysis}}/figures"),
     params:
-        name=layout.of_analysis("name"),
-        type=layout.of_analysis("kind"),
-        settings=layout.of_analysis("shown_settings"),
+        name=look.of_analysis("name"),
+        type=look.of_analysis("kind"),
+        settings=look.of_analysis("shown_settings"),
         code=fingerprint("figures"),
     threads: 1
     resources:
@@ -44,13 +48,13 @@ rule figures:
 rule report:
     """Gather every analysis on one offline page."""
     input:
-        layout.report_inputs(),
+        report_inputs(layout),
         methods=f"{results}/steps/methods.json",
     output:
         page=f"{results}/report.html",
     params:
-        analyses=lambda _: layout.report_contents(),
-        samples=lambda _: layout.sample_links(),
+        analyses=lambda _: report_contents(layout),
+        samples=lambda _: pages.links(),
         version=__version__,
         code=fingerprint("report"),
     threads: 1
@@ -67,13 +71,13 @@ rule report:
 rule provenance:
     """Record the settings, versions and input checksums of the run."""
     input:
-        files=layout.user_files(),
+        files=user_files(layout),
         tables=layout.result_tables(),
     output:
         provenance=f"{results}/provenance.json",
     params:
         settings=lambda _: layout.plan.settings,
-        steps=lambda _: layout.step_files(),
+        steps=lambda _: step_files(layout),
         code=fingerprint("provenance"),
     threads: 1
     resources:

@@ -1,12 +1,12 @@
 rule sample_reference:
     """Summarize the other samples once, so that a sample's job reads only its own column."""
     input:
-        read=layout.shown_step("read"),
-        normalized=layout.shown_step("normalized"),
+        read=pages.step("read"),
+        normalized=pages.step("normalized"),
     output:
         reference=f"{results}/steps/sample_reference/{{dataset}}.parquet",
     params:
-        groups=lambda wildcards: layout.shown[wildcards.dataset].groups,
+        groups=pages.of_analysis("groups"),
         code=fingerprint("sample_reference"),
     threads: 1
     resources:
@@ -22,16 +22,17 @@ rule sample_reference:
 rule sample_page:
     """Write one sample's table and QC page."""
     input:
-        unpack(layout.sample_inputs),
+        unpack(pages.inputs),
     output:
         table=f"{results}/samples/{{dataset}}/{{sample}}/features.tsv",
         page=f"{results}/samples/{{dataset}}/{{sample}}/qc.html",
     params:
-        sample=lambda wildcards: layout.samples[wildcards.dataset][wildcards.sample],
-        dataset=lambda wildcards: layout.shown[wildcards.dataset].settings["dataset"],
-        analysis=lambda wildcards: layout.shown[wildcards.dataset].name,
-        references=lambda wildcards: layout.shown[wildcards.dataset].references,
+        sample=pages.sample,
+        dataset=pages.dataset,
+        analysis=pages.of_analysis("name"),
+        references=pages.of_analysis("references"),
         code=fingerprint("sample_page"),
+    priority: -1  # they fill the cores that the analyses leave idle
     threads: 1
     resources:
         **costs.needs(costs.one_column),

@@ -1,11 +1,11 @@
 rule profiles:
     """Divide each feature's intensities by their sum."""
     input:
-        unpack(layout.step_inputs("profiles")),
+        unpack(look.step_inputs("profiles")),
     output:
         matrix=f"{results}/steps/profiles/{{step}}.parquet",
     params:
-        step=layout.step_settings("profiles"),
+        step=look.step_settings("profiles"),
     threads: 1
     resources:
         **costs.needs(),
@@ -20,11 +20,11 @@ rule profiles:
 rule cluster_profiles:
     """Cluster the profiles, and cut the tree by the Dirichlet test."""
     input:
-        unpack(layout.step_inputs("cluster_profiles")),
+        unpack(look.step_inputs("cluster_profiles")),
     output:
         matrix=f"{results}/steps/cluster_profiles/{{step}}.parquet",
     params:
-        step=layout.step_settings("cluster_profiles"),
+        step=look.step_settings("cluster_profiles"),
     threads: 1
     resources:
         **costs.needs(costs.all_pairs),
@@ -39,17 +39,17 @@ rule cluster_profiles:
 rule screen:
     """Rank the proteins by their distance from each reference, and write a screen's tables."""
     input:
-        profiles=layout.outcome_step("clustered"),
-        read=layout.outcome_step("read"),
-        settings=layout.outcome_record,
+        profiles=look.step("clustered"),
+        read=look.step("read"),
+        settings=look.record("core"),
     output:
-        **layout.table_patterns("outcome", leftovers.SIMILARITY_TABLES),
+        **layout.table_patterns("outcome", result_tables.SIMILARITY_TABLES),
     params:
-        settings=layout.final_settings,
-        messages=layout.planning_messages,
+        settings=look.final_settings,
+        messages=look.planning_messages,
         code=fingerprint("screen"),
     wildcard_constraints:
-        outcome=layout.outcomes_of("similarity"),
+        outcome=look.outcomes_of("similarity"),
     threads: 1
     resources:
         **costs.needs(costs.many_passes),
@@ -68,7 +68,7 @@ rule score_screen:
     output:
         **layout.table_patterns("analysis", ["recovery"]),
     params:
-        method=lambda wildcards: layout.final_settings(wildcards)["distance"]["method"],
+        method=lambda wildcards: look.final_settings(wildcards)["distance"]["method"],
         code=fingerprint("score_screen"),
     threads: 1
     resources:
@@ -84,11 +84,11 @@ rule score_screen:
 rule distance_matrix:
     """Write the distance of every pair of proteins."""
     input:
-        profiles=layout.analysis_step("clustered"),
+        profiles=look.step("clustered"),
     output:
         **layout.table_patterns("analysis", ["distances"]),
     params:
-        distance=lambda wildcards: layout.final_settings(wildcards)["distance"],
+        distance=lambda wildcards: look.final_settings(wildcards)["distance"],
         code=fingerprint("distance_matrix"),
     threads: 1
     resources:

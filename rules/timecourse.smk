@@ -1,11 +1,11 @@
 rule filter_series:
     """Keep the features that are seen in enough replicates at enough times."""
     input:
-        unpack(layout.step_inputs("filter_series")),
+        unpack(look.step_inputs("filter_series")),
     output:
         matrix=f"{results}/steps/filter_series/{{step}}.parquet",
     params:
-        step=layout.step_settings("filter_series"),
+        step=look.step_settings("filter_series"),
     threads: 1
     resources:
         **costs.needs(),
@@ -20,11 +20,11 @@ rule filter_series:
 rule fit_curves:
     """Test each series for change over time, and for differences between groups."""
     input:
-        unpack(layout.step_inputs("fit_curves")),
+        unpack(look.step_inputs("fit_curves")),
     output:
         fit=f"{results}/steps/fit_curves/{{step}}.parquet",
     params:
-        step=layout.step_settings("fit_curves"),
+        step=look.step_settings("fit_curves"),
     threads: 1
     resources:
         **costs.needs(costs.many_passes),
@@ -39,19 +39,19 @@ rule fit_curves:
 rule patterns:
     """Call the changes, find their patterns, and write a time course's tables."""
     input:
-        feature_fit=layout.outcome_step("feature_fit"),
-        fit=layout.outcome_step("fit"),
-        imputed=layout.outcome_step("imputed"),
-        tested=layout.outcome_step("tested"),
-        settings=layout.outcome_record,
+        feature_fit=look.step("feature_fit"),
+        fit=look.step("fit"),
+        imputed=look.step("imputed"),
+        tested=look.step("tested"),
+        settings=look.record("core"),
     output:
-        **layout.table_patterns("outcome", leftovers.TIME_TABLES),
+        **layout.table_patterns("outcome", result_tables.TIME_TABLES),
     params:
-        settings=layout.final_settings,
-        messages=layout.planning_messages,
+        settings=look.final_settings,
+        messages=look.planning_messages,
         code=fingerprint("patterns"),
     wildcard_constraints:
-        outcome=layout.outcomes_of("timecourse"),
+        outcome=look.outcomes_of("timecourse"),
     threads: 1
     resources:
         **costs.needs(costs.many_passes),
@@ -66,15 +66,15 @@ rule patterns:
 rule illustrate_series:
     """Write the tables behind a time course's plots of counts and examples."""
     input:
-        read=layout.analysis_step("read"),
-        filtered=layout.analysis_step("filtered"),
-        normalized=layout.analysis_step("normalized"),
-        imputed=layout.analysis_step("imputed"),
+        read=look.step("read"),
+        filtered=look.step("filtered"),
+        normalized=look.step("normalized"),
+        imputed=look.step("imputed"),
         **layout.table_patterns("analysis", ["timecourse", "members", "patterns"]),
     output:
-        **layout.table_patterns("analysis", leftovers.ILLUSTRATION_TABLES),
+        **layout.table_patterns("analysis", result_tables.ILLUSTRATION_TABLES),
     params:
-        settings=layout.final_settings,
+        settings=look.final_settings,
         code=fingerprint("illustrate_series"),
     threads: 1
     resources:
@@ -90,9 +90,11 @@ rule illustrate_series:
 rule workings:
     """Write out the tables that show how the regression normalization went."""
     input:
-        matrix=layout.analysis_step("normalized"),
+        matrix=look.step("normalized"),
     output:
-        **layout.table_patterns("analysis", leftovers.REGRESSION_TABLES),
+        **layout.table_patterns("analysis", result_tables.REGRESSION_TABLES),
+    params:
+        code=fingerprint("workings"),
     threads: 1
     resources:
         **costs.needs(),

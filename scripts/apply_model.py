@@ -4,7 +4,8 @@ from typing import Any
 
 import pandas as pd
 
-from pepweave.job import job, write_results
+from pepweave.handover import write_results
+from pepweave.job import job
 from pepweave.metaprotein.application import apply_model
 from pepweave.storage.matrices import read_matrix
 from pepweave.storage.models import read_model

@@ -5,7 +5,8 @@ from typing import Any
 import pandas as pd
 
 from pepweave.differential.calls import call
-from pepweave.job import job, write_results
+from pepweave.handover import write_results
+from pepweave.job import job
 from pepweave.storage.fits import read_fit
 
 snakemake: Any

@@ -3,7 +3,8 @@
 from typing import Any
 
 from pepweave.filtering.selection import select
-from pepweave.job import job, pass_on
+from pepweave.handover import pass_on
+from pepweave.job import job
 
 snakemake: Any
 

@@ -2,8 +2,9 @@
 
 from typing import Any
 
+from pepweave.handover import pass_on
 from pepweave.imputation import impute
-from pepweave.job import job, pass_on
+from pepweave.job import job
 
 snakemake: Any
 

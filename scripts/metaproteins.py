@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from pepweave.job import job, write_results
+from pepweave.handover import write_results
+from pepweave.job import job
 from pepweave.metaprotein.results import conclude
 from pepweave.readers.fasta import read_fasta
 from pepweave.storage.matrices import read_matrix

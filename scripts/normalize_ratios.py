@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from pepweave.job import job, pass_on
+from pepweave.handover import pass_on
+from pepweave.job import job
 from pepweave.ratio.normalization import normalize_ratios
 
 snakemake: Any

@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from pepweave.job import job, write_results
+from pepweave.handover import write_results
+from pepweave.job import job
 from pepweave.storage.fits import read_fit
 from pepweave.storage.matrices import read_matrix
 from pepweave.timecourse.results import conclude

@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from pepweave.job import job, log_messages
+from pepweave.handover import log_messages
+from pepweave.job import job
 from pepweave.sheets.dataset import read_dataset
 from pepweave.storage.matrices import write_matrix
 

@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from pepweave.job import job, write_results
+from pepweave.handover import write_results
+from pepweave.job import job
 from pepweave.similarity.screening import screen
 from pepweave.storage.matrices import read_matrix
 

@@ -14,6 +14,6 @@ with job(snakemake):
     record = Path(snakemake.output.settings)
     for earlier in record.parent.glob("*.json"):
         earlier.unlink()
-    current = dict(snakemake.params.current)
-    remove_leftovers(Path(current.pop("folder")), **current)
+    if current := snakemake.params.current:
+        remove_leftovers(Path(current["folder"]), tables=current["tables"], variants=current["variants"])
     write_text(json.dumps(snakemake.params.settings, indent=2, ensure_ascii=False) + "\n", record)

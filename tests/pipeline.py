@@ -13,7 +13,6 @@ from pepweave.metaprotein.chains import fit_metaproteins
 from pepweave.metaprotein.selection import filter_cohort
 from pepweave.metaprotein.training import train
 from pepweave.planning.comparison import trial_settings, variant_methods
-from pepweave.planning.layout import CALL_SETTINGS
 from pepweave.planning.plan import PLANNERS
 from pepweave.planning.samples import Selection
 from pepweave.planning.steps import Step
@@ -55,13 +54,13 @@ def fit_for(matrix, **keys):
 def analyse(matrix, **keys):
     """`differential.tsv` for a matrix in memory."""
     analysis = plan_for(matrix, **keys)
-    return call(run_step(analysis.steps["fit"], matrix), **{key: analysis.settings[key] for key in CALL_SETTINGS})
+    return call(run_step(analysis.steps["fit"], matrix), **analysis.thresholds)
 
 
 def compare(matrix, *, seed=1, **keys):
     """`comparison.tsv` for a matrix in memory, and each variant's `differential.tsv`."""
     analysis, runner = plan_for(matrix, seed=seed, **keys), Runner(matrix)
-    thresholds = {key: analysis.settings[key] for key in CALL_SETTINGS}
+    thresholds = analysis.thresholds
     results, cvs = {}, {}
     for variant in analysis.variants:
         results[variant.name] = call(runner.run(asdict(variant.steps["fit"])), **thresholds)

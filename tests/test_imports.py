@@ -15,10 +15,10 @@ STATISTICS = {
     *("linear", "metaprotein", "normalization", "qc", "ratio", "rollup", "similarity", "statistics", "summary"),
     "timecourse",
 }
-SHARED = {"arrays", "errors", "matrix", "paths", "replicates"}
+SHARED = {"arrays", "errors", "matrix", "paths", "replicates", "result_tables"}
 INPUT = {"config", "readers", "sheets", "tables"}
 OUTPUT = {"figures", "publishing", "report", "storage"}
-WORKFLOW = {"__main__", "cli", "job", "planning", "provenance", "simulate", "starter"}
+WORKFLOW = {"__main__", "cli", "handover", "job", "planning", "provenance", "simulate", "starter"}
 OUTER_LIBRARIES = {"snakemake", "matplotlib", "plotly", "jinja2"}
 
 

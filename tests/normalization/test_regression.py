@@ -7,8 +7,8 @@ from pepweave.errors import InputError
 from pepweave.matrix import Matrix
 from pepweave.normalization import normalize
 from pepweave.normalization.regression_line import LineFit
+from pepweave.result_tables import REGRESSION_TABLES
 from pepweave.simulate.time_course import simulate_time_course
-from pepweave.storage.leftovers import REGRESSION_TABLES
 from pepweave.storage.matrices import read_matrix, write_matrix
 from tests.pipeline import plan_for, run_step
 

@@ -1,3 +1,5 @@
+import re
+
 import pytest
 
 from pepweave.errors import InputError
@@ -39,6 +41,20 @@ def test_a_fingerprint_covers_the_modules_that_a_script_runs_and_no_other_stage(
     modules = _reachable(WORKFLOW / "scripts/normalize.py")
     assert {PACKAGE / "normalization/quantile.py", PACKAGE / "arrays.py"} <= modules
     assert not [path for path in modules if path.parent.name in ("report", "formats")]
+
+
+def test_new_code_renames_the_record_that_the_tables_rest_on(monkeypatch):
+    layout = Layout(plan({"a": {}}))
+    before = layout.record(layout.analyses["a"], "core")
+    monkeypatch.setattr("pepweave.planning.layout.__version__", "99")
+    assert layout.record(layout.analyses["a"], "core") != before
+
+
+def test_every_rule_reruns_with_new_code():
+    """A step's name holds the hash of its code. Any other rule has that hash among its params."""
+    for file in ROOT.glob("rules/*.smk"):
+        for rule in re.split(r"(?m)^rule ", file.read_text())[1:]:
+            assert "{{step}}" in rule or f'code=fingerprint("{rule.partition(":")[0]}")' in rule
 
 
 def test_folder_names_are_safe_and_distinct():

@@ -4,7 +4,7 @@ from pathlib import Path
 import pandas as pd
 
 from pepweave.planning.console import closing_words, layout_or_exit
-from pepweave.planning.quality import main_table
+from pepweave.planning.layout import main_table
 from pepweave.qc.reference import sample_reference
 from pepweave.report.sample import sample_page, sample_values
 from pepweave.storage.files import write_text, write_tsv

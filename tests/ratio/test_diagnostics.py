@@ -17,8 +17,8 @@ from pepweave.ratio.columns import ratio_columns
 from pepweave.ratio.diagnostics_tables import diagnostic_tables
 from pepweave.ratio.diagnostics_tests import run_groups
 from pepweave.report.ratio_sample import run_page, run_values
+from pepweave.result_tables import RATIO_TABLES
 from pepweave.storage.files import write_tsv
-from pepweave.storage.leftovers import RATIO_TABLES
 from pepweave.storage.results import read_tables
 from pepweave.summary.abundances import mean_table
 from tests.helpers import small_matrix

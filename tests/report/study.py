@@ -14,8 +14,8 @@ from pepweave.arrays import mean_observed, median_observed, variance_observed
 from pepweave.matrix import Matrix
 from pepweave.paths import folder_name
 from pepweave.qc import QC_TABLES
+from pepweave.result_tables import SUMMARY_TABLES
 from pepweave.storage.files import write_tsv
-from pepweave.storage.leftovers import SUMMARY_TABLES
 from pepweave.storage.matrices import write_matrix
 from tests.helpers import ROOT
 

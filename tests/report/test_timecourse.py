@@ -9,9 +9,9 @@ from numpy.testing import assert_allclose
 from pepweave.design.series import Series
 from pepweave.matrix import Matrix
 from pepweave.qc import QC_TABLES
+from pepweave.result_tables import SUMMARY_TABLES
 from pepweave.simulate.time_course import simulate_time_course
 from pepweave.storage.files import write_tsv
-from pepweave.storage.leftovers import SUMMARY_TABLES
 from pepweave.storage.matrices import write_matrix
 from pepweave.storage.results import read_tables
 from pepweave.timecourse.illustrations import observation_count_table

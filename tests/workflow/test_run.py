@@ -59,6 +59,19 @@ def test_no_stale_result_survives_an_older_sheet_or_lost_records(tmp_path):
     assert list(tables_in(result.parent)) == [f"{name}.tsv" for name in current]
 
 
+@pytest.mark.slow
+def test_gene_sets_and_a_truth_come_and_go_without_touching_the_main_tables(tmp_path):
+    proteins = small_study(tmp_path, {"a": {}}).truth["protein"]
+    (tmp_path / "sets.gmt").write_text("\t".join(["first", "some proteins", *proteins[:30]]) + "\n")
+    run(tmp_path, "tables")
+    before = tables_in(tmp_path / "results")
+    write_config(tmp_path, {"a": {"gene_sets": "sets.gmt", "truth": "truth.tsv"}})
+    assert rules_run(run(tmp_path, "tables")) == ["enrich", "evaluate", "provenance", "settings", "tables"]
+    write_config(tmp_path, {"a": {}})
+    assert rules_run(run(tmp_path, "tables")) == ["provenance", "settings", "tables"]
+    assert tables_in(tmp_path / "results") == before
+
+
 def test_a_seed_fixes_the_tables_on_any_number_of_cores(tmp_path):
     analyses = {
         "berg": {"preset": "berg2019", "truth": "truth.tsv"},

@@ -13,6 +13,8 @@ from pepweave.planning.steps import Step
 
 MOST_VARIANTS = 200
 OWN_FILE_KEYS = ("truth", "model", "gene_sets")
+_THRESHOLDS = ("correction", "alpha", "min_log2_fc", "test_min_log2_fc")
+_BESIDE_THE_CORE = ("truth", "gene_sets", "enrichment")
 
 Choices = dict[str, dict[str, Any]]
 
@@ -44,6 +46,14 @@ class Analysis:
     @property
     def shown_settings(self) -> dict[str, Any]:
         return {**self.settings, **self.facts}
+
+    @property
+    def thresholds(self) -> dict[str, Any]:
+        return {key: self.settings[key] for key in _THRESHOLDS}
+
+    def recorded(self, part: str) -> dict[str, Any]:
+        """The `whole` of its settings, or the `core` that its main tables rest on."""
+        return {key: value for key, value in self.settings.items() if part == "whole" or key not in _BESIDE_THE_CORE}
 
     @property
     def kind(self) -> str:

@@ -4,6 +4,19 @@ from dataclasses import asdict
 from typing import Any
 
 from pepweave.planning.analysis import Analysis, Variant
+from pepweave.planning.fingerprint import fingerprint, short_hash
+from pepweave.planning.layout import Layout
+
+
+def comparison_inputs(layout: Layout, analysis: Analysis) -> dict[str, Any]:
+    fits = [variant.steps["fit"].name for variant in analysis.variants]
+    digest = short_hash(trial_settings(analysis, layout.plan.settings["seed"]), fits, fingerprint("compare_round"))
+    trials = f"{layout.results}/steps/compare_round/{analysis.folder}/{digest}"
+    return {
+        "trials": [f"{trials}/{number + 1}" for number in range(analysis.settings["comparison_rounds"])],
+        "differential": [layout.listings(folder)["differential"] for folder in list(analysis.outcomes())[1:]],
+        "tested": [layout.stored(variant.steps["tested"]) for variant in analysis.variants],
+    }
 
 
 def trial_settings(analysis: Analysis, seed: int) -> dict[str, Any]:

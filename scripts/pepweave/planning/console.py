@@ -12,10 +12,9 @@ from pepweave.config.loading import load_config, merged
 from pepweave.errors import InputError
 from pepweave.job import ORIGINS
 from pepweave.paths import CONFIG_FILES, DEFAULT_CONFIG
-from pepweave.planning.layout import Layout
+from pepweave.planning.layout import Layout, main_table
 from pepweave.planning.plan import make_plan
-from pepweave.planning.quality import main_table
-from pepweave.provenance import is_record, repeated
+from pepweave.planning.repeating import is_record, repeated
 
 _STARTED = time.time()
 _MOST_WARNINGS = 8

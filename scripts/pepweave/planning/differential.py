@@ -18,7 +18,7 @@ from pepweave.errors import InputError, quoted
 from pepweave.matrix import Message
 from pepweave.planning.analysis import Analysis, Choices, Variant, combinations
 from pepweave.planning.samples import Selection, check_independent
-from pepweave.planning.steps import Step, with_needs
+from pepweave.planning.steps import Step, is_levelled, with_needs
 
 
 def plan_differential(
@@ -79,10 +79,9 @@ def _steps(
     tested = imputed = normalized.then_method("imputation", imputation, context)
     if "rollup" in choices:
         tested = tested.then_method("rollup", choices["rollup"], context)
-    levelled = choices["normalization"]["method"] not in ("none", "standards")
     test = {
         "model": context["model"],
-        **with_needs("statistics", choices["statistics"], context | {"levelled": levelled}),
+        **with_needs("statistics", choices["statistics"], context | {"levelled": is_levelled(choices)}),
     }
     if draws == 1:
         looks_back = "rollup" in choices and methods("statistics")[test["method"]].get("reads_features")

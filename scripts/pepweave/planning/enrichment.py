@@ -20,10 +20,5 @@ def enrichment_tables(analysis: Analysis, source: Source) -> list[str]:
     return ["enrichment"]
 
 
-def enrichment_inputs(analysis: Analysis, listings: Mapping[str, str]) -> dict[str, str]:
-    """The first of an analysis's `listings` holds its results."""
-    return {"results": next(iter(listings.values())), "gene_sets": analysis.settings["gene_sets"]}
-
-
 def enrichment_model(analysis: Analysis) -> Mapping[str, Any] | None:
     return analysis.steps["fit"].settings["model"] if analysis.kind in ("differential", "ratio") else None

@@ -9,15 +9,14 @@ from pathlib import Path
 from pepweave.paths import PACKAGE, RESOURCES, WORKFLOW
 
 _LARGEST_HASHED = 50_000_000  # bytes
-_RESOURCES = {"read": ["formats"], "sample_page": ["report"], "report": ["report"]}
-_RESOURCES |= {"methods": ["methods"], "workbook": ["captions"]}
+_TEMPLATES = {"sample_page": "report", "report": "report", "methods": "methods", "workbook": "captions"}
 _IMPORT = re.compile(r"^\s*from pepweave((?:\.\w+)*) import (\([^)]*\)|.*)", re.MULTILINE)
 
 
 @cache
 def fingerprint(script: str) -> str:
     files = sorted(_reachable(WORKFLOW / "scripts" / f"{script}.py"))
-    for folder in _RESOURCES.get(script, ()):
+    if folder := _TEMPLATES.get(script):
         files += sorted(path for path in (RESOURCES / folder).rglob("*") if path.is_file())
     return hashlib.sha256(b"".join(map(_digest, files))).hexdigest()[:16]
 

@@ -13,8 +13,8 @@ from pepweave.matrix import Message
 from pepweave.metaprotein.outcome import Outcome
 from pepweave.planning.analysis import Analysis, Variant, combinations
 from pepweave.planning.samples import Selection, check_independent
-from pepweave.planning.steps import Step
-from pepweave.storage.leftovers import APPLIED_TABLES, METAPROTEIN_TABLES
+from pepweave.planning.steps import Step, context_of
+from pepweave.result_tables import APPLIED_TABLES, METAPROTEIN_TABLES
 
 FEWEST_SAMPLES, ENOUGH_SAMPLES = 6, 30
 _FILTER_KEYS = ("min_share", "above_quantile", "unidentified")
@@ -36,8 +36,7 @@ def plan_metaprotein(
 ) -> Analysis:
     """`cohorts` has the read step and the sheet of each entry of `validation`."""
     path, samples = ("analyses", name), selection.samples
-    context: dict[str, Any] = {"groups": [], "seed": seed, "covariates": {"terms": [], "numeric": []}}
-    context["design"] = {"terms": [], "numeric": [], "batches": []}
+    context = context_of([], seed)
     messages = []
     if not settings["model"]:
         with blamed_on(source, *path):

@@ -22,8 +22,8 @@ from pepweave.planning.samples import Selection
 from pepweave.planning.similarity import plan_similarity
 from pepweave.planning.steps import Step
 from pepweave.planning.timecourse import plan_timecourse
+from pepweave.result_tables import SUMMARY_TABLES
 from pepweave.sheets.sheet import read_sheet
-from pepweave.storage.leftovers import SUMMARY_TABLES
 
 PLANNERS: dict[str, Callable[..., Analysis]] = {
     "differential": plan_differential,

@@ -9,8 +9,9 @@ from pepweave.planning.layout import Layout
 _TEST_COLUMNS = {"differential": "contrast", "ratio": "contrast", "timecourse": "test"}
 
 
-def main_table(layout: Layout, analysis: Analysis) -> str:
-    return next(iter(layout.listings(analysis.folder).values()))
+def step_before_normalization(layout: Layout, analysis: Analysis) -> str:
+    """Ratios are normalized after the roll-up, and intensities before it."""
+    return layout.stored(analysis.steps["proteins" if analysis.kind == "ratio" else "filtered"])
 
 
 def study_settings(analysis: Analysis) -> dict[str, Any]:

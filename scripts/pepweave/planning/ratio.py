@@ -21,7 +21,7 @@ from pepweave.planning.steps import Step
 from pepweave.ratio.columns import COMPARISON, conditions_of, ratio_columns
 from pepweave.ratio.design import build_ratio_model
 from pepweave.readers.export import LABELS
-from pepweave.storage.leftovers import RATIO_TABLES
+from pepweave.result_tables import RATIO_TABLES
 
 
 def plan_ratio(
@@ -74,6 +74,17 @@ def plan_ratio(
             variants.append(Variant(label, choices, steps | {"fit": fit}))
     tables = ["differential", "filtered", "messages", *RATIO_TABLES, *(["evaluation"] if settings["truth"] else [])]
     return Analysis(name, settings, variants, [COMPARISON], tables, list(dict.fromkeys(messages)))
+
+
+def diagnostic_settings(analysis: Analysis) -> dict[str, Any]:
+    choices = analysis.variants[0].choices
+    return {
+        "filters": analysis.steps["filtered"].settings,
+        "model": analysis.steps["fit"].settings["model"],
+        "statistics": choices["statistics"],
+        "span": choices["normalization"].get("span", 0.3),
+        **{key: analysis.settings[key] for key in ("alpha", "compare_runs")},
+    }
 
 
 def _weights(given: Spec, conditions: pd.DataFrame) -> dict[str, float] | None:

@@ -10,8 +10,8 @@ from pepweave.errors import InputError, quoted
 from pepweave.matrix import Message
 from pepweave.planning.analysis import Analysis, Choices, Variant, combinations
 from pepweave.planning.samples import Selection
-from pepweave.planning.steps import Step
-from pepweave.storage.leftovers import SIMILARITY_TABLES
+from pepweave.planning.steps import Step, context_of
+from pepweave.result_tables import SIMILARITY_TABLES
 
 SCREEN_KEYS = ("references", "marker_sets", "positives", "quantile", "cutoff", "resamples")
 
@@ -21,8 +21,7 @@ def plan_similarity(
 ) -> Analysis:
     samples = selection.samples
     groups = ["condition"] if "condition" in samples and (samples["condition"] != "").all() else []
-    context: dict[str, Any] = {"groups": groups, "seed": seed, "covariates": {"terms": [], "numeric": []}}
-    context["design"] = {"terms": [], "numeric": [], "batches": []}
+    context = context_of(groups, seed)
     with blamed_on(source, "analyses", name):
         _check(settings, samples)
         variants = [
@@ -43,8 +42,7 @@ def plan_similarity(
 def _steps(
     first: dict[str, Step], choices: Choices, settings: dict[str, Any], context: dict[str, Any]
 ) -> dict[str, Step]:
-    imputation = {key: value for key, value in choices["imputation"].items() if key != "draws"}
-    imputed = first["normalized"].then_method("imputation", imputation, context)
+    imputed = first["normalized"].then_imputed(choices["imputation"], context)
     profiles = imputed.then("profiles", {key: settings[key] for key in ("gaps", "min_profiles")})
     tree = {"level": settings["cluster_level"], "largest_tree": settings["largest_tree"]}
     return first | {"tested": profiles, "clustered": profiles.then("cluster_profiles", tree)}

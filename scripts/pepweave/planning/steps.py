@@ -1,6 +1,6 @@
 """A step is one job of the backbone. Analyses that ask for the same step get the same file, and so share the job."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -47,8 +47,23 @@ class Step:
             return self
         return self.then(RULE_OF_STAGE[stage], with_needs(stage, choice, context))
 
+    def then_imputed(self, choice: Mapping[str, Any], context: Mapping[str, Any]) -> "Step":
+        """One imputation, however many `draws` a test is to make."""
+        return self.then_method("imputation", {key: value for key, value in choice.items() if key != "draws"}, context)
+
     def lineage(self) -> list["Step"]:
         return [*(self.parent.lineage() if self.parent else []), self]
+
+
+def context_of(groups: Sequence[str], seed: int, terms: Sequence[Sequence[str]] = ()) -> dict[str, Any]:
+    """What methods may need of an analysis that has no contrasts. `terms` are the factors that it adjusts for."""
+    covariates = {"terms": list(terms), "numeric": []}
+    return {"groups": groups, "seed": seed, "covariates": covariates, "design": covariates | {"batches": []}}
+
+
+def is_levelled(choices: Mapping[str, Mapping[str, Any]]) -> bool:
+    """Whether the normalization takes most features to be unchanged."""
+    return choices["normalization"]["method"] not in ("none", "standards")
 
 
 def with_needs(stage: str, choice: Mapping[str, Any], context: Mapping[str, Any]) -> dict[str, Any]:

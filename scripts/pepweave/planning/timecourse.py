@@ -13,8 +13,8 @@ from pepweave.errors import InputError, quoted
 from pepweave.matrix import Message
 from pepweave.planning.analysis import Analysis, Choices, Variant, combinations
 from pepweave.planning.samples import Selection, check_independent
-from pepweave.planning.steps import Step, with_needs
-from pepweave.storage.leftovers import ILLUSTRATION_TABLES, REGRESSION_TABLES, TIME_TABLES
+from pepweave.planning.steps import Step, context_of, is_levelled, with_needs
+from pepweave.result_tables import ILLUSTRATION_TABLES, REGRESSION_TABLES, TIME_TABLES
 from pepweave.timecourse.significance import TIME, hypotheses
 
 FEWEST_TIMES = 3
@@ -54,14 +54,8 @@ def plan_timecourse(
     messages = [Message("info", f"{told}, and {sampling}.")]
     messages += selection.messages(settings, ["plex"] if repeated and _within(samples, replicate, "plex") else [])
     messages += _warnings(settings)
-    covariates = {"terms": [[*filter(None, [group]), replicate]] if repeated else [], "numeric": []}
-    context: dict[str, Any] = {
-        "series": series,
-        "seed": seed,
-        "covariates": covariates,
-        "design": covariates | {"batches": []},
-    }
-    context["groups"] = [*filter(None, [group]), time]
+    terms = [[*filter(None, [group, replicate])]] if repeated else []
+    context = context_of([*filter(None, [group]), time], seed, terms) | {"series": series}
     stages = ["filter", "normalization", "imputation", "statistics"]
     stages += ["rollup"] if settings["level"] == "protein" else []
     with blamed_on(source, *path):
@@ -82,8 +76,7 @@ def _variant(
     context: dict[str, Any],
     test: dict[str, Any],
 ) -> Variant:
-    imputation = {key: value for key, value in choices["imputation"].items() if key != "draws"}
-    imputed = first["normalized"].then_method("imputation", imputation, context)
+    imputed = first["normalized"].then_imputed(choices["imputation"], context)
     tested = imputed if settings["test_imputed"] else first["normalized"]
     test = test | with_needs("time_statistics", choices["statistics"], context)
     steps = first | {"imputed": imputed, "feature_fit": tested.then("fit_curves", test)}
@@ -92,8 +85,7 @@ def _variant(
     from_patterns = "rollup" in choices and settings["protein_test"] == "patterns"
     steps |= {"tested": tested, "fit": steps["feature_fit"] if from_patterns else tested.then("fit_curves", test)}
     final = {key: settings[key] for key in ("level", "protein_test", "correction", "alpha", "patterns")}
-    final["levelled"] = choices["normalization"]["method"] not in ("none", "standards")
-    return Variant(label, choices, steps, final | {"test": test})
+    return Variant(label, choices, steps, final | {"levelled": is_levelled(choices), "test": test})
 
 
 def _column(samples: pd.DataFrame, name: str | None) -> str | None:

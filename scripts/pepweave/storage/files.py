@@ -4,8 +4,10 @@ import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-import pandas as pd
+if TYPE_CHECKING:
+    import pandas as pd
 
 # Columns of result tables that hold names, whatever they look like.
 TEXT_COLUMNS = ("contrast", "id", "feature", "protein", "gene", "sample", "note", "variant")
@@ -31,7 +33,7 @@ def write_text(text: str, path: str | Path) -> None:
         partial.write_text(text, encoding="utf-8", newline="\n")
 
 
-def write_tsv(table: pd.DataFrame, path: str | Path) -> None:
+def write_tsv(table: "pd.DataFrame", path: str | Path) -> None:
     """Write a result table: UTF-8, tabs, empty cells for missing values, `true` and `false`."""
     flags = table.select_dtypes(include=["bool", "boolean"]).columns
     spelled = table.copy(deep=False)
@@ -41,8 +43,10 @@ def write_tsv(table: pd.DataFrame, path: str | Path) -> None:
         spelled.to_csv(partial, sep="\t", index=False, float_format="%.12g", lineterminator="\n", compression=None)
 
 
-def read_tsv(path: str | Path, *, text: tuple[str, ...] = ()) -> pd.DataFrame:
+def read_tsv(path: str | Path, *, text: tuple[str, ...] = ()) -> "pd.DataFrame":
     """Read a result table back. Names such as `NA` or `007` stay as they are; `text` adds columns of names."""
+    import pandas as pd
+
     names = (*TEXT_COLUMNS, *text)
     table = pd.read_csv(path, sep="\t", dtype=dict.fromkeys(names, "str"), keep_default_na=False, na_values=[""])
     return table.fillna({name: "" for name in names if name in table})
