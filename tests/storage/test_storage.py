@@ -27,6 +27,12 @@ def test_a_matrix_comes_back_whole(tmp_path):
     assert read_matrix(tmp_path / "m.parquet", samples=["s2", "other"]).values.tolist() == [[3], [6]]
 
 
+def test_a_matrix_of_several_tiles_comes_back_whole(tmp_path):
+    matrix = simulate_study(np.random.default_rng(0), proteins=1000, replicates=20).matrix
+    write_matrix(matrix, tmp_path / "m.parquet")
+    np.testing.assert_array_equal(read_matrix(tmp_path / "m.parquet").values, matrix.values)
+
+
 def test_a_fit_comes_back_whole(tmp_path):
     fit = fit_for(simulate_study(np.random.default_rng(0), proteins=20).matrix, preset="berg2019")
     write_fit(fit, tmp_path / "f.parquet")
@@ -52,6 +58,24 @@ def test_result_tables_keep_names_as_text(tmp_path):
     write_tsv(table, tmp_path / "t.tsv")
     assert (tmp_path / "t.tsv").read_text().splitlines()[1:3] == ["NA\t0.5\ttrue", "007\t\tfalse"]
     pd.testing.assert_frame_equal(read_tsv(tmp_path / "t.tsv"), table)
+
+
+def test_every_kind_of_cell_is_written_as_pandas_would(tmp_path, monkeypatch):
+    monkeypatch.setattr("pepweave.storage.files._CELLS_AT_ONCE", 14)
+    table = pd.DataFrame(
+        {
+            "text": pd.array(['a "b"\tc', None, "é\nx"], dtype="str"),
+            "number": [1 / 3, np.nan, -np.inf],
+            "count": pd.array([1, None, 10**14], dtype="Int64"),
+            "whole": [1, 2, 3],
+            "level": pd.Categorical(["a", None, "b"]),
+            "mixed": [0.5, np.nan, "x"],
+            "flag": pd.array([True, None, False], dtype="boolean"),
+        }
+    ).rename(columns={"whole": "number"})
+    write_tsv(table, tmp_path / "t.tsv")
+    expected = table.assign(flag=["true", "", "false"]).to_csv(sep="\t", index=False, float_format="%.12g")
+    assert (tmp_path / "t.tsv").read_text(encoding="utf-8") == expected
 
 
 def test_a_failed_write_leaves_the_old_file_and_nothing_else(tmp_path):

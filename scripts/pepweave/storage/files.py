@@ -1,5 +1,6 @@
 """Writing files whole or not at all, and the result tables' text format."""
 
+import csv
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -11,6 +12,7 @@ if TYPE_CHECKING:
 
 # Columns of result tables that hold names, whatever they look like.
 TEXT_COLUMNS = ("contrast", "id", "feature", "protein", "gene", "sample", "note", "variant")
+_CELLS_AT_ONCE = 2_000_000
 
 
 @contextmanager
@@ -35,12 +37,23 @@ def write_text(text: str, path: str | Path) -> None:
 
 def write_tsv(table: "pd.DataFrame", path: str | Path) -> None:
     """Write a result table: UTF-8, tabs, empty cells for missing values, `true` and `false`."""
-    flags = table.select_dtypes(include=["bool", "boolean"]).columns
-    spelled = table.copy(deep=False)
-    for name in flags:
-        spelled[name] = table[name].map({True: "true", False: "false"})
-    with whole_file(path) as partial:
-        spelled.to_csv(partial, sep="\t", index=False, float_format="%.12g", lineterminator="\n", compression=None)
+    rows = max(_CELLS_AT_ONCE // max(table.shape[1], 1), 1)
+    with whole_file(path) as partial, partial.open("w", encoding="utf-8", newline="") as file:
+        writer = csv.writer(file, delimiter="\t", lineterminator="\n")
+        writer.writerow(table.columns)
+        for start in range(0, len(table), rows):
+            columns = table.iloc[start : start + rows].items()
+            writer.writerows(zip(*(_spelled(column) for _, column in columns), strict=True))
+
+
+def _spelled(column: "pd.Series") -> list[object]:
+    """`to_csv` takes nearly three times as long over numbers."""
+    cells = column.to_numpy(object, na_value=None).tolist()
+    if column.dtype.kind == "f":
+        return [None if cell is None else f"{cell:.12g}" for cell in cells]
+    if column.dtype.kind == "b":
+        return [{True: "true", False: "false"}.get(cell) for cell in cells]
+    return cells
 
 
 def read_tsv(path: str | Path, *, text: tuple[str, ...] = ()) -> "pd.DataFrame":

@@ -11,6 +11,8 @@ import pyarrow as pa
 from pepweave.matrix import Matrix, Message, Removal
 from pepweave.storage.parquet import open_stored, write_stored
 
+_TILE = 2048  # rows; copied tile by tile, a matrix changes between rows and columns within the processor's cache
+
 
 def write_matrix(matrix: Matrix, path: str | Path) -> None:
     layers: dict[str, np.ndarray] = {"log2": matrix.values, **matrix.layers}
@@ -19,7 +21,10 @@ def write_matrix(matrix: Matrix, path: str | Path) -> None:
     features = pa.Table.from_pandas(matrix.features, preserve_index=False)
     columns = dict(zip(features.column_names, features.columns, strict=True))
     for layer, cells in layers.items():
-        for sample, column in zip(matrix.sample_names, cells.T, strict=True):
+        by_column = np.empty_like(cells, order="F")
+        for rows in _tiles(len(cells)):
+            by_column[rows] = cells[rows]
+        for sample, column in zip(matrix.sample_names, by_column.T, strict=True):
             columns[f"{layer}:{sample}"] = pa.array(column, from_pandas=True)
     details = {
         "feature_columns": features.column_names,
@@ -45,8 +50,9 @@ def read_matrix(path: str | Path, *, samples: Sequence[str] | None = None) -> Ma
             cells = np.empty((len(features), len(sheet)), dtype=bool if layer == "observed" else np.float64)
             names = [f"{layer}:{sample}" for sample in sheet["sample"]]
             for start in range(0, len(names), 32):  # a few columns at a time keeps the peak memory low
-                block = file.read(names[start : start + 32])
-                cells[:, start : start + 32] = np.transpose([column.to_numpy() for column in block.columns])
+                block = [column.to_numpy() for column in file.read(names[start : start + 32]).columns]
+                for rows in _tiles(len(cells)):
+                    cells[rows, start : start + 32] = np.transpose([column[rows] for column in block])
             layers[layer] = cells
     values = layers.pop("log2")
     observed = layers.pop("observed") if "observed" in layers else ~np.isnan(values)
@@ -54,3 +60,7 @@ def read_matrix(path: str | Path, *, samples: Sequence[str] | None = None) -> Ma
     messages = tuple(Message(**message) for message in details["messages"])
     workings = {name: pd.DataFrame(columns) for name, columns in details["workings"].items()}
     return Matrix(values, features, sheet, observed, layers, removals, messages, workings)
+
+
+def _tiles(rows: int) -> list[slice]:
+    return [slice(start, start + _TILE) for start in range(0, rows, _TILE)]
