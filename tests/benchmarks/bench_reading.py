@@ -91,10 +91,8 @@ def read_here(reader, path):
     """Prints the seconds, without the imports, and the process's peak memory in GB."""
     import resource
 
-    import pepweave.readers.sites
-    import pepweave.readers.special  # noqa: F401
+    from pepweave.readers.dispatch import read_export
     from pepweave.readers.export import ReadOptions
-    from pepweave.readers.formats import read_export
 
     start = time.perf_counter()
     if reader == "ours":

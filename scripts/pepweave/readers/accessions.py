@@ -1,27 +1,31 @@
 """Decoys and contaminants, by the marks that FASTA files put in their accessions."""
 
-import re
+from typing import Literal
 
 import pandas as pd
 
 from pepweave.arrays import Bools
 
-# A mark starts an accession or one of its |-separated fields. "sp|P1|CON_ECOLI" is a real protein, though.
-_DECOY = r"(?:^|[|/])(?:REV_|rev_|Rev_|(?i:reversed?_|decoy_|#decoy#|shuffled_)|XXX_)"
-_CONTAMINANT = r"(?:^|[|/])(?:CON_|con_|Cont_|(?i:contam_|contaminant_|crap[-_|0-9]))"
-_ENTRY_NAME = re.compile(r"\|(?:REV|CON)_[A-Z0-9]{3,5}$")  # UniProt's names, such as REV_HV1H2 for HIV's Rev
+_DECOY = r"REV_|rev_|Rev_|(?i:reversed?_|decoy_|#decoy#|shuffled_)|XXX_"
+_CONTAMINANT = r"CON_|con_|Cont_|(?i:contam_|contaminant_|crap[-_|0-9])"
+_ENTRY_NAME = r"\|(?:REV|CON)_[A-Z0-9]{3,5}$"  # UniProt's names, such as REV_HV1H2 for HIV's Rev
 
 
 def is_decoy(groups: pd.Series) -> Bools:
     """A group of `;`-joined accessions is a decoy if all its members are."""
-    return _marked(groups, _DECOY).all().to_numpy(dtype=bool)
+    return _marked(groups, _DECOY, members="all")
 
 
 def is_contaminant(groups: pd.Series) -> Bools:
     """A group is a contaminant if any member is, since its signal may then come from that one."""
-    return _marked(groups, _CONTAMINANT).any().to_numpy(dtype=bool)
+    return _marked(groups, _CONTAMINANT, members="any")
 
 
-def _marked(groups: pd.Series, mark: str) -> "pd.core.groupby.SeriesGroupBy":
-    members = groups.reset_index(drop=True).str.strip("; ").str.split(";").explode().astype("str").str.strip()
-    return members.str.replace(_ENTRY_NAME.pattern, "", regex=True).str.contains(mark, na=False).groupby(level=0)
+def _marked(groups: pd.Series, mark: str, *, members: Literal["all", "any"]) -> Bools:
+    """A mark starts an accession or one of its |-separated fields. "sp|P1|CON_ECOLI" is a real protein, though."""
+    marked = groups.str.contains(mark, na=False).to_numpy(dtype=bool, copy=True)
+    if marked.any():  # splitting is slow, so only these groups are split
+        each = groups[marked].reset_index(drop=True).str.strip("; ").str.split(";").explode().astype("str").str.strip()
+        found = each.str.replace(_ENTRY_NAME, "", regex=True).str.contains(f"(?:^|[|/])(?:{mark})")
+        marked[marked] = found.groupby(level=0).agg(members)
+    return marked

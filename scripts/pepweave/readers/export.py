@@ -11,6 +11,20 @@ from pepweave.matrix import Message, Removal
 LABELS = ("light", "medium", "heavy")
 RATIOS = ("heavy/light", "medium/light", "heavy/medium")
 
+_FEATURE_COLUMNS = (
+    "feature",
+    "protein",
+    "gene",
+    "peptide",
+    "modified",
+    "site",
+    "score",
+    "mz",
+    "rt",
+    "charge",
+    "shared",
+)
+
 
 @dataclass(frozen=True)
 class ReadOptions:
@@ -54,3 +68,10 @@ class Export:
     layers: Mapping[str, Floats] = field(default_factory=dict)  # `signal_to_noise`, `ratio_fit` (R squared); linear
     removals: tuple[Removal, ...] = ()  # step "read": first the rows read, and last `kept` equals the features
     messages: tuple[Message, ...] = ()
+
+
+def feature_table(described: pd.DataFrame) -> pd.DataFrame:
+    """The columns of `Export.features`. A feature that is listed under two proteins is shared."""
+    if (twice := described["feature"].duplicated(keep=False)).any():
+        described = described.assign(shared=twice | described.get("shared", False))
+    return described[[name for name in _FEATURE_COLUMNS if name in described]]

@@ -1,10 +1,7 @@
 """Peptides mapped to their modified sites and summed by site (Berg et al. 2019, "Data pre-processing")."""
 
 import re
-from collections import Counter
-from dataclasses import dataclass, field, replace
-from functools import cache
-from typing import NamedTuple
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -13,60 +10,11 @@ from pepweave.arrays import Floats, Ints
 from pepweave.errors import InputError, quoted
 from pepweave.matrix import Message, Removal
 from pepweave.readers.export import RATIOS, Export, ReadOptions
-from pepweave.readers.fasta import Sequences, peptide_starts, read_fasta
-from pepweave.readers.modifications import Unreadable, is_same, parse_modifications
+from pepweave.readers.fasta import Sequences, read_fasta
+from pepweave.readers.site_mapping import NO_PEPTIDE, NO_PROTEIN, REASONS, UNREADABLE, SiteRule, map_peptides
 
-UNREADABLE = "modifications that could not be read"
-NO_SITE = "peptide with no site"
-UNPLACED = "site not localized"
-NO_PROTEIN = "protein not in the FASTA"
-NO_PEPTIDE = "peptide not in its protein's sequence"
-SEVERAL_PLACES = "peptide at several places in its protein"
 SUMMED = "summed with others of the same site"
-_MISMATCHES = (UNREADABLE, NO_PROTEIN, NO_PEPTIDE)
-
-
-class _Found(NamedTuple):
-    reason: str = ""  # why there is no site
-    accession: str = ""
-    positions: str = ""
-    site: str = ""
-
-
-@dataclass
-class _Rule:
-    """What makes a residue a site, and what was met while applying that."""
-
-    residues: str
-    modification: str
-    marks_site: bool  # false for a blocking group
-    min_probability: float
-    was_seen: bool = False
-    other_labels: Counter[str] = field(default_factory=Counter)
-    labels_on_sites: Counter[str] = field(default_factory=Counter)
-
-    def sites_in(self, peptide: str, modified: str) -> list[int] | str:
-        """Positions in the peptide, from 1, or the reason why there are none."""
-        try:
-            modifications = parse_modifications(peptide, modified)
-        except Unreadable:
-            return UNREADABLE
-        candidates = {position for position, residue in enumerate(peptide, 1) if residue in self.residues}
-        ours, others = [], []
-        for each in modifications:
-            residue = peptide[each.position - 1 : each.position] if each.position else ""
-            if not is_same(self.modification, each.label, residue):
-                others.append(each)
-            elif each.position is None or each.position in candidates:
-                ours.append(each)
-        self.was_seen |= bool(ours) and bool(candidates)
-        self.other_labels.update(each.label for each in others)
-        if candidates and any(each.position is None or each.probability < self.min_probability for each in ours):
-            return UNPLACED
-        carrying = {each.position for each in ours}
-        sites = sorted(position for position in candidates if (position in carrying) == self.marks_site)
-        self.labels_on_sites.update(each.label for each in others if each.position in sites)
-        return sites or NO_SITE
+_MISMATCHES = {UNREADABLE: "modified", NO_PROTEIN: "protein", NO_PEPTIDE: "peptide"}  # and the column that shows each
 
 
 def sum_by_site(export: Export, options: ReadOptions) -> Export:
@@ -75,10 +23,10 @@ def sum_by_site(export: Export, options: ReadOptions) -> Export:
         return export
     rule = _rule(options, export)
     sequences = read_fasta(str(options.fasta), encoding=options.encoding)
-    found = _map_peptides(export.features, rule, sequences)
+    found = map_peptides(export.features, rule, sequences)
     _check_mapping(found, rule, sequences, export)
     removals, kept = list(export.removals), len(found)
-    for reason in (UNREADABLE, NO_SITE, UNPLACED, NO_PROTEIN, NO_PEPTIDE, SEVERAL_PLACES):
+    for reason in REASONS:
         removed = int((found["reason"] == reason).sum())
         kept -= removed
         removals.append(Removal("read", reason, removed, kept))
@@ -90,7 +38,7 @@ def sum_by_site(export: Export, options: ReadOptions) -> Export:
     return replace(summed, removals=tuple(removals), messages=messages)
 
 
-def _rule(options: ReadOptions, export: Export) -> _Rule:
+def _rule(options: ReadOptions, export: Export) -> SiteRule:
     settings = options.sites or {}
     residues = re.sub(r"[\s,/]", "", settings.get("residues") or "").upper()
     marking, blocking = settings.get("with"), settings.get("without")
@@ -104,37 +52,10 @@ def _rule(options: ReadOptions, export: Export) -> _Rule:
         problem = "this table does not tell where its peptides are modified. Use one that does, or remove `sites`."
         raise InputError(problem, file=export.path)
     min_probability = options.min_localization if options.identifications == "confident" else 0.0
-    return _Rule(residues, str(marking or blocking), bool(marking), min_probability)
+    return SiteRule(residues, str(marking or blocking), bool(marking), min_probability)
 
 
-def _map_peptides(features: pd.DataFrame, rule: _Rule, sequences: Sequences) -> pd.DataFrame:
-    @cache  # charge states and spectra repeat a peptide
-    def locate(group: str, peptide: str, modified: str) -> _Found:
-        sites = rule.sites_in(peptide, modified)
-        return _Found(sites) if isinstance(sites, str) else _in_protein(group, peptide, sites, sequences)
-
-    cells = (features[name].fillna("").tolist() for name in ("protein", "peptide", "modified"))
-    return pd.DataFrame(list(map(locate, *cells)), columns=list(_Found._fields))
-
-
-def _in_protein(group: str, peptide: str, sites: list[int], sequences: Sequences) -> _Found:
-    """The sites as numbered in the first member of the group that holds the peptide."""
-    reason = NO_PROTEIN
-    for accession in map(str.strip, group.split(";")):
-        if (sequence := sequences.get(accession)) is None:
-            continue
-        starts = peptide_starts(peptide, sequence)
-        if len(starts) > 1:
-            return _Found(SEVERAL_PLACES)
-        if starts:
-            positions = [starts[0] + site for site in sites]
-            site = ";".join(f"{sequence[position - 1]}{position}" for position in positions)
-            return _Found("", accession, "-".join(map(str, positions)), site)
-        reason = NO_PEPTIDE
-    return _Found(reason)
-
-
-def _check_mapping(found: pd.DataFrame, rule: _Rule, sequences: Sequences, export: Export) -> None:
+def _check_mapping(found: pd.DataFrame, rule: SiteRule, sequences: Sequences, export: Export) -> None:
     reasons = found["reason"]
     if (reasons == UNREADABLE).any() and not rule.was_seen and not rule.other_labels:
         problem = f"the modifications are in no known spelling: {_examples(export, found, UNREADABLE)}. Remove `sites`."
@@ -159,11 +80,11 @@ def _check_mapping(found: pd.DataFrame, rule: _Rule, sequences: Sequences, expor
 
 
 def _examples(export: Export, found: pd.DataFrame, reason: str) -> str:
-    column = {UNREADABLE: "modified", NO_PROTEIN: "protein", NO_PEPTIDE: "peptide"}[reason]
-    return quoted(sorted(set(export.features[column].fillna("")[(found["reason"] == reason).to_numpy()]))[:3])
+    cells = export.features[_MISMATCHES[reason]].fillna("")
+    return quoted(sorted(set(cells[(found["reason"] == reason).to_numpy()]))[:3])
 
 
-def _warnings(found: pd.DataFrame, rule: _Rule, export: Export) -> list[Message]:
+def _warnings(found: pd.DataFrame, rule: SiteRule, export: Export) -> list[Message]:
     texts = [
         f"{count:,} peptide forms were dropped for this reason: {reason}, such as {_examples(export, found, reason)}."
         for reason in _MISMATCHES

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from pepweave.matrix import Matrix
+from pepweave.readers.dispatch import read_export
 from pepweave.readers.export import ReadOptions
-from pepweave.readers.formats import read_export
 from pepweave.sheets.join import join_sheet
 from pepweave.sheets.sheet import read_sheet
 

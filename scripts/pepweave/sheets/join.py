@@ -73,6 +73,9 @@ def _unite_features(exports: Sequence[Export]) -> tuple[pd.DataFrame, list[Ints 
 
 
 def _gather(arrays: Sequence[Floats | None], homes: Sequence[Ints | slice], chosen: pd.DataFrame, rows: int) -> Floats:
+    if len(arrays) == 1 and arrays[0] is not None:
+        is_whole = np.array_equal(chosen["position"], np.arange(arrays[0].shape[1]))
+        return arrays[0] if is_whole else arrays[0].take(chosen["position"], axis=1)
     gathered = np.full((rows, len(chosen)), np.nan)
     for column, (export, position) in enumerate(zip(chosen["export"], chosen["position"], strict=True)):
         if (array := arrays[export]) is not None:
@@ -90,6 +93,8 @@ def _average(gather: Gather, chosen: pd.DataFrame) -> Floats:
 
 
 def _merge_intensities(gather: Gather, columns: pd.DataFrame, samples: int) -> Floats:
+    if len(columns) == columns["sample"].nunique() == samples and columns["injection"].nunique() == 1:
+        return gather(columns.sort_values("sample"))  # there is nothing to merge
     values = np.full((len(gather(columns[:0])), samples), np.nan)
     all_samples, all_injections = columns["sample"].to_numpy(), columns["injection"].to_numpy()
     all_channels, places = columns.groupby(["sample", "tag"]).ngroup().to_numpy(), columns[["export", "position"]]

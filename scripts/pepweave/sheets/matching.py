@@ -9,8 +9,10 @@ import pandas as pd
 from pepweave.errors import InputError, quoted, suggest
 from pepweave.matrix import Message
 from pepweave.readers.export import LABELS, RATIOS, Export
-from pepweave.sheets.names import Names, channel_key, stem
-from pepweave.sheets.sheet import SPECIMEN, Sheet
+from pepweave.readers.run_names import stem
+from pepweave.sheets.names import Names, channel_key
+from pepweave.sheets.plexes import SPECIMEN
+from pepweave.sheets.sheet import Sheet
 
 _NAME_COLUMNS = ("run", "alias", "plex")
 

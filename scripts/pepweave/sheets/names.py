@@ -1,26 +1,14 @@
 """When two spellings name the same run, file or channel."""
 
 import re
-import unicodedata
 from collections.abc import Callable, Iterable, Sequence
 
 from pepweave.errors import InputError, quoted
+from pepweave.readers.run_names import EXTENSIONS, stem, without_extension
 from pepweave.tables.headers import header_key, signs_agree
 
-_EXTENSIONS = re.compile(
-    r"(\.(raw|d|dia|wiff2?|scan|mzml|mzxml|mz5|mgf|htrms|lcd|baf|tdf|ms2|txt|tsv|csv|xlsx?|parquet|gz|zip))+$", re.I
-)
 _CHANNEL_PREFIX = re.compile(r"^(tmtpro|tmt|itraq|silac|channel|x)[\s._-]*(\d+\s*-?plex[\s._-]*)?")
 _ONLY_TAG_OF_ITS_MASS = {"126c": "126", "131n": "131", "134n": "134", "135n": "135"}
-
-
-def without_extension(name: str) -> str:
-    return _EXTENSIONS.sub("", unicodedata.normalize("NFC", name))
-
-
-def stem(name: str) -> str:
-    """A run's name without its folder and extensions."""
-    return without_extension(re.split(r"[/\\]", name.rstrip("/\\"))[-1])
 
 
 def channel_key(name: str) -> str:
@@ -49,7 +37,7 @@ class Names:
             # A file may have moved to another folder, but a name such as "wt/1" is not "ko/1".
             alike = whole.get(spell(name)) or stems.get(spell(name))
             if not alike:
-                alike = (stems if _EXTENSIONS.search(name) else whole).get(spell(stem(name)), [])
+                alike = (stems if EXTENSIONS.search(name) else whole).get(spell(stem(name)), [])
             found = [each for each in alike if signs_agree(stem(name), stem(each))]
             if len(found) > 1:
                 raise InputError(f'"{name}" could be any of {quoted(found)}. Write it in full.')

@@ -10,7 +10,8 @@ from pepweave.errors import InputError, quoted, suggest
 from pepweave.matrix import Message
 from pepweave.readers.export import LABELS
 from pepweave.sheets.dialects import from_msstats, from_sdrf, is_msstats, is_sdrf
-from pepweave.sheets.names import Names, channel_key
+from pepweave.sheets.names import Names
+from pepweave.sheets.plexes import SPECIMEN, assign_plexes
 from pepweave.tables import NoHeader, header_key, open_table
 
 MOST_ROWS = 100_000
@@ -18,8 +19,6 @@ FIXED_COLUMNS = (
     *("sample", "condition", "run", "channel", "file", "plex", "fraction", "technical_replicate", "reference"),
     *LABELS,
 )
-# The sheet's own name for a sample that has a column in each of several plexes. Users have columns called "specimen".
-SPECIMEN = "name_in_sheet"
 
 
 @dataclass(frozen=True)
@@ -41,12 +40,11 @@ def read_sheet(path: str | Path, exports: Sequence[str] = (), *, encoding: str |
         channels = tuple(dict.fromkeys(rows.get("channel", ())))
         rows = _without_unused_channels(rows, notes)
         rows = _of_these_exports(rows, exports, Path(path).parent, notes)
-        _check_plexes(rows)
-        rows = _split_by_plex(_with_plexes(rows))
+        rows = assign_plexes(rows)
         _check_repeats(rows)
         samples = _samples(rows, forget_replicates=names_its_samples or _merges_replicates(rows))
     except InputError as error:
-        raise InputError(error.problem, file=error.file or path, place=error.place) from error
+        raise error.located(file=path) from error
     return Sheet(str(path), rows, samples, tuple(Message("info", f"{path}: {note}") for note in notes), channels)
 
 
@@ -109,61 +107,6 @@ def _of_these_exports(rows: pd.DataFrame, exports: Sequence[str], folder: Path, 
         notes.append(f"The rows of {quoted(others)} are left out, since that is not in the dataset's `path`.")
     kept = rows[~rows["file"].isin(others)]
     return kept.assign(file=kept["file"].map(found).astype("str"))
-
-
-def _check_plexes(rows: pd.DataFrame) -> None:
-    """A slip in `plex` would put a channel over the reference of another mixture."""
-    if "plex" not in rows or "channel" not in rows or (rows["plex"] == "").all():
-        return
-    rows = rows[rows["channel"] != ""]
-    if (empty := rows["plex"] == "").any():
-        raise InputError("this row has no `plex`. Fill it in on every row, or delete the column.", place=empty.idxmax())
-    if "run" in rows:
-        first = rows.groupby([name for name in ("file", "run") if name in rows])["plex"].transform("first")
-        if (differs := (rows["plex"] != first) & (rows["run"] != "")).any():
-            place = differs.idxmax()
-            raise InputError(
-                f'run "{rows["run"][place]}" is in the plex "{rows["plex"][place]}" here and in "{first[place]}" in '
-                "an earlier row. All channels of a run are one plex, so correct the cell.",
-                place=place,
-            )
-    first = rows.groupby(["plex", rows["channel"].map(channel_key)])["sample"].transform("first")
-    if (differs := rows["sample"] != first).any():
-        place = differs.idxmax()
-        raise InputError(
-            f'channel "{rows["channel"][place]}" of the plex "{rows["plex"][place]}" holds "{rows["sample"][place]}" '
-            f'here and "{first[place]}" in an earlier row. If the runs are fractions or repeated injections of one '
-            "mixture, give these rows one `sample` name. Otherwise give each run its own `plex`.",
-            place=place,
-        )
-
-
-def _with_plexes(rows: pd.DataFrame) -> pd.DataFrame:
-    """Without a column `plex`, runs that carry the same samples in the same channels are one plex."""
-    where = [name for name in ("file", "run") if name in rows]
-    if "plex" in rows or "channel" not in rows or not where or (rows["channel"] == "").any():
-        return rows
-    runs = rows.assign(channel=rows["channel"].map(channel_key)).groupby(where, sort=False)
-    loads = [frozenset(zip(run["channel"], run["sample"], strict=True)) for _, run in runs]
-    if max(map(len, loads)) == 1:  # `run` names each channel's own column
-        return rows
-    # A run that lists only some of another's channels belongs to the same plex.
-    fullest = [max((other for other in dict.fromkeys(loads) if load <= other), key=len) for load in loads]
-    numbers = {load: number for number, load in enumerate(sorted(set(fullest), key=sorted), 1)}
-    if len(numbers) == 1:
-        return rows
-    return rows.assign(plex=[f"plex{numbers[fullest[run]]}" for run in runs.ngroup()])
-
-
-def _split_by_plex(rows: pd.DataFrame) -> pd.DataFrame:
-    """A sample in several plexes gets a column in each: they cannot be merged before they are normalized."""
-    if "plex" not in rows:
-        return rows
-    spread = rows.groupby("sample")["plex"].transform("nunique") > 1
-    if not spread.any():
-        return rows
-    names = rows["sample"].mask(spread, rows["sample"] + " (" + rows["plex"] + ")")
-    return rows.assign(**{SPECIMEN: rows["sample"], "sample": names})
 
 
 def _check_repeats(rows: pd.DataFrame) -> None:

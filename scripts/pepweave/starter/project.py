@@ -10,8 +10,8 @@ from pepweave.config.schema import schema
 from pepweave.config.source import Source
 from pepweave.errors import InputError, quoted
 from pepweave.paths import DEFAULT_CONFIG, RESOURCES
+from pepweave.readers.dispatch import read_export
 from pepweave.readers.export import ReadOptions
-from pepweave.readers.formats import read_export
 from pepweave.starter.sheet import Draft, draft_sheet
 from pepweave.storage.files import write_text, write_tsv
 

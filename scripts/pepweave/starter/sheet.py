@@ -7,7 +7,7 @@ import pandas as pd
 
 from pepweave.errors import quoted
 from pepweave.readers.export import LABELS, RATIOS, Export
-from pepweave.sheets.names import stem
+from pepweave.readers.run_names import stem
 from pepweave.starter.guessing import guess_conditions
 
 _HINTS = ["alias", "condition", "replicate", "plex", "fraction"]

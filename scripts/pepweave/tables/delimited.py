@@ -1,28 +1,23 @@
 """Delimited text. pyarrow reads regular blocks, in which each line is a full row; others are split in Python."""
 
-import re
 from collections.abc import Iterator, Sequence
-from contextlib import closing, suppress
-from functools import cached_property
+from contextlib import closing
+from functools import cached_property, partial
 from itertools import islice
 
 import pyarrow as pa
 import pyarrow.compute as pc
-from pyarrow import csv
 
 from pepweave.errors import InputError
 from pepweave.tables import limits
 from pepweave.tables.decoding import Block, add_note, text_blocks
-from pepweave.tables.headers import DELIMITERS, IsHeader, NoHeader, choose_header, extent, filled
+from pepweave.tables.headers import IsHeader, NoHeader, choose_header, extent, filled, split_top
 from pepweave.tables.layout import Layout, check_preamble, too_short
-from pepweave.tables.numbers import MISSING
 from pepweave.tables.records import Row, Splitter, Unfinished
+from pepweave.tables.regular import parse_columns
 from pepweave.tables.sources import AGAIN, Source
-from pepweave.tables.strings import is_empty, stripped
+from pepweave.tables.strings import is_empty
 from pepweave.tables.table import RawBatch, Table, check_width, fitted
-
-_TOP_ROWS = 300
-_EXCEL_DELIMITER = re.compile(r'"?sep=([^\w\n"])"?[\t;, ]*(?=\n)', re.IGNORECASE)
 
 
 class DelimitedTable(Table):
@@ -33,7 +28,7 @@ class DelimitedTable(Table):
         self._encoding = encoding
         self.notes = []
         top, whole = self._top()
-        readings = _readings(top, whole=whole)
+        readings = split_top(top, whole=whole)
         if not readings:
             raise InputError(f"there is no table at the top of the file, only empty rows. {AGAIN}", file=source.path)
         try:
@@ -71,7 +66,7 @@ class DelimitedTable(Table):
             for block in blocks:
                 data += block.data
                 lines = block.line + block.data.count(b"\n")
-                if lines > 4 * _TOP_ROWS or (len(data) > limits.MAX_LINE_BYTES and lines > 4):
+                if lines > 4 * limits.TOP_ROWS or (len(data) > limits.MAX_LINE_BYTES and lines > 4):
                     return data.decode(), False
         return data.decode(), True
 
@@ -104,7 +99,7 @@ class DelimitedTable(Table):
                     problem = f"the file ends inside a quoted cell, so it was cut short. {AGAIN}"
                     raise InputError(problem, file=self.path, place=f"line {line}") from None
             except InputError as error:
-                raise InputError(error.problem, file=self.path, place=error.place) from None
+                raise error.located(file=self.path) from None
 
     def _raw_batches(self, text: Sequence[int], numbers: Sequence[int]) -> Iterator[RawBatch]:
         probe = self._probe(text)
@@ -125,42 +120,19 @@ class DelimitedTable(Table):
 
     def _by_pyarrow(self, block: Block, text: Sequence[int], numbers: Sequence[int], probe: int) -> RawBatch | None:
         """The block's rows, or None if it is not regular."""
-        has_quotes = b'"' in block.data
-        if has_quotes and not _quotes_are_regular(block.data, self._delimiter):
-            return None
         surplus = range(self._layout.room, self._layout.length)
         as_text = dict.fromkeys((*numbers, *text, probe, *surplus), pa.string())
         floats = {each: pa.float64() for each in set(numbers) - {*text, probe} if self._marks.has_point(each)}
-        columns = self._parse(block.data, as_text | floats, has_quotes=has_quotes)
+        parse = partial(parse_columns, block.data, delimiter=self._delimiter, length=self._layout.length)
+        columns = parse(as_text | floats)
         if columns is None and floats:
-            columns = self._parse(block.data, as_text, has_quotes=has_quotes)
+            columns = parse(as_text)
         if columns is None or not all(is_empty(columns[position]).all() for position in surplus):
             return None
         if pc.is_in(columns[probe], pa.array(["", *self.columns])).true_count:
             return None
         lines = range(block.line, block.line + len(columns[probe]))
         return RawBatch({each: columns[each] for each in text}, {each: columns[each] for each in numbers}, lines)
-
-    def _parse(self, data: bytes, types: dict[int, pa.DataType], *, has_quotes: bool) -> dict[int, pa.Array] | None:
-        names = [str(position) for position in range(self._layout.length)]
-        try:
-            table = csv.read_csv(
-                pa.BufferReader(data),
-                csv.ReadOptions(column_names=names, block_size=max(2**20, 1000 * len(names))),
-                csv.ParseOptions(
-                    delimiter=self._delimiter, quote_char='"' if has_quotes else False, ignore_empty_lines=False
-                ),
-                csv.ConvertOptions(
-                    check_utf8=False,
-                    column_types={names[position]: kind for position, kind in types.items()},
-                    include_columns=[names[position] for position in types],
-                    null_values=MISSING,
-                ),
-            )
-        except pa.ArrowInvalid:
-            return None
-        columns = dict(zip(types, (column.combine_chunks() for column in table.columns), strict=True))
-        return {each: stripped(cells) if cells.type == pa.string() else cells for each, cells in columns.items()}
 
     def _by_python(self, rows: list[Row], text: Sequence[int], numbers: Sequence[int], unterminated: bool) -> RawBatch:
         width = len(self.columns)
@@ -173,7 +145,7 @@ class DelimitedTable(Table):
                     add_note(self.notes, "Rows leave off their last cells where those are empty.")
                     row.cells.extend([""] * (width - len(row.cells)))
         except InputError as error:
-            raise InputError(error.problem, file=self.path, place=error.place) from None
+            raise error.located(file=self.path) from None
         columns = {each: pa.array([row.cells[each] for row in rows], pa.string()) for each in {*text, *numbers}}
         lines = [row.line for row in rows]
         return RawBatch({each: columns[each] for each in text}, {each: columns[each] for each in numbers}, lines)
@@ -181,25 +153,3 @@ class DelimitedTable(Table):
     @cached_property
     def _is_trimmed(self) -> bool:
         return self._layout.is_trimmed(self._all_rows())
-
-
-def _readings(top: str, *, whole: bool) -> dict[str, list[Row]]:
-    """The first rows as each possible delimiter splits them."""
-    delimiters = [delimiter for delimiter in DELIMITERS if delimiter == "\t" or delimiter in top]
-    if (declared := _EXCEL_DELIMITER.match(top)) and declared[1].isascii():
-        delimiters, top = [declared[1]], top[declared.end() :]
-    readings: dict[str, list[Row]] = {}
-    for delimiter in delimiters:
-        with suppress(Unfinished):
-            for row in islice(Splitter(delimiter).rows(top, line=1, final=whole), _TOP_ROWS):
-                readings.setdefault(delimiter, []).append(row)
-    if not whole and max(map(len, readings.values()), default=0) < 2:  # a stray quote in the very first rows
-        return _readings(top, whole=True)
-    return readings
-
-
-def _quotes_are_regular(data: bytes, delimiter: str) -> bool:
-    """Whether every cell that starts with a quote ends with one on the same line. pyarrow does not check."""
-    mark = f"\\x{ord(delimiter):02x}"
-    cell = rf' *(?:[^" {mark}\n][^{mark}\n]*)?|"(?:[^"\n]|"")*"'
-    return pc.match_substring_regex(pa.scalar(data, pa.large_binary()), rf"\A(?:(?:{cell})[{mark}\n])*\z").as_py()

@@ -3,16 +3,19 @@
 import re
 import unicodedata
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
+from itertools import islice
 from pathlib import Path
 from statistics import median_low, mode
 
 from pepweave.errors import InputError, quoted
 from pepweave.tables import limits
-from pepweave.tables.records import Row
+from pepweave.tables.records import Row, Splitter, Unfinished
 
 IsHeader = Callable[[list[str]], bool]
 
 DELIMITERS = "\t;,|"  # the least likely to be part of a cell comes first
+_EXCEL_DELIMITER = re.compile(r'"?sep=([^\w\n"])"?[\t;, ]*(?=\n)', re.IGNORECASE)
 
 
 class NoHeader(InputError):
@@ -76,6 +79,21 @@ def matching_header(rows: Sequence[Row], is_header: IsHeader) -> int | None:
                 return index
             title = index if title is None else title
     return title
+
+
+def split_top(top: str, *, whole: bool) -> dict[str, list[Row]]:
+    """The first rows as each possible delimiter splits them."""
+    delimiters = [delimiter for delimiter in DELIMITERS if delimiter == "\t" or delimiter in top]
+    if (declared := _EXCEL_DELIMITER.match(top)) and declared[1].isascii():
+        delimiters, top = [declared[1]], top[declared.end() :]
+    readings: dict[str, list[Row]] = {}
+    for delimiter in delimiters:
+        with suppress(Unfinished):
+            for row in islice(Splitter(delimiter).rows(top, line=1, final=whole), limits.TOP_ROWS):
+                readings.setdefault(delimiter, []).append(row)
+    if not whole and max(map(len, readings.values()), default=0) < 2:  # a stray quote in the very first rows
+        return split_top(top, whole=True)
+    return readings
 
 
 def choose_header(readings: Mapping[str, Sequence[Row]], is_header: IsHeader | None) -> tuple[str, int]:

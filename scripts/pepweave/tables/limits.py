@@ -13,5 +13,6 @@ MAX_WORKSHEET_CELLS = 50 * 10**6
 HEADER_ROWS = 100  # rows that are not empty, among which the header is sought
 
 # Not limits on the file: how much of it is in memory at a time.
+TOP_ROWS = 300  # the header is judged against these
 BLOCK_BYTES = 8 * 2**20
 BATCH_CELLS = 2**21

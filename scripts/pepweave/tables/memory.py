@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from pepweave.errors import InputError
 from pepweave.tables import limits
 from pepweave.tables.headers import extent
 from pepweave.tables.layout import too_long, too_short
@@ -61,7 +60,7 @@ def table_from_rows(
             continue
         if len(row.cells) < extent(columns) or extent(row.cells) > len(columns):
             error = (too_short if len(row.cells) < len(columns) else too_long)(row, len(columns))
-            raise InputError(error.problem, file=path, place=error.place)
+            raise error.located(file=path)
         kept.append(fitted(row.cells, len(columns)))
         lines.append(line)
     return MemoryTable(Path(path), columns, kept, lines, decimal=decimal)

@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 
 from pepweave.arrays import Floats
 from pepweave.errors import InputError
-from pepweave.tables.strings import characters, first_true, stripped
+from pepweave.tables.strings import characters, empty_as_null, first_true, stripped
 
 MISSING = (
     *("", "NA", "N/A", "N.A.", "<NA>", "#NA", "NaN", "-NaN", "null", "None", "nil", "missing", "Filtered", "\\N"),
@@ -80,10 +80,11 @@ def has_marks(cells: pa.StringArray) -> bool:
 
 def to_floats(cells: pa.StringArray, mark: str) -> Floats:
     """Stripped cells as numbers, under a decimal mark that is settled."""
-    simple = not (characters(cells) == ord(OTHER_MARK[mark])).any()
-    if simple:
+    codes = characters(cells)
+    simple = not (codes == ord(OTHER_MARK[mark])).any()
+    if simple and codes.max(initial=0) <= ord("9"):  # a cast is slow to fail, as it would on every "NA"
         with suppress(pa.ArrowInvalid):
-            return _cast(cells, mark)
+            return _cast(empty_as_null(cells), mark)
     tidy = _tidied(cells)
     if simple:
         with suppress(pa.ArrowInvalid):

@@ -34,5 +34,13 @@ def is_empty(cells: pa.StringArray) -> Bools:
     return offsets[1:] == offsets[:-1]
 
 
+def empty_as_null(cells: pa.StringArray) -> pa.StringArray:
+    """It shares the cells' memory."""
+    if not (empty := is_empty(cells)).any():
+        return cells
+    valid = pa.py_buffer(np.packbits(~empty, bitorder="little"))
+    return pa.StringArray.from_buffers(len(cells), pa.py_buffer(_offsets(cells)), cells.buffers()[2], valid)
+
+
 def first_true(mask: pa.BooleanArray) -> int | None:
     return pc.index(mask, True).as_py() if mask.true_count else None

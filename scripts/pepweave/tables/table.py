@@ -113,21 +113,15 @@ class Table(ABC):
         """The whole table as one batch."""
         text, numbers = list(dict.fromkeys(text)), list(dict.fromkeys(numbers))
         parts = list(self.batches(text, numbers))
-        starts = [0, *accumulate(part.size for part in parts)]
-        places = [part.place for part in parts]
-
-        def place(row: int) -> str:
-            index = bisect_right(starts, row) - 1
-            return places[index](row - starts[index])
-
+        sizes = [part.size for part in parts]
         return Batch(
             {position: _joined([part.text.pop(position) for part in parts]) for position in text},
             {
                 position: np.concatenate([np.empty(0), *(part.numbers.pop(position) for part in parts)])
                 for position in numbers
             },
-            starts[-1],
-            place,
+            sum(sizes),
+            joined_places([part.place for part in parts], sizes),
         )
 
     @cached_property
@@ -181,6 +175,17 @@ def check_width(width: int, path: Path) -> None:
 
 def fitted(cells: Sequence[str], width: int) -> list[str]:
     return [*cells[:width], *[""] * (width - len(cells))]
+
+
+def joined_places(places: Sequence[Callable[[int], str]], sizes: Iterable[int]) -> Callable[[int], str]:
+    """`Batch.place` for batches that were joined end to end."""
+    starts = [0, *accumulate(sizes)]
+
+    def place(row: int) -> str:
+        index = bisect_right(starts, row) - 1
+        return places[index](row - starts[index])
+
+    return place
 
 
 def _placer(unit: str, lines: Lines) -> Callable[[int], str]:

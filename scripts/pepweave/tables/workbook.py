@@ -34,7 +34,7 @@ def open_workbook(source: Source, *, is_header: IsHeader | None, decimal: str | 
                 sheet = book.get_sheet_by_name(name)
                 _check_cells((sheet.total_height + 1) * (sheet.total_width + 1))
                 values = sheet.to_python(skip_empty_area=False)
-            top = [Row(line, list(map(as_text, cells))) for line, cells in islice(_numbered(values), 300)]
+            top = [Row(line, list(map(as_text, cells))) for line, cells in islice(_numbered(values), limits.TOP_ROWS)]
             if not top:
                 continue
             index = matching_header(top, is_header) if is_header else likely_header(top)

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from pepweave.readers.dispatch import read_export
 from pepweave.readers.export import ReadOptions
-from pepweave.readers.formats import read_export
 
 
 @dataclass(frozen=True)

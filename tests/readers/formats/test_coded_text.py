@@ -5,8 +5,9 @@ import pandas as pd
 import pyarrow as pa
 import pytest
 
+from pepweave.readers.dispatch import read_export
 from pepweave.readers.export import ReadOptions
-from pepweave.readers.formats import read_export, scanning
+from pepweave.readers.formats import scanning
 from pepweave.tables import limits, open_table
 
 

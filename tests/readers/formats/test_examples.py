@@ -9,8 +9,8 @@ import pytest
 import yaml
 
 from pepweave.errors import InputError
+from pepweave.readers.dispatch import NAMES, read_export
 from pepweave.readers.export import ReadOptions
-from pepweave.readers.formats import NAMES, read_export
 from pepweave.readers.formats.catalog import FORMATS
 from tests.helpers import ROOT
 from tests.readers.formats.examples import EXAMPLES, linear, read, removed, rows_of, write

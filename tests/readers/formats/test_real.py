@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 from pepweave.errors import InputError
+from pepweave.readers.dispatch import read_export
 from pepweave.readers.export import ReadOptions
-from pepweave.readers.formats import read_export
 from tests.helpers import shared
 from tests.readers.formats.examples import linear, removed
 

@@ -3,7 +3,7 @@ import pytest
 
 from pepweave.errors import InputError
 from pepweave.readers.export import ReadOptions
-from pepweave.readers.special import READERS, recognise
+from pepweave.readers.special import read_special, recognise
 from tests.helpers import shared
 
 NA = np.nan
@@ -28,7 +28,7 @@ S~U~K.FAKEK.T~1~0.9~100~100~1~9~r2~2
 
 def read(path, **options):
     assert recognise(path, ReadOptions()) == "census"
-    export = READERS["census"](path, ReadOptions(**options))
+    export = read_special("census", path, ReadOptions(**options))
     assert export.removals[0].kept - sum(each.removed for each in export.removals) == len(export.features)
     return export
 

@@ -5,7 +5,7 @@ import pytest
 
 from pepweave.errors import InputError
 from pepweave.readers.export import ReadOptions
-from pepweave.readers.special import READERS, recognise
+from pepweave.readers.special import SPECIAL_FORMATS, read_special, recognise
 from tests.helpers import shared
 from tests.readers.special import test_census, test_mztab, test_progenesis
 
@@ -29,7 +29,7 @@ def test_damage_gives_a_whole_export_or_our_error(tmp_path, name, count):
         path.write_bytes(damaged(data, rng))
         assert recognise(path, ReadOptions()) in (name, None)
         try:
-            export = READERS[name](path, ReadOptions())
+            export = read_special(name, path, ReadOptions())
         except InputError:
             refused += 1
         else:
@@ -48,4 +48,4 @@ def test_other_files_are_not_recognised(tmp_path):
 
 def test_real_files_are_recognised_as_their_own_format():
     for path in shared("formats").glob("*/*"):
-        assert recognise(path, ReadOptions()) == (path.parent.name if path.parent.name in READERS else None)
+        assert recognise(path, ReadOptions()) == (path.parent.name if path.parent.name in SPECIAL_FORMATS else None)

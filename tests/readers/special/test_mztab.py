@@ -3,7 +3,7 @@ import pytest
 
 from pepweave.errors import InputError
 from pepweave.readers.export import ReadOptions
-from pepweave.readers.special import READERS, recognise
+from pepweave.readers.special import read_special, recognise
 from tests.helpers import shared
 
 TEXT = """MTD~mzTab-version~1.0.0
@@ -35,7 +35,7 @@ PEP~FAKEK~D~null~2~60~0.001~1~150~1~100~100
 
 def read(path, **options):
     assert recognise(path, ReadOptions()) == "mztab"
-    export = READERS["mztab"](path, ReadOptions(**options))
+    export = read_special("mztab", path, ReadOptions(**options))
     assert export.removals[0].kept - sum(each.removed for each in export.removals) == len(export.features)
     return export
 

@@ -7,7 +7,7 @@ import pytest
 from pepweave.errors import InputError
 from pepweave.readers.export import ReadOptions
 from pepweave.readers.sites import sum_by_site
-from pepweave.readers.special import READERS, recognise
+from pepweave.readers.special import read_special, recognise
 from tests.helpers import shared
 
 HEADER = """,,,,,,Normalized abundance,,Raw abundance,,Spectral counts,
@@ -43,7 +43,7 @@ def proteins(tmp_path, *rows):
 
 def read(path, **options):
     assert recognise(path, ReadOptions()) == "progenesis"
-    export = READERS["progenesis"](path, ReadOptions(**options))
+    export = read_special("progenesis", path, ReadOptions(**options))
     assert export.removals[0].kept - sum(each.removed for each in export.removals) == len(export.features)
     return export
 
@@ -156,7 +156,7 @@ def test_real_phosphopeptides_in_made_up_proteins(tmp_path):
     joined = table.groupby("Accession")["Sequence"].agg(lambda each: "X".join(sorted(set(each))))
     (fasta := tmp_path / "db.fasta").write_text("".join(f">{name}\n{cell}\n" for name, cell in joined.items()))
     options = ReadOptions(fasta=str(fasta), sites={"residues": "STY", "with": "Phospho"})
-    export = READERS["progenesis"](path, options)
+    export = read_special("progenesis", path, options)
     sites = sum_by_site(export, options)
     removed = {each.reason: each.removed for each in sites.removals}
     assert removed["peptide with no site"] == (~export.features["modified"].str.contains("Phospho")).sum()

@@ -66,6 +66,8 @@ def assemble(
     ledger.reduce_to(len(features), "rows merged into features, across runs")
 
     def spread(values: Floats) -> Floats:
+        if values.shape == (len(features) * runs, channels) and (cells[1:] > cells[:-1]).all():  # as in a wide table
+            return np.ascontiguousarray(values).reshape(len(features), -1)
         grid = np.full((len(features) * runs, channels), np.nan)
         if channels == 1:
             grid.ravel()[cells] = values.ravel()

@@ -1,6 +1,6 @@
 """Numbers the distinct rows of text columns, hashing as few strings as it can."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
@@ -8,11 +8,45 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from pepweave.arrays import Ints
+from pepweave.tables import Batch
 
 Column = Sequence[pa.Array]  # its parts, each of strings or a dictionary array of them
 
 
-def factorize(columns: Sequence[Column]) -> tuple[Ints, int]:
+class Distinct:
+    """Numbers the distinct combinations of some columns as they first appear, and keeps the text of that row."""
+
+    def __init__(self, positions: Mapping[str, int], keys: Sequence[str]) -> None:
+        self._positions = positions
+        self._keys = keys
+        self._text: dict[str, list[pa.Array]] = {role: [] for role in positions}
+        self.count = 0
+
+    def add(self, batches: Sequence[Batch]) -> tuple[Ints, Ints]:
+        """A code for each row, and the rows that brought a new one."""
+        if not self._keys:
+            self.count = 1
+            return np.zeros(sum(batch.size for batch in batches), dtype=np.intp), np.empty(0, dtype=np.intp)
+        cells = {role: [batch.text[at] for batch in batches] for role, at in self._positions.items()}
+        # The known combinations go first, so they keep their codes.
+        codes, count = _factorize([self._text[role] + cells[role] for role in self._keys])
+        codes, new = codes[self.count :], np.empty(0, dtype=np.intp)
+        if count > self.count:
+            highest = np.maximum(np.maximum.accumulate(codes), self.count - 1)
+            new = np.flatnonzero(np.diff(highest, prepend=self.count - 1))
+            starts = np.cumsum([0, *(batch.size for batch in batches)])
+            for index, rows in enumerate(np.split(new, np.searchsorted(new, starts[1:-1]))):
+                for role, parts in cells.items() if len(rows) else ():
+                    self._text[role].append(parts[index].take(rows - starts[index]).cast(pa.string()))
+        self.count = count
+        return codes, new
+
+    def frame(self) -> pd.DataFrame:
+        columns = {role: pa.chunked_array(parts, pa.string()).to_pandas() for role, parts in self._text.items()}
+        return pd.DataFrame(columns, index=range(self.count), dtype="str")
+
+
+def _factorize(columns: Sequence[Column]) -> tuple[Ints, int]:
     """Codes for the rows' combinations, in order of first appearance, and how many there are."""
     codes, count = _encoded(columns[0])
     if any(map(_is_coded, columns[0])):  # a dictionary has its own order, and may have unused entries

@@ -10,9 +10,9 @@ import pyarrow as pa
 from pepweave.errors import InputError, quoted
 from pepweave.matrix import Message
 from pepweave.readers.formats.plan import Plan
-from pepweave.readers.formats.quantities import name_key
 from pepweave.readers.formats.scanning import Scan, scan
-from pepweave.tables import Table
+from pepweave.readers.run_names import stem
+from pepweave.tables import Table, header_key
 from pepweave.tables.numbers import evidence
 
 
@@ -20,8 +20,8 @@ def wanted_positions(table: Table, plan: Plan, wanted: Collection[str]) -> set[i
     """The columns that the sheet names: as spelled, or failing that loosely."""
     names = {column.position: table.columns[column.position] for column in plan.columns}
     exact = set(wanted) & set(names.values())
-    loose = {name_key(name) for name in set(wanted) - exact}
-    return {position for position, name in names.items() if name in exact or name_key(name) in loose}
+    loose = {header_key(stem(name)) for name in set(wanted) - exact}
+    return {position for position, name in names.items() if name in exact or header_key(stem(name)) in loose}
 
 
 def scan_free(table: Table, plan: Plan, wanted: set[int], *, scale: str) -> tuple[Plan, Scan, list[Message]]:

@@ -6,22 +6,14 @@ from dataclasses import dataclass, replace
 
 from pepweave.errors import InputError, quoted
 from pepweave.readers.export import ReadOptions
+from pepweave.readers.formats.checks import Check
 from pepweave.readers.formats.description import RUN_ROLES, Format, Names, Quantity, Rule
 from pepweave.readers.formats.naming import ROLES_OF_PART
 from pepweave.readers.formats.quantities import Column, expression, quantity_columns
 from pepweave.readers.formats.recognition import matrix_advice, spellings
 from pepweave.tables import Table, header_key
 
-
-@dataclass(frozen=True)
-class Check:
-    """A rule, bound to a table's column and to the settings."""
-
-    rule: Rule
-    position: int
-    bound: float
-    reason: str
-    gate: int | None  # the column of `where_filled`
+_OF_IONS = ("id", "modified", "charge")
 
 
 @dataclass(frozen=True)
@@ -118,9 +110,6 @@ def _plan(
     checks = marks + (filters if options.identifications == "confident" else [])
     noise = find(format.signal_to_noise)
     return Plan(format, quantity, (), columns, parts, text, numbers, noise, checks, shared[0] if shared else None)
-
-
-_OF_IONS = ("id", "modified", "charge")
 
 
 def _can_name(part: str, text: Collection[str]) -> bool:

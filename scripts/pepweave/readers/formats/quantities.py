@@ -14,7 +14,6 @@ _LABEL_NAMES = {
     **dict(zip(("h l", "m l", "h m"), RATIOS, strict=True)),
     "ratio": RATIOS[0],
 }
-_EXTENSION = re.compile(r"(\.(raw|d|wiff2?|mzml|mzxml|dia|mgf|htrms))?(\.gz)?$", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -34,11 +33,6 @@ def expression(pattern: str) -> re.Pattern[str]:
 def label_name(spelling: str) -> str:
     """One of LABELS or RATIOS, or the spelling itself if it is neither."""
     return _LABEL_NAMES.get(header_key(spelling), spelling)
-
-
-def name_key(name: str) -> str:
-    """Blind to a run's folder and extension, and to R's changes."""
-    return header_key(_EXTENSION.sub("", re.split(r"[\\/]", name)[-1]))
 
 
 def quantity_columns(header: Sequence[str], quantity: Quantity, *, used: Collection[int]) -> list[Column]:

@@ -10,19 +10,18 @@ from pepweave.arrays import Bools, Floats, Ints, divide
 from pepweave.errors import InputError, quoted
 from pepweave.matrix import Message
 from pepweave.readers.accessions import is_contaminant, is_decoy
-from pepweave.readers.export import LABELS, RATIOS, Export, ReadOptions
+from pepweave.readers.export import RATIOS, Export, ReadOptions, feature_table
 from pepweave.readers.formats.assembly import Rows, assemble
 from pepweave.readers.formats.description import Format
 from pepweave.readers.formats.free_columns import scan_free, wanted_positions
 from pepweave.readers.formats.ledger import Ledger
 from pepweave.readers.formats.naming import name_features
 from pepweave.readers.formats.plan import Plan, make_plan
-from pepweave.readers.formats.quantities import label_name
+from pepweave.readers.formats.runs import check_columns_differ, describe_columns, tidy_runs, uneven_labels
 from pepweave.readers.formats.scale import to_log2
 from pepweave.readers.formats.scanning import Scan, scan
+from pepweave.replicates import sum_fractions
 from pepweave.tables import Table
-
-_FEATURE_COLUMNS = ("feature", "protein", "gene", "peptide", "modified", "site", "mz", "rt", "charge", "shared")
 
 
 def read_table(
@@ -37,10 +36,10 @@ def read_table(
         plan, scanned, notes = scan_free(table, plan, named, scale=scale)
     else:
         scanned = scan(table, plan)
-    _check_columns_differ(table, plan)
+    check_columns_differ(table, plan)
     ledger = Ledger(len(scanned.name))
     ledger.check_some_left()
-    runs, run_codes = _runs(scanned.runs, plan)
+    runs, run_codes = tidy_runs(scanned.runs, plan)
     names = name_features(scanned.names, plan.parts, plain=plan.format.plain, by_label="channel" in runs)
     _filter(ledger, scanned, names, plan, options, no_run=run_codes < 0)
     keep = slice(None) if ledger.kept == len(ledger.keep) else ledger.keep
@@ -71,13 +70,13 @@ def read_table(
         ratios=_ratios(plan),
         place=place,
     )
-    columns = _columns(runs, plan, default_run=table.path.name.partition(".")[0])
+    columns = describe_columns(runs, plan, default_run=table.path.name.partition(".")[0])
     messages = (
         _summary(plan, features, columns),
         *(Message("info", note) for note in table.notes),
         *notes,
         *on_scale,
-        *_uneven_labels(columns),
+        *uneven_labels(columns),
     )
     return Export(
         str(table.path), plan.format.name, features, columns, values, layers, tuple(ledger.removals), messages
@@ -91,35 +90,6 @@ def _ratios(plan: Plan) -> Bools:
 def _repeats(plan: Plan, options: ReadOptions) -> str:
     own = plan.quantity.repeats or plan.format.repeats
     return own if options.repeats == "auto" or own == "once" else options.repeats
-
-
-def _check_columns_differ(table: Table, plan: Plan) -> None:
-    seen: dict[tuple[str, str, str], int] = {}
-    for column in plan.columns:
-        first = seen.setdefault((column.run, column.channel, column.part), column.position)
-        if first != column.position:
-            names = quoted(table.columns[position] for position in (first, column.position))
-            raise InputError(
-                f"columns {first + 1} and {column.position + 1} ({names}) name one sample. Rename or remove one."
-            )
-
-
-def _runs(found: pd.DataFrame, plan: Plan) -> tuple[pd.DataFrame, Ints]:
-    """The runs (with a channel, where rows have one), and which of them each found one is; -1 if it has no name."""
-    if "run" not in found:
-        return found, np.zeros(1, dtype=np.int32)
-    if plan.format.run_suffix:
-        found = found.assign(run=found["run"].str.replace(plan.format.run_suffix, "", regex=True))
-    if "channel" in found:
-        labels = found["channel"].map({each: label_name(each) for each in found["channel"].unique()})
-        is_label_free = labels.isin(["", "light", "NA"]).all()
-        found = found.drop(columns="channel") if is_label_free else found.assign(channel=labels)
-    keys = [role for role in ("run", "channel") if role in found]
-    named = found[found["run"] != ""]
-    codes = named.groupby(keys, sort=False).ngroup().reindex(found.index, fill_value=-1).to_numpy(dtype=np.int32)
-    runs = named.drop_duplicates(keys).reset_index(drop=True)
-    unused = [role for role in runs if role not in keys and runs[role].isin(["", "Not Defined"]).all()]
-    return runs.drop(columns=unused), codes
 
 
 def _filter(
@@ -157,11 +127,9 @@ def _features(names: pd.DataFrame, scanned: Scan, kept: Ints, plan: Plan) -> tup
             features[name] = divide(sums, np.bincount(groups, counts[used]))
     if "shared" in features and plan.format.shared_within_groups:
         features["shared"] &= ~features["protein"].str.contains(";", regex=False)
-    if (twice := features["feature"].duplicated(keep=False)).any():
-        features["shared"] = twice | features.get("shared", False)
     codes: np.ndarray = np.zeros(len(names), dtype=np.int32)
     codes[used] = groups
-    return features[[name for name in _FEATURE_COLUMNS if name in features]], codes.take(kept)
+    return feature_table(features), codes.take(kept)
 
 
 def _parts_summed(plan: Plan, values: Floats) -> tuple[Plan, Floats]:
@@ -170,30 +138,9 @@ def _parts_summed(plan: Plan, values: Floats) -> tuple[Plan, Floats]:
     groups: dict[tuple[str, str], list[int]] = {}
     for index, column in enumerate(plan.columns):
         groups.setdefault((column.run, column.channel), []).append(index)
-    sums = np.column_stack([np.nansum(np.exp2(values[:, group]), axis=1) for group in groups.values()])
+    sums = np.column_stack([sum_fractions(values[:, group]) for group in groups.values()])
     columns = [plan.columns[group[0]] for group in groups.values()]
-    return replace(plan, columns=columns), np.log2(np.where(sums > 0, sums, np.nan))
-
-
-def _columns(runs: pd.DataFrame, plan: Plan, *, default_run: str) -> pd.DataFrame:
-    """Each run with each column of quantities. A table that names no run is named after its file."""
-    headers = {
-        "run": [column.run or default_run for column in plan.columns],
-        "channel": [column.channel for column in plan.columns],
-    }
-    if any(column.condition for column in plan.columns):
-        headers["condition"] = [column.condition for column in plan.columns]
-    columns = pd.DataFrame({role: cells * len(runs) for role, cells in headers.items()}, dtype="str")
-    return columns.assign(**dict(runs.loc[runs.index.repeat(len(plan.columns))].reset_index(drop=True).items()))
-
-
-def _uneven_labels(columns: pd.DataFrame) -> list[Message]:
-    """A slip in one column's name makes it a run of its own, which nothing can safely undo."""
-    counts = columns[columns["channel"].isin(LABELS)].groupby("run", sort=False).size()
-    if not len(short := counts.index[counts < counts.max()]):
-        return []
-    text = f"These runs lack a label that others have: {quoted(short)}. Check the file for misspelled names."
-    return [Message("warning", text)]
+    return replace(plan, columns=columns), sums
 
 
 def _summary(plan: Plan, features: pd.DataFrame, columns: pd.DataFrame) -> Message:

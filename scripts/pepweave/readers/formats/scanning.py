@@ -1,20 +1,19 @@
 """One pass over a table. Text is kept once for each distinct feature and run; a row keeps only codes and numbers."""
 
-from bisect import bisect_right
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
-import pyarrow.compute as pc
 
 from pepweave.arrays import Bools, Floats, Ints, divide, mean_observed
-from pepweave.readers.formats.coding import factorize
+from pepweave.readers.formats.checks import Check
+from pepweave.readers.formats.coding import Distinct
 from pepweave.readers.formats.description import RUN_ROLES
 from pepweave.readers.formats.limits import check_size
-from pepweave.readers.formats.plan import Check, Plan
+from pepweave.readers.formats.plan import Plan
 from pepweave.tables import Batch, Table
+from pepweave.tables.table import joined_places
 
 _CHUNK_CELLS = 8_000_000  # the known names are hashed again for each chunk, so a chunk should be much longer than they
 
@@ -31,39 +30,6 @@ class Scan:
     layers: dict[str, Floats]
     failed: dict[str, Bools]  # by reason
     place: Callable[[int], str]
-
-
-class Distinct:
-    """Numbers the distinct combinations of some columns as they first appear, and keeps the text of that row."""
-
-    def __init__(self, positions: Mapping[str, int], keys: Sequence[str]) -> None:
-        self._positions = positions
-        self._keys = keys
-        self._text: dict[str, list[pa.Array]] = {role: [] for role in positions}
-        self.count = 0
-
-    def add(self, batches: Sequence[Batch]) -> tuple[Ints, Ints]:
-        """A code for each row, and the rows that brought a new one."""
-        if not self._keys:
-            self.count = 1
-            return np.zeros(sum(batch.size for batch in batches), dtype=np.intp), np.empty(0, dtype=np.intp)
-        cells = {role: [batch.text[at] for batch in batches] for role, at in self._positions.items()}
-        # The known combinations go first, so they keep their codes.
-        codes, count = factorize([self._text[role] + cells[role] for role in self._keys])
-        codes, new = codes[self.count :], np.empty(0, dtype=np.intp)
-        if count > self.count:
-            highest = np.maximum(np.maximum.accumulate(codes), self.count - 1)
-            new = np.flatnonzero(np.diff(highest, prepend=self.count - 1))
-            starts = np.cumsum([0, *(batch.size for batch in batches)])
-            for index, rows in enumerate(np.split(new, np.searchsorted(new, starts[1:-1]))):
-                for role, parts in cells.items() if len(rows) else ():
-                    self._text[role].append(parts[index].take(rows - starts[index]).cast(pa.string()))
-        self.count = count
-        return codes, new
-
-    def frame(self) -> pd.DataFrame:
-        columns = {role: pa.chunked_array(parts, pa.string()).to_pandas() for role, parts in self._text.items()}
-        return pd.DataFrame(columns, index=range(self.count), dtype="str")
 
 
 def scan(table: Table, plan: Plan) -> Scan:
@@ -91,7 +57,7 @@ def scan(table: Table, plan: Plan) -> Scan:
         _joined(rows.values),
         {} if plan.signal_to_noise is None else {"signal_to_noise": _joined(rows.noise)},
         {reason: _joined(masks) for reason, masks in rows.failed.items()},
-        _placer(rows.starts, rows.places),
+        joined_places(rows.places, rows.sizes),
     )
 
 
@@ -107,7 +73,7 @@ class _RowNumbers:
         self.values: list[Floats] = []
         self.noise: list[Floats] = []
         self.failed: dict[str, list[Bools]] = {check.reason: [] for check in plan.checks}
-        self.starts = [0]
+        self.sizes: list[int] = []
         self.places: list[Callable[[int], str]] = []
 
     def take_from(self, batch: Batch) -> Batch:
@@ -118,11 +84,11 @@ class _RowNumbers:
             self.noise.append(batch.numbers[plan.signal_to_noise])
         poor = np.zeros(batch.size, dtype=bool)
         for reason, masks in self.failed.items():
-            masks.append(np.any([_picked(batch, each) for each in plan.checks if each.reason == reason], axis=0))
+            masks.append(np.any([each.picks(batch) for each in plan.checks if each.reason == reason], axis=0))
             if reason not in ("decoy", "contaminant"):
                 poor |= masks[-1]
         self._poor.append(poor)
-        self.starts.append(self.starts[-1] + batch.size)
+        self.sizes.append(batch.size)
         self.places.append(batch.place)
         return replace(batch, numbers={at: batch.numbers[at] for at in self._of_features})
 
@@ -154,7 +120,7 @@ class _Facts:
             else:
                 self._firsts.setdefault(name, []).append(values[new])
         if self._plan.shared and len(new):
-            shared = np.concatenate([_picked(batch, self._plan.shared) for batch in chunk])
+            shared = np.concatenate([self._plan.shared.picks(batch) for batch in chunk])
             self._firsts.setdefault("shared", []).append(shared[new])
 
     def frame(self) -> pd.DataFrame:
@@ -163,14 +129,6 @@ class _Facts:
         for name in columns.keys() & self._plan.numbers:
             columns[name] = columns[name] * self._plan.format.numbers[name].factor
         return pd.DataFrame(columns)
-
-
-def _placer(starts: Sequence[int], places: Sequence[Callable[[int], str]]) -> Callable[[int], str]:
-    def place(row: int) -> str:
-        index = bisect_right(starts, row) - 1
-        return places[index](row - starts[index])
-
-    return place
 
 
 def _checks(plan: Plan) -> list[Check]:
@@ -210,26 +168,3 @@ def _joined(parts: list[np.ndarray]) -> np.ndarray:
 
 def _numbers(chunk: Sequence[Batch], position: int) -> Floats:
     return np.concatenate([batch.numbers[position] for batch in chunk])
-
-
-def _picked(batch: Batch, check: Check) -> Bools:
-    rule = check.rule
-    if rule.test == "is":
-        found = pc.is_in(pc.ascii_lower(batch.text[check.position]), pa.array(rule.value))
-        picked = found.to_numpy(zero_copy_only=False)
-    elif rule.test == "has":
-        picked = pc.match_substring_regex(batch.text[check.position], rule.value).to_numpy(zero_copy_only=False)
-    else:
-        picked = _BEYOND[rule.test](batch.numbers[check.position], check.bound)
-    if check.gate is not None and picked.any():
-        picked &= pc.binary_length(batch.text[check.gate]).to_numpy() > 0
-    return picked
-
-
-_BEYOND: dict[str, Callable[[Floats, float], Bools]] = {
-    "above": np.greater,
-    "below": np.less,
-    "at_most": np.less_equal,
-    "percent_above": lambda cells, bound: cells / 100 > bound,
-    "complement_above": lambda cells, bound: cells < round(1 - bound, 12),
-}

@@ -1,22 +1,24 @@
 """Formats that are not one table under one header: Progenesis, mzTab and Census."""
 
-from collections.abc import Callable
+from collections.abc import Sequence
 from pathlib import Path
 
 from pepweave.errors import InputError
 from pepweave.readers.export import Export, ReadOptions
-from pepweave.readers.special.census import is_census, read_census
-from pepweave.readers.special.mztab import read_mztab
-from pepweave.readers.special.mztab_metadata import is_mztab
-from pepweave.readers.special.progenesis import read_progenesis
 from pepweave.readers.special.progenesis_table import is_progenesis
 from pepweave.readers.special.tagged import first_lines
+from pepweave.tables.records import Row
 
-READERS: dict[str, Callable[[str | Path, ReadOptions], Export]] = {
-    "progenesis": read_progenesis,
-    "mztab": read_mztab,
-    "census": read_census,
-}
+SPECIAL_FORMATS = ("progenesis", "mztab", "census")
+
+
+def read_special(name: str, path: str | Path, options: ReadOptions) -> Export:
+    """Every export passes `recognise`, and few need one of these readers, so they are imported late."""
+    from pepweave.readers.special.census import read_census
+    from pepweave.readers.special.mztab import read_mztab
+    from pepweave.readers.special.progenesis import read_progenesis
+
+    return {"progenesis": read_progenesis, "mztab": read_mztab, "census": read_census}[name](path, options)
 
 
 def recognise(path: str | Path, options: ReadOptions) -> str | None:
@@ -25,9 +27,20 @@ def recognise(path: str | Path, options: ReadOptions) -> str | None:
         top = first_lines(path, options)
     except InputError:
         top = None  # not text, but perhaps a workbook
-    if top and is_mztab(top):
+    if top and _is_mztab(top):
         return "mztab"
-    if top and is_census(top):
+    if top and _is_census(top):
         return "census"
     may_be_progenesis = top is None or any("abundance" in cell.lower() for line in top for cell in line.cells)
     return "progenesis" if may_be_progenesis and is_progenesis(path, options) else None
+
+
+def _is_mztab(top: Sequence[Row]) -> bool:
+    tags = [row.cells[0] for row in top]
+    names_version = any(row.cells[0] == "MTD" and "mztab-version" in map(str.lower, row.cells) for row in top)
+    return names_version or (tags[0] in ("MTD", "COM") and "MTD" in tags)
+
+
+def _is_census(top: Sequence[Row]) -> bool:
+    headers = (row.cells[1] for row in top if row.cells[0] == "H" and len(row.cells) > 1)
+    return any(cell.lower().startswith("census") or cell in ("PLINE", "SLINE") for cell in headers)

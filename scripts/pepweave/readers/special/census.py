@@ -1,6 +1,5 @@
 """Census' ratios of a light and a heavy form, with a line for each spectrum below the line of its protein."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -36,11 +35,6 @@ class _Section:
     header: Row | None = None
     rows: list[Row] = field(default_factory=list)
     proteins: list[str] = field(default_factory=list)
-
-
-def is_census(top: Sequence[Row]) -> bool:
-    headers = (row.cells[1] for row in top if row.cells[0] == "H" and len(row.cells) > 1)
-    return any(cell.lower().startswith("census") or cell in ("PLINE", "SLINE") for cell in headers)
 
 
 def read_census(path: str | Path, options: ReadOptions) -> Export:

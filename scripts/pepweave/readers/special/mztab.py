@@ -117,8 +117,6 @@ def _read_section(table: Table, level: str, metadata: Metadata, positions: list[
     rows = rows.replace("null", "")
     proteins = (rows["protein"] + "," + rows.get("members", "")).str.split(",")
     rows["protein"] = proteins.map(lambda members: ";".join(dict.fromkeys(filter(None, map(str.strip, members)))))
-    if "description" in rows:
-        rows["gene"] = rows["description"].str.extract(r"\bGN=(\S+)", expand=False).fillna("")
     return _peptides(rows, values) if is_peptide else rows.assign(feature=rows["protein"]), values
 
 

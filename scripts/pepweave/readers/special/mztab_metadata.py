@@ -16,12 +16,6 @@ _LABEL_FREE = re.compile(r"unlabell?ed|label.free|^null$|^$")
 _REPORTER = re.compile(r"(?:tmt|itraq).*?(?<!\d)(1[123]\d[nc]?d?)$")
 
 
-def is_mztab(top: Sequence[Row]) -> bool:
-    tags = [row.cells[0] for row in top]
-    names_version = any(row.cells[0] == "MTD" and "mztab-version" in map(str.lower, row.cells) for row in top)
-    return names_version or (tags[0] in ("MTD", "COM") and "MTD" in tags)
-
-
 def metadata_of(rows: Sequence[Row], path: str | Path) -> Metadata:
     """Values by their keys in lower case. The draft put the name of a unit before `sub[n]`, which is dropped."""
     pairs = (row.cells[1:3] for row in rows if len(row.cells) > 2)

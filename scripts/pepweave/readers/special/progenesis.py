@@ -30,8 +30,6 @@ def read_progenesis(path: str | Path, options: ReadOptions) -> Export:
         required=["protein", "peptide"] if has_peptides else ["protein"],
         quantities=positions,
     )
-    if "description" in rows:
-        rows["gene"] = rows["description"].str.extract(r"\bGN=(\S+)", expand=False).fillna("")
     ledger = Ledger(len(rows))
     drop_unwanted(ledger, rows, options)
     rows, notes = _prepared(rows, ledger, options) if has_peptides else (_proteins(rows, ledger), [])

@@ -9,7 +9,7 @@ from pepweave.arrays import Bools, Floats
 from pepweave.errors import InputError, quoted
 from pepweave.matrix import Message
 from pepweave.readers.accessions import is_contaminant, is_decoy
-from pepweave.readers.export import ReadOptions
+from pepweave.readers.export import ReadOptions, feature_table
 from pepweave.readers.formats.assembly import Rows, assemble
 from pepweave.readers.formats.ledger import Ledger
 from pepweave.readers.formats.scale import to_log2
@@ -17,13 +17,11 @@ from pepweave.tables import Table
 
 Names = Mapping[str, Sequence[str]]  # for each role, the headers that it may have
 
-_FEATURE_COLUMNS = ("feature", "protein", "gene", "peptide", "modified", "score", "mz", "rt", "charge", "shared")
-
 
 def read_rows(
     table: Table, *, text: Names, numbers: Names, required: Sequence[str], quantities: Sequence[int] = ()
 ) -> tuple[pd.DataFrame, Floats]:
-    """The roles that the table has, with each row's `place`, and its quantities as they are written."""
+    """The roles that the table has, with each row's `place` and perhaps `gene`, and its quantities as written."""
     words, figures = (
         {role: position for role, names in each.items() if (position := table.find(*names)) is not None}
         for each in (text, numbers)
@@ -33,6 +31,8 @@ def read_rows(
     batch = table.read(words.values(), [*figures.values(), *quantities])
     rows = pd.DataFrame({role: batch.text[position].to_pandas().astype("str") for role, position in words.items()})
     rows = rows.assign(**{role: batch.numbers[position] for role, position in figures.items()})
+    if "description" in rows:
+        rows["gene"] = rows["description"].str.extract(r"\bGN=(\S+)", expand=False).fillna("")
     values = np.array([batch.numbers[position] for position in quantities]).reshape(len(quantities), batch.size).T
     return rows.assign(place=pd.Series(map(batch.place, range(batch.size)), dtype="str")), values
 
@@ -76,13 +76,10 @@ def features_of(
     """Kept rows as features, each described by its first row. Rows with a `run` number hold only that run's values."""
     codes = rows.groupby(["feature", "protein"], sort=False).ngroup().to_numpy(dtype=np.intp)
     features = rows.drop_duplicates(["feature", "protein"]).reset_index(drop=True)
-    features = features.assign(gene=features.get("gene", ""))
-    if (twice := features["feature"].duplicated(keep=False)).any():
-        features["shared"] = twice | features.get("shared", False)
     runs = rows["run"].to_numpy(dtype=np.intp) if "run" in rows else np.zeros(len(rows), dtype=np.intp)
     return assemble(
         Rows(codes, runs, values, {name: rows[name].to_numpy(dtype=float) for name in layers if name in rows}),
-        features[[name for name in _FEATURE_COLUMNS if name in features]],
+        feature_table(features.assign(gene=features.get("gene", ""))),
         ledger,
         runs=int(runs.max()) + 1,
         repeats=repeats,

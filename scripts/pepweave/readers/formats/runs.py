@@ -1,0 +1,62 @@
+"""The runs and channels of a table, which name the columns of its matrix."""
+
+import numpy as np
+import pandas as pd
+
+from pepweave.arrays import Ints
+from pepweave.errors import InputError, quoted
+from pepweave.matrix import Message
+from pepweave.readers.export import LABELS
+from pepweave.readers.formats.plan import Plan
+from pepweave.readers.formats.quantities import label_name
+from pepweave.tables import Table
+
+
+def check_columns_differ(table: Table, plan: Plan) -> None:
+    seen: dict[tuple[str, str, str], int] = {}
+    for column in plan.columns:
+        first = seen.setdefault((column.run, column.channel, column.part), column.position)
+        if first != column.position:
+            names = quoted(table.columns[position] for position in (first, column.position))
+            raise InputError(
+                f"columns {first + 1} and {column.position + 1} ({names}) name one sample. Rename or remove one."
+            )
+
+
+def tidy_runs(found: pd.DataFrame, plan: Plan) -> tuple[pd.DataFrame, Ints]:
+    """The runs (with a channel, where rows have one), and which of them each found one is; -1 if it has no name."""
+    if "run" not in found:
+        return found, np.zeros(1, dtype=np.int32)
+    if plan.format.run_suffix:
+        found = found.assign(run=found["run"].str.replace(plan.format.run_suffix, "", regex=True))
+    if "channel" in found:
+        labels = found["channel"].map({each: label_name(each) for each in found["channel"].unique()})
+        is_label_free = labels.isin(["", "light", "NA"]).all()
+        found = found.drop(columns="channel") if is_label_free else found.assign(channel=labels)
+    keys = [role for role in ("run", "channel") if role in found]
+    named = found[found["run"] != ""]
+    codes = named.groupby(keys, sort=False).ngroup().reindex(found.index, fill_value=-1).to_numpy(dtype=np.int32)
+    runs = named.drop_duplicates(keys).reset_index(drop=True)
+    unused = [role for role in runs if role not in keys and runs[role].isin(["", "Not Defined"]).all()]
+    return runs.drop(columns=unused), codes
+
+
+def describe_columns(runs: pd.DataFrame, plan: Plan, *, default_run: str) -> pd.DataFrame:
+    """Each run with each column of quantities. A table that names no run is named after its file."""
+    headers = {
+        "run": [column.run or default_run for column in plan.columns],
+        "channel": [column.channel for column in plan.columns],
+    }
+    if any(column.condition for column in plan.columns):
+        headers["condition"] = [column.condition for column in plan.columns]
+    columns = pd.DataFrame({role: cells * len(runs) for role, cells in headers.items()}, dtype="str")
+    return columns.assign(**dict(runs.loc[runs.index.repeat(len(plan.columns))].reset_index(drop=True).items()))
+
+
+def uneven_labels(columns: pd.DataFrame) -> list[Message]:
+    """A slip in one column's name makes it a run of its own, which nothing can safely undo."""
+    counts = columns[columns["channel"].isin(LABELS)].groupby("run", sort=False).size()
+    if not len(short := counts.index[counts < counts.max()]):
+        return []
+    text = f"These runs lack a label that others have: {quoted(short)}. Check the file for misspelled names."
+    return [Message("warning", text)]
