@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test test-slow lint bench accuracy reference examples
+.PHONY: demo test test-slow lint bench accuracy reference examples constraints
 
 demo: .venv/.run
 	$(BIN)/snakemake --cores all
@@ -33,13 +33,20 @@ reference: .venv/.run
 examples: .venv/.run
 	$(BIN)/python -m pepweave.simulate.examples
 
-.venv/.run: envs/requirements.txt pyproject.toml
+# After a change to envs/requirements.txt.
+constraints:
+	$(PYTHON) -m venv --clear .venv/pins
+	.venv/pins/bin/python -m pip install --quiet --no-compile --requirement envs/requirements.txt
+	.venv/pins/bin/python -m pip freeze > envs/constraints.txt
+	rm -r .venv/pins
+
+.venv/.run: envs/requirements.txt envs/constraints.txt pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("pepweave needs Python 3.11 or later: make PYTHON=python3.11")'
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --requirement envs/requirements.txt
+	$(BIN)/python -m pip install --quiet --requirement envs/requirements.txt --constraint envs/constraints.txt
 	$(BIN)/python -m pip install --quiet --no-deps --editable .
 	touch $@
 
 .venv/.develop: .venv/.run envs/requirements-dev.txt
-	$(BIN)/python -m pip install --quiet --requirement envs/requirements-dev.txt
+	$(BIN)/python -m pip install --quiet --requirement envs/requirements-dev.txt --constraint envs/constraints.txt
 	touch $@

@@ -40,6 +40,8 @@ def test_the_requirements_the_conda_environment_and_the_package_agree():
     assert yaml.safe_load((ROOT / "envs/environment.yaml").read_text())["dependencies"][-1]["pip"] == pins
     wanted = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
     assert {re.split("[>=]", each)[0] for each in wanted} <= {pin.split("==")[0] for pin in pins}
+    frozen = (ROOT / "envs/constraints.txt").read_text().lower().split()
+    assert set(pins) <= set(frozen), "run `make constraints`"
 
 
 def test_links_in_the_docs_lead_somewhere():
