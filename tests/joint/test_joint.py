@@ -205,3 +205,13 @@ def test_it_pools_over_several_imputations():
         > 0.03
         > table.loc[~table["changed"], "significant"].mean()
     )
+
+
+@pytest.mark.parametrize("decision", ["pooled", "vote"])
+def test_repeated_imputations_of_a_table_without_gaps_change_no_result(decision):
+    matrix = study(proteins=300, replicates=2, effect=3, missing=0, misidentified=0.1).matrix
+    once = analyse(matrix, alpha=1e-5).set_index("id")
+    repeated = analyse(matrix, alpha=1e-5, imputation={"method": "downshift", "draws": 5}, decision=decision)
+    repeated = repeated.set_index("id").loc[once.index]
+    assert repeated["significant"].equals(once["significant"])
+    np.testing.assert_allclose(repeated[["p_value", "ci_low"]], once[["p_value", "ci_low"]], rtol=1e-6)

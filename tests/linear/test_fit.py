@@ -102,8 +102,11 @@ def test_order_and_chunking_do_not_matter(options, monkeypatch):
     monkeypatch.setattr(chunks, "MOST_CELLS", 100)
     moved = options | ({"block": options["block"][order]} if "block" in options else {})
     fits = fit_rows(values[::-1, order], GROUPS[order, ::-1], np.eye(3)[:, ::-1], **moved)
-    for name, array in vars(expected).items():
-        assert_allclose(getattr(fits, name)[::-1], array, atol=1e-8)
+    for name in vars(expected).keys() - {"coefficients"}:
+        assert_allclose(getattr(fits, name)[::-1], getattr(expected, name), atol=1e-8)
+    seen = ~np.isnan(values)
+    fitted = fits.coefficients[::-1, ::-1] @ GROUPS.T
+    assert_allclose(fitted[seen], fitted_values(values, GROUPS, **options)[seen], atol=1e-8)
 
 
 @pytest.mark.parametrize("options", FITS)

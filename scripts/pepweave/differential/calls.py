@@ -11,24 +11,14 @@ from pepweave.arrays import Bools, Floats
 from pepweave.corrections import adjust
 from pepweave.differential.fit import Fit
 from pepweave.differential.vote import VOTE_LEVEL, adjusted_draws, binomial_p_values
-from pepweave.linear.inference import confidence_interval, threshold_p_values
+from pepweave.linear.inference import threshold_p_values
 
 Sided = Literal["two", "up", "down"]
 
 COLUMNS = (
     *("contrast", "id", "protein", "gene", "log2_fc", "ci_low", "ci_high", "p_value", "q_value", "p_adjusted"),
-    *(
-        "significant",
-        "n_features",
-        "n_numerator",
-        "n_denominator",
-        "note",
-        "is_bound",
-        "evidence",
-        "se",
-        "statistic",
-        "df",
-    ),
+    *("significant", "n_features", "n_numerator", "n_denominator", "note"),
+    *("is_bound", "evidence", "se", "statistic", "df"),
 )
 _INTERNAL = ("parts", "effect", "floor_se", "floor_df")
 _ERRORS = (("se", "df"), ("floor_se", "floor_df"))  # the less significant of the two counts
@@ -83,7 +73,6 @@ def call(
         table = caller.table.copy()
         log2_fc, p_value = table["log2_fc"].to_numpy(), table["p_value"].to_numpy()
         passes = caller.passes(alpha, min_log2_fc)
-        table["ci_low"], table["ci_high"] = _intervals(table)
         table["q_value"] = caller.p_adjusted if correction in ("bh", "qvalue") else adjust(p_value, "bh")
         table["p_adjusted"] = caller.p_adjusted
         table["significant"] = caller.significant(passes)
@@ -96,13 +85,6 @@ def call(
         tables.append(table.sort_values(["rank", "id", "protein"]).drop(columns=["rank", *_INTERNAL]))
     table = pd.concat(tables, ignore_index=True)
     return table[[*COLUMNS, *(name for name in table if name not in COLUMNS)]]
-
-
-def _intervals(table: pd.DataFrame) -> tuple[Floats, Floats]:
-    """A bound has no interval."""
-    effect = table["effect"].mask(table["is_bound"]).to_numpy()
-    own, floor = (confidence_interval(effect, table[se].to_numpy(), table[df].to_numpy()) for se, df in _ERRORS)
-    return np.minimum(own[0], floor[0]), np.maximum(own[1], floor[1])
 
 
 def _against_threshold(fit: Fit, threshold: float) -> Fit:

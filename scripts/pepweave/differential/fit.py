@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pepweave.arrays import Floats
+from pepweave.arrays import Bools, Floats
 from pepweave.design.contrasts import Contrast
 from pepweave.design.model import Model
 from pepweave.linear.estimates import Estimates
@@ -50,8 +50,8 @@ def tabulate(matrix: Matrix, model: Model, estimates: Sequence[Estimates], test:
 
 def _contrast_table(matrix: Matrix, contrast: Contrast, estimates: Estimates, has_tests: bool) -> pd.DataFrame:
     features = matrix.features
-    seen = matrix.observed[:, contrast.numerator | contrast.denominator].sum(axis=1) > 0  # else all of it is imputed
-    statistic = np.where(seen, estimates.statistic, np.nan)
+    above, below = (matrix.observed[:, side].sum(axis=1) for side in (contrast.numerator, contrast.denominator))
+    seen = above + below > 0  # else all of it is imputed
     p_value = np.where(seen, estimates.p_values(), np.nan)
     estimated = seen & ~np.isnan(estimates.effect.sum(axis=1))
     usable = ~np.isnan(p_value) if has_tests else estimated
@@ -59,6 +59,7 @@ def _contrast_table(matrix: Matrix, contrast: Contrast, estimates: Estimates, ha
     bound = np.full(len(seen), np.nan) if estimates.bound is None else estimates.bound
     is_bound = signed & ~np.isnan(bound)
     floor = estimates.floor or estimates
+    low, high = np.where(signed & ~is_bound, estimates.interval(), np.nan)
     return pd.DataFrame(
         {
             "contrast": contrast.name,
@@ -66,25 +67,27 @@ def _contrast_table(matrix: Matrix, contrast: Contrast, estimates: Estimates, ha
             "protein": features["protein"],
             "gene": features["gene"],
             "log2_fc": np.where(is_bound, bound, np.where(signed, estimates.effect[:, 0], np.nan)),
+            "ci_low": low,
+            "ci_high": high,
             "is_bound": is_bound,
             "evidence": np.where(usable, "intensity" if estimates.evidence is None else estimates.evidence, ""),
             "effect": np.where(signed, estimates.effect[:, 0], np.nan),
             "floor_se": floor.se,
             "floor_df": floor.df,
             "se": np.where(signed, estimates.se, np.nan),
-            "statistic": np.where(usable, statistic, np.nan),
+            "statistic": np.where(usable, estimates.statistic, np.nan),
             "df": np.where(usable, estimates.df, np.nan),
             "parts": estimates.parts,
             "p_value": p_value,
             "n_features": features.get("n_features", 1),
-            "n_numerator": matrix.observed[:, contrast.numerator].sum(axis=1),
-            "n_denominator": matrix.observed[:, contrast.denominator].sum(axis=1),
+            "n_numerator": above,
+            "n_denominator": below,
             "note": np.where(usable, "", _reasons(matrix, contrast, seen, estimated, estimates.df)),
         }
     )
 
 
-def _reasons(matrix: Matrix, contrast: Contrast, seen: np.ndarray, estimated: np.ndarray, df: Floats) -> np.ndarray:
+def _reasons(matrix: Matrix, contrast: Contrast, seen: Bools, estimated: Bools, df: Floats) -> np.ndarray:
     """Why a row would have no result."""
     above, below = (
         ~np.isnan(matrix.values[:, side]).all(axis=1) for side in (contrast.numerator, contrast.denominator)

@@ -1,6 +1,6 @@
 """Impute many times, test each filled table, and pool the results by Rubin's rules."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import islice
 from typing import Any
@@ -12,13 +12,14 @@ from pepweave.design.model import Model
 from pepweave.differential.fit import Fit, make_test, tabulate
 from pepweave.differential.rubin import Pool
 from pepweave.imputation import GAP_MODELS
-from pepweave.imputation.gaps import GapModel, gap_order
+from pepweave.imputation.gaps import draw_guesses, with_guesses
 from pepweave.linear.estimates import Estimates
 from pepweave.matrix import Matrix
 from pepweave.rollup import roll_up
 from pepweave.statistics.base import Test
 
 _CELLS_IN_A_BATCH = 500_000
+_KEPT = ("log2_fc", "statistic", "df")  # of each imputation, for the vote
 
 
 def fit_imputations(
@@ -35,13 +36,13 @@ def fit_imputations(
     gap_options = dict(imputation)
     rng = np.random.default_rng(gap_options.pop("seed"))
     gaps = GAP_MODELS[gap_options.pop("method")](matrix, **gap_options)
-    fillings = _fillings(gaps, gap_order(matrix), draws, rng)
+    fillings = islice(draw_guesses(matrix, gaps, rng), draws)
 
     matrix = replace(matrix, messages=(*matrix.messages, *gaps.messages))
     matrix = matrix.noting(f"{len(gaps.mean):,} gaps were imputed {draws} times.")
 
     def prepare(filling: Floats) -> tuple[Matrix, Test]:
-        filled = _filled(matrix, filling)
+        filled = with_guesses(matrix, filling)
         if rollup is None:
             return filled, make_test(filled, model, None, **statistics)
         proteins = roll_up(filled, **rollup)
@@ -54,36 +55,19 @@ def fit_imputations(
         outcomes = (_fit_once(*prepare(each)) for each in fillings)
 
     pools = [Pool() for _ in model.contrasts]
-    kept = {name: np.empty((draws, len(pools), len(tested.values))) for name in _KEPT if keep_draws}
+    kept = np.empty((len(_KEPT), draws if keep_draws else 0, len(pools), len(tested.values)))
     for draw, estimates in enumerate(outcomes):
         for at, each in enumerate(estimates):
             pools[at].add(each)
-            for name, cells in kept.items():
-                cells[draw, at] = _KEPT[name](each)
+            if keep_draws:
+                kept[0, draw, at] = each.effect[:, 0]
+                kept[1, draw, at], kept[2, draw, at] = each.decisive()
     fit = tabulate(tested, model, [pool.pooled() for pool in pools], test)
-    for cells in kept.values():
-        cells.reshape(draws, -1)[:, fit.table["note"] != ""] = np.nan
-    return replace(fit, draws={name: cells.reshape(draws, -1).T for name, cells in kept.items()})
-
-
-_KEPT: dict[str, Callable[[Estimates], Floats]] = {
-    "log2_fc": lambda estimates: estimates.effect[:, 0],
-    "statistic": lambda estimates: estimates.statistic,
-    "df": lambda estimates: estimates.df,
-}
-
-
-def _fillings(gaps: GapModel, order: np.ndarray, draws: int, rng: np.random.Generator) -> Iterator[Floats]:
-    noise = np.empty(len(order))
-    for _ in range(draws):
-        noise[order] = rng.standard_normal(len(order))
-        yield gaps.mean + gaps.sd * noise
-
-
-def _filled(matrix: Matrix, filling: Floats) -> Matrix:
-    values = matrix.values.copy()
-    values[np.isnan(values)] = filling
-    return matrix.with_values(values)
+    if not keep_draws:
+        return fit
+    by_row = kept.reshape(len(_KEPT), draws, -1)
+    by_row[:, :, fit.table["note"] != ""] = np.nan
+    return replace(fit, draws={name: cells.T for name, cells in zip(_KEPT, by_row, strict=True)})
 
 
 def _fit_once(matrix: Matrix, test: Test) -> Sequence[Estimates]:

@@ -11,6 +11,7 @@ class Pool:
 
     def __init__(self) -> None:
         self.count = 0
+        self.floor: Pool | None = None
 
     def add(self, draw: Estimates) -> None:
         if not self.count:
@@ -24,6 +25,9 @@ class Pool:
         self.products += shift[:, :, None] * shift[:, None, :]
         self.within += draw.covariance
         self.df += draw.df
+        if draw.floor is not None:
+            self.floor = self.floor or Pool()
+            self.floor.add(draw.floor)
 
     def pooled(self) -> Estimates:
         draws = self.count
@@ -31,7 +35,8 @@ class Pool:
         between = (self.products - draws * mean_shift[:, :, None] * mean_shift[:, None, :]) / (draws - 1)
         added = (1 + 1 / draws) * between
         total = self.within / draws + added
-        return Estimates(self.first + mean_shift, total, _df(_lost_share(added, total), self.df / draws, draws))
+        df = _df(_lost_share(added, total), self.df / draws, draws)
+        return Estimates(self.first + mean_shift, total, df, None if self.floor is None else self.floor.pooled())
 
 
 def _lost_share(added: Floats, total: Floats) -> Floats:

@@ -1,5 +1,6 @@
 """What the imputations share. A value for each gap is always listed in the row-major order of the NaN cells."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import compress
 
@@ -19,21 +20,33 @@ class GapModel:
     messages: tuple[Message, ...] = ()
 
 
-def fill(matrix: Matrix, guesses: Floats) -> Matrix:
+def with_guesses(matrix: Matrix, guesses: Floats) -> Matrix:
     """Put a value in each gap. A NaN leaves the gap open."""
     values = matrix.values.copy()
     values[np.isnan(values)] = guesses
+    return matrix.with_values(values)
+
+
+def fill(matrix: Matrix, guesses: Floats) -> Matrix:
+    """The same, and tell the user how many were filled."""
     filled = int((~np.isnan(guesses)).sum())
-    matrix = matrix.with_values(values).noting(f"{filled:,} values ({filled / values.size:.1%}) were imputed.")
+    matrix = with_guesses(matrix, guesses)
+    matrix = matrix.noting(f"{filled:,} values ({filled / matrix.values.size:.1%}) were imputed.")
     if filled < len(guesses):
         return matrix.warning(f"{len(guesses) - filled:,} gaps stay open, since no value tells anything about them.")
     return matrix
 
 
 def fill_with_draw(matrix: Matrix, model: GapModel, rng: np.random.Generator) -> Matrix:
-    noise = np.empty(len(model.mean))
-    noise[gap_order(matrix)] = rng.standard_normal(len(noise))
-    return fill(replace(matrix, messages=(*matrix.messages, *model.messages)), model.mean + model.sd * noise)
+    return fill(replace(matrix, messages=(*matrix.messages, *model.messages)), next(draw_guesses(matrix, model, rng)))
+
+
+def draw_guesses(matrix: Matrix, model: GapModel, rng: np.random.Generator) -> Iterator[Floats]:
+    """One draw for all the gaps after another, without end."""
+    order, noise = _gap_order(matrix), np.empty(len(model.mean))
+    while True:
+        noise[order] = rng.standard_normal(len(noise))
+        yield model.mean + model.sd * noise
 
 
 def content_order(values: Floats) -> tuple[Ints, Ints]:
@@ -48,8 +61,8 @@ def content_order(values: Floats) -> tuple[Ints, Ints]:
     return _lexical_order(rounded[:, columns]), columns
 
 
-def gap_order(matrix: Matrix) -> Ints:
-    """The gaps in `content_order`: `noise[gap_order(matrix)] = random_numbers` deals numbers out to them."""
+def _gap_order(matrix: Matrix) -> Ints:
+    """The gaps in `content_order`."""
     row_ranks, column_ranks = map(np.argsort, content_order(matrix.values))
     rows, columns = np.nonzero(np.isnan(matrix.values))
     return np.argsort(row_ranks[rows] * len(column_ranks) + column_ranks[columns])

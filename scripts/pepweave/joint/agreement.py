@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import chdtri
 
 from pepweave.arrays import Bools, Floats, Ints, divide
 from pepweave.design.model import Model
-from pepweave.joint.profiles import TAIL_DF, estimate_noise, leverage, protein_chunks, solve, summing
+from pepweave.joint.noise import Noise
+from pepweave.joint.solver import TAIL_DF, leverage, protein_chunks, solve, summing
 from pepweave.linear.fit import fit_rows
 from pepweave.linear.prior import fit_prior, moderate
 
@@ -33,8 +33,8 @@ class Agreement:
     scatter: float
 
 
-def departures(values: Floats, codes: Ints, model: Model) -> Departures:
-    noise, design, rows = estimate_noise(values, codes, model), model.design, model.contrast_rows
+def departures(values: Floats, codes: Ints, model: Model, noise: Noise) -> Departures:
+    design, rows = model.design, model.contrast_rows
     effects, variances = (np.empty((2, len(values), len(rows))) for _ in range(2))
     squares, df = np.empty(codes.max() + 1), np.empty(codes.max() + 1)
     for chunk in protein_chunks(codes, values.shape[1]):
@@ -80,6 +80,8 @@ def assess(found: Departures, own: slice, changing: Bools) -> Agreement:
 
 def _typical_scatter(effects: Floats, variance: Floats, codes: Ints) -> float:
     """The standard deviation at which half of the features are further from their protein than the median error."""
+    from scipy.special import chdtri
+
     known = np.isfinite(variance)
     known &= np.bincount(codes, known, minlength=1)[codes] > 1
     if not known.any():

@@ -4,13 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import expit, logit
 
-from pepweave.arrays import Bools, Floats, Ints, divide, mean_observed
-from pepweave.design.contrasts import Contrast
+from pepweave.arrays import Bools, Floats, Ints, divide
 from pepweave.design.model import Model
-from pepweave.joint.profiles import protein_chunks
 from pepweave.joint.series import SeriesFit, fit_series
+from pepweave.joint.solver import protein_chunks, summing
 from pepweave.linear.estimates import Estimates
 
 PRIOR_SLOPE = 1.0  # log odds of detection for each doubling, until proteins that change say otherwise
@@ -19,7 +17,6 @@ _LEAST_SLOPE = 0.1
 TELLING_SLOPE = 0.25  # below this the gaps are mostly random, and say nothing about the size of a change
 _LEAST_DISPERSION = 0.5  # less means that the gaps follow the design, and not that they are precise
 _PRIOR_VALUES = 20  # what the trend of the residual correlations is worth
-SMALLEST_BOUND = 0.01  # keeps the sign of a protein that is seen only at the limit of detection
 
 
 @dataclass(frozen=True)
@@ -55,21 +52,24 @@ def detection_series(observed: Bools, codes: Ints, *, levelled: bool) -> tuple[F
 
     The odds are one Newton step from the model in which only the feature and the sample's depth matter.
     """
-    counts = observed.sum(axis=1)
-    samples = observed.shape[1]
+    counts, samples = observed.sum(axis=1), observed.shape[1]
     even = np.repeat((np.arange(samples + 1)[:, None] + 0.5) / (samples + 1), samples, axis=1)
     chance = _chances(observed, counts) if levelled else even
-    telling = (counts > 0) & (counts < observed.shape[1])
-    score, information = (np.empty((codes.max() + 1, observed.shape[1])) for _ in range(2))
-    for chunk in protein_chunks(codes, observed.shape[1]):
-        expected, used = chance[counts[chunk.rows]], telling[chunk.rows, None]
-        score[chunk.proteins] = chunk.members @ ((observed[chunk.rows] - expected) * used)
-        information[chunk.proteins] = chunk.members @ (expected * (1 - expected) * used)
-    return divide(score, information), information, np.bincount(codes, telling).astype(float)
+    telling = (counts > 0) & (counts < samples)
+    detected = np.empty((codes.max() + 1, samples))
+    for chunk in protein_chunks(codes, samples):
+        detected[chunk.proteins] = chunk.members @ (observed[chunk.rows] & telling[chunk.rows, None])
+    # Features with as many values have the same chances, so it is enough to know how many of each a protein has.
+    tally = (summing(codes) * telling) @ summing(counts).T
+    chance = chance[: tally.shape[1]]
+    information = tally @ (chance * (1 - chance))
+    return divide(detected - tally @ chance, information), information, np.bincount(codes, telling).astype(float)
 
 
 def _chances(observed: Bools, counts: Ints) -> Floats:
     """The chance of detection by a feature's number of values and by sample: a Rasch model, half a count added."""
+    from scipy.special import expit, logit
+
     samples = observed.shape[1]
     features, totals = np.bincount(counts, minlength=samples + 1), observed.sum(axis=0)
     possible = np.arange(samples + 1)
@@ -103,21 +103,3 @@ def _residual_correlation(first: Floats, second: Floats, features: Floats) -> Fl
     trend = basis @ np.linalg.lstsq(basis[known], own[known])[0]
     values = known * (~np.isnan(first)).sum(axis=1)
     return np.clip((values * np.where(known, own, 0) + _PRIOR_VALUES * trend) / (values + _PRIOR_VALUES), 0, 0.95)
-
-
-def detection_limit(values: Floats) -> float:
-    """The intensity below which most values are missing, or the low end of the features where none is so faint."""
-    means, share = mean_observed(values), (~np.isnan(values)).mean(axis=1)
-    order = np.argsort(means)[: np.count_nonzero(share)]
-    # The split that best tells the features that are mostly missing from those that are mostly seen.
-    split = int(np.argmax(np.cumsum(0.5 - share[order])))
-    return float(max(means[order[split]], np.quantile(means[order], 0.05)))
-
-
-def bounds(values: Floats, codes: Ints, contrast: Contrast, limit: float) -> Floats:
-    """For a protein that one side lacks, how far its strongest feature is above the limit of detection; else NaN."""
-    strongest = np.full((2, codes.max() + 1), np.nan)
-    for side, samples in enumerate((contrast.numerator, contrast.denominator)):
-        np.fmax.at(strongest[side], codes, mean_observed(values[:, samples]))
-    above, below = np.maximum(strongest - limit, SMALLEST_BOUND)
-    return np.where(np.isnan(above), -below, np.where(np.isnan(below), above, np.nan))

@@ -6,7 +6,7 @@ import numpy as np
 
 from pepweave.arrays import Floats, divide, mean_observed
 from pepweave.design.model import Model
-from pepweave.joint.profiles import TAIL_DF, summing
+from pepweave.joint.solver import TAIL_DF, summing
 from pepweave.linear.correlation import row_correlations
 from pepweave.linear.estimates import Estimates, usable_variance
 from pepweave.linear.fit import RowFits, fit_rows, fitted_values

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from pepweave.arrays import Floats
+from pepweave.arrays import Bools, Floats
 from pepweave.errors import InputError
 
 CELLS = 40_000  # of one samples x rows array
@@ -28,8 +28,12 @@ class Chunk:
         return self.weights is not self.seen
 
     @cached_property
+    def counts(self) -> Floats:
+        return self.seen.sum(0)
+
+    @cached_property
     def sum_of_squares(self) -> Floats:
-        return np.einsum("sr,sr->r", self.values, self.weights * self.values)
+        return np.einsum("sr,sr->r", self.values, self.weights * self.values if self.weighted else self.values)
 
 
 def check_design(values: Floats, design: Floats) -> Floats:
@@ -53,6 +57,10 @@ def chunks(values: Floats, weights: Floats | None, *, cells_per_row: int) -> Ite
             if (seen & ((given < 0) | np.isinf(given))).any():
                 raise InputError("An observation has a negative or infinite weight. Use finite weights of 0 or more.")
             seen &= given > 0
-        np.putmask(turned, ~seen, 0.0)
         ones = seen.astype(float)
-        yield Chunk(rows, turned, ones, ones if weights is None else np.where(seen, given, 0.0))
+        yield Chunk(rows, zeroed(turned, seen), ones, ones if weights is None else zeroed(given, seen))
+
+
+def zeroed(values: Floats, kept: Bools) -> Floats:
+    """`np.where(kept, values, 0)`, several times faster with scattered gaps: as integers, NaN times 0 is 0 too."""
+    return (np.asarray(values, float).view(np.int64) * kept).view(float)

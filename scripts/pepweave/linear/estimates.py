@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pepweave.arrays import Floats, divide
-from pepweave.linear.inference import f_p_values, f_statistic, t_p_values
+from pepweave.linear.inference import confidence_interval, f_p_values, f_statistic, t_p_values
 
 _NO_VARIANCE = 1e-22  # what rounding leaves of the variance of identical log2 values
 
@@ -36,6 +36,21 @@ class Estimates:
     def p_values(self) -> Floats:
         own = p_values(self.statistic, self.df, self.parts)
         return own if self.floor is None else np.maximum(own, self.floor.p_values())
+
+    def interval(self) -> tuple[Floats, Floats]:
+        """The 95% limits of the first part."""
+        low, high = confidence_interval(self.effect[:, 0], self.se, self.df)
+        if self.floor is None:
+            return low, high
+        floor = confidence_interval(self.effect[:, 0], self.floor.se, self.floor.df)
+        return np.minimum(low, floor[0]), np.maximum(high, floor[1])
+
+    def decisive(self) -> tuple[Floats, Floats]:
+        """The statistic and the degrees of freedom that give each row's p-value."""
+        if self.floor is None:
+            return self.statistic, self.df
+        own = p_values(self.statistic, self.df, self.parts) >= self.floor.p_values()
+        return np.where(own, self.statistic, self.floor.statistic), np.where(own, self.df, self.floor.df)
 
     @property
     def statistic(self) -> Floats:

@@ -21,7 +21,9 @@ class RowFits:
     unscaled: Floats  # rows x contrasts x contrasts: the estimates' covariance over the variance; NaN likewise
     variance: Floats  # NaN with no residual degrees of freedom
     df: Floats
-    mean: Floats  # of the observed values
+    count: Floats  # of the observed values
+    mean: Floats
+    coefficients: Floats  # rows x p; where gaps leave a choice, any that fit the observed values
 
 
 def fit_rows(
@@ -43,8 +45,9 @@ def fit_rows(
     contrasts = np.atleast_2d(np.asarray(contrasts, float))
     basis = make_basis(design, find_disjoint=block is None)
     possible, rewritten = basis.estimable(contrasts)[:, None], contrasts @ basis.transform
-    n, k = len(values), len(contrasts)
-    fits = RowFits(np.empty((n, k)), np.empty((n, k, k)), np.empty(n), np.empty(n), np.empty(n))
+    k = len(contrasts)
+    shapes: list[tuple[int, ...]] = [(k,), (k, k), (), (), (), (), design.shape[1:]]
+    fits = RowFits(*(np.empty((len(values), *shape)) for shape in shapes))
     for chunk, solution in _solutions(values, basis, k, weights, method, block, correlation):
         blank = np.where(possible & solution.pattern.estimable(rewritten), 0.0, np.nan)
         covariance = solution.equations.covariance(rewritten) + blank[:, None] + blank[None]
@@ -55,7 +58,9 @@ def fit_rows(
         fits.unscaled[chunk.rows] = covariance.transpose(2, 0, 1)
         fits.variance[chunk.rows] = solution.variance
         fits.df[chunk.rows] = solution.df
-        fits.mean[chunk.rows] = divide(chunk.values.sum(0), chunk.seen.sum(0))
+        fits.count[chunk.rows] = chunk.counts
+        fits.mean[chunk.rows] = divide(chunk.values.sum(0), chunk.counts)
+        fits.coefficients[chunk.rows] = (basis.transform @ solution.coefficients).T
     return fits
 
 

@@ -1,7 +1,6 @@
 """P-values and intervals. Degrees of freedom may be infinite; where they are 0 or NaN the result is NaN."""
 
 import numpy as np
-from scipy import special
 
 from pepweave.arrays import Floats, divide
 from pepweave.linear.equations import SMALLEST_PIVOT, decompose
@@ -9,6 +8,8 @@ from pepweave.linear.equations import SMALLEST_PIVOT, decompose
 
 def t_p_values(t: Floats, df: float | Floats) -> Floats:
     """Two-sided."""
+    from scipy import special
+
     return 2 * special.stdtr(_positive(df), -np.abs(t))
 
 
@@ -27,6 +28,8 @@ def f_statistic(estimate: Floats, unscaled: Floats, variance: Floats) -> Floats:
 
 
 def f_p_values(f: Floats, df1: float | Floats, df2: float | Floats) -> Floats:
+    from scipy import special
+
     f, df1, df2 = np.broadcast_arrays(f, _positive(df1), _positive(df2))
     limit = np.isinf(df2)
     p = np.array(special.fdtrc(df1, np.where(limit, 1.0, df2), f))
@@ -36,6 +39,8 @@ def f_p_values(f: Floats, df1: float | Floats, df2: float | Floats) -> Floats:
 
 def confidence_interval(estimate: Floats, se: Floats, df: float | Floats, level: float = 0.95) -> tuple[Floats, Floats]:
     """The lower and the upper limits."""
+    from scipy import special
+
     distinct, index = np.unique(_positive(df), return_inverse=True)  # quantiles are slow, and rows share few df
     margin = special.stdtrit(distinct, (1 + level) / 2)[index] * se
     return estimate - margin, estimate + margin
@@ -43,6 +48,8 @@ def confidence_interval(estimate: Floats, se: Floats, df: float | Floats, level:
 
 def threshold_p_values(estimate: Floats, se: Floats, df: float | Floats, threshold: float) -> Floats:
     """TREAT: the test that the true effect is no further from 0 than `threshold` (McCarthy and Smyth 2009)."""
+    from scipy import special
+
     size, df = np.abs(estimate), _positive(df)
     return special.stdtr(df, divide(threshold - size, se)) + special.stdtr(df, divide(-threshold - size, se))
 

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import special
 
 from pepweave.arrays import Bools, Floats, divide
 from pepweave.linear.trend import spline_trend
@@ -66,6 +65,8 @@ def moderate(variance: Floats, df: Floats, prior: Prior) -> tuple[Floats, Floats
 
 def _match_moments(variance: Floats, df: Floats, covariates: list[Floats], used: Bools) -> tuple[float, float | Floats]:
     """The prior's df and scale from the mean and variance of the log variances (Smyth 2004, section 6.2)."""
+    from scipy import special
+
     bias, noise = _log_chi_square_moments(df)
     logs = np.log(variance) - bias
     centre: float | Floats
@@ -84,6 +85,8 @@ def _match_moments(variance: Floats, df: Floats, covariates: list[Floats], used:
 
 def _log_chi_square_moments(df: Floats) -> tuple[Floats, float]:
     """Each row's mean of log(chi-square / df), and the rows' average variance of it."""
+    from scipy import special
+
     index = df.astype(np.intp)
     if (index == df).all() and index.max() < 10_000:  # a table by df needs no sort
         half = np.maximum(np.arange(index.max() + 1), 1) / 2
@@ -95,6 +98,8 @@ def _log_chi_square_moments(df: Floats) -> tuple[Floats, float]:
 
 def _inverse_trigamma(target: float) -> float:
     """Newton's method on 1 / trigamma, which is nearly straight (Smyth 2004, appendix)."""
+    from scipy import special
+
     x = 0.5 + 1 / target
     for _ in range(50):
         trigamma = special.zeta(2, x)

@@ -55,10 +55,11 @@ def _solve(
     coefficients, residuals = np.zeros(pattern.inverse.shape), chunk.values
     for _ in range(2):  # the second pass wins back the digits that normal equations lose
         coefficients += equations.solve(basis.columns.T @ precision_times(residuals))
-        residuals = chunk.values - basis.columns @ coefficients
+        residuals = basis.columns @ coefficients
+        np.subtract(chunk.values, residuals, out=residuals)
     squares = _dot(residuals, precision_times(residuals))
     squares[squares <= ROUNDING**2 * chunk.sum_of_squares] = 0.0
-    df = chunk.seen.sum(0) - pattern.kept.sum(0)
+    df = chunk.counts - pattern.kept.sum(0)
     return Solution(coefficients, residuals, divide(squares, df), df, equations, pattern)
 
 
@@ -68,7 +69,7 @@ def huber(chunk: Chunk, basis: Basis) -> Solution:
     A row whose least-squares fit passes through more than half of its values has a MAD of 0. It keeps that fit.
     """
     start = least_squares(chunk, basis)
-    kept, counts = start.pattern.kept, chunk.seen.sum(0).astype(np.intp)
+    kept, counts = start.pattern.kept, chunk.counts.astype(np.intp)
     roots = np.sqrt(chunk.weights)
     residuals = start.residuals * roots
     scale = _mad(np.abs(residuals), counts)

@@ -6,7 +6,7 @@ on a proteome. With up to `BINS` distinct points it is exact.
 
 import numpy as np
 
-from pepweave.arrays import Floats, divide
+from pepweave.arrays import Floats, Ints, divide
 
 FEWEST_POINTS = 20  # in one local fit; with fewer the curve follows single points and erases real changes
 ROBUST_ROUNDS = 3
@@ -24,13 +24,14 @@ def robust_curve(x: Floats, y: Floats, *, span: float) -> Floats:
     order = np.argsort(x[usable])
     along, height = x[usable][order], y[usable][order]
     centre = np.median(height)
-    distinct, ties = np.unique(along, return_counts=True)
+    firsts = np.flatnonzero(np.diff(along, prepend=-np.inf))
+    ties = np.diff(firsts, append=len(along))
     # Most points on one level leave no scale for the robust weights, and that level is the answer.
     if len(ties) < FEWEST_POINTS or np.median(np.abs(height - centre)) < 1e-9:
         return np.where(np.isnan(x), np.nan, centre)
     neighbours = min(len(along), max(int(span * len(along) + 1e-9), FEWEST_POINTS + ties.max() - 1))
-    edges = distinct if len(distinct) <= BINS else _edges(along)
-    return np.interp(x, *_lowess(along, height, np.searchsorted(along, edges), neighbours))
+    starts = firsts if len(firsts) <= BINS else np.searchsorted(along, _edges(along))
+    return np.interp(x, *_lowess(along, height, starts, neighbours))
 
 
 def _edges(along: Floats) -> Floats:
@@ -40,7 +41,7 @@ def _edges(along: Floats) -> Floats:
     return np.union1d(by_count, by_range)
 
 
-def _lowess(along: Floats, height: Floats, starts: np.ndarray, neighbours: int) -> tuple[Floats, Floats]:
+def _lowess(along: Floats, height: Floats, starts: Ints, neighbours: int) -> tuple[Floats, Floats]:
     anchors = np.add.reduceat(along, starts) / np.diff(starts, append=len(along))
     # The window of an anchor's nearest points starts where its far end stops being the farther one.
     first = np.searchsorted((along[:-neighbours] + along[neighbours:]) / 2, anchors)

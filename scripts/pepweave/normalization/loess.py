@@ -4,7 +4,7 @@ from itertools import compress
 
 import numpy as np
 
-from pepweave.arrays import mean_observed
+from pepweave.arrays import Bools, Floats, mean_observed
 from pepweave.errors import quoted
 from pepweave.matrix import Matrix
 from pepweave.normalization.curve import FEWEST_POINTS, robust_curve
@@ -22,13 +22,20 @@ def normalize(matrix: Matrix, *, span: float = 0.4) -> Matrix:
     points = seen[compared].sum(axis=0)
     values = matrix.values - median_deviations(matrix)  # the constant part of the bias is cheap to iterate
     for _ in range(1 if seen.all() else PASSES):
-        average = mean_observed(values)
-        for column in range(values.shape[1]):
-            deviations = np.where(compared, values[:, column] - average, np.nan)
-            values[:, column] -= robust_curve(average, deviations, span=span)
+        _straighten(values, compared, span)
     if sparse := list(compress(matrix.sample_names, points < FEWEST_POINTS)):
         matrix = matrix.warning(
             f"A loess curve needs {FEWEST_POINTS} features in common with other samples, "
             f"so these were only shifted: {quoted(sparse)}."
         )
     return matrix.with_values(values)
+
+
+def _straighten(values: Floats, compared: Bools, span: float) -> None:
+    """One pass, in place. The curves are quicker to fit and to look up with the rows in the order of their means."""
+    average = mean_observed(values)
+    order = np.argsort(average)
+    average, baseline = average[order], np.where(compared, average, np.nan)[order]
+    for sample in values.T:
+        ordered = sample[order]
+        sample[order] = ordered - robust_curve(average, ordered - baseline, span=span)

@@ -24,12 +24,13 @@ def normalize(matrix: Matrix, *, covariates: Mapping[str, Any] | None = None) ->
 
     `covariates` has the `terms` and `numeric` columns that are only adjusted for. The conditions are never used.
     """
-    counts = (~np.isnan(matrix.values)).sum(axis=1)
+    seen = ~np.isnan(matrix.values)
+    counts = seen.sum(axis=1)
     usable = counts >= max(2, min(matrix.values.shape[1] / 2, np.quantile(counts, 0.75)))
     if usable.sum() > _MOST_FEATURES:  # the most complete and intense ones; ties stay together
-        merit = np.nansum(matrix.values, axis=1)
+        merit = matrix.values.sum(axis=1, where=seen)
         usable &= merit >= np.sort(merit[usable])[-_MOST_FEATURES]
-    if (~np.isnan(matrix.values[usable])).sum(axis=0).min() < FEWEST_FEATURES:
+    if seen[usable].sum(axis=0).min() < FEWEST_FEATURES:
         matrix = matrix.noting(f"A sample shares fewer than {FEWEST_FEATURES} features, too few to find a mode.")
         return level_samples(matrix, median_deviations(matrix), basis="their median ratios to the row means")
     values = matrix.values[usable]

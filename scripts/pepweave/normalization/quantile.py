@@ -2,29 +2,27 @@
 
 import numpy as np
 
-from pepweave.arrays import Floats
+from pepweave.arrays import Floats, Ints
 from pepweave.matrix import Matrix
 
 
 def normalize(matrix: Matrix) -> Matrix:
     """Replace each value by the samples' mean quantile at its relative rank within its own sample."""
     grid = np.linspace(0, 1, len(matrix.values))
-    seen = ~np.isnan(matrix.values)
-    columns = np.flatnonzero(seen.any(axis=0))
+    samples = matrix.values.T.copy()
+    measured = [sample for sample in samples if not np.isnan(sample).all()]
     target = np.zeros(len(grid))
-    for column in columns:
-        ordered = np.sort(matrix.values[seen[:, column], column])
-        target += np.interp(grid, np.linspace(0, 1, len(ordered)), ordered) / len(columns)
-    values = matrix.values.copy()
-    for column in columns:
-        rows = seen[:, column]
-        values[rows, column] = np.interp(_relative_ranks(values[rows, column]), grid, target)
-    return matrix.with_values(values)
+    for sample in measured:
+        ordered = np.sort(sample[~np.isnan(sample)])
+        target += np.interp(grid, np.linspace(0, 1, len(ordered)), ordered) / len(measured)
+    for sample in measured:
+        seen = ~np.isnan(sample)
+        _, codes, counts = np.unique(sample[seen], return_inverse=True, return_counts=True)
+        sample[seen] = np.interp(_relative_ranks(counts), grid, target)[codes]
+    return matrix.with_values(np.ascontiguousarray(samples.T))
 
 
-def _relative_ranks(values: Floats) -> Floats:
-    """Ranks from 0 to 1. Ties share their mean rank, and a lone value is the median."""
-    if len(values) == 1:
-        return np.array([0.5])
-    _, codes, counts = np.unique(values, return_inverse=True, return_counts=True)
-    return (np.cumsum(counts) - (counts + 1) / 2)[codes] / (len(values) - 1)
+def _relative_ranks(counts: Ints) -> Floats:
+    """From 0 to 1, for sorted values that occur so often. Ties share their mean rank; a lone value is the median."""
+    total = counts.sum()
+    return np.array([0.5]) if total == 1 else (np.cumsum(counts) - (counts + 1) / 2) / (total - 1)

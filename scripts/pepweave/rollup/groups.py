@@ -50,12 +50,13 @@ class ProteinGroups:
 
     def sums(self, cells: np.ndarray) -> Floats:
         """The sum over each protein's rows, with NaN as zero."""
-        ordered = cells[self.order].astype(float, copy=False)
-        ordered[np.isnan(ordered)] = 0
-        return np.add.reduceat(ordered, self.starts, axis=0)
+        totals = np.empty((len(self.proteins), cells.shape[1]))
+        for proteins, block in self.blocks(cells, pad=0):
+            totals[proteins] = np.nansum(block, axis=1)
+        return totals
 
-    def blocks(self, values: Floats, *, extra_cells: int = 0) -> Iterator[tuple[Ints, Floats]]:
-        """Proteins of like size and their values as proteins x features x samples, padded with NaN.
+    def blocks(self, values: Floats, *, pad: float = np.nan, extra_cells: int = 0) -> Iterator[tuple[Ints, Floats]]:
+        """Proteins of like size and their values as proteins x features x samples, padded to one size.
 
         `extra_cells` is the working space that the caller needs for each protein; it makes the blocks smaller.
         """
@@ -67,7 +68,7 @@ class ProteinGroups:
             for proteins in np.split(members, range(step, len(members), step)):
                 padding = slots >= self.sizes[proteins, None]
                 block = values[self.order[np.where(padding, 0, self.starts[proteins, None] + slots)]]
-                block[padding] = np.nan
+                block[padding] = pad
                 yield proteins, block
 
     def summarize(self, summary: Callable[[Floats], Floats]) -> Floats:

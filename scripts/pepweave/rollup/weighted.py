@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from pepweave.design.model import Model, build_model
+from pepweave.joint.noise import estimate_noise
 from pepweave.joint.profiles import protein_profiles
 from pepweave.matrix import Matrix
 from pepweave.rollup.groups import ProteinGroups
@@ -18,6 +19,7 @@ def roll_up(matrix: Matrix, *, design: Mapping[str, Any] | None = None) -> Matri
     model = (
         build_model(matrix.samples, contrasts={}, **design) if design else Model(np.ones((len(matrix.samples), 1)), ())
     )
-    abundance, precision = protein_profiles(groups.matrix.values, groups.codes, model)
+    values, codes = groups.matrix.values, groups.codes
+    abundance, precision = protein_profiles(values, codes, model.batch, estimate_noise(values, codes, model))
     proteins = groups.to_matrix(abundance)
     return replace(proteins, layers={**proteins.layers, "precision": precision})

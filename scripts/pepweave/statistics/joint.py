@@ -1,6 +1,7 @@
 """The default test. It joins the parts in `pepweave.joint`, as docs/joint-model.md describes."""
 
 from dataclasses import replace
+from functools import cache, partial
 
 import numpy as np
 import pandas as pd
@@ -10,8 +11,10 @@ from pepweave.corrections import adjust
 from pepweave.design.contrasts import Contrast
 from pepweave.design.model import Model
 from pepweave.joint.agreement import Agreement, assess, departures
+from pepweave.joint.bounds import bounded, bounds, detection_limit
 from pepweave.joint.combination import combine
-from pepweave.joint.detection import TELLING_SLOPE, DetectionEvidence, bounds, detection_limit, weigh_detection
+from pepweave.joint.detection import TELLING_SLOPE, DetectionEvidence, weigh_detection
+from pepweave.joint.noise import estimate_noise
 from pepweave.joint.profiles import protein_profiles
 from pepweave.joint.series import fit_series
 from pepweave.linear.estimates import Estimates
@@ -40,13 +43,14 @@ class JointTest(Test):
         values, model, codes = summary["values"], self.model, self.codes
         features = self.features.values if self.has_siblings else values
         precision = self.matrix.layers.get("precision")
+        noise = cache(partial(estimate_noise, features, codes, model))  # costly, and not always needed
         if precision is None:  # after another roll-up, or none
-            precision = protein_profiles(features, codes, model)[1]
+            precision = protein_profiles(features, codes, model.batch, noise())[1]
         intensity = fit_series(values, precision, model, count=np.bincount(codes).astype(float), biological=True)
         changing = [adjust(each.p_values(), "bh") <= 0.05 for each in intensity.estimates]
         agreements: list[Agreement] = []
         if self.has_siblings:
-            found = departures(features, codes, model)
+            found = departures(features, codes, model, noise())
             agreements = [assess(found, own, each) for own, each in zip(model.contrast_slices, changing, strict=True)]
         detection = None
         if not self.no_detection:
@@ -60,7 +64,7 @@ class JointTest(Test):
             return results
         limit = detection_limit(features) if detection.slope >= TELLING_SLOPE else np.inf
         return [
-            _bounded(each, bounds(features, codes, contrast, limit))
+            bounded(each, bounds(features, codes, contrast, limit))
             for each, contrast in zip(results, model.contrasts, strict=True)
         ]
 
@@ -79,12 +83,6 @@ class JointTest(Test):
         else:
             said.append("It could not use the agreement of features, since each row stands alone.")
         return " ".join(said)
-
-
-def _bounded(estimates: Estimates, bound: Floats) -> Estimates:
-    """A side's low depth can outweigh a protein's absence from it. That is no evidence for the opposite change."""
-    effect = np.where((bound * estimates.effect[:, 0] < 0)[:, None], 0.0, estimates.effect)
-    return replace(estimates, effect=effect, bound=bound)
 
 
 def _why_gaps_say_nothing(features: Matrix) -> str:
