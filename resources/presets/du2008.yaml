@@ -9,4 +9,4 @@ statistics: edge
 protein_test: patterns
 correction: none  # the paper selects on p
 alpha: 0.001
-patterns: {fallback: false, continuous: true}
+patterns: {fallback: false, continuous: true, use_imputed: true}

@@ -16,7 +16,7 @@ properties:
     minimum: 0
     maximum: 1
     default: 0.5
-    description: The largest cluster must also hold this share of the protein's significant peptides in that replicate.
+    description: The largest cluster must also hold this share of the protein's significant peptides in that replicate. With `fallback`, a pattern needs this share of all its peptides too.
   min_replicate_share:
     type: number
     minimum: 0
@@ -31,6 +31,10 @@ properties:
     type: boolean
     default: true
     description: A protein whose peptides give no pattern gets that of its roll-up.
+  use_imputed:
+    type: boolean
+    default: false
+    description: Make the patterns of imputed values too, as the paper does, which flattens short peaks. Otherwise they only help to cluster the peptides.
   max_correlation:
     type: number
     minimum: -1

@@ -1,8 +1,9 @@
 import numpy as np
 from numpy.testing import assert_allclose
 
+from pepweave.design.grid import fill_gaps
 from pepweave.simulate.time_course import HOURS
-from pepweave.timecourse.reconstruction import even_grid, fill_gaps, reconstruct, scale
+from pepweave.timecourse.reconstruction import even_grid, reconstruct, scale
 
 NAN = np.nan
 

@@ -18,7 +18,7 @@ def small():
 
 
 def test_shapes_go_up_early_then_late_then_down():
-    found = describe_shapes(small(), list(CURVES), shapes=3)
+    found = describe_shapes(small(), shapes=3)
     expected = [["c", 1, 1, 2], ["b", 2, 6, 2.5], ["a", 3, 6, -3]]
     assert found[["id", "shape", "peak_time", "amplitude"]].to_numpy().tolist() == expected
 
@@ -26,7 +26,7 @@ def test_shapes_go_up_early_then_late_then_down():
 @pytest.mark.parametrize("shapes", [None, 5])
 @pytest.mark.parametrize("ids", [[], ["a"], ["a", "b"]])
 def test_few_patterns(ids, shapes):
-    found = describe_shapes(small(), ids, shapes=shapes)
+    found = describe_shapes(small().loc[lambda table: table["id"].isin(ids)], shapes=shapes)
     assert list(found) == ["id", "protein", "gene", "group", "shape", "peak_time", "amplitude"]
     assert found["shape"].tolist() == [1, 2][: len(ids)]
 
@@ -36,10 +36,10 @@ def test_planted_shapes_are_found_in_any_row_order(planted):
     rng = np.random.default_rng(0)
     study = simulate_time_course(rng, proteins=200, changed=1)
     truth = study.truth.set_index("protein")["shape"].loc[lambda shape: shape.isin(planted)]
-    patterns = long(study.curves + rng.normal(0, 0.05, study.curves.shape))
-    found = describe_shapes(patterns, truth.index, shapes=None)
+    patterns = long((study.curves + rng.normal(0, 0.05, study.curves.shape)).loc[truth.index])
+    found = describe_shapes(patterns, shapes=None)
     assert found["id"].map(truth).groupby(found["shape"]).nunique().max() == 1
     # Planted peaks lie between 3 and 6 h, so early and late ones may be told apart.
     assert found["shape"].nunique() <= 1.5 * len(planted)
-    shuffled = describe_shapes(patterns.sample(frac=1, random_state=0), truth.index[::-1], shapes=None)
+    shuffled = describe_shapes(patterns.sample(frac=1, random_state=0), shapes=None)
     pd.testing.assert_frame_equal(found, shuffled)

@@ -28,6 +28,9 @@ def course(seed=0, **options):
         (["10", "0.5", "-1"], ([10, 0.5, -1], "")),
         (["1 day", "2d"], ([1, 2], "d")),
         (["500 ms", "2 s"], ([500, 2000], "ms")),
+        (["30 m", "1h"], ([30, 60], "min")),
+        (["3m", "6m"], ([3, 6], "m")),
+        (["6 months", "1 year"], ([6, 12], "months")),
     ],
 )
 def test_times_come_in_their_smallest_unit(cells, expected):
@@ -40,6 +43,7 @@ def test_times_come_in_their_smallest_unit(cells, expected):
     [
         ("0 1 late 0 1 late", {}, 'the time of "s2" is "late", which is not a number'),
         ("0 1h 2 0 1h 2", {}, "no known unit"),
+        ("1d 1w 1m 1d 1w 1m", {}, "minutes or months"),
         ("0 1 1 0 1 1", {}, "at least 3 different times"),
         ("0 1 2 0 1 2", {"dimension": 3}, "at most 2"),
         ("0 1 2 0 1 2", {"sampling": "repeated"}, "needs `replicate`"),

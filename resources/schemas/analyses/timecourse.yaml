@@ -42,7 +42,7 @@ normalization: {like: differential}
 imputation:
   stage: imputation
   default: temporal
-  description: How gaps are filled for the patterns.
+  description: How gaps are filled for the clustering of peptides, and with `use_imputed` for the patterns.
 test_imputed:
   type: boolean
   default: false
@@ -55,7 +55,7 @@ dimension:
   type: [integer, "null"]
   minimum: 1
   default: null
-  description: The splines' columns beside the constant, as `df` in R's `ns`. By default it is chosen by cross-validation.
+  description: The splines' columns beside the constant, as `df` in R's `ns`. By default it is chosen by cross-validation, and at least 3 where the design allows.
 rollup:
   like: differential
   description: How all of a protein's features become the series that is tested.

@@ -8,20 +8,22 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
-from pepweave.arrays import Floats, Ints
+from pepweave.arrays import Bools, Floats, Ints
 from pepweave.errors import InputError, quoted
 from pepweave.tables import parse_numbers
 
-_UNITS = {
+UNITS = {
     "ms": (0.001, "ms msec millisecond"),
     "s": (1, "s sec second"),
-    "min": (60, "m min minute '"),
+    "min": (60, "min minute '"),
     "h": (3600, "h hr hour"),
     "d": (86400, "d day"),
     "weeks": (604800, "w wk week"),
+    "months": (2629800, "mo month"),
+    "years": (31557600, "y yr year"),
 }
-_UNIT_OF = {each: unit for unit, (_, names) in _UNITS.items() for name in names.split() for each in (name, f"{name}s")}
-_UNIT_OF["ms"] = "ms"
+_UNIT_OF = {each: unit for unit, (_, names) in UNITS.items() for name in names.split() for each in (name, f"{name}s")}
+_UNIT_OF["m"] = "m"  # minutes or months
 _TIME = re.compile(r"([-+−]?[\d.,]+(?:e[-+]?\d+)?)\s*([a-z']*)\.?")  # noqa: RUF001
 
 
@@ -43,6 +45,9 @@ class Series:
         codes, pairs = pd.factorize(pd.Series(list(zip(groups, replicates, strict=True))))
         return cls(np.array(times, dtype=float), codes, group_codes, [name for _, name in pairs], list(group_names))
 
+    def in_groups(self, names: Sequence[str]) -> Bools:
+        return np.isin(np.array(self.group_names)[self.groups], names)
+
     def take(self, samples: np.ndarray) -> Self:
         """Some of the samples, with the codes and names as they were."""
         arrays = self.times[samples], self.replicates[samples], self.groups[samples]
@@ -51,28 +56,37 @@ class Series:
 
 def parse_times(cells: pd.Series, units: pd.Series | None = None) -> tuple[Floats, str]:
     """The times in their smallest unit, and that unit. `cells` is indexed by sample; `units` is a column of units."""
-    found = [_TIME.fullmatch(cell.strip().casefold()) for cell in cells]
-    for (sample, cell), match in zip(cells.items(), found, strict=True):
-        if match is None or (match[2] and match[2] not in _UNIT_OF):
-            raise InputError(
-                f'the time of "{sample}" is "{cell}", which is not a number. Write it as in 30, 30 min or 2 h; '
-                f"the units are {quoted(_UNITS)}."
-            )
-    numbers = np.asarray(parse_numbers([match[1] for match in found if match]), dtype=float)
-    if not np.isfinite(numbers).all():
-        raise InputError(f"the time of {quoted(cells.index[~np.isfinite(numbers)])} is not a number. Correct it.")
+    numbers, written = _split_times(cells)
     given = [""] * len(cells) if units is None else units.str.casefold().tolist()
-    named = [_UNIT_OF.get(match[2] or unit, unit) for match, unit in zip(filter(None, found), given, strict=True)]
+    named = [_UNIT_OF.get(own or unit, unit) for own, unit in zip(written, given, strict=True)]
     used = {unit for unit, number in zip(named, numbers, strict=True) if unit or number}  # a zero needs no unit
     if len(used) < 2:
         return numbers, next(iter(used), "")
-    if unknown := used - set(_UNITS):
-        lacking = [
-            sample
-            for sample, unit, number in zip(cells.index, named, numbers, strict=True)
-            if unit in unknown and number
-        ]
-        raise InputError(f"the time of {quoted(lacking)} has no known unit, while others have one. Add it.")
-    smallest = min(used, key=lambda unit: _UNITS[unit][0])
-    factors = np.array([_UNITS[unit or smallest][0] / _UNITS[smallest][0] for unit in named])
+    if "m" in used and used & {"d", "weeks", "months", "years"}:
+        raise InputError('beside days or longer units, "m" may be minutes or months. Write "min" or "months".')
+    named = ["min" if unit == "m" else unit for unit in named]
+    lacking = [unit not in UNITS and bool(unit or number) for unit, number in zip(named, numbers, strict=True)]
+    if any(lacking):
+        raise InputError(
+            f"the time of {quoted(cells.index[lacking])} has no known unit, while others have one. Add it."
+        )
+    smallest = min(filter(None, named), key=lambda unit: UNITS[unit][0])
+    factors = np.array([UNITS[unit or smallest][0] / UNITS[smallest][0] for unit in named])
     return (numbers * factors).round(9), smallest
+
+
+def _split_times(cells: pd.Series) -> tuple[Floats, list[str]]:
+    """Each cell's number, and the unit written after it."""
+    matches = []
+    for sample, cell in cells.items():
+        match = _TIME.fullmatch(cell.strip().casefold())
+        if match is None or (match[2] and match[2] not in _UNIT_OF):
+            raise InputError(
+                f'the time of "{sample}" is "{cell}", which is not a number. Write it as in 30, 30 min or 2 h; '
+                f"the units are {quoted(UNITS)}."
+            )
+        matches.append(match)
+    numbers = parse_numbers([match[1] for match in matches])
+    if not np.isfinite(numbers).all():
+        raise InputError(f"the time of {quoted(cells.index[~np.isfinite(numbers)])} is not a number. Correct it.")
+    return numbers, [match[2] for match in matches]

@@ -5,7 +5,8 @@ from typing import Any, Literal
 
 import numpy as np
 
-from pepweave.arrays import Floats, Ints, mean_observed, median_observed
+from pepweave.arrays import Floats, median_observed
+from pepweave.design.grid import cell_means, fill_gaps
 from pepweave.design.series import Series
 from pepweave.matrix import Matrix
 
@@ -28,7 +29,7 @@ def impute(
         columns, own = listed[course.groups == group], course.take(course.groups == group)
         times, time = np.unique(own.times, return_inverse=True)
         replicate = np.unique(own.replicates, return_inverse=True)[1]
-        measured = _cells(np.exp2(values[:, columns]), replicate, time)
+        measured = cell_means(np.exp2(values[:, columns]), replicate, time)
         medians = _cluster_medians(measured, radius=cluster_radius, fewest=min_cluster)
         for each in range(measured.shape[1]):
             filled = _fill_series(measured[:, each], medians, times, interpolation)
@@ -41,14 +42,6 @@ def impute(
     return matrix.with_values(values).noting(
         f"{gaps - left:,} of {gaps:,} gaps were filled from neighbouring times or from other replicates."
     )
-
-
-def _cells(intensities: Floats, replicate: Ints, time: Ints) -> Floats:
-    """Features x replicates x times: the mean of a cell's samples, and NaN where it has none."""
-    cells = np.full((len(intensities), replicate.max() + 1, time.max() + 1), np.nan)
-    for row, column in set(zip(replicate, time, strict=True)):
-        cells[:, row, column] = mean_observed(intensities[:, (replicate == row) & (time == column)])
-    return cells
 
 
 def _cluster_medians(cells: Floats, *, radius: float, fewest: int) -> Floats:
@@ -67,16 +60,5 @@ def _fill_series(measured: Floats, medians: Floats, times: Floats, interpolation
     seen = ~np.isnan(measured)
     filled = np.where(seen, measured, medians)
     has_trend = 3 * seen.sum(axis=1) >= 2 * len(times)
-    filled[has_trend] = _from_neighbours(measured[has_trend], times, interpolation)
+    filled[has_trend] = fill_gaps(times, measured[has_trend], midway=interpolation == "average")
     return filled
-
-
-def _from_neighbours(measured: Floats, times: Floats, interpolation: Interpolation) -> Floats:
-    seen, count = ~np.isnan(measured), len(times)
-    before = np.maximum.accumulate(np.where(seen, np.arange(count), -1), axis=1)
-    after = np.minimum.accumulate(np.where(seen, np.arange(count), count)[:, ::-1], axis=1)[:, ::-1]
-    # At either end the one neighbour stands on both sides (Eqs. 6 and 7).
-    before, after = np.where(before < 0, after, before), np.where(after == count, before, after)
-    width = np.where(after > before, times[after] - times[before], np.inf)
-    share = (times - times[before]) / width if interpolation == "time" else 0.5
-    return (1 - share) * np.take_along_axis(measured, before, 1) + share * np.take_along_axis(measured, after, 1)

@@ -55,7 +55,8 @@ def plan_timecourse(
     messages += selection.messages(settings, ["plex"] if repeated and _within(samples, replicate, "plex") else [])
     messages += _warnings(settings)
     terms = [[*filter(None, [group, replicate])]] if repeated else []
-    context = context_of([*filter(None, [group]), time], seed, terms) | {"series": series}
+    conditions = [*filter(None, [group]), time]
+    context = context_of(conditions, seed, terms) | {"series": series}
     stages = ["filter", "normalization", "imputation", "statistics"]
     stages += ["rollup"] if settings["level"] == "protein" else []
     with blamed_on(source, *path):
@@ -65,7 +66,7 @@ def plan_timecourse(
         ]
     regressed = settings["normalization"][0]["method"] == "regression"
     tables = [*TIME_TABLES, *ILLUSTRATION_TABLES, *(REGRESSION_TABLES if regressed else ())]
-    return Analysis(name, settings, variants, context["groups"], tables, messages, {"time_unit": unit})
+    return Analysis(name, settings, variants, conditions, tables, messages, {"time_unit": unit})
 
 
 def _variant(

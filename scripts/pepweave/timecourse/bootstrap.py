@@ -1,10 +1,10 @@
 """EDGE's null: residuals are resampled within each series, and the statistics are pooled over all series."""
 
 import numpy as np
-from scipy.special import fdtrc
 
 from pepweave.arrays import Floats
 
+ENOUGH_DF = 5  # with fewer, resampled residuals often fit a curve exactly
 _CELLS_AT_A_TIME = 2_000_000
 _LOG_RANGE, _BINS = 16.0, 8000  # the null is kept as a histogram of the log statistic
 _EDGES = np.exp(np.linspace(-_LOG_RANGE, _LOG_RANGE, _BINS + 1))
@@ -16,31 +16,41 @@ def bootstrap_p_values(
     """`statistic` is (SS0 - SS1) / SS1, and `df` has a row for the numerator and one for the denominator.
 
     Series with different gaps have different df, so statistics are pooled by their quantiles of the F distribution.
-    Without gaps that changes nothing.
+    Without gaps that changes nothing. Series with few df stay out of the pool, whose tail they would swamp.
     """
     tested = np.flatnonzero(np.isfinite(statistic))
-    counts = (~np.isnan(values[tested])).sum(axis=1)
-    nominal = _tail(statistic[tested], *df[:, tested])
-    order = np.argsort(nominal)
-    as_extreme = np.zeros(len(tested))
-    kinds, kind_of = np.unique(np.vstack([df[:, tested], counts]), axis=1, return_inverse=True)
+    p_values = np.full(len(values), np.nan)
+    if not len(tested):
+        return p_values
+    pooled = tested[df[1, tested] >= min(ENOUGH_DF, np.quantile(df[1, tested], 0.9, method="lower"))]
+    log_nominal = np.log(_tail(statistic[tested], *df[:, tested]) + 1e-300)
+    order, as_extreme = np.argsort(log_nominal), np.zeros(len(tested))  # sorted points interpolate faster
+    for (numerator, denominator), histogram in _pool(values[pooled], null, full, df[:, pooled], rounds, rng).items():
+        above = np.concatenate([[0], np.cumsum(histogram[::-1])])
+        tails = _tail(_EDGES[::-1], numerator, denominator)
+        as_extreme[order] += np.interp(log_nominal[order], np.log(tails + 1e-300), above)
+    p_values[tested] = (as_extreme + 1) / (len(pooled) * rounds + 1)
+    return p_values
+
+
+def _pool(
+    values: Floats, null: Floats, full: Floats, df: Floats, rounds: int, rng: np.random.Generator
+) -> dict[tuple[float, float], np.ndarray]:
+    """A histogram of the null statistics for each pair of df."""
+    kinds, kind_of = np.unique(np.vstack([df, (~np.isnan(values)).sum(axis=1)]), axis=1, return_inverse=True)
     histograms: dict[tuple[float, float], np.ndarray] = {}
     for kind, (numerator, denominator, count) in enumerate(kinds.T):
-        rows = tested[kind_of.ravel() == kind]
+        rows = np.flatnonzero(kind_of.ravel() == kind)
         draws = rng.integers(int(count), size=(rounds, int(count)))
         histogram = histograms.setdefault((numerator, denominator), np.zeros(_BINS))
         for part in np.array_split(rows, min(len(rows), -(-len(rows) * draws.size // _CELLS_AT_A_TIME))):
             histogram += _null_histogram(values[part], null, full, draws)
-    for (numerator, denominator), histogram in histograms.items():
-        above = np.concatenate([[0], np.cumsum(histogram[::-1])])
-        tails = _tail(_EDGES[::-1], numerator, denominator)
-        as_extreme[order] += np.interp(np.log(nominal[order] + 1e-300), np.log(tails + 1e-300), above)
-    p_values = np.full(len(values), np.nan)
-    p_values[tested] = (as_extreme + 1) / (len(tested) * rounds + 1)
-    return p_values
+    return histograms
 
 
 def _tail(statistic: Floats, numerator: Floats | float, denominator: Floats | float) -> Floats:
+    from scipy.special import fdtrc
+
     return fdtrc(numerator, denominator, statistic * denominator / numerator)
 
 

@@ -6,9 +6,10 @@ import numpy as np
 import pandas as pd
 
 from pepweave.arrays import Bools, Floats, Ints, divide, mean_observed
+from pepweave.design.grid import fill_gaps
 from pepweave.timecourse.clustering import in_largest_cluster, medians
 from pepweave.timecourse.courses import Courses
-from pepweave.timecourse.reconstruction import even_grid, fill_gaps, reconstruct
+from pepweave.timecourse.reconstruction import even_grid, reconstruct
 
 MOST_POINTS = 200  # at which continuous curves are compared
 
@@ -27,10 +28,22 @@ class Rules:
 
 @dataclass(frozen=True)
 class Consensus:
-    curves: Floats  # proteins x times, in log2; NaN for a protein without a pattern
     clustered: Bools  # peptides x replicates
     inside: Bools  # peptides x replicates: in a largest cluster that meets the rules
-    agrees: Bools  # proteins x replicates: in the cluster of replicates that gave the pattern
+    agrees: Bools  # proteins x replicates: in the cluster of replicates that gives the pattern
+    owners: Ints  # each peptide's protein
+
+    @property
+    def used(self) -> Bools:
+        """Peptides x replicates: the series of which the patterns are made."""
+        return self.inside & self.agrees[self.owners]
+
+    def curves(self, peptides: Courses) -> Floats:
+        """Proteins x times: the median over the replicates of their peptides' median, or NaN without a cluster."""
+        count, width = self.agrees.shape
+        rows, replicates = np.nonzero(self.used)
+        cells, cell_of = np.unique(self.owners[rows] * width + replicates, return_inverse=True)
+        return medians(medians(peptides.aligned[self.used], cell_of, len(cells)), cells // width, count)
 
 
 def find_consensus(peptides: Courses, scaled: Floats, owners: Ints, count: int, *, rules: Rules) -> Consensus:
@@ -53,16 +66,14 @@ def find_consensus(peptides: Courses, scaled: Floats, owners: Ints, count: int, 
     )
     agrees = np.zeros(count * width, dtype=bool)
     agrees[formed[agreeing]] = True
-    in_log2 = medians(peptides.aligned[inside], cell_of, len(formed))
-    pattern = medians(in_log2[agreeing], formed[agreeing] // width, count)
-    return Consensus(pattern, clustered, inside, agrees.reshape(count, width))
+    return Consensus(clustered, inside, agrees.reshape(count, width), owners)
 
 
-def departures(peptides: Courses, found: Consensus, owners: Ints, *, rules: Rules) -> pd.DataFrame:
+def departures(peptides: Courses, found: Consensus, *, rules: Rules) -> pd.DataFrame:
     """The evidence on the peptides that reproducibly leave their protein's pattern, indexed by their rows."""
-    judged = found.clustered & found.agrees[owners]
+    judged = found.clustered & found.agrees[found.owners]
     n_judged, n_left = judged.sum(axis=1), (judged & ~found.inside).sum(axis=1)
-    correlation = _correlation(peptides.mean, found.curves[owners])
+    correlation = _correlation(peptides.mean, found.curves(peptides)[found.owners])
     evidence = pd.DataFrame({"n_left": n_left, "n_replicates": n_judged, "correlation": correlation})
     repeatedly = (2 * n_left > n_judged) & (n_left >= min(2, found.clustered.any(axis=0).sum()))
     # A noisy peptide also falls out of every cluster, but its mean over the replicates follows the pattern.

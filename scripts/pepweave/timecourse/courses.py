@@ -5,9 +5,9 @@ from typing import Self
 
 import numpy as np
 
-from pepweave.arrays import Bools, Floats, Ints, divide, mean_observed
+from pepweave.arrays import Bools, Floats, Ints, mean_observed
+from pepweave.design.grid import cell_means, fill_gaps
 from pepweave.design.series import Series
-from pepweave.timecourse.reconstruction import fill_gaps
 
 _RIDGE = 1e-7  # settles the levels of replicates that share no time
 
@@ -25,11 +25,7 @@ class Courses:
         own = np.flatnonzero(course.groups == group)
         times, time_of = np.unique(course.times[own], return_inverse=True)
         replicates, replicate_of = np.unique(course.replicates[own], return_inverse=True)
-        total, count = np.zeros((2, len(values), len(replicates), len(times)))
-        for sample, replicate, time in zip(own, replicate_of, time_of, strict=True):
-            total[:, replicate, time] += np.nan_to_num(values[:, sample])
-            count[:, replicate, time] += ~np.isnan(values[:, sample])
-        cube = divide(total, count)
+        cube = cell_means(values[:, own], replicate_of, time_of)
         mean = _time_effects(cube)
         mean -= fill_gaps(times, mean).mean(axis=1, keepdims=True)
         levels = mean_observed(cube - mean[:, None])

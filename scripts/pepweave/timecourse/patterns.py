@@ -30,34 +30,45 @@ def find_patterns(
     *,
     proteins: Matrix | None,
     fallback: bool = True,
+    use_imputed: bool = False,
     **options: Any,
 ) -> Patterns:
-    """`proteins` is the roll-up of all features, in the same samples. Without it each feature has its own pattern."""
-    rules, units = Rules(**options), _by_name(features if proteins is None else proteins)
-    owned = features.features["protein"].isin([] if proteins is None else units.features["protein"]).to_numpy()
-    alone = features.features["protein"][owned].is_unique  # there is nothing to cluster
-    peptides = _by_name(features.take_features(significant & owned & (not alone)))
+    """`proteins` is the roll-up of all features, in the same samples. Without it each feature has its own pattern.
+
+    Imputed values help to cluster the peptides. They flatten short peaks, so a pattern has them only on request.
+    """
+    rules = Rules(**options)
+    units = _by_name(features if proteins is None else proteins)
+    protein_of = np.full(len(features.values), -1) if proteins is None else _rows_of(units, features)
+    sizes = np.bincount(protein_of[protein_of >= 0], minlength=len(units.values))
+    alone = sizes.max(initial=0) <= 1  # there is nothing to cluster
+    peptides = _by_name(features.take_features(significant & (protein_of >= 0) & (not alone)))
     owners = np.zeros(0, np.intp) if alone else _rows_of(units, peptides)
+    unit_values, peptide_values = (
+        np.where(each.observed | use_imputed, each.values, np.nan) for each in (units, peptides)
+    )
     groups = [Courses.of(peptides.values, course, group) for group in range(len(course.group_names))]
     # One scale for all groups, so that the noise of a group in which nothing changes is not blown up.
     scaled = _scale_together([each.aligned for each in groups])
 
     patterns, members, discordant = [], [], []
     replicates = np.full(units.values.shape, np.nan)
-    for group, (name, courses) in enumerate(zip(course.group_names, groups, strict=True)):
-        found = find_consensus(courses, scaled[group], owners, len(units.values), rules=rules)
-        agreed = np.asarray(found.agrees.any(axis=1))
-        own = Courses.of(units.values, course, group).mean if fallback or alone else np.nan
+    for group, (name, filled) in enumerate(zip(course.group_names, groups, strict=True)):
+        found = find_consensus(filled, scaled[group], owners, len(sizes), rules=rules)
+        courses = Courses.of(peptide_values, course, group)
+        # A few changing peptides do not speak for a protein whose others stay level.
+        agreed = _peptides_used(found) >= np.maximum(1, rules.min_peptide_share * sizes * fallback - 1e-9)
+        own = Courses.of(unit_values, course, group).mean if fallback or alone else np.nan
         source = np.where(agreed, "cluster", "feature" if proteins is None else "rollup")
-        curves = np.where(agreed[:, None], found.curves, own)
+        curves = np.where(agreed[:, None], found.curves(courses), own)
         patterns.append(_pattern_table(units.features.assign(group=name, source=source), courses.times, curves))
         named = peptides.features[["protein", "gene", "feature"]].assign(group=name)
         members.append(_member_table(named, found, [course.replicate_names[code] for code in courses.replicates]))
-        discordant.append(named.join(departures(courses, found, owners, rules=rules), how="inner"))
+        discordant.append(named.join(departures(filled, found, rules=rules), how="inner"))
         for place, code in enumerate(courses.replicates):
-            rows, columns = found.inside[:, place] & agreed[owners], course.replicates == code
+            rows, columns = found.inside[:, place] & found.agrees[owners].any(axis=1), course.replicates == code
             replicates[:, columns] = _replicate_patterns(
-                peptides.values[rows], courses.levels[rows, place], columns, owners[rows], len(replicates)
+                peptide_values[rows], courses.levels[rows, place], columns, owners[rows], len(replicates)
             )
     return Patterns(
         _joined(patterns, ["id", "protein", "group", "time"]),
@@ -74,6 +85,10 @@ def _by_name(matrix: Matrix) -> Matrix:
 
 def _rows_of(proteins: Matrix, peptides: Matrix) -> Ints:
     return pd.Index(proteins.features["protein"]).get_indexer(pd.Index(peptides.features["protein"]))
+
+
+def _peptides_used(found: Consensus) -> Ints:
+    return np.bincount(found.owners[found.used.any(axis=1)], minlength=len(found.agrees))
 
 
 def _scale_together(cubes: list[Floats]) -> list[Floats]:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from pepweave.arrays import Floats, divide
+from pepweave.design.grid import fill_gaps
 
 MOST_STEPS = 2048
 
@@ -12,16 +13,6 @@ def scale(values: Floats) -> Floats:
     axes = tuple(range(1, values.ndim))
     low, high = (extreme.reduce(values, axis=axes, keepdims=True) for extreme in (np.fmin, np.fmax))
     return np.where(high - low < 1e-9, values - low + 0.5, divide(values - low, high - low))
-
-
-def fill_gaps(times: Floats, values: Floats) -> Floats:
-    """Straight lines across the gaps, and the nearest value at the ends. The times must ascend."""
-    seen, place, last = ~np.isnan(values), np.arange(len(times)), len(times) - 1
-    before = np.maximum.accumulate(np.where(seen, place, -1), axis=-1)
-    after = np.minimum.accumulate(np.where(seen, place, last + 1)[..., ::-1], axis=-1)[..., ::-1]
-    before, after = np.where(before < 0, after, before).clip(0, last), np.where(after > last, before, after).clip(0)
-    left, right = (np.take_along_axis(values, side, axis=-1) for side in (before, after))
-    return left + (right - left) * np.nan_to_num(divide(times - times[before], times[after] - times[before]))
 
 
 def even_grid(times: Floats) -> Floats:

@@ -6,12 +6,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from pepweave.corrections import adjust
 from pepweave.design.series import Series
 from pepweave.differential.fit import Fit
 from pepweave.matrix import Matrix, Message
+from pepweave.timecourse.cautions import widespread_change
 from pepweave.timecourse.patterns import find_patterns
 from pepweave.timecourse.shapes import describe_shapes
 from pepweave.timecourse.significance import TIME, call_curves, fit_curves
+
+SHAPE_LEVEL = 0.05  # the q-value up to which a hit counts as changing in one of its groups
 
 
 def conclude(
@@ -41,22 +45,30 @@ def conclude(
         "timecourse": _ranked(called),
         "timecourse_features": _ranked(features),
         "patterns": found.patterns,
-        "shapes": describe_shapes(
-            found.patterns, called.loc[called["significant"], "id"].unique(), shapes=patterns["shapes"]
-        ),
+        "shapes": describe_shapes(_moving(found.patterns, called, tested, test), shapes=patterns["shapes"]),
         "members": found.members,
         "discordant": found.discordant,
         "filtered": pd.DataFrame(tested.removals),
     }
-    return tables, [*imputed.messages, *feature_fit.messages, *fit.messages, *_widespread(changing) * levelled]
+    cautions = widespread_change(changing) if levelled else ()
+    return tables, [*imputed.messages, *feature_fit.messages, *fit.messages, *cautions]
 
 
-def _widespread(changing: np.ndarray) -> list[Message]:
-    text = (
-        f"{changing.mean():.0%} of the features change over time, while this normalization assumes that most do not. "
-        "Changes are then relative to the bulk. For a targeted assay, use `normalization: standards` or `none`."
-    )
-    return [Message("warning", text)] if changing.mean() > 0.5 else []
+def _moving(patterns: pd.DataFrame, called: pd.DataFrame, tested: Matrix, test: Mapping[str, Any]) -> pd.DataFrame:
+    """The hits' patterns in the groups in which they change. A level one would take a shape from its noise."""
+    hits, course = called[called["significant"]], Series.of(tested.sample_names, test["series"])
+    if len(course.group_names) == 1 or hits.empty:
+        return patterns[patterns["id"].isin(hits["id"])]
+    settings = {"series": test["series"], "repeated": test["repeated"], "dimension": int(called["dimension"][0])}
+    tables = []
+    for name in course.group_names:
+        table = fit_curves(tested.take_samples(course.in_groups([name])), method="moderated_f", **settings).table
+        table = table[table["id"].isin(hits["id"])]
+        tables.append(table.assign(group=name, q_value=adjust(table["p_value"].to_numpy(), "bh")))
+    each = pd.concat(tables, ignore_index=True)
+    clearest = each["p_value"] == each.groupby("id")["p_value"].transform("min")
+    moves = (each["q_value"] <= SHAPE_LEVEL) | (clearest & each["id"].isin(hits.loc[hits["test"] == TIME, "id"]))
+    return patterns.merge(each.loc[moves, ["id", "protein", "group"]])
 
 
 def _second_test(patterns: Matrix, proteins: Matrix, test: Mapping[str, Any], first: Fit) -> Fit:

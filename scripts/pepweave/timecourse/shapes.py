@@ -1,22 +1,19 @@
 """A few shapes that sum up the patterns, and each pattern's peak."""
 
-from collections.abc import Collection
-
 import numpy as np
 import pandas as pd
 
 from pepweave.arrays import Floats, Ints, divide
-from pepweave.timecourse.reconstruction import fill_gaps
+from pepweave.design.grid import fill_gaps
 
 MOST_SHAPES = 8
 ALIKE = 0.9  # the mean correlation with their centre at which all patterns are one shape
 MOST_SCORED = 2000  # a silhouette takes all pairs
 
 
-def describe_shapes(patterns: pd.DataFrame, ids: Collection[str], *, shapes: int | None) -> pd.DataFrame:
-    """A row for each pattern of `ids`. Shapes are numbered from 1: those that go up, then down, by time of peak."""
-    chosen = patterns[patterns["id"].isin(ids)]
-    wide = chosen.set_index(["id", "protein", "gene", "group", "time"])["value"].unstack().sort_index()
+def describe_shapes(patterns: pd.DataFrame, *, shapes: int | None) -> pd.DataFrame:
+    """A row for each pattern. Shapes are numbered from 1: those that go up, then down, by time of peak."""
+    wide = patterns.set_index(["id", "protein", "gene", "group", "time"])["value"].unstack().sort_index()
     table = wide.index.to_frame(index=False)
     if wide.empty:
         return table.assign(shape=np.zeros(0, dtype=int), peak_time=np.zeros(0), amplitude=np.zeros(0))

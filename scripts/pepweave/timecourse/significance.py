@@ -17,6 +17,8 @@ from pepweave.linear.inference import f_p_values
 from pepweave.linear.prior import moderate, trended_prior
 from pepweave.matrix import Matrix
 from pepweave.timecourse.bootstrap import bootstrap_p_values
+from pepweave.timecourse.cautions import design_cautions
+from pepweave.timecourse.overlap import compared_samples
 from pepweave.timecourse.splines import choose_dimension, curves_by_group, spline_basis
 
 TIME = "time"
@@ -28,6 +30,7 @@ class Hypothesis:
 
     name: str
     samples: np.ndarray
+    dimension: int
     null: Floats
     full: Floats
 
@@ -83,13 +86,14 @@ def fit_curves(
     if seed is not None:
         options["rng"] = np.random.default_rng(seed)
     count = np.broadcast_to(np.asarray(matrix.features.get("n_features", 1), dtype=float), len(values))
-    tables = []
-    for hypothesis in hypotheses(course, dimension, repeated=repeated, comparisons=comparisons or {}):
+    tables, comparisons = [], comparisons or {}
+    for hypothesis in hypotheses(course, dimension, repeated=repeated, comparisons=comparisons):
         fits = _nested_fits(values[:, hypothesis.samples], hypothesis, count)
         statistic, p_value = METHODS[method](fits, **options)
         observed = matrix.observed[:, order][:, hypothesis.samples].sum(axis=1)
-        tables.append(_table(matrix, fits, statistic, p_value, observed).assign(dimension=dimension))
-    return Fit(pd.concat(tables, ignore_index=True), matrix.removals, matrix.messages)
+        tables.append(_table(matrix, fits, statistic, p_value, observed))
+    cautions = design_cautions(course, repeated=repeated, comparisons=comparisons)
+    return Fit(pd.concat(tables, ignore_index=True), matrix.removals, (*matrix.messages, *cautions))
 
 
 def hypotheses(
@@ -97,12 +101,9 @@ def hypotheses(
 ) -> Iterator[Hypothesis]:
     basis, levels = spline_basis(course.times, dimension), _levels(course, repeated)
     everyone = np.arange(len(basis))
-    yield Hypothesis(TIME, everyone, levels, np.hstack([levels, curves_by_group(basis, course.groups)]))
+    yield Hypothesis(TIME, everyone, dimension, levels, np.hstack([levels, curves_by_group(basis, course.groups)]))
     for name, groups in comparisons.items():
-        own = np.flatnonzero(np.isin(np.array(course.group_names)[course.groups], groups))
-        # Repeatedly sampled individuals keep their own levels, so only the curves' shapes are compared.
-        common = np.hstack([levels[own] if repeated else np.ones((len(own), 1)), basis[own]])
-        yield Hypothesis(name, own, common, np.hstack([levels[own], curves_by_group(basis[own], course.groups[own])]))
+        yield _comparison(name, course, compared_samples(course, groups), dimension, repeated=repeated)
 
 
 def call_curves(fit: Fit, *, correction: str = "bh", alpha: float = 0.05) -> pd.DataFrame:
@@ -113,6 +114,17 @@ def call_curves(fit: Fit, *, correction: str = "bh", alpha: float = 0.05) -> pd.
     table = fit.table.assign(q_value=q_value, p_adjusted=adjusted, significant=adjusted <= alpha)
     first = ["test", "id", "protein", "gene", "statistic", "p_value", "q_value", "p_adjusted", "significant"]
     return table[[*first, *table.columns.drop(first)]]
+
+
+def _comparison(name: str, course: Series, samples: np.ndarray, dimension: int, *, repeated: bool) -> Hypothesis:
+    own = course.take(samples)
+    times = len(np.unique(own.times))
+    unreplicated = len(samples) <= times * len(np.unique(own.groups))  # one time is then kept for the noise
+    dimension = max(1, min(dimension, times - 1 - unreplicated))
+    basis, levels = spline_basis(own.times, dimension), _levels(own, repeated)
+    # Repeatedly sampled individuals keep their own levels, so only the curves' shapes are compared.
+    common = np.hstack([levels if repeated else np.ones((len(samples), 1)), basis])
+    return Hypothesis(name, samples, dimension, common, np.hstack([levels, curves_by_group(basis, own.groups)]))
 
 
 def _levels(course: Series, repeated: bool) -> Floats:
@@ -136,4 +148,5 @@ def _table(matrix: Matrix, fits: NestedFits, statistic: Floats, p_value: Floats,
         n_features=fits.count.astype(int),
         n_observed=observed,
         note=np.select([np.isnan(fits.gain), np.isnan(p_value)], reasons, ""),
+        dimension=fits.hypothesis.dimension,
     )

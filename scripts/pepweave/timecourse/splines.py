@@ -1,18 +1,19 @@
 """Natural cubic splines of time, and the choice of their dimension (Storey et al. 2005, PNAS 102:12837)."""
 
 import numpy as np
-from scipy.interpolate import CubicSpline
 
 from pepweave.arrays import Floats
 from pepweave.linear.fit import fitted_values
 
-MOST_DIMENSIONS = 10
+FEWEST_DIMENSIONS, MOST_DIMENSIONS = 3, 10
 MOST_TRENDS = 5
 TOLERANCE = 0.05  # of a trend's variance
 
 
 def spline_basis(times: Floats, dimension: int) -> Floats:
     """`dimension` columns that, with a constant, span the natural splines with knots at quantiles of the times."""
+    from scipy.interpolate import CubicSpline
+
     levels = np.linspace(0, 1, dimension + 1)
     knots = np.quantile(times, levels)
     if (np.diff(knots) <= 0).any() or dimension + 1 == len(np.unique(times)):  # many samples share a time
@@ -25,7 +26,11 @@ def curves_by_group(basis: Floats, groups: np.ndarray) -> Floats:
 
 
 def choose_dimension(values: Floats, times: Floats, groups: np.ndarray, flat: Floats) -> int:
-    """The largest dimension that leave-one-out cross-validation picks for any of the data's leading trends."""
+    """The largest dimension that leave-one-out cross-validation picks for any of the data's leading trends.
+
+    The curves of a few series do not show in the trends, and a straight line would miss their peaks. So the
+    dimension is at least `FEWEST_DIMENSIONS` where the design allows it.
+    """
     distinct = min(len(np.unique(times[groups == group])) for group in np.unique(groups))
     residuals = np.nan_to_num(values - fitted_values(values, flat))
     trends = _leading_trends(residuals, len(times) - np.linalg.matrix_rank(flat))
@@ -40,7 +45,7 @@ def choose_dimension(values: Floats, times: Floats, groups: np.ndarray, flat: Fl
         errors.append((left_out**2).sum(axis=0) * len(times) / max(len(left_out), 1))
     # A trend is far less noisy than any one series, so its last few percent would cost more power than they add.
     good_enough = np.array(errors) <= np.min(errors, axis=0) + TOLERANCE
-    return int(good_enough.argmax(axis=0).max()) + 1
+    return max(int(good_enough.argmax(axis=0).max()) + 1, min(FEWEST_DIMENSIONS, len(errors)))
 
 
 def _leading_trends(residuals: Floats, df: int) -> Floats:
@@ -49,7 +54,6 @@ def _leading_trends(residuals: Floats, df: int) -> Floats:
     scaled = residuals / np.maximum(lengths, max(float(np.median(lengths)), 1e-12))  # no single row makes a trend
     sizes, vectors = np.linalg.eigh(scaled.T @ scaled)
     sizes, vectors = sizes[::-1][: max(df, 1)], vectors[:, ::-1]
-    noise_edge = (
-        np.median(sizes) * 1.2 * (1 + np.sqrt(df / len(residuals))) ** 2
-    )  # Marchenko and Pastur's, with a margin
+    # Marchenko and Pastur's, with a margin.
+    noise_edge = 1.2 * np.median(sizes) * (1 + np.sqrt(df / len(residuals))) ** 2
     return vectors[:, : int(np.clip((sizes > noise_edge).sum(), 1, MOST_TRENDS))]
