@@ -19,7 +19,7 @@ properties:
     type: number
     exclusiveMinimum: 0
     default: 100
-    description: Its variance.
+    description: Its variance, and that of a loading on a `known` column.
   loading:
     type: [number, "null"]
     default: null
@@ -33,7 +33,7 @@ properties:
     type: [number, "null"]
     exclusiveMinimum: 0
     default: null
-    description: The prior variance of a dense loading. By default 0.1 s².
+    description: The prior variance of a loading on an unknown dense factor. By default 0.1 s².
   noise_shape:
     type: number
     exclusiveMinimum: 0

@@ -12,7 +12,7 @@ from pepweave.simulate.cohort import simulate_cohort
 from pepweave.storage import models
 from pepweave.storage.matrices import write_matrix
 from pepweave.storage.models import read_model, write_model
-from tests.pipeline import plan_for, posterior_of
+from tests.pipeline import plan_for, posterior_of, run_step
 
 OUTCOME = {"column": "outcome", "positive": "responder", "negative": ["non_responder"]}
 NONE = {"method": "none"}
@@ -33,7 +33,12 @@ def model(cohort, posterior):
     predictor = {"folds": 2, "draws": 8, "permutations": 9}
     step = plan_for(cohort.matrix, type="metaprotein", outcome=OUTCOME, predictor=predictor).steps["trained"]
     trained = train(posterior, **step.settings)
-    return Model.of(posterior, trained.predictor, outcome=OUTCOME, normalization=NONE)
+    return model_of(cohort, posterior, trained.predictor, OUTCOME)
+
+
+def model_of(cohort, posterior, predictor, outcome):
+    tested = run_step(plan_for(cohort.matrix, type="metaprotein", normalization="none").steps["tested"], cohort.matrix)
+    return Model.of(posterior, predictor, values=tested.values, outcome=outcome, normalization=NONE, gaps="low")
 
 
 def applied(model, matrix, outcome=None, normalization=NONE, **alignment):
@@ -74,6 +79,16 @@ def test_outcomes_do_not_reach_the_predictions(cohort, model):
     assert list(tables["roc"]) == list(known["roc"])
 
 
+def test_a_training_sample_is_known_under_another_name_and_offset(cohort, model, tmp_path):
+    write_model(model, tmp_path / "model.parquet")
+    some = cohort.matrix.take_samples(np.arange(12))
+    measured_again = np.random.default_rng(0).normal(0, 0.05, some.values.shape) * (np.arange(12) != 3)
+    renamed = replace(
+        some, values=some.values + measured_again + 1.7, samples=pd.DataFrame({"sample": list("abcdefghijkl")})
+    )
+    assert 'trained on the very values of "d". ' in applied(read_model(tmp_path / "model.parquet"), renamed)[1]
+
+
 def test_a_cohort_with_no_effect_is_not_told_apart(cohort, model):
     rng, later = np.random.default_rng(0), cohort.later
     noise = replace(later, values=np.where(later.observed, rng.normal(20, 1, later.values.shape), np.nan))
@@ -109,7 +124,7 @@ def test_another_normalization_gives_a_warning(cohort, model):
 
 
 def test_without_cohorts_or_a_predictor_tables_keep_their_headers(cohort, posterior, model, tmp_path):
-    write_model(Model.of(posterior, None, outcome=None, normalization=NONE), tmp_path / "model.parquet")
+    write_model(model_of(cohort, posterior, None, None), tmp_path / "model.parquet")
     plain = applied(read_model(tmp_path / "model.parquet"), cohort.later)[0]
     nothing, messages = apply_model(model, {}, alignment={}, normalization=NONE)
     assert [name for name, table in plain.items() if len(table)] == ["scores", "alignment"]

@@ -3,11 +3,13 @@ import signal
 import subprocess
 import sys
 import time
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
 from pepweave.errors import InputError
+from pepweave.metaprotein.association import associate
 from pepweave.metaprotein.chains import fit_metaproteins
 from pepweave.metaprotein.diagnostics import convergence, split_diagnostics
 from pepweave.simulate.cohort import simulate_cohort
@@ -49,6 +51,24 @@ def test_a_planted_batch_appears_in_h_and_a_known_one_stays_fixed():
     assert known.draws.dense[:, 0] == pytest.approx(np.tile(2 * batch - 3, (50, 1)), abs=1e-4)
 
 
+def test_a_known_batch_that_shifts_whole_proteins_is_not_taken_for_the_outcome():
+    simulated = cohort(effect=0)
+    matrix, numbers = simulated.matrix, np.arange(96)
+    batch, owners = numbers >= 48, simulated.scores.index.get_indexer(simulated.truth["protein"])
+    shifted = matrix.with_values(matrix.values + np.outer(np.random.default_rng(1).normal(0, 1.5, 20)[owners], batch))
+    scores = posterior_of(shifted, known=["batch"]).draws.scores.mean(axis=0, dtype=float)[:20]
+    assert np.abs(np.corrcoef(scores, batch)[-1, :-1]).max() < 0.1
+    assert associate(scores, 1.0 * (batch ^ (numbers % 6 == 0)), numbers)["q_value"].min() > 0.05
+
+
+def test_known_columns_may_be_nested():
+    matrix = cohort().matrix
+    nested = replace(matrix, samples=matrix.samples.assign(plate=(np.arange(96) // 24).astype(str)))
+    posterior = posterior_of(nested, known=["batch", "plate"], sweeps=40)
+    assert posterior.dense_names == ["batch: 2", "plate: 1", "plate: 2", "dense_1", "dense_2"]
+    assert np.abs(posterior.draws.dense_loadings).max() < 5
+
+
 def test_unidentified_features_join_their_proteins():
     simulated = cohort()
     hidden = simulated.truth.query("kind == 'unidentified'").set_index("feature")["protein"]
@@ -79,6 +99,30 @@ def test_the_rows_order_and_the_threads_change_no_draw():
     assert (draws.scores == run_step(steps["fit"], matrix).draws.scores).all()
 
 
+def test_the_order_of_the_sheet_changes_no_draw():
+    matrix, order = cohort().matrix, np.random.default_rng(1).permutation(96)
+    one, other = (posterior_of(each, sweeps=30, known=["batch"]) for each in (matrix, matrix.take_samples(order)))
+    assert other.samples["sample"].tolist() == one.samples["sample"][order].tolist()
+    assert (one.draws.scores[..., order] == other.draws.scores).all()
+    assert (one.draws.dense[..., order] == other.draws.dense).all()
+
+
+def test_an_interruption_stops_every_chain():
+    matrix, reached = cohort().matrix, {}
+    steps = plan_for(matrix, type="metaprotein", sweeps=2000).steps
+
+    def interrupting(chain):
+        reached[chain.number] = chain.sweeps
+        if (chain.number, chain.sweeps) == (2, 5):
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        fit_metaproteins(
+            run_step(steps["tested"], matrix), **steps["fit"].settings, threads=2, after_sweep=interrupting
+        )
+    assert reached[1] < 2000
+
+
 def test_r_hat_and_effective_size_on_chains_of_known_mixing():
     noise = np.random.default_rng(0).normal(size=(2, 2000, 50))
     for step in range(1, 2000):
@@ -86,6 +130,17 @@ def test_r_hat_and_effective_size_on_chains_of_known_mixing():
     r_hat, effective = split_diagnostics(noise)
     assert (np.median(r_hat), np.median(effective)) == (pytest.approx(1, abs=0.01), pytest.approx(4000 / 9, rel=0.1))
     assert split_diagnostics(noise + np.array([0, 3])[:, None, None])[0].min() > 1.2
+
+
+def test_a_factor_that_is_empty_in_one_chain_is_listed_and_has_not_converged():
+    posterior = posterior_of(cohort().matrix, draws=100)
+    draws = posterior.draws
+    draws.members[100:][draws.members[100:] == 0] = 1
+    noise = np.random.default_rng(0).standard_normal((200, 96))
+    draws.scores[:100, 0], draws.scores[100:, 0] = 0.8 * noise[0] + 0.3 * noise[:100], noise[100:]
+    first = convergence(posterior)[0].iloc[0]
+    assert first["metaprotein"] == posterior.factors[0]
+    assert first["r_hat"] > 1.1
 
 
 def test_a_short_run_gets_a_warning_and_a_long_one_does_not():
@@ -112,10 +167,12 @@ def test_a_small_cohort_gets_a_warning():
     assert "30 or more" in plan_for(cohort(samples=20).matrix, type="metaprotein").messages[0].text
 
 
-@pytest.mark.parametrize("stop", [7, 25])
-def test_a_resumed_fit_has_the_same_draws(tmp_path, stop):
+@pytest.mark.parametrize(
+    ("stop", "keys"), [(7, {}), (25, {}), (25, {"dense_factors": 0}), (25, {"overlap": True, "known": ["batch"]})]
+)
+def test_a_resumed_fit_has_the_same_draws(tmp_path, stop, keys):
     matrix = cohort().matrix
-    steps = plan_for(matrix, type="metaprotein", sweeps=30).steps
+    steps = plan_for(matrix, type="metaprotein", sweeps=30, **keys).steps
     saved, done = Checkpoints(tmp_path / "fit.parquet", sweeps=30), []
     tested, settings = run_step(steps["tested"], matrix), steps["fit"].settings
 

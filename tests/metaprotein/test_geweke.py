@@ -30,7 +30,7 @@ def from_prior(rng, several):
     if several:
         loadings *= rng.random(IS_OWN.shape) < np.where(IS_OWN, overlap.OWN_SHARE, rng.beta(1, 6, FACTORS))
     arrays = loadings, rng.normal(size=(FACTORS, 4)), rng.normal(0.5, 0.8**0.5, 6) - OFFSETS
-    arrays += rng.normal(0, 0.3**0.5, (6, 2)), np.vstack([KNOWN, rng.normal(size=4)]), rng.gamma(5, 1 / 4, 6)
+    arrays += rng.normal(0, np.sqrt([0.8, 0.3]), (6, 2)), np.vstack([KNOWN, rng.normal(size=4)]), rng.gamma(5, 1 / 4, 6)
     return State(members, *(each.astype(Real) for each in arrays), None)
 
 

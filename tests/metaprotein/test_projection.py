@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -30,6 +32,14 @@ def test_the_posterior_is_that_of_a_dense_solver(slots):
         np.testing.assert_allclose(result.mean[:, sample], mean[:7], atol=1e-4)
         np.testing.assert_allclose(result.sd[:, sample], np.sqrt(np.diag(covariance))[:7], rtol=0.15)
         np.testing.assert_allclose(result.dense[..., sample].mean(axis=0), mean[7:9], atol=0.1)
+
+
+def test_the_intervals_need_no_more_than_one_draw():
+    rng = np.random.default_rng(0)
+    given, values = parameters_of(rng, 1), rng.normal(20, 1, (40, 12))
+    given = replace(given, dense_loadings=given.dense_loadings[..., :0])
+    precisions = 1 + np.bincount(given.members.ravel(), given.loadings.ravel() ** 2 * given.precisions.ravel())
+    np.testing.assert_allclose(project(values, given, factors=6, own_means=True).sd[:, 0], precisions**-0.5)
 
 
 def test_a_shift_of_each_feature_or_of_a_sample_changes_nothing():

@@ -6,10 +6,10 @@ import pytest
 from sklearn.metrics import roc_auc_score
 
 from pepweave.errors import InputError
-from pepweave.metaprotein.folds import deal_folds, permute
+from pepweave.metaprotein.cross_validation import cross_validate, deal_folds, permute
 from pepweave.metaprotein.scoring import score_predictions
 from pepweave.metaprotein.search import Search
-from pepweave.metaprotein.training import cross_validate, train
+from pepweave.metaprotein.training import train
 from pepweave.simulate.cohort import simulate_cohort
 from pepweave.storage.predictors import read_trained, write_trained
 from tests.pipeline import plan_for, posterior_of
@@ -64,6 +64,27 @@ def test_a_sample_with_no_class_is_predicted_by_the_full_model(posterior):
     full = trained.predictor.probabilities(draws.scores, draws.dense).mean(axis=0)
     assert predictions["probability"][0] == pytest.approx(full[0])
     assert "dense_1" in set(trained.tables["usage"]["metaprotein"])
+
+
+def test_a_sample_with_no_class_is_held_out_with_its_block(posterior):
+    paired = replace(posterior, samples=posterior.samples.assign(patient=(np.arange(60) // 2).astype(str)))
+    outcomes = ["", *posterior.samples["outcome"][1:]]
+    draws = replace(posterior.draws, scores=posterior.draws.scores[..., [1, *range(1, 60)]])
+    first, twin = (
+        trained_on(replace(paired, draws=draws), outcomes, block="patient").tables["predictions"].iloc[:2].iloc
+    )
+    assert first["probability"] == pytest.approx(twin["probability"])
+    assert first["fold"] == twin["fold"]
+
+
+def test_known_columns_that_give_the_outcome_away_are_refused():
+    sheet = COHORT.matrix.samples
+    severity = 3 * (sheet["outcome"] == "responder") + np.arange(60) % 3
+    matrix = replace(COHORT.matrix, samples=sheet.assign(severity=severity.astype(str)))
+    with pytest.raises(InputError, match="outcome away"):
+        trained_on(posterior_of(matrix, sweeps=20, known=["severity"], numeric=["severity"]))
+    trained = trained_on(posterior_of(matrix, sweeps=20, known=["batch"]), dense=True)
+    assert {"dense_1", "batch: 2"} & set(trained.tables["usage"]["metaprotein"]) == {"dense_1"}
 
 
 def test_the_order_of_samples_does_not_matter(posterior):

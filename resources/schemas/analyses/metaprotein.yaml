@@ -61,7 +61,7 @@ known:
   type: array
   items: {type: string}
   default: []
-  description: Columns of the sheet that are known columns of H, such as `batch`. The outcome may not be among them.
+  description: Columns of the sheet that are known columns of H, such as `batch`. They may not separate the outcome's classes.
 numeric:
   like: differential
   description: Those of `known` that are measurements. All others are factors.

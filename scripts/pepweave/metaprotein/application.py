@@ -11,8 +11,8 @@ from pepweave.matrix import Matrix, Message
 from pepweave.metaprotein.alignment import align
 from pepweave.metaprotein.outcome import Outcome
 from pepweave.metaprotein.projection import Projection, project
-from pepweave.metaprotein.saved import Model
-from pepweave.metaprotein.scoring import score_predictions
+from pepweave.metaprotein.saved import Model, sample_digests
+from pepweave.metaprotein.scoring import PERFORMANCE_COLUMNS, ROC_COLUMNS, score_predictions
 from pepweave.metaprotein.selection import FEWEST_VALUES
 
 FEWEST_FEATURES, LOW_SHARE = 10, 0.5
@@ -20,8 +20,8 @@ ENOUGH_TO_CENTRE = 10
 _Z95 = 1.959964
 _COLUMNS = {
     "predictions": ["sample", "outcome", "probability", "probability_low", "probability_high", "fold"],
-    "roc": ["curve", "false_positive_rate", "true_positive_rate", "low", "high"],
-    "performance": ["curve", "n_positive", "n_negative", "auc", "auc_low", "auc_high", "p_value"],
+    "roc": ROC_COLUMNS,
+    "performance": PERFORMANCE_COLUMNS,
     "scores": ["metaprotein", "sample", "score", "low", "high"],
     "alignment": ["feature", "model_feature", "basis", "protein", "ppm_error", "rt_error", "log_odds"],
 }
@@ -80,9 +80,13 @@ def _apply(
     own_means, centring = _choose_centre(centre, len(matrix.samples))
     matches = align(model.features, matrix.features, **matching)
     values = np.where(matrix.observed, matrix.values, np.nan)[matches["row"]]
+    digests = sample_digests(matrix.values[matches["row"]], matches["model_row"].to_numpy())
     usable = (~np.isnan(values)).sum(axis=1) >= (FEWEST_VALUES if own_means else 1)
     matches, values = matches[usable], values[usable]
     messages = [*_check_overlap(matches, values, model, matrix.samples["sample"], min_share), centring]
+    if seen := list(matrix.samples["sample"][np.isin(digests, model.learnt_from)]):
+        text = f"The predictor was trained on the very values of {quoted(seen)}. Their probabilities, and an AUC with"
+        messages.append(Message("warning", f"{text} them, validate nothing. Leave them out."))
     parameters = model.parameters.take_features(matches["model_row"].to_numpy())
     projection = project(values, parameters, factors=len(model.factors), own_means=own_means, gaps=model.gaps)
     known = model.features.iloc[matches["model_row"]]
@@ -140,11 +144,10 @@ def _predict(model: Model, projection: Projection, samples: pd.DataFrame, given:
     if model.predictor is None or model.outcome is None:
         return {}, []
     outcome = Outcome(**(given or model.outcome))
+    messages = []
     if given and outcome.column not in samples:
         text = f'Its sheet has no column "{outcome.column}", so the predictions are not scored.'
-        messages = [Message("warning", text)]
-    else:
-        messages = []
+        messages.append(Message("warning", text))
     labels = outcome.labels(samples)
     if not outcome.negative:
         outcome = Outcome(outcome.column, outcome.positive, sorted(set(labels) - {"", outcome.positive}))
@@ -155,7 +158,7 @@ def _predict(model: Model, projection: Projection, samples: pd.DataFrame, given:
     if not messages and not {0, 1} <= set(classes):
         messages.append(Message("info", f'Without both classes in "{outcome.column}", there is no ROC curve.'))
     probabilities = model.predictor.probabilities(projection.scores, projection.dense)
-    return dict(score_predictions(probabilities, classes, samples["sample"].tolist(), labels.tolist())), messages
+    return score_predictions(probabilities, classes, samples["sample"], labels), messages
 
 
 def _score_table(model: Model, projection: Projection, samples: list[str]) -> pd.DataFrame:

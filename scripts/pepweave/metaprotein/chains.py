@@ -1,8 +1,9 @@
 """Running the chains of a fit."""
 
 from collections.abc import Callable, Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import CancelledError, ThreadPoolExecutor, as_completed
 from dataclasses import dataclass, field
+from threading import Event
 from typing import Any
 
 import numpy as np
@@ -50,18 +51,22 @@ def fit_metaproteins(
     after_sweep: Callable[[Chain], Any] = lambda chain: None,
 ) -> Posterior:
     """Each chain keeps `draws` from its second half. `resume` may replace a new chain by one that was saved."""
+    order = np.argsort(matrix.samples["sample"].to_numpy())  # so that the order of the sheet changes no draw
+    values = matrix.values[:, order]
     names, own, named = name_factors(matrix, min_features=features_per_factor, free_factors=free_factors)
-    fixed = known_columns(matrix.samples, known, numeric)
-    data = Data.of(matrix.values, own, len(names), fixed.to_numpy().T, gaps=gaps)
-    constants = Priors.of(matrix.values, priors, factors=len(names))
+    fixed = known_columns(matrix.samples.iloc[order].reset_index(drop=True), known, numeric)
+    data = Data.of(values, own, len(names), fixed.to_numpy().T, gaps=gaps)
+    constants = Priors.of(values, priors, factors=len(names))
     keep = set(np.linspace(sweeps, sweeps // 2 + 1, min(draws, sweeps - sweeps // 2)).round().astype(int))
     _check_size(data, len(keep) * chains, dense_factors, overlap)
     sweep = overlapping.sweep if overlap else gibbs.sweep
 
-    def run(number: int) -> Draws:
+    def run(number: int, stopped: Event) -> Draws:
         rng = np.random.default_rng([seed, number])
         chain = resume(Chain(number, scattered(start, data, rng, overlap=overlap), rng))
         while chain.sweeps < sweeps:
+            if stopped.is_set():
+                raise CancelledError
             sweep(chain.state, data, constants, chain.rng)
             chain.sweeps += 1
             if chain.sweeps in keep:
@@ -70,13 +75,25 @@ def fit_metaproteins(
         return Draws(**{name: np.array([each.pop(name) for each in chain.kept]) for name in list(chain.kept[0])})
 
     # A product's rounding depends on its threads, and a chain magnifies any difference.
-    with threadpool_limits(1), ThreadPoolExecutor(threads) as workers:
+    with threadpool_limits(1):
         start = starting_point(data, constants, named=named, dense_factors=dense_factors)
-        pooled = pool(list(workers.map(run, range(1, chains + 1))), named=named)
+        pooled = pool(_side_by_side(run, chains, threads), named=named)
     dense = [*fixed.columns, *(f"dense_{number + 1}" for number in range(dense_factors))]
-    return Posterior(
-        pooled, chains, names, named, dense, matrix.features, matrix.samples, matrix.removals, matrix.messages
-    )
+    fitted_to = matrix.features, matrix.samples, matrix.removals, matrix.messages
+    return Posterior(pooled.take_samples(np.argsort(order)), chains, names, named, dense, fixed.shape[1], *fitted_to)
+
+
+def _side_by_side(run: Callable[[int, Event], Draws], chains: int, threads: int) -> list[Draws]:
+    """An error or Ctrl-C stops all chains. Left to itself, the executor would wait until they end."""
+    stopped = Event()
+    with ThreadPoolExecutor(threads) as workers:
+        try:
+            running = [workers.submit(run, number, stopped) for number in range(1, chains + 1)]
+            for each in as_completed(running):
+                each.result()
+        finally:
+            stopped.set()
+    return [each.result() for each in running]
 
 
 def _check_size(data: Data, draws: int, dense_factors: int, overlap: bool) -> None:

@@ -13,9 +13,9 @@ from pepweave.metaprotein.association import associate
 from pepweave.metaprotein.departures import dominant_table, first_genes, motif_table
 from pepweave.metaprotein.diagnostics import convergence
 from pepweave.metaprotein.examples import example_features
-from pepweave.metaprotein.memberships import TAILS, contributions, memberships
+from pepweave.metaprotein.memberships import contributions, memberships
 from pepweave.metaprotein.outcome import Outcome
-from pepweave.metaprotein.posterior import Posterior
+from pepweave.metaprotein.posterior import TAILS, Posterior
 from pepweave.readers.fasta import Sequences
 from pepweave.rollup import roll_up
 

@@ -29,15 +29,25 @@ def split_diagnostics(chains: np.ndarray) -> tuple[Floats, Floats]:
 def convergence(posterior: Posterior) -> tuple[pd.DataFrame, list[Message]]:
     """For each metaprotein in use, the medians over its samples' scores."""
     used, scores = posterior.in_use(), posterior.draws.scores
-    found = [split_diagnostics(scores[:, each].reshape(posterior.chains, -1, scores.shape[2])) for each in used]
+    found = [_of_scores(scores[:, each].reshape(posterior.chains, -1, scores.shape[2])) for each in used]
     r_hat, effective = np.median(found, axis=2).T
     poor = (r_hat > HIGHEST_R_HAT) | (effective < FEWEST_EFFECTIVE)
     names = [posterior.factors[each] for each in used]
     table = pd.DataFrame({"metaprotein": names, "r_hat": r_hat, "effective_draws": effective, "converged": ~poor})
     text = (
         f"{poor.sum()} of {len(used)} metaproteins have a split R-hat above {HIGHEST_R_HAT} or under "
-        f"{FEWEST_EFFECTIVE} effective draws. Their intervals are too narrow: see `converged` in metaproteins.tsv."
+        f"{FEWEST_EFFECTIVE} effective draws. Their scores may average different patterns, and their intervals may be "
+        "too narrow: see `converged` in metaproteins.tsv."
     )
     if poor.mean() > TOLERATED_SHARE:
         return table, [Message("warning", f"The chains have not converged: {text} More `sweeps` may help.")]
     return table, [Message("info", text)] if poor.any() else []
+
+
+def _of_scores(chains: np.ndarray) -> tuple[Floats, Floats]:
+    """R-hat is the larger of the scores' and of their distances from the median.
+
+    A factor that is empty in one chain has the prior's wide spread there, behind which the first misses any difference.
+    """
+    r_hat, effective = split_diagnostics(chains)
+    return np.maximum(r_hat, split_diagnostics(np.abs(chains - np.median(chains, axis=(0, 1))))[0]), effective

@@ -17,7 +17,7 @@ def fit_diffuse(rows: Floats, classes: Floats, terms: Ints, *, sd: float) -> tup
 
     The first half has the small effects alone. In the second, `terms` have a large one too, with prior spread `sd`.
     """
-    axes = _axes(rows) / np.sqrt(len(rows))
+    axes = np.linalg.qr(rows)[0] / np.sqrt(len(rows))  # the data say nothing of coefficients outside their span
     components, first = axes.T @ rows, 1 + len(terms)
     design = np.zeros((2, first + len(components), len(classes)))
     design[:, 0], design[1, 1:first] = 1, rows[terms]
@@ -29,8 +29,3 @@ def fit_diffuse(rows: Floats, classes: Floats, terms: Ints, *, sd: float) -> tup
         coefficients[:, number] = np.column_stack([modes[:, 0], modes[:, first:] @ axes.T * (size / sd)])
         coefficients[:, number, 1 + terms] += modes[:, 1:first]
     return coefficients.reshape(-1, 1 + len(rows)), evidence.ravel()
-
-
-def _axes(rows: Floats) -> Floats:
-    """An orthonormal basis that spans the samples. The data say nothing of coefficients outside it."""
-    return np.linalg.qr(rows)[0]

@@ -78,7 +78,7 @@ def _draw_memberships(
             own, each = data.own[rows], np.arange(len(rows))
             block, tau = residuals[rows], state.precisions[rows]
             products = tau * np.vstack([state.scores[factors] @ block.T, row_dots(state.scores[own], block)])
-            cross, squares = (tau * _for_candidates(each, factors, own) for each in (sums, sums_of_squares))
+            cross, squares = (tau * _for_candidates(total, factors, own) for total in (sums, sums_of_squares))
             share = cross / mean_precision[rows]
             precision = np.maximum(squares - cross * share, 0) + Real(1 / priors.loading_variance)
             linear = products - share * mean_linear[rows] + Real(priors.loading / priors.loading_variance)
@@ -138,7 +138,8 @@ def _dense_design(state: State, data: Data, priors: Priors) -> tuple[np.ndarray,
     design = np.vstack([np.ones(state.dense.shape[1]), state.dense])
     centres = np.zeros((len(data.offsets), len(design)))
     centres[:, 0] = priors.mean - data.offsets
-    return design, np.array([priors.mean_variance] + [priors.dense_variance] * len(state.dense)), centres
+    fixed = np.arange(len(design)) <= len(data.known)
+    return design, np.where(fixed, priors.mean_variance, priors.dense_variance), centres
 
 
 def _shear(state: State, data: Data, priors: Priors, rng: np.random.Generator) -> None:

@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 
 from pepweave.arrays import Floats, divide, mean_observed
-from pepweave.metaprotein.posterior import Draws, Posterior
+from pepweave.metaprotein.posterior import TAILS, Draws, Posterior
+from pepweave.metaprotein.selection import proteins_of
 
-TAILS = (0.025, 0.975)
 _NONE = -1  # with Eq. 3 a feature may load on nothing
 
 
@@ -41,12 +41,6 @@ def memberships(posterior: Posterior) -> pd.DataFrame:
         joined = pd.Series(names[others["factor"]], dtype="str").groupby(others["row"].to_numpy()).agg(", ".join)
         table["other_metaproteins"] = joined.reindex(table.index, fill_value="")
     return table
-
-
-def proteins_of(features: pd.DataFrame) -> pd.Series:
-    """Empty for an unidentified feature."""
-    proteins = features["protein"].fillna("")
-    return proteins.mask(proteins.str.strip() == "", "")
 
 
 def contributions(members: pd.DataFrame) -> pd.DataFrame:

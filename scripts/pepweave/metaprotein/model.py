@@ -13,6 +13,7 @@ from pepweave.design.sheet_names import numbers_of
 from pepweave.errors import InputError
 from pepweave.filtering.proteins import has_one_row_each
 from pepweave.matrix import Matrix
+from pepweave.metaprotein.selection import proteins_of
 
 Real = np.float32  # a sweep is bound by memory traffic
 
@@ -24,7 +25,7 @@ class Priors:
     other_count: float
     own_count: float
     mean: float
-    mean_variance: float
+    mean_variance: float  # also of a loading on a known column, which would otherwise leave a part in the scores
     loading: float
     loading_variance: float
     dense_variance: float
@@ -88,8 +89,8 @@ class State:
 
 def name_factors(matrix: Matrix, *, min_features: int, free_factors: int | None) -> tuple[list[str], Ints, int]:
     """The factors' names, each feature's own factor, and how many factors belong to a protein."""
-    proteins = matrix.features["protein"].fillna("")
-    counts = proteins[proteins.str.strip() != ""].value_counts()
+    proteins = proteins_of(matrix.features)
+    counts = proteins[proteins != ""].value_counts()
     names = sorted(counts.index[counts >= (1 if has_one_row_each(matrix) else min_features)])
     own = pd.Index(names, dtype="str").get_indexer(proteins)
     if free_factors is None:
@@ -103,7 +104,10 @@ def name_factors(matrix: Matrix, *, min_features: int, free_factors: int | None)
 
 
 def known_columns(samples: pd.DataFrame, known: Sequence[str], numeric: Sequence[str]) -> pd.DataFrame:
-    """Standardized columns of H: a measurement as it is, and a factor as its levels but one."""
+    """Standardized columns of H: a measurement as it is, and a factor as its levels but one.
+
+    A column that the earlier ones imply is left out, as where plates are nested in batches.
+    """
     parts = [pd.DataFrame(index=samples.index)]
     for name in known:
         if name in numeric:
@@ -112,4 +116,9 @@ def known_columns(samples: pd.DataFrame, known: Sequence[str], numeric: Sequence
             parts.append(pd.get_dummies(samples[name], prefix=name, prefix_sep=": ", drop_first=True, dtype=float))
     columns = pd.concat(parts, axis=1)
     columns = columns.loc[:, columns.std() > 0]
-    return (columns - columns.mean()) / columns.std(ddof=0)
+    columns = (columns - columns.mean()) / columns.std(ddof=0)
+    kept: list[int] = []
+    for number in range(columns.shape[1]):
+        if np.linalg.matrix_rank(columns.iloc[:, [*kept, number]], rtol=1e-4) > len(kept):
+            kept.append(number)
+    return columns.iloc[:, kept]

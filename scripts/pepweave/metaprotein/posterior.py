@@ -1,7 +1,7 @@
 """The kept draws, on one scale and with one sign and order, so that draws and chains can be averaged."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from typing import Self
 
 import numpy as np
@@ -12,6 +12,7 @@ from pepweave.arrays import Ints
 from pepweave.matrix import Message, Removal
 from pepweave.metaprotein.model import Data, Real, State
 
+TAILS = (0.025, 0.975)  # of every interval and band
 SLOTS = 3  # with Eq. 3, a feature's largest loadings are kept
 
 
@@ -33,6 +34,9 @@ class Draws:
     def take(self, draws: Ints | slice) -> Self:
         return type(self)(*(getattr(self, each.name)[draws] for each in fields(self)))
 
+    def take_samples(self, columns: Ints) -> Self:
+        return replace(self, scores=self.scores.take(columns, axis=2), dense=self.dense.take(columns, axis=2))
+
     def spaced(self, count: int) -> Self:
         """Up to `count` draws, spread evenly over all chains."""
         return self.take(np.linspace(0, len(self) - 1, min(count, len(self))).round().astype(np.intp))
@@ -50,14 +54,16 @@ class Posterior:
     factors: list[str]  # a protein's factor has its name; the free ones come last
     named: int  # how many belong to a protein
     dense_names: list[str]
+    known: int  # how many of them, the first, come from the sheet
     features: pd.DataFrame
     samples: pd.DataFrame
     removals: tuple[Removal, ...]
     messages: tuple[Message, ...]
 
     def in_use(self) -> Ints:
-        """The factors that have members in most draws. The others' scores are draws from the prior."""
-        return np.flatnonzero((self.draws.sizes() > 0).mean(axis=0) > 0.5)
+        """The factors that have members in most draws of some chain. The others' scores are draws from the prior."""
+        occupied = (self.draws.sizes() > 0).reshape(self.chains, -1, len(self.factors))
+        return np.flatnonzero((occupied.mean(axis=1) > 0.5).any(axis=0))
 
 
 def draw_of(state: State, data: Data, start: State) -> dict[str, np.ndarray]:

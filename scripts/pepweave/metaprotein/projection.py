@@ -60,7 +60,7 @@ def project(
     rng, trust = np.random.default_rng(0), 1.0 - np.isnan(values)
     if own_means:
         values, trust = _centred(values, parameters, factors, gaps)
-    means, errors = [], []
+    means, errors, variances = [], [], []
     for draw in range(len(parameters)):
         design, tau = parameters.design(draw, factors=factors, offset=not own_means), parameters.precisions[draw]
         weights = trust * tau[:, None]
@@ -68,9 +68,13 @@ def project(
         means.append(_solve(design, weights, design.T @ (weights * residuals)))
         # Solving for noise with the precision as its covariance gives noise with the posterior's covariance.
         noise = design.T @ (np.sqrt(weights) * rng.standard_normal((len(values), 1)))
-        errors.append(_solve(design, weights, noise + rng.standard_normal((len(noise), 1))))
-    mean, error = np.array(means), np.array(errors)
-    drawn, sd = mean + error, np.sqrt(mean.var(axis=0) + (error**2).mean(axis=0))
+        noise += rng.standard_normal((len(noise), 1))
+        errors.append(_solve(design, weights, noise))
+        # A score's variance given the others is exact, so that only what they add is estimated from the few draws.
+        diagonal = _diagonal(design, weights)
+        variances.append(1 / diagonal + (errors[-1] - noise / diagonal) ** 2)
+    mean = np.array(means)
+    drawn, sd = mean + errors, np.sqrt(mean.var(axis=0) + np.mean(variances, axis=0))
     dense = slice(factors, factors + parameters.dense_loadings.shape[2])
     return Projection(drawn[:, :factors], drawn[:, dense], mean.mean(axis=0)[:factors], sd[:factors])
 
@@ -115,12 +119,16 @@ def _fits(residuals: Floats, trust: Floats, parameters: Parameters, factors: int
         yield design @ (scores - scores.mean(axis=1, keepdims=True))
 
 
+def _diagonal(design: sparse.csr_array, weights: Floats) -> Floats:
+    return 1 + design.power(2).T @ weights
+
+
 def _solve(design: sparse.csr_array, weights: Floats, linear: Floats) -> Floats:
     """(I + L' W L)^-1 b, where each sample has its own W and b, by conjugate gradients for all samples at once.
 
     With one slot the matrix is diagonal but for the dense factors, and a few steps are exact.
     """
-    diagonal = 1 + design.power(2).T @ weights
+    diagonal = _diagonal(design, weights)
     solution, rest = np.zeros_like(linear), linear.copy()
     direction = rest / diagonal
     size = (rest * direction).sum(axis=0)

@@ -31,8 +31,9 @@ def conclude(
     learnt = dict(trained.tables) if trained else {}
     usages = {name: learnt.pop(name, None) for name in ("usage", "feature_usage")}
     tables, described = describe(posterior, tested, outcome=outcome, block=block, sequences=sequences, **usages)
+    predictor = trained.predictor if trained else None
     model = Model.of(
-        posterior, trained.predictor if trained else None, outcome=outcome, normalization=normalization, gaps=gaps
+        posterior, predictor, values=tested.values, outcome=outcome, normalization=normalization, gaps=gaps
     )
     applied, told = apply_model(model, cohorts, alignment=alignment, normalization=normalization)
     tables |= learnt

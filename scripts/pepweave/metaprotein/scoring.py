@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 from pepweave.arrays import Floats
+from pepweave.metaprotein.posterior import TAILS
 
 ROC_COLUMNS = ["curve", "false_positive_rate", "true_positive_rate", "low", "high"]
 PERFORMANCE_COLUMNS = ["curve", "n_positive", "n_negative", "auc", "auc_low", "auc_high", "p_value"]
-_TAILS = (0.025, 0.975)
 
 
 def score_predictions(
@@ -74,7 +74,7 @@ def _curve(probabilities: Floats, classes: Floats, rates: Floats) -> Floats:
 
 
 def _band(draws: Floats, centre: Floats | float) -> tuple[Floats, Floats]:
-    low, high = np.quantile(draws, _TAILS, axis=0)
+    low, high = np.quantile(draws, TAILS, axis=0)
     return np.minimum(low, centre), np.maximum(high, centre)
 
 

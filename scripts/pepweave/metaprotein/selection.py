@@ -1,6 +1,7 @@
 """The paper's filters, which keep the features that a cohort measures well."""
 
 import numpy as np
+import pandas as pd
 
 from pepweave.arrays import mean_observed
 from pepweave.errors import InputError, quoted
@@ -20,7 +21,7 @@ def filter_cohort(matrix: Matrix, *, min_share: float, above_quantile: float, un
     constant = np.nanmax(matrix.values, axis=1) == np.nanmin(matrix.values, axis=1)
     matrix = matrix.drop_features(constant, step="cohort", reason="the same in every sample")
     if unidentified != "keep":
-        drop, means = (matrix.features["protein"].fillna("").str.strip() == "").to_numpy(), mean_observed(matrix.values)
+        drop, means = (proteins_of(matrix.features) == "").to_numpy(), mean_observed(matrix.values)
         if unidentified == "intense":
             drop = drop & (means <= means.mean())
         reason = "unidentified" + ", and of less than the mean intensity" * (unidentified == "intense")
@@ -28,3 +29,9 @@ def filter_cohort(matrix: Matrix, *, min_share: float, above_quantile: float, un
     if empty := list(matrix.samples["sample"][np.isnan(matrix.values).all(axis=0)]):
         raise InputError(f"no feature that passes the filters has a value in {quoted(empty)}. Leave such samples out.")
     return matrix.take_features(matrix.features.sort_values(["protein", "feature"]).index.to_numpy())
+
+
+def proteins_of(features: pd.DataFrame) -> pd.Series:
+    """Empty for an unidentified feature."""
+    proteins = features["protein"].fillna("")
+    return proteins.mask(proteins.str.strip() == "", "")

@@ -1,9 +1,7 @@
 """Building the predictor across the posterior draws, cross-validating it, and doing the same for permuted outcomes."""
 
-import re
 from collections.abc import Mapping
 from dataclasses import dataclass
-from itertools import cycle
 from typing import Any
 
 import numpy as np
@@ -12,11 +10,16 @@ import pandas as pd
 from pepweave.arrays import Floats, Ints
 from pepweave.errors import InputError, quoted
 from pepweave.matrix import Message
-from pepweave.metaprotein.folds import deal_folds, permute
+from pepweave.metaprotein.cross_validation import (
+    cross_validate,
+    cross_validate_permuted,
+    deal_folds,
+    permutation_p_value,
+)
 from pepweave.metaprotein.outcome import Outcome
 from pepweave.metaprotein.posterior import Posterior
 from pepweave.metaprotein.predictor import Predictor
-from pepweave.metaprotein.scoring import auc, score_null, score_predictions
+from pepweave.metaprotein.scoring import score_null, score_predictions
 from pepweave.metaprotein.search import Search
 from pepweave.metaprotein.usage import usage_tables
 
@@ -47,47 +50,44 @@ def train(
     target, samples = Outcome(**outcome), posterior.samples
     search, kept = Search(**searching), posterior.draws.spaced(draws)
     classes = target.classes(samples)
-    learnt, units = _learnt_from(samples, classes, block, folds)
-    offered = _offered(posterior, dense)
+    blocks = samples[block or "sample"]
+    learnt, units = _learnt_from(samples, classes, blocks, folds)
+    labelled = classes[learnt]
+    _check_known(kept.dense[0, : posterior.known][:, learnt], labelled)
     every_row = np.concatenate([kept.scores, kept.dense], axis=1)
-    rows, known = every_row[:, offered][..., learnt], classes[learnt]
+    broad = np.arange(len(posterior.factors) + posterior.known, every_row.shape[1])
+    offered = np.concatenate([posterior.in_use(), broad]) if dense else posterior.in_use()
+    rows = every_row[:, offered]
     fitting, validating, permuting = np.random.default_rng(seed).spawn(3)
 
-    predictor = Predictor.of([search.run(each, known, fitting).among(offered, every_row.shape[1]) for each in rows])
-    fold_of = deal_folds(known, units, folds, validating)
-    held_out = np.array([cross_validate(each, known, fold_of, search, validating) for each in rows])
+    found = [search.run(each[:, learnt], labelled, fitting).among(offered, every_row.shape[1]) for each in rows]
+    predictor = Predictor.of(found)
     probabilities = predictor.probabilities(kept.scores, kept.dense)
-    probabilities[:, learnt] = held_out
+    held, fold_of = _with_their_blocks(learnt, deal_folds(labelled, units, folds, validating), blocks)
+    probabilities[:, held] = [
+        cross_validate(each[:, held], classes[held], fold_of, search, validating) for each in rows
+    ]
     tables = score_predictions(probabilities, classes, samples["sample"], target.labels(samples))
-    tables["predictions"].loc[learnt, "fold"] = fold_of + 1
+    tables["predictions"].loc[held, "fold"] = fold_of + 1
 
     # The test for independent samples does not hold for cross-validated predictions.
     tables["performance"]["p_value"] = np.nan
     if permutations:
-        null, permuted = _null(rows, known, units, search, permuting, folds=folds, permutations=permutations)
-        tables["performance"]["p_value"] = _p_value(held_out, known, null, permuted)
-        for name, table in score_null(null, permuted, known).items():
+        null, permuted = cross_validate_permuted(
+            rows[..., learnt], labelled, units, search, permuting, folds=folds, permutations=permutations
+        )
+        tables["performance"]["p_value"] = permutation_p_value(probabilities[:, learnt], labelled, null, permuted)
+        for name, table in score_null(null, permuted, labelled).items():
             tables[name] = pd.concat([tables[name], table], ignore_index=True)
     tables |= usage_tables(predictor, posterior, offered)
-    return Trained(predictor, tables, _messages(tables, predictor, permutations))
+    return Trained(predictor, tables, _messages(tables, predictor, permutations, posterior.dense_names))
 
 
-def cross_validate(
-    rows: np.ndarray, classes: Floats, fold_of: Ints, search: Search, rng: np.random.Generator
-) -> Floats:
-    """Each sample's probability from a search that saw nothing of its fold."""
-    probabilities = np.empty(len(classes))
-    for fold in np.unique(fold_of):
-        out = fold_of == fold
-        probabilities[out] = search.run(rows[:, ~out], classes[~out], rng).probabilities(rows[:, out])
-    return probabilities
-
-
-def _learnt_from(samples: pd.DataFrame, classes: Floats, block: str | None, folds: int) -> tuple[Ints, Ints]:
+def _learnt_from(samples: pd.DataFrame, classes: Floats, blocks: pd.Series, folds: int) -> tuple[Ints, Ints]:
     """The samples that have a class, in the order of their names, and the numbers of their blocks."""
     order = np.argsort(samples["sample"].to_numpy())
     learnt = order[~np.isnan(classes[order])]
-    units = pd.factorize(samples[block or "sample"].iloc[learnt])[0]
+    units = pd.factorize(blocks.iloc[learnt])[0]
     fewest = min(len(np.unique(units[classes[learnt] == each])) for each in (0, 1))
     if not fewest:
         raise InputError("a class of the outcome has no samples, and a predictor needs both. Check `outcome`.")
@@ -99,38 +99,26 @@ def _learnt_from(samples: pd.DataFrame, classes: Floats, block: str | None, fold
     return learnt, units
 
 
-def _offered(posterior: Posterior, dense: bool) -> Ints:
-    """The candidates, as rows of the scores with the dense factors below them. Known columns are never offered."""
-    names = posterior.dense_names if dense else []
-    unknown = [len(posterior.factors) + row for row, name in enumerate(names) if _is_unknown_dense(name)]
-    return np.array([*posterior.in_use(), *unknown], dtype=np.intp)
+def _check_known(columns: np.ndarray, classes: Floats) -> None:
+    """The factors were fitted with these columns, so the folds are blind only if they do not amount to the outcome."""
+    design = np.column_stack([np.ones(len(classes)), columns.T])
+    fitted = design @ np.linalg.lstsq(design, classes, rcond=1e-6)[0]
+    if fitted[classes == 1].min() > fitted[classes == 0].max() + 1e-4:
+        raise InputError(
+            "the columns of `known` give the outcome away: they separate its classes. Take out those that follow it."
+        )
 
 
-def _null(
-    rows: np.ndarray,
-    classes: Floats,
-    units: Ints,
-    search: Search,
-    rng: np.random.Generator,
-    *,
-    folds: int,
-    permutations: int,
-) -> tuple[Floats, Floats]:
-    """Permutations x samples: cross-validated probabilities, from the draws in turn, and the outcomes they were for."""
-    permuted = np.array([permute(classes, units, rng) for _ in range(permutations)])
-    pairs = zip(cycle(rows), permuted)
-    null = [cross_validate(draw, each, deal_folds(each, units, folds, rng), search, rng) for draw, each in pairs]
-    return np.array(null), permuted
+def _with_their_blocks(learnt: Ints, fold_of: Ints, blocks: pd.Series) -> tuple[Ints, Ints]:
+    """The samples to hold out, and their folds. One with no class goes with its block, whose outcome may be its own."""
+    folds = blocks.map(dict(zip(blocks.iloc[learnt], fold_of, strict=True))).to_numpy(float)
+    held = np.concatenate([learnt, np.setdiff1d(np.flatnonzero(~np.isnan(folds)), learnt)])
+    return held, folds[held].astype(np.intp)
 
 
-def _p_value(held_out: Floats, classes: Floats, null: Floats, permuted: Floats) -> float:
-    """A permutation uses one draw, and is held against the true outcome's AUC in that same draw."""
-    observed = np.resize([auc(each, classes) for each in held_out], len(null))
-    as_good = np.array([auc(*pair) for pair in zip(null, permuted, strict=True)]) >= observed
-    return float((1 + as_good.sum()) / (1 + len(null)))
-
-
-def _messages(tables: Mapping[str, pd.DataFrame], predictor: Predictor, permutations: int) -> tuple[Message, ...]:
+def _messages(
+    tables: Mapping[str, pd.DataFrame], predictor: Predictor, permutations: int, dense_names: list[str]
+) -> tuple[Message, ...]:
     observed, usage = tables["performance"].iloc[0], tables["usage"].set_index("metaprotein")["usage"]
     if observed["p_value"] > 0.05:
         text = f"The predictor is not shown to beat chance: its AUC is {observed['auc']:.2f}, with p ="
@@ -141,13 +129,7 @@ def _messages(tables: Mapping[str, pd.DataFrame], predictor: Predictor, permutat
         text = f"Models that use every metaprotein a little have {share:.0%} of the predictor's weight. `usage` ranks"
         text += " by the small models, so an assay of the top peptides may predict less well."
         messages.append(Message("info", text + " `predictor: {diffuse: 0}` cross-validates the small models alone."))
-    if used := [name for name in usage.index[usage > 0.5] if _is_unknown_dense(name)]:
-        text = (
-            f"The predictor rests on {quoted(used)}, which spans all features. Check that the outcome does not follow"
-        )
-        messages.append(Message("warning", f"{text} a batch or the handling of the samples."))
+    if used := [name for name in usage.index[usage > 0.5] if name in dense_names]:
+        text = f"The predictor rests on {quoted(used)}, which spans all features. Check that the outcome does not"
+        messages.append(Message("warning", f"{text} follow a batch or the handling of the samples."))
     return tuple(messages)
-
-
-def _is_unknown_dense(name: str) -> bool:
-    return bool(re.fullmatch(r"dense_\d+", name))

@@ -19,7 +19,7 @@ from pepweave.storage.arrays import read_arrays, write_arrays
 from pepweave.storage.parquet import FORMAT_VERSION
 
 MODEL_VERSION = 1  # raised when the arrays of `Parameters` or `Predictor` change their meaning
-_DETAILS = ("factors", "outcome", "normalization", "gaps")
+_DETAILS = ("factors", "outcome", "normalization", "gaps", "learnt_from")
 _DAMAGED = "this model is damaged, or is no model. Copy the `model.parquet` of the training run again."
 
 

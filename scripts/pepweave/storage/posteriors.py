@@ -14,11 +14,13 @@ from pepweave.metaprotein.model import State
 from pepweave.metaprotein.posterior import Draws, Posterior
 from pepweave.storage.arrays import read_arrays, write_arrays
 
+_DETAILS = ("chains", "factors", "named", "dense_names", "known")
+
 log = logging.getLogger("pepweave")
 
 
 def write_posterior(posterior: Posterior, path: str | Path) -> None:
-    details = {name: getattr(posterior, name) for name in ("chains", "factors", "named", "dense_names")}
+    details = {name: getattr(posterior, name) for name in _DETAILS}
     details |= {name: [asdict(each) for each in getattr(posterior, name)] for name in ("removals", "messages")}
     contents = vars(posterior.draws) | {"features": posterior.features, "samples": posterior.samples}
     write_arrays(contents, path, kind="posterior", details=details)
@@ -32,7 +34,7 @@ def read_posterior(path: str | Path) -> Posterior:
         draws=Draws(**contents),
         removals=tuple(Removal(**each) for each in details["removals"]),
         messages=tuple(Message(**each) for each in details["messages"]),
-        **{name: details[name] for name in ("chains", "factors", "named", "dense_names")},
+        **{name: details[name] for name in _DETAILS},
     )
 
 
