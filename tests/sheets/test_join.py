@@ -115,6 +115,40 @@ def test_a_real_annotation_joins_its_evidence():
     assert matrix.observed.any(axis=0).all()
 
 
+def test_a_real_sdrf_joins_its_export(tmp_path):
+    table, sdrf = (
+        shared("formats", "msstats/quantms_lfq_msstats_in.csv"),
+        shared("formats", "sdrf/PXD040438_lfq.sdrf.tsv"),
+    )
+    with pytest.raises(InputError, match=r'line 4: run "06COVID.raw" is not in'):  # the export has 2 of the 24 runs
+        read_dataset([str(table)], str(sdrf))
+    header, first, second, *_ = sdrf.read_text().splitlines()
+    (tmp_path / "sdrf.tsv").write_text(f"{header}\n{second}\n{first}\n")
+    matrix = read_dataset([str(table)], str(tmp_path / "sdrf.tsv"), contaminants="keep")
+    assert matrix.sample_names == ["PXD040438-Sample-2", "PXD040438-Sample-1"]
+    assert matrix.samples["disease"].tolist() == ["COVID-19"] * 2
+
+    rows = pd.read_csv(table)
+    rows["feature"] = rows["PeptideSequence"] + "/" + rows["PrecursorCharge"].astype(str)
+    expected = rows.pivot_table("Intensity", "feature", "Reference", aggfunc="max")
+    assert sorted(matrix.features["feature"]) == sorted(expected.index)
+    expected = expected.loc[matrix.features["feature"], ["05COVID.mzML", "03COVID.mzML"]]
+    np.testing.assert_allclose(np.exp2(matrix.values), expected.where(expected > 0), rtol=1e-12)
+
+
+@pytest.mark.parametrize("name", ["PXD003772_tmt", "PXD004684_lfq"])
+def test_a_real_sdrf_joins_a_made_up_export(name):
+    """Plexes in one, repeated injections in the other. A column's value is the number of its source."""
+    path = shared("formats", "sdrf", f"{name}.sdrf.tsv")
+    rows = pd.read_csv(path, sep="\t").sample(frac=1, random_state=0)
+    runs = rows["comment[data file]"].str.replace(".raw", ".mzML").tolist()
+    tags = rows["comment[label]"].str.extract(r"TMT(\d+)")[0].fillna("").tolist()
+    numbers = rows["source name"].str.extract(r"(\d+)$")[0].astype(float)
+    matrix = join_sheet([export([numbers], runs, tags)], read_sheet(path))
+    assert sorted(matrix.sample_names) == sorted(set(rows["source name"]))
+    assert linear(matrix.values) == [matrix.samples["sample"].str.extract(r"(\d+)$")[0].astype(float).tolist()]
+
+
 def test_a_pool_in_two_channels_keeps_its_ratio_when_a_run_lacks_it(join):
     tags = ["126", "127", "128", "131"]
     rows = [

@@ -1,11 +1,12 @@
 """Spellings of numbers, and how a column's decimal mark is settled."""
 
 import numpy as np
+import pyarrow as pa
 import pytest
 
 from pepweave.errors import InputError
 from pepweave.tables import limits, open_table, parse_numbers
-from pepweave.tables.numbers import MISSING
+from pepweave.tables.numbers import MISSING, to_floats
 
 
 def column(tmp_path, content, **options):
@@ -30,6 +31,14 @@ def column(tmp_path, content, **options):
 )
 def test_spellings(cells, expected):
     assert parse_numbers(cells).tolist() == expected
+
+
+@pytest.mark.parametrize("gap", ["", "NA", "-"])
+def test_whole_numbers_with_gaps(gap):
+    cells = [str(number) if number % 3 else gap for number in range(20)]
+    np.testing.assert_array_equal(parse_numbers(cells), [number if number % 3 else np.nan for number in range(20)])
+    np.testing.assert_array_equal(to_floats(pa.array(cells)[10:13], "."), [10, 11, np.nan])
+    assert np.isnan(parse_numbers([gap] * 3)).all()
 
 
 def test_missing():

@@ -1,11 +1,10 @@
 """Excel and OpenDocument workbooks, read by calamine."""
 
-import re
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import islice
-from typing import IO, Any
+from typing import Any
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
@@ -16,9 +15,8 @@ from pepweave.tables.layout import check_preamble, repeats_header
 from pepweave.tables.memory import MemoryTable, as_text
 from pepweave.tables.records import Row
 from pepweave.tables.sources import Source
+from pepweave.tables.spans import ods_span, xlsx_span
 from pepweave.tables.table import Table
-
-_FILLED_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]+)(\d+)"[^>/]*>')
 
 
 def open_workbook(source: Source, *, is_header: IsHeader | None, decimal: str | None, worksheet: str | None) -> Table:
@@ -107,22 +105,7 @@ def _check_size(source: Source) -> None:
             source.check_size(sum(part.file_size for part in archive.infolist()), most=limits.MAX_WORKBOOK_BYTES)
             for part in archive.infolist():
                 with archive.open(part) as stream:  # reading to the end also proves the size and the checksum
-                    _check_cells(_rectangle(stream))
-
-
-def _rectangle(xml: IO[bytes]) -> int:
-    height, width, tail = 0, 0, b""
-    while chunk := xml.read(2**20):
-        if cells := _FILLED_CELL.findall(tail + chunk):
-            letters, rows = map(set, zip(*cells, strict=True))
-            height = max(height, *map(int, rows))
-            width = max(width, *map(_column_number, letters))
-        tail = chunk[-200:]
-    return height * width
-
-
-def _column_number(letters: bytes) -> int:
-    return sum((letter - ord("A") + 1) * 26**power for power, letter in enumerate(reversed(letters)))
+                    _check_cells(ods_span(stream) if part.filename == "content.xml" else xlsx_span(stream))
 
 
 def _check_cells(count: int) -> None:

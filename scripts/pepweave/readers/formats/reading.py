@@ -42,33 +42,28 @@ def read_table(
     runs, run_codes = tidy_runs(scanned.runs, plan)
     names = name_features(scanned.names, plan.parts, plain=plan.format.plain, by_label="channel" in runs)
     _filter(ledger, scanned, names, plan, options, no_run=run_codes < 0)
-    keep = slice(None) if ledger.kept == len(ledger.keep) else ledger.keep
-
-    def place(row: int) -> str:
-        return scanned.place(int(np.flatnonzero(ledger.keep)[row]))
-
+    scanned = scanned if ledger.keep.all() else scanned.passing(np.flatnonzero(ledger.keep))
     values, on_scale = to_log2(
-        scanned.values[keep],
+        scanned.values,
         options.scale,
         native=plan.quantity.scale,
         ratios=_ratios(plan),
         judged=np.array([column.position in named for column in plan.columns]) if named else None,
-        place=lambda row, column: f'{place(row)}, column "{table.columns[plan.columns[column].position]}"',
+        place=lambda row, column: f'{scanned.place(row)}, column "{table.columns[plan.columns[column].position]}"',
     )
     plan, values = _parts_summed(plan, values)
     if not plan.format.plain and np.isnan(values).all():
         others = f" Choose another `quantity`: {quoted(plan.others)}." if plan.others else " Export it with them."
         raise InputError(f'the table holds no quantities: every "{plan.quantity.name}" is missing or zero.{others}')
-    features, codes = _features(names, scanned, scanned.name[keep], plan)
-    layers = {name: layer[keep] for name, layer in scanned.layers.items()}
+    features, codes = _features(names, scanned, plan)
     features, values, layers = assemble(
-        Rows(codes, run_codes.take(scanned.run[keep]), values, layers),
+        Rows(codes, run_codes.take(scanned.run), values, scanned.layers),
         features,
         ledger,
         runs=len(runs),
         repeats=_repeats(plan, options),
         ratios=_ratios(plan),
-        place=place,
+        place=scanned.place,
     )
     columns = describe_columns(runs, plan, default_run=table.path.name.partition(".")[0])
     messages = (
@@ -114,10 +109,10 @@ def _filter(
     ledger.check_some_left()
 
 
-def _features(names: pd.DataFrame, scanned: Scan, kept: Ints, plan: Plan) -> tuple[pd.DataFrame, Ints]:
-    """The features of the kept rows, and each such row's feature. Several spellings may have become one name."""
+def _features(names: pd.DataFrame, scanned: Scan, plan: Plan) -> tuple[pd.DataFrame, Ints]:
+    """The features that have rows, and each row's feature. Several spellings may have become one name."""
     used = np.zeros(len(names), dtype=bool)
-    used[kept] = True
+    used[scanned.name] = True
     table = names.assign(**dict(scanned.facts.items()))[used]
     groups = table.groupby(["feature", "protein"], sort=False).ngroup().to_numpy()
     features = table.drop_duplicates(["feature", "protein"]).reset_index(drop=True)
@@ -129,7 +124,7 @@ def _features(names: pd.DataFrame, scanned: Scan, kept: Ints, plan: Plan) -> tup
         features["shared"] &= ~features["protein"].str.contains(";", regex=False)
     codes: np.ndarray = np.zeros(len(names), dtype=np.int32)
     codes[used] = groups
-    return feature_table(features), codes.take(kept)
+    return feature_table(features), codes.take(scanned.name)
 
 
 def _parts_summed(plan: Plan, values: Floats) -> tuple[Plan, Floats]:

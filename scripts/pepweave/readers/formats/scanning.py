@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 import pandas as pd
@@ -30,6 +31,19 @@ class Scan:
     layers: dict[str, Floats]
     failed: dict[str, Bools]  # by reason
     place: Callable[[int], str]
+
+    def passing(self, rows: Ints) -> Self:
+        """Only the rows that passed the filters."""
+        place = self.place  # not `self`, so that the other rows can be freed
+        return replace(
+            self,
+            name=self.name.take(rows),
+            run=self.run.take(rows),
+            values=self.values.take(rows, axis=0),
+            layers={name: layer.take(rows) for name, layer in self.layers.items()},
+            failed={},
+            place=lambda row: place(rows[row]),
+        )
 
 
 def scan(table: Table, plan: Plan) -> Scan:
