@@ -33,6 +33,8 @@ ratio_normalization:
   auto: >-
     {% if run.auto == "lowess" %} Since the log2 ratios drifted with abundance, each run's lowess curve (span
     {{ span }}) was subtracted.
+    {% elif run.no_abundance %} Each run's log2 ratios were centred on their median, since the input gave no abundance
+    to check for a drift.
     {% elif run.auto == "the median" %} Since no clear drift with abundance was found, each run's log2 ratios were
     centred on their median.
     {% else %} Each run's log2 ratios were centred by lowess if they drifted with abundance, and else on their median.

@@ -61,6 +61,18 @@ def test_an_excess_of_false_calls_outweighs_a_better_ranking_and_ties_are_named(
     assert best == "bold" and "no variant keeps its false calls in check" in reasons[best]
 
 
+@pytest.mark.parametrize(
+    ("false", "promised", "told", "excess"),
+    [([0.06, 0.128], 0.05, "9.4%", True), ([0.03, 0.05], 0.05, "4.0%", False), ([0.3, 0.4], None, "35.0%", False)],
+)
+def test_the_reason_gives_the_measured_false_calls_and_claims_no_more(false, promised, told, excess):
+    scores = {"round": [0, 1], "variant": "only", "average_precision": 0.8, "false_share": false, "null_p_share": 0.06}
+    reason = recommend(pd.DataFrame(scores), replicate_df=6, promised=promised, failures={})[1]["only"]
+    assert f"Over 2 rounds, {told} of its calls were false" in reason and "6.0% of its p-values" in reason
+    assert ("more false calls than the promised 5%" in reason) == excess
+    assert "no clear" not in reason and "in check" not in reason
+
+
 @pytest.mark.parametrize(("replicates", "statistics"), [(2, "moderated_t"), (1, "fold_change")])
 def test_too_few_replicates_are_said_to_be_so(replicates, statistics):
     keys = QUICK | {"normalization": ["none", "median"], "statistics": statistics}

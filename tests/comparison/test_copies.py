@@ -7,7 +7,7 @@ from scipy.special import expit
 
 from pepweave.comparison.copies import Study
 from pepweave.comparison.gaps import Curve
-from pepweave.comparison.spaces import Spaces, fit_rows
+from pepweave.comparison.spaces import Spaces, fit_coordinates
 from pepweave.planning.comparison import trial_settings
 from pepweave.simulate.label_free import simulate_study
 from tests.pipeline import analyse, plan_for
@@ -55,7 +55,7 @@ def test_the_null_keeps_the_noise_the_shifts_and_the_blocks():
 
     def variance(each):
         values = each.values - study.technical[0]
-        return np.mean((values - fit_rows(values, study.spaces)[0] @ study.spaces.full.T) ** 2)
+        return np.mean((values - fit_coordinates(values, study.spaces)[0] @ study.spaces.full.T) ** 2)
 
     assert variance(null) == pytest.approx(variance(study.matrix), rel=0.1)
     assert np.corrcoef(null.values.mean(axis=0), study.matrix.values.mean(axis=0))[0, 1] > 0.95

@@ -1,41 +1,21 @@
 import re
 
+import pandas as pd
 import pytest
 import yaml
 
 from pepweave.config.schema import methods
-from pepweave.planning.plan import PLANNERS, make_plan
-from pepweave.planning.publishing import account
+from pepweave.design.series import parse_times
+from pepweave.planning.plan import PLANNERS
 from pepweave.publishing.methods import TEMPLATES, describe
 from pepweave.publishing.record import run_record
-from pepweave.publishing.wording import contrast
+from pepweave.publishing.wording import contrast, times
 from tests.helpers import ROOT
+from tests.publishing.paragraphs import RUN, paragraph, planned
 
 STAGES = sorted(path.stem for path in (ROOT / "resources/schemas/methods").glob("*.yaml"))
-KINDS = {
-    "differential": ("label_free", {}),
-    "ratio": ("labelled", {"type": "ratio"}),
-    "timecourse": ("time_course", {"type": "timecourse"}),
-    "similarity": ("cell_cycle", {"type": "similarity", "references": ["SIM00001"]}),
-    "metaprotein": ("cohort", {"type": "metaprotein", "outcome": {"column": "outcome", "positive": "responder"}}),
-    "saved_model": ("cohort", {"type": "metaprotein", "model": str(ROOT / "Snakefile")}),
-}
 USED_BY = {"ratio_normalization": ("ratio", "normalization"), "time_statistics": ("timecourse", "statistics")}
 USED_BY |= {"distance": ("similarity", "distance")}
-RUN = {"format": "a wide table", "quantity": "intensity", "auto": None, "dimensions": {}, "one_reference": False}
-RUN |= {"samples": 8, "removals": [{"kept": 2000}, {"reason": "decoys", "removed": 7, "kept": 1993}]}
-
-
-def planned(kind, **settings):
-    example, base = KINDS[kind]
-    folder = ROOT / "resources/example" / example
-    dataset = {"path": str(next(folder.glob("features.*"))), "samples": str(folder / "samples.tsv")}
-    plan = make_plan({"seed": 41, "datasets": {"d": dataset}, "analyses": {"a": base | settings}})
-    return account(plan.analyses["a"], plan.settings)
-
-
-def paragraph(kind="differential", run=None, **settings):
-    return describe(planned(kind, **settings), RUN | (run or {}))["paragraph"]
 
 
 @pytest.mark.parametrize("stage", STAGES)
@@ -92,6 +72,22 @@ def test_gene_sets_are_described_only_where_they_were_tested(tmp_path):
     assert re.search('"sets.gmt".*5 to 500.*hypergeometric.*Wu and Smyth 2012', both)
     assert "hypergeometric" in one and "Wu and Smyth" not in one
     assert "hypergeometric" not in paragraph()
+
+
+def test_filters_that_removed_nothing_are_not_listed():
+    read, idle = {"kept": 20}, {"reason": "contaminants", "removed": 0, "kept": 20}
+    used = [{"reason": "decoys", "removed": 2, "kept": 18}, {"reason": "shared", "removed": 3, "kept": 15}]
+    text = paragraph(run={"removals": [read, idle, *used]})
+    assert "Of 20 rows read, 15 remained after these were removed in turn: decoys (n = 2); shared (n = 3)." in text
+    assert "All 20 rows that were read passed the filters." in paragraph(run={"removals": [read, idle]})
+
+
+def test_only_a_unit_of_time_follows_the_times_as_a_word():
+    for spelled in ("msec", "sec", "minutes", "hr", "days", "wk"):
+        values, unit = parse_times(pd.Series([f"{time} {spelled}" for time in (2, 0.5, 2)]))
+        assert times(values, unit) == f"0.5 and 2 {unit}"
+    assert times([1, 2], "index") == '1 and 2 (given as "index")'
+    assert times([1, 2], "") == "1 and 2"
 
 
 def test_contrasts_in_words():

@@ -4,8 +4,11 @@ import pytest
 from numpy import nan
 from numpy.testing import assert_allclose
 
+from pepweave.qc import QC_TABLES
 from pepweave.qc.conditions import condition_table
 from pepweave.qc.reference import sample_reference
+from pepweave.qc.step import quality_tables
+from pepweave.qc.study import Study
 from pepweave.qc.tables import correlation_table, gap_table, pca_table, sample_table
 from pepweave.simulate.label_free import simulate_study
 from tests.helpers import small_matrix
@@ -19,6 +22,22 @@ def test_sample_table_of_a_worked_example():
     assert table["features_seen"].tolist() == [4, 2, 0]
     assert table["gap_share"].tolist() == [0, 0.5, 1]
     assert_allclose(table[["before_p25", "before_p50", "after_p50"]], [[2.5, 4, 5], [3.5, 5, 6], [nan] * 3])
+
+
+def test_percentiles_are_numpy_s():
+    matrix = simulate_study(np.random.default_rng(1), proteins=50).matrix
+    table = sample_table(matrix, matrix, matrix, conditions=condition_table(matrix.samples, []))
+    assert_allclose(table.filter(like="after_p").T, np.nanpercentile(matrix.values, [5, 25, 50, 75, 95], axis=0))
+
+
+@pytest.mark.parametrize(("kind", "cv_rows"), [("differential", 2), ("similarity", 0)])
+def test_a_subset_keeps_its_condition_numbers_and_a_screen_has_no_replicates(kind, cv_rows):
+    whole = simulate_study(np.random.default_rng(1), proteins=50).matrix
+    part = whole.take_samples((whole.samples["condition"] == "treated").to_numpy())
+    tables = quality_tables(part, part, part, whole_sheet=whole.samples, study=Study(kind, ["condition"]))
+    assert tuple(tables) == QC_TABLES
+    assert set(tables["samples"]["condition_number"]) == {2}
+    assert len(tables["cv"]) == cv_rows
 
 
 def test_conditions_join_their_columns_and_are_numbered_in_the_order_of_the_sheet():

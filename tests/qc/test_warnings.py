@@ -2,12 +2,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from pepweave.qc.assessment import assess
 from pepweave.qc.conditions import condition_table
 from pepweave.qc.cv import cv_table
+from pepweave.qc.step import quality_tables
 from pepweave.qc.study import Study
 from pepweave.qc.study_warnings import p_value_warnings
-from pepweave.qc.tables import sample_table
 from pepweave.ratio.columns import COMPARISON, ratio_columns
 from tests.helpers import small_matrix
 
@@ -33,8 +32,8 @@ def simulate(seed, n, layout="plain", *, changed=0.1, rows=1500):
 def check(values, sheet, **study):
     matrix = small_matrix(values, **sheet)
     study = Study(**{"groups": ["condition"], "adjusted": ["batch"]} | study)
-    samples = sample_table(matrix, matrix, matrix, conditions=condition_table(matrix.samples, study.groups))
-    return assess(matrix, samples, study=study)
+    tables = quality_tables(matrix, matrix, matrix, whole_sheet=matrix.samples, study=study)
+    return tables["variance"], tables["warnings"]
 
 
 def flagged(values, sheet, **study):
@@ -110,7 +109,9 @@ def test_a_reversed_run_is_flagged(signs):
 
 def test_a_batch_warning_says_how_the_design_stands():
     values, sheet = simulate(1, 4, "batches")
-    assert "already allows" in check(values, sheet)[1]["text"].item()
+    variance, warnings = check(values, sheet)
+    assert warnings.empty
+    assert variance.loc[variance["note"].str.contains("already allows"), "factor"].tolist() == ["batch"]
     assert "does not adjust" in check(values, sheet, adjusted=[])[1]["text"].item()
     values, sheet = simulate(1, 4)
     assert "confounded" in check(values, sheet | {"plate": list("11112222")})[1]["text"].item()

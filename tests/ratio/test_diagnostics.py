@@ -1,5 +1,4 @@
 import json
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -8,31 +7,20 @@ from scipy import stats
 
 from pepweave.differential.calls import call
 from pepweave.figures.folder import write_figures
-from pepweave.qc.assessment import assess
-from pepweave.qc.conditions import condition_table
-from pepweave.qc.cv import cv_table
+from pepweave.qc.step import quality_tables
 from pepweave.qc.study import Study
-from pepweave.qc.tables import correlation_table, gap_table, log2_abundances, pca_table, sample_table
 from pepweave.ratio.columns import ratio_columns
+from pepweave.ratio.describe_results import run_groups
 from pepweave.ratio.diagnostics_tables import diagnostic_tables
-from pepweave.ratio.diagnostics_tests import run_groups
 from pepweave.report.ratio_sample import run_page, run_values
 from pepweave.result_tables import RATIO_TABLES
 from pepweave.storage.files import write_tsv
 from pepweave.storage.results import read_tables
 from pepweave.summary.abundances import mean_table
-from tests.helpers import small_matrix
 from tests.pipeline import plan_for, run_step
+from tests.ratio.studies import labelled
 
 GAP = np.nan
-
-
-def labelled(layers, *, proteins, **sheet):
-    layers = {name: np.array(cells, dtype=float) for name, cells in layers.items()}
-    for above, below in (("heavy", "light"), ("medium", "light"), ("heavy", "medium")):
-        if above in layers and below in layers:
-            layers[f"{above}/{below}"] = layers[above] - layers[below]
-    return replace(small_matrix(np.ones_like(next(iter(layers.values()))), proteins=proteins, **sheet), layers=layers)
 
 
 def diagnose(matrix, **keys):
@@ -108,13 +96,10 @@ def test_figures_and_pages_with_three_labels_and_with_ratios_alone(layers, tmp_p
     matrix = labelled({name: rng.normal(3, 1, (60, 2)) for name in layers}, proteins=proteins, **sheet)
     tables, steps, analysis = diagnose(matrix, contrasts={"b_a": {"numerator": "b", "denominator": "a"}})
     after = steps["normalized"]
-    conditions = condition_table(after.samples, analysis.groups)
-    tables["samples"] = sample_table(steps["proteins"], after, after, conditions=conditions)
-    tables |= {"pca": pca_table(after, conditions=conditions), "correlations": correlation_table(after)}
-    tables["cv"] = cv_table(steps["proteins"], after, conditions=conditions)
-    tables["variance"] = assess(after, tables["samples"], study=Study(groups=analysis.groups), tests=None)[0]
+    study = Study("ratio", analysis.groups)
+    tables |= quality_tables(steps["proteins"], after, after, whole_sheet=matrix.samples, study=study)
     tables["means"] = mean_table(after)
-    assert gap_table(log2_abundances(after)).empty == (len(layers) == 1)
+    assert tables.pop("gaps").empty == (len(layers) == 1)
     assert tables["detection"]["count"].tolist() == [0, 30]
     for name, table in tables.items():
         write_tsv(table, tmp_path / name)

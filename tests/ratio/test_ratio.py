@@ -9,9 +9,10 @@ from pepweave.arrays import median_observed
 from pepweave.errors import InputError
 from pepweave.matrix import ABUNDANCE
 from pepweave.sheets.dataset import read_dataset
-from pepweave.simulate.labelled import long_table, simulate_mixes, simulate_swaps
+from pepweave.simulate.labelled import long_table, simulate_swaps
 from tests.helpers import shared, small_matrix
 from tests.pipeline import analyse, fit_for, plan_for, run_step
+from tests.ratio.studies import labelled, simulate_mixes
 
 GAP = np.nan
 PAPER = {"type": "ratio", "design": "~ buffer", "block": "replicate"}
@@ -28,15 +29,6 @@ def step(matrix, role, **keys):
 
 def told(result, level=None):
     return " ".join(each.text for each in result.messages if level in (None, each.level))
-
-
-def labelled(layers, *, proteins=None, **sheet):
-    """Runs from log2 labels or ratios, with the ratios that a reader would add."""
-    layers = {name: np.array(cells, dtype=float) for name, cells in layers.items()}
-    for above, below in (("heavy", "light"), ("medium", "light"), ("heavy", "medium")):
-        if above in layers and below in layers:
-            layers[f"{above}/{below}"] = layers[above] - layers[below]
-    return replace(small_matrix(np.ones_like(next(iter(layers.values()))), proteins=proteins, **sheet), layers=layers)
 
 
 def test_a_worked_example_of_filters_and_roll_up():

@@ -24,6 +24,9 @@ class Named(SimpleNamespace):
     def get(self, name, default=None):
         return vars(self).get(name, default)
 
+    def __getitem__(self, name):
+        return vars(self)[name]
+
     def items(self):
         return vars(self).items()
 

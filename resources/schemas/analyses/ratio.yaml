@@ -8,7 +8,7 @@ baseline:
   type: object
   additionalProperties: {type: string}
   default: {}
-  description: "The level at which a covariate shifts no ratio, as in `{buffer: tris}`. By default, its most common one."
+  description: "The level at which a covariate shifts no ratio, as in `{buffer: tris}`. By default, its most common one; of a tie, the first by name."
 label_effect:
   type: boolean
   default: false

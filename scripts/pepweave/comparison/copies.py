@@ -16,7 +16,7 @@ from pepweave.design.resolve import covariates_of
 from pepweave.imputation.gaps import content_order
 from pepweave.matrix import Matrix
 from pepweave.normalization import normalize
-from pepweave.normalization.standards import standard_rows as rows_of_standards
+from pepweave.normalization.standards import standard_rows
 
 MOST_FEATURES = 12_000
 
@@ -49,10 +49,11 @@ class Study:
         self.spaces = Spaces.of(samples.samples, model)
         self.ids = features[level]
         self.proteins = _proteins(features)
-        self.fixed = rows_of_standards(features, standards) if standards else np.zeros(len(features), dtype=bool)
-        bridged = samples.with_values(samples.values - _plex_levels(self.matrix, self.own))
+        self.fixed = standard_rows(features, standards) if standards else np.zeros(len(features), dtype=bool)
+        plex_levels = _plex_levels(self.matrix, self.own)
+        bridged = samples.with_values(samples.values - plex_levels)
         self.levelled = normalize(bridged, method="mode", covariates=covariates_of(dict(model), samples.samples))
-        self.technical = _plex_levels(self.matrix, self.own) + mean_observed(bridged.values - self.levelled.values, 0)
+        self.technical = plex_levels + mean_observed(bridged.values - self.levelled.values, 0)
         self.effects = Effects.of(self.levelled, self.spaces, model=model, level=level)
         steady = ~self.ids.isin(self.effects.changed).to_numpy()
         self.curve = Curve.of(self.levelled.values[steady if steady.mean() > 0.2 else slice(None)])

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from pepweave.arrays import Floats
-from pepweave.comparison.spaces import Spaces, fit_rows
+from pepweave.comparison.spaces import Spaces, fit_coordinates
 from pepweave.corrections import adjust
 from pepweave.differential.step import fit_step
 from pepweave.matrix import Matrix
@@ -67,15 +67,15 @@ class Effects:
 
 def _coordinates(values: Floats, spaces: Spaces) -> Floats:
     """Least squares, in which the gaps have a faint say for a low value: enough where nothing else has any."""
-    fitted = fit_rows(values, spaces)[0]
+    fitted = fit_coordinates(values, spaces)[0]
     lowest = np.nanmin(values, axis=1, keepdims=True) - _BELOW_LOWEST
     filled = np.where(np.isnan(values), lowest, values) @ spaces.full
     # What the observed cells determine of the filled rows' fit is swapped for their own fit.
-    determined = fit_rows(np.where(np.isnan(values), np.nan, filled @ spaces.full.T), spaces)[0]
+    determined = fit_coordinates(np.where(np.isnan(values), np.nan, filled @ spaces.full.T), spaces)[0]
     return (fitted + filled - determined)[:, spaces.nuisance.shape[1] :]
 
 
 def _noise(values: Floats, spaces: Spaces) -> float:
-    coordinates, df = fit_rows(values, spaces)
+    coordinates, df = fit_coordinates(values, spaces)
     squares = np.nansum((values - coordinates @ spaces.full.T) ** 2, axis=1)
     return float(np.sqrt(np.median(squares[df > 0] / df[df > 0]))) if (df > 0).any() else 1.0

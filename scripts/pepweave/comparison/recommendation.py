@@ -37,7 +37,12 @@ def recommend(
             reasons[name] = "Within noise of the recommended variant."
         else:
             reasons[name] = f"It ranks the planted changes less well: its average precision is {behind:.3f} lower."
-    reasons[best] = _case_for(precision[best].mean(), faults[best], len(scored) - len(sound), close)
+    if sound:
+        case = f"{_case_for(precision[best].mean(), len(scored) - len(sound))} {_error_rates(scored[best], promised)}"
+    else:
+        doubt = f"But no variant keeps its false calls in check, so treat its calls with care: {faults[best]}."
+        case = f"{_case_for(precision[best].mean(), 0)} {doubt}"
+    reasons[best] = f"{case} {_ties(close)}" if close else case
     return best, reasons
 
 
@@ -68,15 +73,26 @@ def _within_noise(leads: pd.Series) -> bool:
     return not leads.mean() > np.maximum(margin, NEGLIGIBLE)
 
 
-def _case_for(precision: float, fault: str, faulty: int, close: list[str]) -> str:
-    text = f"It ranks changes planted into these data best (average precision {precision:.3f})"
-    if fault:
-        text += f". But no variant keeps its false calls in check, so treat its calls with care: {fault}."
-    elif faulty:
-        text += f" of the variants that keep their false calls in check; {faulty} did not, or gave no p-values."
-    else:
-        text += ", and no variant shows a clear excess of false calls."
-    if close:
-        more = f" and {len(close) - 4} more" if len(close) > 4 else ""
-        text += f" Its lead over {', '.join(close[:4])}{more} is within noise, so these data do not decide among them."
+def _case_for(precision: float, set_aside: int) -> str:
+    among = f", apart from {set_aside} set aside for too many false calls or no p-values" if set_aside else ""
+    return f"It ranks changes planted into these data best (average precision {precision:.3f}){among}."
+
+
+def _error_rates(rows: pd.DataFrame, promised: float | None) -> str:
+    """The rates as measured. Not to be set aside is no proof that a variant keeps its promise."""
+    false, null = rows["false_share"].mean(), rows["null_p_share"].mean()
+    text = (
+        f"Over {len(rows)} rounds, {false:.1%} of its calls were false, and with no real change {null:.1%} of its "
+        "p-values were below 0.05."
+    )
+    if promised is not None and round(false, 3) > promised:
+        text += (
+            f" That is more false calls than the promised {100 * promised:g}%, though too few, or too uncertain, to "
+            "set it aside. More `comparison_rounds` would measure them better."
+        )
     return text
+
+
+def _ties(close: list[str]) -> str:
+    more = f" and {len(close) - 4} more" if len(close) > 4 else ""
+    return f"Its lead over {', '.join(close[:4])}{more} is within noise, so these data do not decide among them."

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from pepweave.arrays import Floats, Ints, divide, mean_observed
-from pepweave.comparison.spaces import Spaces, beyond, fit_rows, span
+from pepweave.comparison.spaces import Spaces, beyond, fit_coordinates, span
 from pepweave.linear.correlation import consensus_correlation
 
 ROTATIONS = 64  # each protein gets one of these
@@ -14,7 +14,7 @@ _LEVEL_BINS = 10
 
 def null_values(values: Floats, proteins: Ints, spaces: Spaces, rng: np.random.Generator) -> Floats:
     """A value for every cell. `values` are levelled, and each row has at least one."""
-    coordinates, df = fit_rows(values, spaces)
+    coordinates, df = fit_coordinates(values, spaces)
     residuals = values - coordinates @ spaces.full.T
     level = mean_observed(values)
     bias = _intensity_bias(residuals, level)

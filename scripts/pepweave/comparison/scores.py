@@ -6,11 +6,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pepweave.arrays import Bools, Floats, variance_observed
+from pepweave.arrays import Bools, Floats
 from pepweave.comparison.trials import Trial
 from pepweave.differential.calls import call
 from pepweave.differential.fit import Fit
 from pepweave.matrix import Matrix
+from pepweave.qc.cv import linear_cvs
 
 NOMINAL = 0.05
 TRIAL_SCORES = ("average_precision", "recall", "false_share", "null_calls", "null_p_share", "masked_error")
@@ -59,13 +60,7 @@ def average_precision(doubt: Floats, right: Bools, *, planted: int) -> float:
 def replicate_cv(tested: Matrix, groups: Sequence[str]) -> float:
     """The median coefficient of variation of the linear values within a condition, imputed ones included."""
     codes = tested.group_codes(groups)
-    variations = []
-    for code in range(codes.max() + 1):
-        values = tested.values[:, codes == code]
-        values = values[(~np.isnan(values)).sum(axis=1) > 1]
-        linear = np.exp2(values - np.nanmax(values, axis=1, keepdims=True))
-        variations.append(np.sqrt(variance_observed(linear)) / np.nanmean(linear, axis=1))
-    pooled = np.concatenate(variations)
+    pooled = np.concatenate([linear_cvs(tested.values[:, codes == code]) for code in range(codes.max() + 1)])
     return float(np.median(pooled)) if len(pooled) else np.nan
 
 

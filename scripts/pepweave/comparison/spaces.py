@@ -79,7 +79,7 @@ def beyond(basis: Floats, columns: Floats) -> Floats:
     return span(columns - basis @ (basis.T @ columns))
 
 
-def fit_rows(values: Floats, spaces: Spaces) -> tuple[Floats, Floats]:
+def fit_coordinates(values: Floats, spaces: Spaces) -> tuple[Floats, Floats]:
     """Least squares on each row's observed values: coordinates in `spaces.full`, and the residual degrees of freedom.
 
     A faint ridge sends what a row's gaps leave undetermined to zero, the tested effects before the others.

@@ -11,6 +11,7 @@ from pepweave.storage.results import NAME_COLUMNS
 
 MOST_ROWS, MOST_COLUMNS = 1_048_575, 16_384  # Excel's, below a header
 _FLAGS = {"true": True, "false": False}
+_NOT_IN_EXCEL = ("inf", "-inf", "nan")
 _NAMES_BEFORE_SAMPLES = 3
 
 Cell = str | float | bool | None
@@ -33,25 +34,26 @@ def read_columns(path: str | Path, *, most_cells: int, by_sample: bool = False) 
         if len(header) > MOST_COLUMNS or len(rows := list(islice(lines, most_rows + 1))) > most_rows:
             return None
     columns = []
-    for at, name in enumerate(header):
-        texts = [row[at] for row in rows]
+    for at, (name, *texts) in enumerate(zip(header, *rows, strict=True)):
         holds_names = at < _NAMES_BEFORE_SAMPLES if by_sample else name in (*TEXT_COLUMNS, *NAME_COLUMNS)
-        values = None if holds_names else _values(texts)
+        values = None if holds_names else _values(texts, any_spelling=by_sample)
         columns.append(Column(name, values or [text or None for text in texts], is_text=values is None))
     return columns
 
 
-def _values(texts: Sequence[str]) -> list[Cell] | None:
-    if set(texts) <= {"", *_FLAGS}:
+def _values(texts: Sequence[str], *, any_spelling: bool) -> list[Cell] | None:
+    """A sample's column is known to hold numbers, which spares the slow check of their spelling."""
+    if all(not text or text in _FLAGS for text in texts):
         return [_FLAGS.get(text) for text in texts]
+    number = float if any_spelling else _spelled_number
     try:
-        return [_number(text) if text else None for text in texts]
+        return [(text if text in _NOT_IN_EXCEL else number(text)) if text else None for text in texts]
     except ValueError:
         return None
 
 
-def _number(text: str) -> Cell:
+def _spelled_number(text: str) -> float:
     value = float(text)
     if format(value, ".12g") != text and repr(value) != text:
         raise ValueError(text)
-    return text if text in ("inf", "-inf", "nan") else value  # Excel has no such numbers
+    return value

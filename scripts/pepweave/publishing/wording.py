@@ -4,6 +4,8 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from pathlib import PurePath
 from typing import Any
 
+from pepweave.design.series import UNITS
+
 
 def listed(items: Iterable[object]) -> str:
     *others, last = [str(item) for item in items] or [""]
@@ -31,6 +33,13 @@ def percent(share: float) -> str:
     return f"{100 * share:g}%"
 
 
+def times(values: Iterable[float], unit: str | None) -> str:
+    text = listed(map(number, sorted(set(values))))
+    if not unit:
+        return text
+    return f"{text} {unit}" if unit in UNITS else f'{text} (given as "{unit}")'
+
+
 def formula(terms: Sequence[Sequence[str]]) -> str:
     return "~ " + (" + ".join(":".join(term) for term in terms) or "1")
 
@@ -51,4 +60,4 @@ def _part(factor: str, weights: Mapping[str, float] | None, numeric: Collection[
     return f"{factor} with the weights " + listed(f'{weight:.4g} for "{level}"' for level, weight in weights.items())
 
 
-FILTERS = {each.__name__: each for each in (listed, named, file_name, at_least, number, percent, formula, contrast)}
+FILTERS = {each.__name__: each for each in (listed, named, file_name, at_least, percent, times, formula, contrast)}

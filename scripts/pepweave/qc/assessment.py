@@ -1,5 +1,6 @@
 """The variance that the sheet explains, and all warnings about an analysis. No sample is ever dropped."""
 
+import numpy as np
 import pandas as pd
 
 from pepweave.matrix import Matrix
@@ -12,6 +13,8 @@ from pepweave.qc.variance import variance_table
 from pepweave.ratio.columns import ABOVE, BELOW, PAIR, RUN
 from pepweave.readers.export import LABELS
 
+_ALLOWED_FOR = "The design already allows for it, though plots may cluster by it."
+
 
 def assess(
     tested: Matrix, samples: pd.DataFrame, *, study: Study, tests: pd.DataFrame | None = None
@@ -23,9 +26,11 @@ def assess(
     repeats = [RUN, PAIR, ABOVE, BELOW, *LABELS] if study.kind == "ratio" else []
     columns = sheet.drop(columns=repeats, errors="ignore")
     variance = variance_table(values, columns, groups=study.groups, conditions=conditions, numeric=study.numeric)
+    allowed_for = variance["factor"].isin([*study.adjusted, *_implied(sheet, study)]) & (variance["role"] == "other")
+    variance["note"] = np.where(allowed_for, _ALLOWED_FOR, "")
     findings = [
         *sample_warnings(values, sheet, conditions=conditions, variance=variance, study=study),
-        *batch_warnings(variance[~variance["factor"].isin(_implied(sheet, study))], conditions=conditions, study=study),
+        *batch_warnings(variance[~allowed_for], conditions=conditions, study=study),
         *gap_warnings(samples, study=study),
         *(() if tests is None else p_value_warnings(tests)),
     ]

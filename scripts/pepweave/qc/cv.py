@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from pepweave.arrays import Floats, mean_observed, variance_observed
+from pepweave.arrays import Floats
 from pepweave.matrix import Matrix
-from pepweave.qc.tables import PERCENTILES
+from pepweave.qc.tables import PERCENTILES, measured
 
 _COLUMNS = ["condition", "condition_number", "stage", "samples", "features", *(f"cv_p{p:02d}" for p in PERCENTILES)]
 
@@ -14,16 +14,25 @@ def cv_table(before: Matrix, after: Matrix, *, conditions: pd.DataFrame) -> pd.D
     """Percentiles of SD over mean on the linear scale, for features measured at least twice in a condition."""
     rows = []
     kept = conditions[conditions["sample"].isin(after.sample_names)]
+    stages = [("before", before.samples, measured(before)), ("after", after.samples, measured(after))]
     for (number, name), members in kept.groupby(["condition_number", "condition"]):
-        for stage, matrix in (("before", before), ("after", after)):
-            own = matrix.samples["sample"].isin(members["sample"]).to_numpy()
-            cvs = _cvs(np.where(matrix.observed[:, own], matrix.values[:, own], np.nan))
-            if len(cvs):
+        for stage, sheet, values in stages:
+            own = sheet["sample"].isin(members["sample"]).to_numpy()
+            if len(cvs := linear_cvs(values.compress(own, axis=1))):
                 rows.append([name, number, stage, own.sum(), len(cvs), *np.percentile(cvs, PERCENTILES)])
     return pd.DataFrame(rows, columns=_COLUMNS)
 
 
-def _cvs(values: Floats) -> Floats:
-    linear = np.exp2(values - mean_observed(values)[:, None])
-    cvs = np.sqrt(variance_observed(linear)) / mean_observed(linear)
-    return cvs[~np.isnan(cvs)]
+def linear_cvs(log2: Floats) -> Floats:
+    """SD over mean of the linear values, for each row that has at least two."""
+    counts = (~np.isnan(log2)).sum(axis=1)
+    linear, counts = log2[counts > 1], counts[counts > 1]  # a copy, which is then changed in place for speed
+    gaps = np.isnan(linear)
+    linear -= np.fmax.reduce(linear, axis=1, keepdims=True, initial=-np.inf)
+    linear[gaps] = 0
+    np.exp2(linear, out=linear)
+    linear[gaps] = 0
+    means = linear.sum(axis=1) / counts
+    linear -= means[:, None]
+    linear[gaps] = 0
+    return np.sqrt(np.einsum("ij,ij->i", linear, linear) / (counts - 1)) / means

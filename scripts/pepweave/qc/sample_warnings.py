@@ -7,13 +7,11 @@ import pandas as pd
 
 from pepweave.arrays import Bools, Floats, Ints
 from pepweave.qc.fitting import indicators, rank
-from pepweave.qc.outliers import find_outliers
-from pepweave.qc.study import Study
-from pepweave.qc.swaps import find_reversed, find_swaps
+from pepweave.qc.outliers import Outlier, find_outliers
+from pepweave.qc.study import Finding, Study
+from pepweave.qc.swaps import Swap, find_reversed, find_swaps
 from pepweave.qc.variance import column_design
 from pepweave.ratio.columns import ABOVE, BELOW
-
-Finding = tuple[str, str, str]  # check, sample, text
 
 _FEWEST_ROWS = 30
 _NOTABLE_SHARE = 0.1
@@ -31,36 +29,43 @@ def sample_warnings(
         design = carried[: len(sheet)] - carried[len(sheet) :]
         for run in find_reversed(values, design):
             design[run] *= -1
-            text = (
-                f'The label direction of "{names[run]}" looks reversed: its ratios run against those of the other '
-                "runs. Check what each label carried, and correct the sheet if your records agree. A strong bias of "
-                "one label looks the same; `label_effect: true` allows for that."
-            )
-            yield "swap", names[run], text
+            yield "swap", names[run], _reversed_text(names[run])
     covariates = _covariates(design, sheet, variance, study)
     if study.kind in ("differential", "timecourse"):  # the classes of a cohort overlap
         swaps, design = find_swaps(values, codes, covariates, distinct=_distinct(codes, names, study))
         for swap in swaps:
-            partner = "No other sample seems to have taken its place."
-            if swap.partner is not None:
-                partner = f'It was probably swapped with "{names[swap.partner]}".'
-            if swap.rivals:
-                partner += ' A swap of "{}" and "{}" would fit about as well.'.format(
-                    *(names[at] for at in swap.rivals)
-                )
-            text = (
-                f'"{names[swap.sample]}" is listed as "{labels[codes[swap.sample]]}" but resembles '
-                f'"{labels[swap.resembles]}". {partner} Check your records, and correct the sheet only if they agree.'
-            )
+            text = _swap_text(swap, names, listed=labels[codes[swap.sample]], resembled=labels[swap.resembles])
             yield "swap", names[swap.sample], text
     else:
         design = np.hstack([design, covariates])
     for outlier in find_outliers(values, design, conditions=codes):
-        text = f'"{names[outlier.sample]}" lies {outlier.times:.1f} times as far from its replicates as is usual here. '
-        if outlier.twin is not None:
-            text += f'It can be compared only with "{names[outlier.twin]}", so the fault may lie there. '
-        text += "Look at its page and its run. It was kept; if it failed, take it out of the sheet and run again."
-        yield "outlier", names[outlier.sample], text
+        yield "outlier", names[outlier.sample], _outlier_text(outlier, names)
+
+
+def _reversed_text(run: str) -> str:
+    return (
+        f'The label direction of "{run}" looks reversed: its ratios run against those of the other runs. Check what '
+        "each label carried, and correct the sheet if your records agree. A strong bias of one label looks the same; "
+        "`label_effect: true` allows for that."
+    )
+
+
+def _swap_text(swap: Swap, names: list[str], *, listed: str, resembled: str) -> str:
+    text = f'"{names[swap.sample]}" is listed as "{listed}" but resembles "{resembled}". '
+    if swap.partner is None:
+        text += "No other sample seems to have taken its place. "
+    else:
+        text += f'It was probably swapped with "{names[swap.partner]}". '
+    if swap.rivals:
+        text += f'A swap of "{names[swap.rivals[0]]}" and "{names[swap.rivals[1]]}" would fit about as well. '
+    return text + "Check your records, and correct the sheet only if they agree."
+
+
+def _outlier_text(outlier: Outlier, names: list[str]) -> str:
+    text = f'"{names[outlier.sample]}" lies {outlier.times:.1f} times as far from its replicates as is usual here. '
+    if outlier.twin is not None:
+        text += f'It can be compared only with "{names[outlier.twin]}", so the fault may lie there. '
+    return text + "Look at its page and its run. It was kept; if it failed, take it out of the sheet and run again."
 
 
 def _covariates(design: Floats, sheet: pd.DataFrame, variance: pd.DataFrame, study: Study) -> Floats:

@@ -1,7 +1,9 @@
-"""What the checks need to know of an analysis."""
+"""What the checks need to know of an analysis, and what they give back."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+
+Finding = tuple[str, str, str]  # a row of `warnings.tsv`: check, sample, text
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from pepweave.qc.sample_warnings import Finding
-from pepweave.qc.study import Study
+from pepweave.qc.study import Finding, Study
 
 _LEAST_BATCH_SHARE = 0.1
 _BATCH_NAME = re.compile(r"batch|plex|plate|instrument|operator|(?<![a-z])(lab|date)(?![a-z])", re.IGNORECASE)
@@ -20,15 +19,14 @@ _REMEDIES = {
 
 
 def batch_warnings(variance: pd.DataFrame, *, conditions: pd.Series, study: Study) -> Iterator[Finding]:
+    """`variance` has the rows of the columns that the design does not allow for."""
     if study.kind in ("similarity", "saved_model") or conditions.nunique() < 2:
         return
     for row in variance[variance["role"] == "other"].to_dict("records"):
         name, share, rival = row["factor"], row["share_beyond_condition"], row["condition_share"]
         outweighs = share > max(rival, _LEAST_BATCH_SHARE)
         text = f'"{name}" explains {share:.0%} of the variance, and the conditions {rival:.0%}. ' if outweighs else ""
-        if name in study.adjusted:
-            text += "The design already allows for it, so nothing needs to change, though plots will cluster by it."
-        elif row["confounded"]:
+        if row["confounded"]:
             # A column that repeats the conditions may be only another name for them.
             outweighs |= bool(_BATCH_NAME.search(name))
             text += (

@@ -7,8 +7,8 @@ import pandas as pd
 
 from pepweave.filtering.selection import without_samples
 from pepweave.matrix import Matrix
-from pepweave.ratio import diagnostics as runs
-from pepweave.ratio import diagnostics_tests as results
+from pepweave.ratio import describe_results as results
+from pepweave.ratio import describe_runs as runs
 
 
 def diagnostic_tables(

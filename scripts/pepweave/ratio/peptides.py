@@ -34,7 +34,8 @@ def peptide_ratios(
     ratios = _all_ratios(runs, columns, of_run)
     alone = one_label_only(runs)
     ratios = ratios.noting(f"{alone.sum():,} times a peptide has one label only in a run, which gives no ratio.")
-    ratios = _blank(ratios, np.zeros_like(ratios.observed), "seen with one label only", alone.sum(axis=1) > 0)
+    never_paired = np.asarray(alone.any(axis=1) & ~ratios.observed.any(axis=1))
+    ratios = ratios.drop_features(never_paired, step="filter", reason="seen with one label only")
     if "signal_to_noise" in runs.layers and min_signal_to_noise > 0:
         faint = runs.layers["signal_to_noise"][:, of_run] < min_signal_to_noise
         ratios = _blank(ratios, faint[ratios.features["_row"]], f"signal-to-noise below {min_signal_to_noise:g}")
@@ -55,7 +56,8 @@ def peptide_ratios(
     ratios = filter_features(replace(ratios, features=ratios.features.drop(columns="_row")), **filters)
     if min_features_per_run > 1 and not stands_alone:
         reason = f"its protein has fewer than {min_features_per_run} peptides in each run"
-        ratios = _blank(ratios, _peptides_in_run(ratios) < min_features_per_run, reason)
+        peptides = peptides_by_protein(ratios).loc[ratios.features["protein"]].to_numpy()
+        ratios = _blank(ratios, peptides < min_features_per_run, reason)
     if not ratios.observed.any():
         raise InputError(f"no protein has {min_features_per_run} peptides in one run. Lower `min_features_per_run`.")
     return ratios
@@ -66,6 +68,13 @@ def one_label_only(runs: Matrix) -> Bools:
     labels = sum(~np.isnan(runs.layers[label]) for label in LABELS if label in runs.layers)
     ratios = sum(~np.isnan(runs.layers[pair]) for pair in RATIOS if pair in runs.layers)
     return np.broadcast_to((labels == 1) & (ratios == 0), runs.values.shape)
+
+
+def peptides_by_protein(ratios: Matrix) -> pd.DataFrame:
+    """The distinct peptides that each protein has in each column. Charge states and modified forms count once."""
+    features = ratios.features
+    sequences = features.get("peptide", features["feature"]).replace("", np.nan).fillna(features["feature"])
+    return pd.DataFrame(ratios.observed).groupby([features["protein"], sequences]).any().groupby(level=0).sum()
 
 
 def _all_ratios(runs: Matrix, columns: pd.DataFrame, of_run: np.ndarray) -> Matrix:
@@ -104,24 +113,12 @@ def _ratio(runs: Matrix, pair: str) -> Floats:
     return np.asarray(-sum(signs[other] * runs.layers[other] for other in others) / signs[pair])
 
 
-def _blank(ratios: Matrix, cells: Bools, reason: str, excused: Bools | None = None) -> Matrix:
-    """Take out single ratios, and the rows that are left with none; or else the empty ones among `excused`."""
+def _blank(ratios: Matrix, cells: Bools, reason: str) -> Matrix:
+    """Take out single ratios, and the rows that are left with none."""
     cells = cells & ratios.observed
     layers = {name: np.where(cells, np.nan, layer) for name, layer in ratios.layers.items()}
     left = replace(ratios.with_values(np.where(cells, np.nan, ratios.values)), layers=layers)
     if cells.any():
         left = left.noting(f"{cells.sum():,} ratios were removed: {reason}.")
-    hit = cells.sum(axis=1) > 0 if excused is None else excused
-    return left.drop_features(hit & (left.observed.sum(axis=1) == 0), step="filter", reason=reason)
-
-
-def _peptides_in_run(ratios: Matrix) -> np.ndarray:
-    """For each cell, the distinct peptides that its protein has in that column."""
-    features = ratios.features
-    sequences = (
-        features["peptide"].where(features["peptide"] != "", features["feature"])
-        if "peptide" in features
-        else features["feature"]
-    )
-    seen = pd.DataFrame(ratios.observed).groupby([features["protein"], sequences]).any()
-    return seen.groupby(level=0).sum().loc[features["protein"]].to_numpy()
+    emptied = np.asarray(cells.any(axis=1) & ~left.observed.any(axis=1))
+    return left.drop_features(emptied, step="filter", reason=reason)

@@ -1,7 +1,7 @@
 """Average linkage on the Aitchison distance, cut from the top by the Dirichlet test."""
 
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -66,12 +66,22 @@ def _parts(points: Floats, rows: Ints, limit: int) -> Iterator[Ints]:
         waiting += [rows[side], rows[~side]] if 0 < side.sum() < len(rows) else np.array_split(rows, 2)
 
 
+@dataclass(frozen=True)
+class _AllPairs:
+    """Distances that are computed when numpy asks. `linkage` copies an array, which is 1.5 GB for 20,000 points."""
+
+    points: Floats
+
+    def __array__(self, dtype: object = None, copy: bool | None = None) -> Floats:
+        return pdist(self.points)
+
+
 def _cut_tree(points: Floats, shares: Floats, level: float) -> Ints:
     """Each profile's highest node that is not split."""
     leaves = len(points)
     if leaves < 2:
         return np.zeros(leaves, dtype=np.intp)
-    children = linkage(pdist(points), "average", preserve_input=False)[:, :2].astype(np.intp)
+    children = linkage(_AllPairs(points), "average", preserve_input=False)[:, :2].astype(np.intp)
     sums = np.concatenate([dirichlet.summarize(shares), np.empty((leaves - 1, 4, shares.shape[1]))])
     for node, (left, right) in enumerate(children, leaves):
         sums[node] = sums[left] + sums[right]

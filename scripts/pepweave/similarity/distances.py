@@ -32,14 +32,15 @@ class Distances:
         self.plexes = plexes
         self.methods = [METHODS[method](plex, **options) for plex in plexes]
         self.cost = sum(each.cost for each in self.methods) * plexes[0].proteins
-        self.as_measured = self.summaries(np.ones(max(plex.rows.max() for plex in plexes) + 1))
+        self.profiles = max(plex.rows.max() for plex in plexes) + 1
+        self.as_measured = self.summaries(np.ones(self.profiles))
 
     def summaries(self, weights: Floats) -> list[Any]:
         return [each.summarize(weights[plex.rows]) for each, plex in zip(self.methods, self.plexes, strict=True)]
 
     def resampled(self, rng: np.random.Generator) -> list[Any]:
         """The Bayesian bootstrap, in which no protein loses all its profiles."""
-        return self.summaries(rng.exponential(size=max(plex.rows.max() for plex in self.plexes) + 1))
+        return self.summaries(rng.exponential(size=self.profiles))
 
     def to(self, markers: Ints, summaries: Sequence[Any] | None = None) -> Floats:
         found = [

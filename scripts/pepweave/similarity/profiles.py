@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from pepweave.arrays import Floats, Ints
+from pepweave.arrays import Floats, Ints, divide
 from pepweave.errors import InputError
 from pepweave.filtering.proteins import has_one_row_each
 from pepweave.matrix import Matrix
@@ -32,16 +32,13 @@ class Plex:
     def counts(self) -> Ints:
         return np.bincount(self.owners, minlength=self.proteins)
 
-    def sums(self, values: np.ndarray, weights: Floats) -> Floats:
-        """Each protein's weighted sum of a value or a row for each profile."""
-        places = self.owners, np.arange(len(self.owners))
-        return sparse.csr_array((weights, places), shape=(self.proteins, len(self.owners))) @ values
-
     def means(self, values: Floats, weights: Floats | None = None) -> Floats:
         """Each protein's mean row, NaN for a protein that is not in this plex."""
         weights = np.ones(len(values)) if weights is None else weights
         totals = np.bincount(self.owners, weights, self.proteins)
-        return self.sums(values, weights) / np.where(totals > 0, totals, np.nan)[:, None]
+        places = self.owners, np.arange(len(values))
+        sums = sparse.csr_array((weights, places), shape=(self.proteins, len(values))) @ values
+        return divide(sums, totals[:, None])
 
 
 def make_profiles(matrix: Matrix, *, gaps: str = "replace", min_profiles: int = 2) -> Matrix:

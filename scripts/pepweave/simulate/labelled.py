@@ -1,4 +1,4 @@
-"""Simulated studies with metabolic labels, in the two designs of Ting et al. 2009."""
+"""Simulated studies with metabolic labels, in the design of Ting et al. 2009."""
 
 from dataclasses import dataclass, replace
 
@@ -14,16 +14,6 @@ from pepweave.matrix import Matrix
 class LabelledStudy:
     matrix: Matrix  # as it is read: a column for each run, and the labels, their ratio and signal-to-noise as layers
     truth: pd.DataFrame  # `protein`, `changed`, `log2_fc`
-
-
-def simulate_mixes(rng: np.random.Generator, *, proteins: int = 400) -> LabelledStudy:
-    """One culture in both labels, mixed 0.8, 1 and 1.2 to 1 (light to heavy), three runs each."""
-    mixes = np.repeat([0.8, 1.0, 1.2], 3)
-    sheet = pd.DataFrame(
-        {"sample": [f"mix{mix}_{run % 3 + 1}" for run, mix in enumerate(mixes)], "mix": mixes.astype(str)}
-    )
-    ratios = -np.log2(mixes) + rng.normal(0, 0.1, (proteins, len(mixes)))
-    return _measure(rng, ratios, np.zeros(proteins), sheet.assign(light="n14", heavy="n15"), np.zeros(len(mixes)))
 
 
 def simulate_swaps(
@@ -58,7 +48,9 @@ def simulate_swaps(
     shared = rng.standard_normal((proteins, len(plan)))[:, pd.factorize(sheet["replicate"])[0]]
     ratios += spread * np.sqrt(correlation) * shared
     skews = -direction * sheet["replicate"].isin([*"ABCD"]).to_numpy() * skew
-    return _measure(rng, ratios, log2_fc, sheet, skews, technical=spread * np.sqrt(1 - correlation), missing=missing)
+    return measure_peptides(
+        rng, ratios, log2_fc, sheet, skews, technical=spread * np.sqrt(1 - correlation), missing=missing
+    )
 
 
 def long_table(matrix: Matrix) -> pd.DataFrame:
@@ -69,7 +61,7 @@ def long_table(matrix: Matrix) -> pd.DataFrame:
     return table.assign(**labels, signal_to_noise=matrix.layers["signal_to_noise"][rows, runs].round(1))
 
 
-def _measure(
+def measure_peptides(
     rng: np.random.Generator,
     ratios: Floats,
     log2_fc: Floats,
@@ -86,9 +78,8 @@ def _measure(
     height = rng.random((proteins, 1))  # a protein's place in the range of signal-to-noise
     signal = 0.9 + 1.6 * height[owner] + rng.normal(0, 0.08, (len(owner), runs))
     ratios = ratios + technical * np.sqrt(2 / 3) * rng.standard_normal(ratios.shape)
-    ratios = ratios[owner] + (technical * np.sqrt(sizes[:, None] / 3)).take(owner, axis=0) * rng.standard_normal(
-        signal.shape
-    )
+    peptide_sd = (technical * np.sqrt(sizes[:, None] / 3))[owner]
+    ratios = ratios[owner] + peptide_sd * rng.standard_normal(signal.shape)
     ratios += skews * (1 + 3 * np.clip((signal - 0.9) / 1.6, 0, 1) ** 1.5)
     level = 12 + signal * np.log2(10)
     light, heavy = level - ratios / 2, level + ratios / 2

@@ -12,7 +12,7 @@ from pepweave.matrix import ABUNDANCE, Matrix
 from pepweave.normalization.curve import robust_curve
 from pepweave.ratio.columns import ABOVE, BELOW, PAIR, RUN
 from pepweave.ratio.normalization import run_trends
-from pepweave.ratio.peptides import one_label_only, peptide_ratios
+from pepweave.ratio.peptides import one_label_only, peptide_ratios, peptides_by_protein
 from pepweave.readers.export import LABELS
 
 MOST_DRAWN = 24  # runs
@@ -22,11 +22,7 @@ MOST_POINTS = 3000  # in one MA plot
 def peptide_counts(read: Matrix, filters: Mapping[str, Any]) -> pd.DataFrame:
     """For each ratio column: its good peptide ratios and their proteins, before any protein is dropped for too few."""
     ratios = peptide_ratios(read, **{**filters, "min_features": 1, "min_features_per_run": 1})
-    features = ratios.features
-    named = (features["protein"] != "").to_numpy()
-    sequences = features.get("peptide", features["feature"]).replace("", np.nan).fillna(features["feature"])
-    seen = pd.DataFrame(ratios.observed)[named].groupby([features["protein"][named], sequences[named]]).any()
-    peptides = seen.groupby(level=0).sum().to_numpy()
+    peptides = peptides_by_protein(ratios).drop(index="", errors="ignore").to_numpy()
     return pd.DataFrame(
         {
             "peptide_ratios": ratios.observed.sum(axis=0),

@@ -1,0 +1,41 @@
+"""The quality-control step as a whole."""
+
+import pandas as pd
+
+from pepweave.matrix import Matrix
+from pepweave.qc.assessment import assess
+from pepweave.qc.conditions import condition_table
+from pepweave.qc.cv import cv_table
+from pepweave.qc.study import Study
+from pepweave.qc.tables import correlation_table, gap_table, log2_abundances, pca_table, sample_table
+from pepweave.ratio.columns import COMPARISON
+
+
+def quality_tables(
+    before: Matrix,
+    after: Matrix,
+    tested: Matrix,
+    *,
+    whole_sheet: pd.DataFrame,
+    study: Study,
+    tests: pd.DataFrame | None = None,
+) -> dict[str, pd.DataFrame]:
+    """The tables by name, from the matrices before and after normalization, and the one that was tested.
+
+    Numbered by the data set's `whole_sheet`, a condition keeps its colour in an analysis of a subset.
+    """
+    is_ratio = COMPARISON in study.groups
+    conditions = condition_table(after.samples if is_ratio else whole_sheet, study.groups)
+    replicates = conditions[:0] if study.kind == "similarity" else conditions  # a screen's channels are meant to differ
+    samples = sample_table(before, after, tested, conditions=conditions)
+    variance, warnings = assess(tested, samples, study=study, tests=tests)
+    return {
+        "samples": samples,
+        "sheet": after.samples,
+        "pca": pca_table(tested, conditions=conditions),
+        "correlations": correlation_table(tested),
+        "gaps": gap_table(log2_abundances(after) if is_ratio else after),
+        "cv": cv_table(before, after, conditions=replicates),
+        "variance": variance,
+        "warnings": warnings,
+    }
