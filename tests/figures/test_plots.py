@@ -1,14 +1,16 @@
 import numpy as np
 import pandas as pd
 import pytest
+from matplotlib.colors import to_hex
 from numpy import nan
 from numpy.testing import assert_allclose
 
 from pepweave.figures.canvas import house_style
-from pepweave.figures.colours import DOWN, FAINT, UP, condition_colour
+from pepweave.figures.colours import DOWN, FAINT, INK, NEUTRAL, UP, condition_colour
 from pepweave.figures.differential import differential_plots, p_boundary
 from pepweave.figures.evaluation import evaluation_plots
 from pepweave.figures.quality import quality_plots
+from pepweave.figures.quality_spread import variance_plot
 from pepweave.qc.conditions import condition_table
 from pepweave.qc.tables import correlation_table, gap_table, pca_table, sample_table
 from pepweave.simulate.label_free import simulate_study
@@ -92,6 +94,12 @@ def quality_of(matrix, sheet):
     return {plot.name: plot.figure for plot in quality_plots(tables, {})}
 
 
+def test_a_column_that_the_design_allows_for_is_set_apart():
+    rows = {"factor": list("abc"), "role": ["condition", "other", "other"], "share": 0.2, "note": ["", "", "Allowed."]}
+    bars = variance_plot(pd.DataFrame(rows)).figure.axes[0].patches
+    assert [to_hex(bar.get_facecolor()) for bar in bars] == [INK, NEUTRAL, FAINT]
+
+
 def test_a_condition_keeps_its_colour_in_a_subset():
     matrix = simulate_study(np.random.default_rng(1), proteins=30, conditions="abc", replicates=2).matrix
     pca = quality_of(matrix.take_samples(np.arange(2, 6)), matrix.samples)["pca"]
@@ -102,7 +110,7 @@ def test_the_heat_map_names_its_cells_rightly_after_sorting_by_condition():
     matrix = simulate_study(np.random.default_rng(2), proteins=30, replicates=2).matrix
     mixed = matrix.take_samples(np.array([3, 0, 2, 1]))
     axes = quality_of(mixed, mixed.samples)["correlations"].axes[0]
-    names = [text.get_text() for text in axes.get_yticklabels()]
+    names = [text.get_text() for text in axes.texts if text.get_horizontalalignment() == "right"]
     assert names == ["treated_2", "treated_1", "control_1", "control_2"]
     expected = pd.DataFrame(matrix.values, columns=matrix.sample_names)[names].corr()
     assert_allclose(axes.images[0].get_array().filled(1), expected)

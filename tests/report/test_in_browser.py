@@ -182,6 +182,7 @@ def test_a_variants_name_opens_its_table_and_an_interval_is_one_fact(page, resul
     ends = part.locator(".facts div", has_text="95% interval").locator("dd").inner_text().split(" to ")
     expected = table.set_index("id").loc[rows[0]["Protein"], ["ci_low", "ci_high"]].tolist()
     assert list(map(number, ends)) == pytest.approx(expected, abs=0.0051)
+    assert "the first variant's values" in part.locator(".detail figcaption").inner_text()
 
 
 def test_predictions_are_coloured_by_the_true_outcome(page, results):
@@ -213,14 +214,35 @@ def test_markup_in_a_name_stays_text(page):
     assert [row["Gene"] for row in shown_rows(part)] == [MARKUP]
     part.locator(".results tbody tr").click()
     assert part.locator(".detail h3", has_text="onerror").inner_text() == f"{MARKUP} (SIM00001)"
+    part.locator(".pca .legendtext").first.wait_for()
     assert any(text.startswith("</script><img") for text in part.locator(".pca .legendtext").all_text_contents())
     assert page.locator("img[src=x]").count() == 0
+
+
+def test_a_page_that_is_ready_has_its_table_and_linked_plots(browser, results):
+    with opened(browser, results.parent / "elsewhere/report.html") as page:
+        page.add_init_script("""
+            const count = (selector) => document.querySelectorAll(selector).length;
+            new MutationObserver(() => {
+              window.whenReady ??= [count(".results tbody tr"), count(".explorer .figures .scatterlayer .point")];
+            }).observe(document, { subtree: true, attributeFilter: ["data-ready"] });""")
+        page.reload()
+        page.wait_for_selector("#a1[data-ready]")
+        table = table_of(results, "diet/differential").query("contrast == 'fat_vs_chow'")
+        assert page.evaluate("whenReady") == [12, table["p_value"].count() + table["log2_fc"].count()]
+
+
+def test_a_print_has_the_figures_that_were_never_scrolled_to(page):
+    unloaded = "[...document.images].filter((image) => !image.naturalWidth).length"
+    assert page.evaluate(unloaded) > 0
+    page.evaluate("dispatchEvent(new Event('beforeprint'))")
+    page.wait_for_function(f"() => {unloaded} === 0")
 
 
 def test_a_phone_needs_no_sideways_scrolling(browser, results):
     with opened(browser, results.parent / "elsewhere/report.html", width=375, height=700) as page:
         for name in ANALYSES:
-            switch_to(page, name)
+            switch_to(page, name).locator(".heatmaplayer image").wait_for()  # the last to be drawn
             assert page.evaluate("document.documentElement.scrollWidth") <= 375, name
 
 

@@ -1,3 +1,5 @@
+import base64
+import io
 import json
 import re
 import subprocess
@@ -10,6 +12,7 @@ import numpy as np
 import pytest
 from numpy import nan
 from numpy.testing import assert_allclose
+from PIL import Image
 
 from pepweave.qc.reference import sample_reference
 from pepweave.report.charts import HEIGHT, Scale, ma_chart
@@ -173,12 +176,18 @@ def test_the_ma_trend_lies_at_a_planted_shift():
     assert_allclose(heights, HEIGHT / 4, atol=1.5)
 
 
+def test_the_density_image_is_a_png_with_a_pixel_for_each_cloud():
+    chart = ma_chart("", np.array([15.0, 25, 25]), np.array([2.0, -2, -2]), edges=np.array([15, 25]), reach=2)
+    pixels = np.asarray(Image.open(io.BytesIO(base64.b64decode(chart.image.partition(",")[2]))))
+    assert np.argwhere(pixels[..., 3]).tolist() == [[0, 0], [94, 179]]
+    assert pixels[-1, -1].tolist() == [16, 42, 67, 255]
+
+
 def test_ticks_are_round_and_in_place():
     assert Scale("", 0, 2600, 260, 0).ticks == [(260 - n / 10, f"{n:,}") for n in range(0, 2501, 500)]
 
 
 def test_pages_need_neither_matplotlib_nor_scipy():
-    check = (
-        "import sys, pepweave.report.sample, pepweave.report.page; assert not {'matplotlib', 'scipy'} & {*sys.modules}"
-    )
+    check = "import sys, pepweave.report.sample, pepweave.report.page\n"
+    check += "assert not {'matplotlib', 'scipy'} & {*sys.modules}"
     subprocess.run([sys.executable, "-c", check], cwd=ROOT / "scripts", check=True)

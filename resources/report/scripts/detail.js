@@ -25,6 +25,7 @@ export async function showDetail(container, analysis, view, row) {
   const id = view.data.id[row];
   const key = view.data[view.evidence_key]?.[row] || id;
   const lines = await linesOf(analysis, key);
+  const remark = remarks(analysis, view, key, lines);
   if (!lines.some((line) => line.role === "summary")) {
     for (const line of lines) if (line.name === id) line.role = "summary";
   }
@@ -33,11 +34,11 @@ export async function showDetail(container, analysis, view, row) {
     lines.push(...own.map((line) => ({ ...line, role: "reference" })));
   }
   clearPlots(container);
-  container.append(element("h3", { tabindex: -1 }, rowName(view, row)), ...facts(view, row));
-  if (lines.length) showLines(container, analysis, lines, analysis.evidence.totals[analysis.places.get(key)]);
+  container.append(element("h3", { tabindex: -1 }, rowName(view, row)), facts(view, row));
+  if (lines.length) showLines(container, analysis, lines, remark);
   else if (analysis.evidence.keys.length) container.append(element("p", {}, "Its values are not in this page."));
   showPattern(container, analysis.patterns, id);
-  container.append(...elsewhere(analysis, view, id));
+  container.append(...elsewhere(analysis, view, row));
 }
 
 function facts(view, row) {
@@ -46,14 +47,22 @@ function facts(view, row) {
     const ends = (until ? [key, until] : [key]).map((each) => formatted(view.data[each][row], format));
     return element("div", {}, element("dt", {}, label), element("dd", {}, ends.join(" to ")));
   });
-  return [element("dl", { class: "facts" }, ...pairs)];
+  return element("dl", { class: "facts" }, ...pairs);
 }
 
-function showLines(container, analysis, lines, total) {
+function remarks(analysis, view, key, lines) {
+  const total = analysis.evidence.totals?.[analysis.places.get(key)];
+  const count = lines.filter((line) => line.role !== "summary").length;
+  const cut = count
+    ? ` Of its ${total} features, the ${count} most complete are drawn.`
+    : " Its features are left out.";
+  const variant = " These are the first variant's values; this one may have tested others.";
+  return (total > count ? cut : "") + (view.variant ? variant : "");
+}
+
+function showLines(container, analysis, lines, remark) {
   const { samples, evidence } = analysis;
-  const count = lines.filter((line) => line.role === "feature" || line.role === "leaving").length;
-  const some = total > count + 1 ? ` Of its ${total} features, the ${count} most complete are drawn.` : "";
-  const { area, figure } = plotFigure("Values in each sample", evidence.caption + some);
+  const { area, figure } = plotFigure("Values in each sample", evidence.caption + remark);
   const redraw = (centred) => drawLines(area, samples, lines, centred, evidence.label);
   container.append(toggle("Centre each line on its mean", evidence.centred, redraw), figure);
   redraw(evidence.centred);
@@ -126,10 +135,13 @@ function showPattern(container, patterns, id) {
   draw(area, traces, { xaxis: axis(patterns.label), yaxis: axis("log2 change"), height: 260 });
 }
 
-function elsewhere(analysis, view, id) {
+function elsewhere(analysis, view, own) {
+  // A feature that several proteins share has a row for each.
+  const same = ({ data }) =>
+    data.id.findIndex((id, row) => id === view.data.id[own] && data.protein?.[row] === view.data.protein?.[own]);
   const found = analysis.views
     .filter((other) => other.unit === view.unit)
-    .map((other) => [other, other.data.id.indexOf(id)])
+    .map((other) => [other, same(other)])
     .filter(([, row]) => row >= 0);
   if (found.length < 2) return [];
   const columns = view.columns.filter((column) => column.format !== "text");

@@ -10,6 +10,11 @@ export function element(tag, attributes = {}, ...children) {
   return node;
 }
 
+// Resolves once the browser has shown what was built so far, and has had a turn to answer the reader.
+export function painted() {
+  return new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
+}
+
 export function chooser(label, names, changed) {
   const options = names.map((name, index) => element("option", { value: index }, name));
   const select = element("select", { "aria-label": label, onchange: () => changed(Number(select.value)) }, ...options);

@@ -1,6 +1,6 @@
 // One analysis's results: the search, the plots, the table and the detail, kept in step.
 import { showDetail } from "./detail.js";
-import { chooser, element, field, toggle } from "./dom.js";
+import { chooser, element, field, painted, toggle } from "./dom.js";
 import { showHeatmap } from "./heatmap.js";
 import { clearPlots } from "./plots.js";
 import { Scatter } from "./scatter.js";
@@ -37,11 +37,17 @@ export class Explorer {
   }
 
   async open(view) {
+    await this.showLinked(view);
+    await this.showRest();
+  }
+
+  // The table and its linked plots.
+  async showLinked(view) {
     this.view = view;
     this.chooser.querySelector("select").value = this.analysis.views.indexOf(view);
     this.changeLabel = view.columns.find((column) => column.key === view.direction)?.label;
     this.change.hidden = !this.changeLabel;
-    const chosen = (row) => this.select(row, true);
+    const chosen = (row) => this.select(row);
     const texts = ["id", "protein", "gene"].filter((key) => view.data[key]);
     this.texts = view.data.id.map((_, row) => texts.map((key) => view.data[key][row].toLowerCase()));
     this.table = new ResultTable(view, chosen);
@@ -49,12 +55,19 @@ export class Explorer {
     for (const part of [this.plots, this.heatmap, this.detail]) clearPlots(part);
     this.rows.replaceChildren(this.table.node);
     this.plots.append(...this.scatters.map((scatter) => scatter.figure));
-    const kept = view.data.id.indexOf(this.id);
-    if (view.data.id.length) await this.select(Math.max(kept, 0), false);
+    if (view.data.id.length) this.mark(Math.max(view.data.id.indexOf(this.id), 0));
     await this.filter();
-    // It lies far below, so the search and the table need not wait for it.
-    const pick = (id) => chosen(view.data.id.indexOf(id));
-    if (view.heatmap) setTimeout(() => view === this.view && showHeatmap(this.heatmap, view.heatmap, pick), 300);
+  }
+
+  // What lies below the table, which need not wait for it.
+  async showRest() {
+    const { view } = this;
+    await painted();
+    if (view !== this.view || !view.data.id.length) return;
+    if (!this.detail.hasChildNodes()) await showDetail(this.detail, this.analysis, view, this.table.selected);
+    await painted();
+    if (view !== this.view || !view.heatmap || this.heatmap.hasChildNodes()) return;
+    showHeatmap(this.heatmap, view.heatmap, (id) => this.select(view.data.id.indexOf(id)));
   }
 
   search(text) {
@@ -93,12 +106,15 @@ export class Explorer {
     });
   }
 
-  async select(row, asked) {
-    if (row < 0) return;
-    if (asked) this.id = this.view.data.id[row];
+  mark(row) {
     for (const part of [this.table, ...this.scatters]) part.select(row);
+  }
+
+  async select(row) {
+    if (row < 0) return;
+    this.id = this.view.data.id[row];
+    this.mark(row);
     await showDetail(this.detail, this.analysis, this.view, row);
-    if (!asked) return;
     this.detail.querySelector("h3").focus({ preventScroll: true });
     this.detail.scrollIntoView({ block: "nearest" });
   }

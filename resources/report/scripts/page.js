@@ -1,8 +1,8 @@
 // Shows one analysis at a time. Without this script, and in print, the page has them all.
 import { loadAnalysis } from "./data.js";
-import { chooser, element } from "./dom.js";
+import { chooser, element, painted } from "./dom.js";
 import { Explorer } from "./explorer.js";
-import { showPca } from "./pca.js";
+import { preparePca } from "./pca.js";
 
 const parts = [...document.querySelectorAll("[data-analysis]")];
 const started = new Set();
@@ -11,14 +11,16 @@ async function start(part) {
   const container = part.querySelector(".explorer");
   try {
     const analysis = await loadAnalysis(part.id);
-    if (analysis.views.length) {
-      const explorer = new Explorer(container, analysis);
-      await explorer.open(analysis.views[0]);
-      linkVariants(part, explorer);
-    }
-    showPca(part.querySelector(".pca"), analysis.pca);
+    const explorer = analysis.views.length ? new Explorer(container, analysis) : null;
+    if (explorer) linkVariants(part, explorer);
+    await explorer?.showLinked(analysis.views[0]);
     for (const still of part.querySelectorAll(".still")) still.open = false;
+    const drawPca = preparePca(part.querySelector(".pca"), analysis.pca);
+    await painted();
     part.dataset.ready = Math.round(performance.now()); // milliseconds since the page was asked for
+    await painted();
+    drawPca?.();
+    await explorer?.showRest();
   } catch (error) {
     container.append(element("p", {}, "This browser could not draw the linked plots. The figures below still hold."));
     throw error;
@@ -61,6 +63,7 @@ if (parts.length > 1) document.querySelector("[data-links]").before(switcher);
 document.body.classList.add("scripted");
 window.addEventListener("hashchange", follow);
 window.addEventListener("beforeprint", () => {
+  for (const image of document.images) image.loading = "eager";
   const folded = document.querySelectorAll(".printed:not([open])");
   const unfold = (open) => {
     for (const each of folded) each.open = open;

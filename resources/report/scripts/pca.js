@@ -2,8 +2,9 @@
 import { chooser, element } from "./dom.js";
 import { axis, COLOURS, draw, grouped, literal, plotFigure, symbol } from "./plots.js";
 
-export function showPca(container, pca) {
-  if (pca.components.length < 2) return;
+// Takes its room in the page at once, and returns the function that draws it.
+export function preparePca(container, pca) {
+  if (pca.components.length < 2) return null;
   const caption = "Samples that lie close are alike; they should gather by condition, and not by batch.";
   const { area, figure } = plotFigure("Principal components", caption);
   const choice = { column: 0, y: 1 };
@@ -30,7 +31,7 @@ export function showPca(container, pca) {
     chooser("Vertical axis", others, changing("y", 1)),
   ];
   container.append(element("div", { class: "controls" }, ...controls), figure);
-  redraw();
+  return redraw;
 }
 
 function coloured(column, points) {

@@ -1,4 +1,4 @@
-"""A figure's frame: style, margins, legend and labels. Sizes are in inches.
+"""A figure's frame: style, margins and legend. Sizes are in inches.
 
 Margins are computed from the lengths of the labels, because a layout engine would draw each figure twice more.
 """
@@ -9,7 +9,6 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from math import ceil
 from typing import Any
-from unicodedata import east_asian_width
 
 import matplotlib as mpl
 import numpy as np
@@ -21,16 +20,17 @@ from matplotlib.font_manager import fontManager
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
-from pepweave.figures.colours import INK, MUTED
+from pepweave.figures.colours import INK, MUTED, condition_colour, condition_marker
+from pepweave.figures.labels import RIGHT_MARGIN, label, longest
 
 WIDTH = 5.0  # still legible when shrunk to a phone's width
-_RIGHT = 0.2
 _LEGEND_ROW = 0.2
 _MOST_KEYS = 24
 _FALLBACK_FONTS = ("Noto Sans CJK JP", "Droid Sans Fallback", "Arial Unicode MS", "Microsoft YaHei")
 _STYLE = {
     "font.size": 9.5,
     "text.parse_math": False,
+    "text.hinting": "none",  # it takes time, and does not show at 200 dpi
     "text.color": INK,
     "axes.labelcolor": INK,
     "axes.edgecolor": MUTED,
@@ -68,7 +68,7 @@ class Plot:
 def house_style() -> Iterator[None]:
     """Our style, whatever the user's matplotlibrc says. Draw and save inside it."""
     installed = {font.name for font in fontManager.ttflist}
-    fonts = ["DejaVu Sans", *(name for name in _FALLBACK_FONTS if name in installed), "sans-serif"]
+    fonts = ["sans-serif", *(name for name in _FALLBACK_FONTS if name in installed)]  # the first is DejaVu Sans
     style: Any = {**_STYLE, "font.family": fonts}
     with mpl.rc_context(), warnings.catch_warnings():
         warnings.filterwarnings("ignore", r"Glyph \d+ .*missing from|Matplotlib currently does not support")
@@ -84,7 +84,7 @@ def frame(
     width: float = WIDTH,
     height: float = 2.9,
     left: float = 0.75,
-    right: float = _RIGHT,
+    right: float = RIGHT_MARGIN,
     bottom: float = 0.55,
     top: float = 0.35,
     keys: Sequence[Key] = (),
@@ -113,43 +113,17 @@ def key(text: str, colour: str, *, marker: str = "o", linestyle: Any = "") -> Ke
     return text, Line2D([], [], color=colour, marker=marker, markersize=5, linestyle=linestyle)
 
 
-def label(text: str, *, most: int = 22) -> str:
-    """A user's name on one line, cut in the middle if it is long, since names tend to differ at their ends."""
-    plain = "".join(character if character.isprintable() else " " for character in text)
-    return plain if len(plain) <= most else f"{plain[: (most - 1) // 2]}…{plain[-(most // 2) :]}"
+def line_key(text: str, colour: str, linestyle: Any = "-") -> Key:
+    return key(text, colour, marker="", linestyle=linestyle)
 
 
-def longest(labels: Sequence[str], *, size: float = 9) -> float:
-    """A generous guess at the width of the widest label."""
-
-    def ems(character: str) -> float:
-        if character in "MWmw…@%" or east_asian_width(character) in "WF":
-            return 1.0
-        return 0.72 if character.isupper() else 0.62
-
-    return max((sum(map(ems, text)) for text in labels), default=0) * size / 72
-
-
-def name_points(axes: Axes, x: pd.Series, y: pd.Series, names: pd.Series) -> None:
-    """Write `names`, whose index picks points of `x` and `y`, beside them wherever that hides nothing."""
-    axes.autoscale_view()
-    dpi, box = axes.figure.dpi, axes.bbox
-    spots = axes.transData.transform(np.column_stack([x, y]))
-    gap, half_line = 0.06 * dpi, 0.06 * dpi
-    taken = spots[:, [0, 0, 1, 1]] + np.array([-1, 1, -1, 1]) * gap / 3  # left, right, bottom, top
-    for row, name in names.items():
-        text = label(name, most=16)
-        length = longest([text], size=8) * dpi
-        across, up = spots[x.index.get_loc(row)]
-        for side, start in ((1, across + gap), (-1, across - gap - length)):
-            end, low, high = start + length, up - half_line, up + half_line
-            left, right, bottom, top = taken.T
-            hides = ((start < right) & (end > left) & (low < top) & (high > bottom)).any()
-            if not hides and box.x0 <= start and end <= box.x1 + _RIGHT * dpi:
-                place: Any = {"textcoords": "offset points", "ha": "left" if side > 0 else "right", "va": "center"}
-                axes.annotate(text, (x[row], y[row]), (4.5 * side, 0), fontsize=8, **place)
-                taken = np.vstack([taken, [start, end, low, high]])
-                break
+def condition_keys(samples: pd.DataFrame, *, marker: str | None = None) -> list[Key]:
+    """With no `marker`, each condition has its own."""
+    names = samples.groupby("condition_number")["condition"].first()
+    return [
+        key(name, condition_colour(number), marker=marker or condition_marker(number))
+        for number, name in zip(names.index, names, strict=True)
+    ]
 
 
 def _legend(figure: Figure, labels: Sequence[str], handles: Sequence[Artist], per_row: int) -> None:

@@ -4,9 +4,10 @@ from collections.abc import Iterable, Mapping
 from itertools import count
 from typing import Any
 
-# Okabe and Ito's palette for colour-blind readers, with its pale yellow swapped for an olive that shows on white.
-_OKABE_ITO = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#333333", "#999933")
-_CONDITIONS = (*_OKABE_ITO, "#882255", "#aaaaee", "#664411", "#99ccaa")
+# Okabe and Ito's palette for colour-blind readers, without its yellow, which does not show on white. The other
+# five keep as far from every colour as the closest two of those seven, in simulations of each colour blindness.
+_OKABE_ITO = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#333333")
+CONDITION_COLOURS = (*_OKABE_ITO, "#992266", "#99dd88", "#8888ff", "#445511", "#660099")
 _MARKERS = "os^DvP<X>ph"  # one fewer than the colours, so that 132 conditions each get their own pair
 
 INK = "#22292f"
@@ -18,7 +19,7 @@ DOWN = "#332288"
 
 
 def condition_colour(number: int) -> str:
-    return _CONDITIONS[(number - 1) % len(_CONDITIONS)]
+    return CONDITION_COLOURS[(number - 1) % len(CONDITION_COLOURS)]
 
 
 def condition_marker(number: int) -> str:

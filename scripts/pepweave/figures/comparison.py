@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 from matplotlib.ticker import MaxNLocator
 
-from pepweave.figures.canvas import Plot, frame, key, label, longest
+from pepweave.figures.canvas import Plot, frame, key
 from pepweave.figures.colours import FAINT, MUTED, NEUTRAL, UP
+from pepweave.figures.labels import label, longest
 
 MOST_SHOWN = 30
 

@@ -8,8 +8,9 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from pepweave.figures.canvas import Plot, frame, key, label, name_points
+from pepweave.figures.canvas import Plot, frame, key, line_key
 from pepweave.figures.colours import DOWN, FAINT, INK, MUTED, NEUTRAL, UP
+from pepweave.figures.labels import gene_or, label, name_points
 from pepweave.summary.hits import by_contrast, sides, unit, with_result
 
 SECTION = "differential"
@@ -84,7 +85,7 @@ def ranked_p_plot(rows: pd.DataFrame, contrast: str, settings: Mapping[str, Any]
 
 def p_histogram(p_values: pd.Series, contrast: str, settings: Mapping[str, Any]) -> Plot:
     counts, edges = np.histogram(p_values, _BINS, (0, 1))
-    figure, (axes,) = frame(keys=[key("expected if nothing changed", INK, marker="", linestyle=_GUIDE["linestyle"])])
+    figure, (axes,) = frame(keys=[line_key("expected if nothing changed", INK, _GUIDE["linestyle"])])
     axes.stairs(counts, edges, fill=True, color=NEUTRAL)
     axes.vlines(edges[1:-1], 0, np.maximum(counts[1:], counts[:-1]), color="white", linewidth=0.8)
     axes.axhline(len(p_values) / _BINS, color=INK, linewidth=1, linestyle=_GUIDE["linestyle"])
@@ -124,7 +125,7 @@ def _scatter(
 
 def _name_hits(axes: Axes, rows: pd.DataFrame, x: pd.Series, y: pd.Series, settings: Mapping[str, Any]) -> None:
     hits = rows[rows["significant"]].head(_NAMED_HITS)
-    names = hits["id"] if unit(settings) == "feature" else hits["gene"].where(hits["gene"] != "", hits["id"])
+    names = hits["id"] if unit(settings) == "feature" else gene_or(hits, "id")
     name_points(axes, x, y, names)
 
 

@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from pepweave.figures.canvas import Plot, frame, key, label, longest
+from pepweave.figures.canvas import Plot, frame, key, line_key
 from pepweave.figures.colours import DOWN, MUTED, NEUTRAL, UP
+from pepweave.figures.labels import label, longest
 from pepweave.figures.top_sets import TESTS, top_sets
 
 SECTION = "enrichment"
@@ -30,7 +31,7 @@ def enrichment_plots(tables: Mapping[str, pd.DataFrame], settings: Mapping[str, 
 def _plot(contrast: str, test: str, top: pd.DataFrame, alpha: float) -> Plot:
     names = [label(name, most=30) for name in top["set"]]
     keys = [key(side, _COLOURS[side], marker=_MARKERS[side]) for side in ("up", "down") if test == "rank"]
-    keys.append(key(f"q = {alpha:g}", MUTED, marker="", linestyle="--"))
+    keys.append(line_key(f"q = {alpha:g}", MUTED, "--"))
     left = min(longest(names, size=8) + 0.2, 3.0)
     figure, (axes,) = frame(height=0.22 * len(top) + 0.3, left=left, right=0.8, keys=keys)
     _lollipops(axes, top, alpha)

@@ -5,8 +5,9 @@ from typing import Any
 
 import pandas as pd
 
-from pepweave.figures.canvas import WIDTH, Plot, frame, key, label
+from pepweave.figures.canvas import WIDTH, Plot, frame, key, line_key
 from pepweave.figures.colours import MUTED, condition_colour
+from pepweave.figures.labels import label
 
 SECTION = "evaluation"
 _SIDES = {"two": "Changes either way", "up": "Increases only", "down": "Decreases only"}
@@ -30,7 +31,7 @@ def roc_plot(rows: pd.DataFrame, contrast: str, *, colours: Mapping[str, str]) -
     sides = [side for side in _SIDES if (rows["sided"] == side).any()]
     keys = [key(text, MUTED, marker=marker, linestyle=line) for text, line, marker in _VARIED.values()]
     if len(colours) > 1:
-        keys += [key(name, colour, marker="", linestyle="-") for name, colour in colours.items()]
+        keys += [line_key(name, colour) for name, colour in colours.items()]
     width = max(WIDTH, 3.3 * len(sides))
     figure, panels = frame(columns=len(sides), width=width, height=2.6, top=0.6, keys=keys)
     for axes, side in zip(panels, sides, strict=True):

@@ -1,6 +1,7 @@
 """An analysis's folder of figures: each as SVG and PNG, and `index.json`, which lists them for the report."""
 
 import json
+import zlib
 from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
@@ -49,10 +50,14 @@ def write_figures(
 
 
 def _save(plot: Plot, folder: Path, stem: str) -> dict[str, Any]:
+    for axes in plot.figure.axes:
+        for axis in (axes.xaxis, axes.yaxis):
+            if not axis.get_label_text():
+                axis.set_label_coords(0, 0)  # or every tick is measured, to place a label that is not there
     with whole_file(folder / f"{stem}.svg") as partial:
         plot.figure.savefig(partial, format="svg", metadata={"Date": None})
     with whole_file(folder / f"{stem}.png") as partial:
-        plot.figure.savefig(partial, format="png", pil_kwargs={"compress_level": 3})
+        plot.figure.savefig(partial, format="png", pil_kwargs={"compress_type": zlib.Z_RLE})
     return {
         "file": f"{stem}.svg",
         "png": f"{stem}.png",
@@ -60,5 +65,7 @@ def _save(plot: Plot, folder: Path, stem: str) -> dict[str, Any]:
         "contrast": plot.contrast,
         "title": plot.title,
         "caption": plot.caption,
+        "width": round(100 * plot.figure.get_figwidth()),
+        "height": round(100 * plot.figure.get_figheight()),
         "wide": bool(plot.figure.get_figwidth() > WIDTH),
     }

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pepweave.figures.canvas import Plot, frame, key, label, longest, name_points
+from pepweave.figures.canvas import Plot, frame, key, line_key
 from pepweave.figures.colours import DOWN, FAINT, INK, NEUTRAL, UP
-from pepweave.figures.metaprotein_maps import heat_maps, names_of, outcome_colours, outcome_keys
-from pepweave.metaprotein.diagnostics import FEWEST_EFFECTIVE, HIGHEST_R_HAT
+from pepweave.figures.labels import label, longest, name_points
+from pepweave.figures.metaprotein_maps import heat_maps, names_of, outcome_keys, sample_colours
 
 _MOST_METAPROTEINS, _MOST_DENSE = 10, 6
 _ROLLUPS = {"sum": ("sum", DOWN), "top3": ("top 3", UP)}
@@ -30,6 +30,8 @@ def metaprotein_plots(tables: Mapping[str, pd.DataFrame], settings: Mapping[str,
 
 
 def convergence_plot(metaproteins: pd.DataFrame) -> Plot:
+    from pepweave.metaprotein.diagnostics import FEWEST_EFFECTIVE, HIGHEST_R_HAT  # which imports scipy
+
     figure, (axes,) = frame(top=0.15, keys=[key("converged", NEUTRAL), key("not converged", UP)])
     colours = np.where(metaproteins["converged"], NEUTRAL, UP).tolist()
     axes.scatter(metaproteins["effective_draws"], metaproteins["r_hat"], c=colours, s=14, linewidths=0)
@@ -44,7 +46,7 @@ def convergence_plot(metaproteins: pd.DataFrame) -> Plot:
 
 def dense_plot(dense: pd.DataFrame, samples: pd.DataFrame) -> Plot:
     """Unknown factors come last in the table, and say more than those that the user gave."""
-    names, colours = dense["factor"].unique()[-_MOST_DENSE:], outcome_colours(samples)
+    names, colours = dense["factor"].unique()[-_MOST_DENSE:], sample_colours(samples)
     figure, panels = frame(rows=len(names), height=max(0.9, 2.4 / len(names)), top=0.3, keys=outcome_keys(samples))
     for axes, name in zip(panels, names, strict=True):
         rows = dense[dense["factor"] == name]
@@ -60,7 +62,7 @@ def dense_plot(dense: pd.DataFrame, samples: pd.DataFrame) -> Plot:
 
 
 def scores_plot(scores: pd.DataFrame, top: pd.DataFrame, samples: pd.DataFrame) -> Plot:
-    names, colours = [label(name, most=16) for name in names_of(top)], outcome_colours(samples)
+    names, colours = [label(name, most=16) for name in names_of(top)], sample_colours(samples)
     lanes = samples.set_index("sample")["condition_number"].rank(method="dense") - 1
     width = 0.7 / (lanes.max() + 1)
     jitter = np.random.default_rng(0).uniform(-0.3, 0.3, len(lanes))
@@ -81,7 +83,7 @@ def scores_plot(scores: pd.DataFrame, top: pd.DataFrame, samples: pd.DataFrame) 
 
 
 def agreement_plot(rollups: pd.DataFrame) -> Plot:
-    keys = [key(name, colour, marker="", linestyle="-") for name, colour in _ROLLUPS.values()]
+    keys = [line_key(name, colour) for name, colour in _ROLLUPS.values()]
     figure, (axes,) = frame(top=0.15, keys=keys)
     lowest = min(0, rollups[[f"{method}_correlation" for method in _ROLLUPS]].min().min())
     for method, (_, colour) in _ROLLUPS.items():

@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from typing import Any
 
-import numpy as np
 import pandas as pd
 from matplotlib import colormaps
 from matplotlib.colors import to_rgba_array
 
-from pepweave.figures.canvas import Key, Plot, frame, key, label, longest
+from pepweave.figures.canvas import Key, Plot, condition_keys, frame
 from pepweave.figures.colours import FAINT, UP, condition_colour
+from pepweave.figures.labels import gene_or, label, longest, name_rows
 
 _LIMIT = 2.5
 _CAPTIONS = {
@@ -26,15 +26,13 @@ def names_of(metaproteins: pd.DataFrame) -> pd.Series:
     )
 
 
-def outcome_colours(samples: pd.DataFrame) -> pd.Series:
+def sample_colours(samples: pd.DataFrame) -> pd.Series:
     return samples.set_index("sample")["condition_number"].map(condition_colour)
 
 
 def outcome_keys(samples: pd.DataFrame) -> list[Key]:
-    levels = samples.groupby("condition_number")["condition"].first()
-    return [key(name or "unknown", condition_colour(n)) for n, name in zip(levels.index, levels, strict=True)] * (
-        len(levels) > 1
-    )
+    keys = condition_keys(samples.replace({"condition": {"": "unknown"}}), marker="o")
+    return keys if len(keys) > 1 else []
 
 
 def heat_maps(examples: pd.DataFrame, metaproteins: pd.DataFrame, samples: pd.DataFrame) -> Iterator[Plot]:
@@ -46,7 +44,7 @@ def heat_maps(examples: pd.DataFrame, metaproteins: pd.DataFrame, samples: pd.Da
 def heat_map(cells: pd.DataFrame, names: pd.Series, samples: pd.DataFrame, number: int) -> Plot:
     rows, columns = cells.drop_duplicates("feature"), cells["sample"].unique()
     kind, name = rows["kind"].iloc[0], rows["name"].iloc[0]
-    proteins = rows["gene"].where(rows["gene"] != "", rows["protein"]).replace("", "unidentified")
+    proteins = gene_or(rows, "protein").replace("", "unidentified")
     beside = rows["metaprotein"].map(names).fillna(rows["metaprotein"]) if kind == "protein" else proteins
     labels, keys = [label(text or "none", most=14) for text in beside], outcome_keys(samples)
     height = max(1.2, 0.115 * len(rows))
@@ -58,14 +56,12 @@ def heat_map(cells: pd.DataFrame, names: pd.Series, samples: pd.DataFrame, numbe
     image = axes.imshow(values, cmap=colormaps["RdBu_r"].with_extremes(bad=FAINT), vmin=-_LIMIT, vmax=_LIMIT, **plain)
     if keys:
         strip = axes.inset_axes((0, 1 + 0.03 / height, 1, 0.1 / height))
-        strip.imshow(to_rgba_array(outcome_colours(samples)[columns].tolist())[None], **plain)
+        strip.imshow(to_rgba_array(sample_colours(samples)[columns].tolist())[None], **plain)
         strip.set_axis_off()
-    axes.set_yticks(np.arange(len(rows)), labels, fontsize=7)
-    for text, follows in zip(axes.get_yticklabels(), rows["follows_protein"], strict=True):
+    for text, follows in zip(name_rows(axes, labels, size=7, tick=0), rows["follows_protein"], strict=True):
         if kind == "protein" and not follows:
             text.set_color(UP)
     axes.set(xticks=[], xlabel=f"Samples, by {'outcome and ' * bool(keys)}score", frame_on=False)
-    axes.tick_params(length=0)
     bar = axes.inset_axes((1.03, 0.5 - 0.55 / height, 0.03, 1.1 / height))
     figure.colorbar(image, cax=bar, ticks=[-2, 0, 2], label="Standardized")
     title = f"Protein {proteins.iloc[0]}" if kind == "protein" else f"Metaprotein {names[name]}"

@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pepweave.figures.canvas import Plot, frame, key, label, longest
+from pepweave.figures.canvas import Plot, frame, key, line_key
 from pepweave.figures.colours import DOWN, FAINT, INK, NEUTRAL, outcome_colours
+from pepweave.figures.labels import gene_or, label, longest
 
 SECTION = "predictor"
 _MOST_PROTEINS = 15
@@ -29,9 +30,7 @@ def prediction_plots(tables: Mapping[str, pd.DataFrame], settings: Mapping[str, 
 
 def roc_plot(roc: pd.DataFrame, performance: pd.DataFrame, number: int, *, trained: bool) -> Plot:
     areas, colours = performance.set_index("curve")["auc"], {"observed": DOWN, "permuted": NEUTRAL}
-    keys = [
-        key(f"{name}, AUC {area:.3f}", colours[str(name)], marker="", linestyle="-") for name, area in areas.items()
-    ]
+    keys = [line_key(f"{name}, AUC {area:.3f}", colours[str(name)]) for name, area in areas.items()]
     figure, (axes,) = frame(height=3.2, top=0.15, left=1.05, right=0.75, keys=keys)
     axes.plot([0, 1], [0, 1], color=FAINT, linewidth=0.8, linestyle="--")
     for name in areas.index[::-1]:
@@ -65,7 +64,7 @@ def probabilities_plot(predictions: pd.DataFrame, numbers: pd.Series, number: in
 
 def places_plot(assay: pd.DataFrame) -> Plot:
     proteins = assay.drop_duplicates("accession").head(_MOST_PROTEINS)
-    names = [label(name, most=16) for name in proteins["gene"].where(proteins["gene"] != "", proteins["accession"])]
+    names = [label(name, most=16) for name in gene_or(proteins, "accession")]
     places = pd.Series(np.arange(len(proteins)), proteins["accession"])
     rows = assay[assay["accession"].isin(places.index)].iloc[::-1]
     height = max(1.3, 0.24 * len(proteins))

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.axis import Axis
 from matplotlib.colors import to_rgba_array
 
-from pepweave.figures.canvas import WIDTH, Key, Plot, frame, key, label, longest, name_points
+from pepweave.figures.canvas import WIDTH, Plot, condition_keys, frame
 from pepweave.figures.colours import FAINT, INK, NEUTRAL, condition_colour, condition_marker
+from pepweave.figures.labels import TICK, label, longest, name_columns, name_points, name_rows
 from pepweave.figures.quality_spread import spread_plots
 
 SECTION = "qc"
@@ -35,7 +35,7 @@ def pca_plot(pca: pd.DataFrame, samples: pd.DataFrame) -> Plot:
     scores = pca.pivot(index="sample", columns="component", values="score").reindex(columns=[1, 2], fill_value=0.0)
     points = samples.join(scores, on="sample").dropna(subset=[1])
     shares = pca.groupby("component")["variance_explained"].first().reindex([1, 2], fill_value=0.0)
-    figure, (axes,) = frame(height=3.3, top=0.15, keys=_condition_keys(samples, shapes=True))
+    figure, (axes,) = frame(height=3.3, top=0.15, keys=condition_keys(samples))
     for number, rows in points.groupby("condition_number"):
         style: Any = {"color": condition_colour(number), "marker": condition_marker(number), "linestyle": ""}
         axes.plot(rows[1], rows[2], markersize=7 if len(points) <= 50 else 5, mec="white", mew=0.4, **style)
@@ -58,7 +58,7 @@ def correlation_plot(correlations: pd.DataFrame, samples: pd.DataFrame) -> Plot:
     margin = _name_room(samples)
     side = WIDTH - margin - 1.05
     figure, (axes,) = frame(
-        height=side, left=margin, right=1.05, bottom=margin, top=0.15, keys=_condition_keys(samples)
+        height=side, left=margin, right=1.05, bottom=margin, top=0.15, keys=condition_keys(samples, marker="s")
     )
     image = axes.imshow(cells, cmap="cividis", aspect="auto", interpolation="none")
     strip = to_rgba_array(_colours(samples))
@@ -67,9 +67,7 @@ def correlation_plot(correlations: pd.DataFrame, samples: pd.DataFrame) -> Plot:
     axes.imshow(strip[:, None], extent=(far, near, end, -0.5), **plain)
     axes.imshow(strip[None], extent=(-0.5, end, count - 1 - far, count - 1 - near), **plain)
     axes.set(xlim=(far, end), ylim=(count - 1 - far, -0.5), frame_on=False)
-    _name_samples(axes.xaxis, samples, length=side)
-    _name_samples(axes.yaxis, samples, length=side)
-    axes.tick_params(length=0)
+    _name_samples(axes, samples, square=side)
     bar = figure.colorbar(image, cax=axes.inset_axes((1 + 0.1 / side, 0.2, 0.12 / side, 0.64)))
     bar.set_label("Pearson correlation")
     bar.ax.locator_params(nbins=4)
@@ -78,21 +76,21 @@ def correlation_plot(correlations: pd.DataFrame, samples: pd.DataFrame) -> Plot:
 
 
 def sample_counts_plot(samples: pd.DataFrame) -> Plot:
-    keys = _condition_keys(samples)
+    keys = condition_keys(samples, marker="s")
     figure, (axes,) = frame(height=2.5, left=0.9, bottom=_name_room(samples), top=0.15, keys=keys)
     _bars(axes, samples, 0, samples["features_seen"], width=0.75)
     axes.set(ylabel="Features seen", ylim=(0, max(5.0, 1.05 * samples["features_seen"].max())))
     axes.yaxis.set_major_formatter("{x:,.0f}")
-    _name_samples(axes.xaxis, samples)
+    _name_samples(axes, samples)
     caption = "Replicates should have about as many measured features each, counted here after the filters."
     return Plot(figure, "counts_by_sample", SECTION, "Features seen in each sample", caption)
 
 
 def sample_gaps_plot(samples: pd.DataFrame) -> Plot:
-    figure, (axes,) = frame(height=2.5, bottom=_name_room(samples), top=0.15, keys=_condition_keys(samples))
+    figure, (axes,) = frame(height=2.5, bottom=_name_room(samples), top=0.15, keys=condition_keys(samples, marker="s"))
     _bars(axes, samples, 0, 100 * samples["gap_share"], width=0.75)
     axes.set(ylabel="Features missing (%)", ylim=(0, max(1.0, 105 * samples["gap_share"].max())))
-    _name_samples(axes.xaxis, samples)
+    _name_samples(axes, samples)
     caption = "A bar far above the rest marks a sample in which few of the features that passed the filters were seen."
     return Plot(figure, "gaps_by_sample", SECTION, "Gaps in each sample", caption)
 
@@ -107,7 +105,7 @@ def intensity_gaps_plot(gaps: pd.DataFrame) -> Plot:
 
 
 def distribution_plot(samples: pd.DataFrame, *, quantity: str = "intensity") -> Plot:
-    figure, panels = frame(rows=2, height=1.45, bottom=_name_room(samples), keys=_condition_keys(samples))
+    figure, panels = frame(rows=2, height=1.45, bottom=_name_room(samples), keys=condition_keys(samples, marker="s"))
     panels[1].sharey(panels[0])
     for axes, stage in zip(panels, ("before", "after"), strict=True):
         low, lower, median, upper, high = (samples[f"{stage}_p{each:02d}"] for each in (5, 25, 50, 75, 95))
@@ -116,7 +114,7 @@ def distribution_plot(samples: pd.DataFrame, *, quantity: str = "intensity") -> 
         _bars(axes, samples, lower, upper, width=0.7)
         axes.hlines(median, places - 0.42, places + 0.42, color=INK, linewidth=1.2, zorder=3)
         axes.set(title=f"{stage.capitalize()} normalization", ylabel=f"log2 {quantity}", xticks=[])
-    _name_samples(panels[1].xaxis, samples)
+    _name_samples(panels[1], samples)
     caption = "Boxes hold the middle half of a sample's values and whiskers 90%; normalization should line them up."
     return Plot(figure, "distributions", SECTION, f"{quantity.capitalize()} distributions", caption)
 
@@ -132,25 +130,21 @@ def _colours(samples: pd.DataFrame) -> list[str]:
     return [condition_colour(number) for number in samples["condition_number"]]
 
 
-def _condition_keys(samples: pd.DataFrame, *, shapes: bool = False) -> list[Key]:
-    conditions = samples.drop_duplicates("condition_number")
-    return [
-        key(name, condition_colour(number), marker=condition_marker(number) if shapes else "s")
-        for name, number in zip(conditions["condition"], conditions["condition_number"], strict=True)
-    ]
-
-
 def _name_room(samples: pd.DataFrame) -> float:
     """The margin that `_name_samples` needs."""
     return 0.25 + longest([label(name) for name in samples["sample"]], size=8) if len(samples) <= _MOST_NAMED else 0.4
 
 
-def _name_samples(axis: Axis, samples: pd.DataFrame, *, length: float = WIDTH - 1) -> None:
-    count = len(samples)
+def _name_samples(axes: Axes, samples: pd.DataFrame, *, square: float | None = None) -> None:
+    """Along the x axis, or along both, with no ticks, of a `square` whose side is given."""
+    count, length = len(samples), square or WIDTH - 1
     if count > _MOST_NAMED:
-        axis.set_ticks([])
-        axis.set_label_text(f"{count} samples, by condition")
+        for axis in (axes.xaxis, axes.yaxis) if square else (axes.xaxis,):
+            axis.set_ticks([])
+            axis.set_label_text(f"{count} samples, by condition")
         return
-    names = [label(name) for name in samples["sample"]]
-    upright = axis is axis.axes.yaxis or longest(names, size=8) < 0.85 * length / count
-    axis.set_ticks(range(count), names, fontsize=min(8, 64 * length / count), rotation=0 if upright else 90)
+    names, size = [label(name) for name in samples["sample"]], min(8, 64 * length / count)
+    upright = longest(names, size=8) < 0.85 * length / count
+    name_columns(axes, names, size=size, rotation=0 if upright else 90, tick=0 if square else TICK)
+    if square:
+        name_rows(axes, names, size=size, tick=0)

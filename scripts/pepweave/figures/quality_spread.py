@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pepweave.figures.canvas import Plot, frame, key, label, longest
+from pepweave.figures.canvas import Plot, frame, key
 from pepweave.figures.colours import FAINT, INK, NEUTRAL, condition_colour
+from pepweave.figures.labels import label, longest
 from pepweave.ratio.columns import COMPARISON
 
 _MOST_CONDITIONS_NAMED, _MOST_FACTORS = 25, 15
@@ -46,9 +47,11 @@ def variance_plot(variance: pd.DataFrame) -> Plot:
     shown = variance.head(_MOST_FACTORS)
     names = [label("labels" if name == COMPARISON else name) for name in shown["factor"]]
     kinds = {"condition": ("Condition", INK), "other": ("Other column", NEUTRAL)}
-    keys = [key(*kinds[role], marker="s") for role in kinds if role in set(shown["role"])]
+    kinds["adjusted"] = ("Allowed for by the design", FAINT)
+    roles = shown["role"].mask(shown["note"].fillna("") != "", "adjusted")
+    keys = [key(*kinds[role], marker="s") for role in kinds if role in set(roles)]
     figure, (axes,) = frame(height=0.3 + 0.24 * len(shown), left=0.45 + longest(names), top=0.15, keys=keys)
-    bars = axes.barh(np.arange(len(shown)), 100 * shown["share"], 0.65, color=[kinds[r][1] for r in shown["role"]])
+    bars = axes.barh(np.arange(len(shown)), 100 * shown["share"], 0.65, color=[kinds[role][1] for role in roles])
     axes.bar_label(bars, fmt="%.0f%%", padding=3, fontsize=8)
     axes.set_yticks(range(len(shown)), names)
     axes.set(xlabel="Variance explained (%)", ylabel="Column", ylim=(len(shown) - 0.4, -0.6))

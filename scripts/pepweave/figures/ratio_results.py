@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pepweave.figures.canvas import Plot, frame, key, label
+from pepweave.figures.canvas import Plot, condition_keys, frame, line_key
 from pepweave.figures.colours import FAINT, MUTED, NEUTRAL, UP, condition_colour, condition_marker
 from pepweave.figures.differential import SECTION, differential_plots
+from pepweave.figures.labels import label, name_columns
 from pepweave.summary.hits import by_contrast, unit, with_result
 
 _TOP = 6
@@ -38,7 +39,7 @@ def _with_null_share(histogram: Plot, share: float) -> Plot:
 
 def q_curve_plot(curve: pd.DataFrame, contrast: str, settings: Mapping[str, Any]) -> Plot:
     lines = {"calls": ("calls", NEUTRAL), "expected_false": ("expected false calls", UP)}
-    figure, (axes,) = frame(keys=[key(text, colour, marker="", linestyle="-") for text, colour in lines.values()])
+    figure, (axes,) = frame(keys=[line_key(text, colour) for text, colour in lines.values()])
     for column, (_, colour) in lines.items():
         axes.plot(curve["q"], curve[column], color=colour)
     axes.set(title=label(contrast, most=44), xlabel="Cut-off on the q-value", ylabel=f"{unit(settings).capitalize()}s")
@@ -51,8 +52,7 @@ def q_curve_plot(curve: pd.DataFrame, contrast: str, settings: Mapping[str, Any]
 
 def top_ratios_plot(top: pd.DataFrame, ratios: pd.DataFrame, samples: pd.DataFrame, contrast: str, noun: str) -> Plot:
     samples = samples.sort_values("condition_number", kind="stable", ignore_index=True)
-    kinds = samples.drop_duplicates("condition_number")[["condition", "condition_number"]].to_numpy()
-    keys = [key(name, condition_colour(number), marker=condition_marker(number)) for name, number in kinds]
+    keys = condition_keys(samples)
     named = len(samples) <= _MOST_NAMED
     figure, panels = frame(rows=len(top), height=0.55, top=0.28, bottom=1.0 if named else 0.3, keys=keys)
     for axes, hit in zip(panels, top.to_dict("records"), strict=True):
@@ -60,7 +60,7 @@ def top_ratios_plot(top: pd.DataFrame, ratios: pd.DataFrame, samples: pd.DataFra
         values = samples["sample"].map(own.set_index("sample")["log2_after"])
         axes.axhline(0, color=MUTED, linewidth=0.6)
         axes.vlines(samples.index, 0, values.fillna(0), color=FAINT, linewidth=0.8)
-        for _, number in kinds:
+        for number in samples["condition_number"].unique():
             chosen = values[samples["condition_number"] == number]
             axes.plot(chosen, linestyle="", marker=condition_marker(number), color=condition_colour(number), ms=4)
         reach = 1.25 * max(values.abs().max(), 0.1)
@@ -70,6 +70,6 @@ def top_ratios_plot(top: pd.DataFrame, ratios: pd.DataFrame, samples: pd.DataFra
     panels[len(panels) // 2].set_ylabel("log2 ratio")
     if named:
         names = [label(name, most=14) for name in samples["sample"]]
-        panels[-1].set_xticks(samples.index, names, rotation=90, fontsize=8)
+        name_columns(panels[-1], names, size=8)
     caption = "Normalized ratios, heavier over lighter label: a real change turns over when the labels are swapped."
     return Plot(figure, f"top_ratios_{contrast}", SECTION, f"The top {noun}s across runs", caption, contrast)

@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
-from scipy.special import ndtri
 
-from pepweave.figures.canvas import Plot, frame, label
+from pepweave.figures.canvas import Plot, frame
 from pepweave.figures.colours import INK, MUTED, NEUTRAL, UP
+from pepweave.figures.labels import label
 from pepweave.figures.quality import (
     SECTION,
     correlation_plot,
@@ -96,6 +96,8 @@ def _run_row(row: list[Axes], points: pd.DataFrame, ordered: np.ndarray, stages:
 
 
 def _against_normal(density: Axes, quantiles: Axes, ordered: np.ndarray) -> None:
+    from scipy.special import ndtri
+
     mean, sd = ordered.mean(), ordered.std(ddof=1)
     normal: dict[str, Any] = {"color": INK, "linewidth": 0.9, "linestyle": "--"}
     density.stairs(*np.histogram(ordered, 40, density=True), fill=True, color=NEUTRAL)

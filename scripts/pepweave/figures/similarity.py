@@ -8,9 +8,10 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import NullLocator, StrMethodFormatter
 
-from pepweave.figures.canvas import Key, Plot, frame, key, label, longest
+from pepweave.figures.canvas import Key, Plot, frame, key, line_key
 from pepweave.figures.colours import DOWN, FAINT, INK, NEUTRAL, UP
-from pepweave.figures.similarity_profiles import SECTION, profiles_plot, protein_names
+from pepweave.figures.labels import gene_or, label, longest, name_rows
+from pepweave.figures.similarity_profiles import SECTION, profiles_plot
 from pepweave.similarity import SHOWN_SCREENS
 
 _MOST_RANKS = 25
@@ -33,8 +34,8 @@ def distances_plot(others: pd.DataFrame, screen: pd.Series, number: int) -> Plot
     from scipy.special import betainc
 
     fitted = np.isfinite(screen["beta_a"])
-    keys = [key("fitted beta distribution", INK, marker="", linestyle="-")] if fitted else []
-    keys += [key("cut-off", DOWN, marker="", linestyle="--")]
+    keys = [line_key("fitted beta distribution", INK)] if fitted else []
+    keys += [line_key("cut-off", DOWN, "--")]
     known = others.loc[others["known"], "distance"]
     figure, (axes,) = frame(top=0.15, keys=keys + [key("known positive", UP, marker="|")] * bool(len(known)))
     edges = np.linspace(0, others["distance"].max() or 1, int(np.clip(np.sqrt(len(others)), 8, 60)) + 1)
@@ -51,12 +52,12 @@ def distances_plot(others: pd.DataFrame, screen: pd.Series, number: int) -> Plot
 
 def stability_plot(others: pd.DataFrame, number: int) -> Plot:
     top = others.head(_MOST_RANKS)
-    names, places = [label(name, most=16) for name in protein_names(top)], np.arange(len(top))
+    names, places = [label(name, most=16) for name in gene_or(top, "protein")], np.arange(len(top))
     colours, keys = _kinds(top)
     figure, (axes,) = frame(top=0.15, left=0.25 + longest(names, size=7.5), keys=keys)
     axes.hlines(places, top["rank_low"], top["rank_high"], color=FAINT, linewidth=2)
     axes.scatter(top["rank"], places, c=colours, s=14, zorder=3)
-    axes.set_yticks(places, names, fontsize=7.5)
+    name_rows(axes, names, size=7.5)
     axes.set(xlabel="Rank", ylim=(len(top) - 0.4, -0.6))
     _rank_scale(axes, "x", max(top["rank_high"].max(), len(top)))
     caption = "A bar holds 90% of a protein's ranks when the spectra are resampled; a long one marks an unsure rank."

@@ -8,16 +8,13 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
-from pepweave.figures.canvas import WIDTH, Plot, frame, key, label, longest
+from pepweave.figures.canvas import WIDTH, Plot, frame, key, line_key
 from pepweave.figures.colours import DOWN, FAINT, INK, UP
+from pepweave.figures.labels import gene_or, label, longest
 
 SECTION = "screens"
 _COLUMNS, _MOST_MARKERS, _MOST_KNOWN, _PANELS = 4, 4, 4, 12
 _MOST_PLEXES, _MOST_NAMED = 3, 18
-
-
-def protein_names(rows: pd.DataFrame) -> pd.Series:
-    return rows["gene"].where(rows["gene"] != "", rows["protein"])
 
 
 def profiles_plot(ranked: pd.DataFrame, tables: Mapping[str, pd.DataFrame], number: int) -> Plot:
@@ -25,11 +22,12 @@ def profiles_plot(ranked: pd.DataFrame, tables: Mapping[str, pd.DataFrame], numb
     shown, means, spectra = _chosen(ranked), tables["profiles"], tables["example_profiles"]
     plexes = means.loc[means["protein"].isin(shown.loc[shown["rank"] == 0, "protein"]), "plex"].unique()
     places = _places(means[means["plex"].isin(plexes[:_MOST_PLEXES])])
+    titles = gene_or(shown, "protein")
     named = places.dropna().iloc[:: ceil(len(places) / _MOST_NAMED)]
     names = [label(name, most=14) for name in named]
-    keys = [key("one spectrum or peptide", FAINT, marker="", linestyle="-"), key("geometric mean", DOWN, linestyle="-")]
+    keys = [line_key("one spectrum or peptide", FAINT), key("geometric mean", DOWN, linestyle="-")]
     keys += [key("that of a known positive", UP, linestyle="-")] * bool((shown["known"] & (shown["rank"] > 0)).any())
-    keys += [key(f"that of {label(protein_names(shown).iloc[0])}", INK, marker="", linestyle="--")]
+    keys += [line_key(f"that of {label(titles.iloc[0])}", INK, "--")]
     columns, bottom = min(_COLUMNS, len(shown)), 0.25 + longest(names, size=7.5)
     figure, panels = frame(
         rows=ceil(len(shown) / columns), columns=columns, width=2 * WIDTH, height=1.3, bottom=bottom, keys=keys
@@ -38,7 +36,7 @@ def profiles_plot(ranked: pd.DataFrame, tables: Mapping[str, pd.DataFrame], numb
     centres = means[means["protein"].isin(shown["protein"])].pivot(index="protein", columns="sample", values="share")
     centres = centres.reindex(index=shown["protein"], columns=places).to_numpy(float)
     top = min(1.02, 1.4 * np.nanmax(centres))
-    for place, (axes, row, name) in enumerate(zip(panels, shown.itertuples(), protein_names(shown), strict=False)):
+    for place, (axes, row, name) in enumerate(zip(panels, shown.itertuples(), titles, strict=False)):
         _spectra(axes, spectra[spectra["protein"] == row.protein], places)
         axes.plot(centres[place], "o-", color=UP if row.known and row.rank else DOWN, linewidth=1.4, ms=2.5)
         axes.plot(centres[0], "--", color=INK, linewidth=0.9)

@@ -11,9 +11,10 @@ from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
-from pepweave.figures.canvas import WIDTH, Plot, frame, key, label, longest
+from pepweave.figures.canvas import WIDTH, Plot, frame, key, line_key
 from pepweave.figures.colours import FAINT, INK, MUTED, NEUTRAL
 from pepweave.figures.differential import p_histogram
+from pepweave.figures.labels import gene_or, label, longest, name_rows
 from pepweave.figures.timecourse_axes import name_times, time_axis
 from pepweave.summary.hits import unit
 
@@ -43,7 +44,7 @@ def heat_map(values: pd.DataFrame, shapes: pd.DataFrame, settings: Mapping[str, 
     rows = shapes.drop_duplicates(["id", "protein"])
     groups = values.index.unique("group")
     named = len(rows) <= _MOST_NAMED
-    genes = rows["gene"].where((rows["gene"] != "") & (unit(settings) == "protein"), rows["id"])
+    genes = gene_or(rows, "id") if unit(settings) == "protein" else rows["id"]
     names = [label(name, most=16) for name in genes] if named else []
     height = float(np.clip(0.13 * len(rows), 1.6, 6.5)) if named else 4.2
     left, width = 0.45 + longest(names, size=7.5), WIDTH if len(groups) < 3 else 2 * WIDTH
@@ -59,7 +60,7 @@ def heat_map(values: pd.DataFrame, shapes: pd.DataFrame, settings: Mapping[str, 
         axes.set(title=label(group), xlabel=time_axis(settings), yticks=[])
         name_times(axes, values.columns)
     if named:
-        panels[0].set_yticks(range(len(rows)), names, fontsize=7.5)
+        name_rows(panels[0], names, size=7.5)
     else:
         panels[0].set_ylabel(f"{len(rows):,} {unit(settings)}s")
     if len(groups) == 1:
@@ -77,7 +78,7 @@ def heat_map(values: pd.DataFrame, shapes: pd.DataFrame, settings: Mapping[str, 
 def shapes_plot(values: pd.DataFrame, shapes: pd.DataFrame, settings: Mapping[str, Any]) -> Plot:
     kinds = list(shapes.groupby("shape"))
     columns = min(2, len(kinds))
-    keys = [key(f"one {unit(settings)}", FAINT, marker="", linestyle="-"), key("median", INK, linestyle="-")]
+    keys = [line_key(f"one {unit(settings)}", FAINT), key("median", INK, linestyle="-")]
     figure, panels = frame(rows=ceil(len(kinds) / columns), columns=columns, height=1.2, top=0.5, keys=keys)
     times = values.columns.to_numpy(float)
     for axes, (shape, rows) in zip(panels, kinds, strict=False):

@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 from matplotlib.axes import Axes
 
-from pepweave.figures.canvas import label, longest
+from pepweave.figures.labels import label, longest
 
 
 def time_axis(settings: Mapping[str, Any]) -> str:

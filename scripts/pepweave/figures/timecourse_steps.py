@@ -9,8 +9,9 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from pepweave.figures.canvas import Plot, frame, key, label
+from pepweave.figures.canvas import Plot, frame, key, line_key
 from pepweave.figures.colours import INK, MUTED, NEUTRAL, UP, condition_colour, condition_marker
+from pepweave.figures.labels import label
 from pepweave.figures.quality import SECTION
 from pepweave.figures.timecourse_axes import name_times, time_axis
 
@@ -102,9 +103,9 @@ def rollup_plot(rows: pd.DataFrame, number: int, settings: Mapping[str, Any]) ->
     shown = every[:_MOST_REPLICATES]
     styles: dict[bool, Any] = {True: {"color": NEUTRAL}, False: {"color": UP, "linestyle": ":", "zorder": 3}}
     keys = [
-        key("peptide in the largest cluster", NEUTRAL, marker="", linestyle="-"),
-        key("peptide outside it", UP, marker="", linestyle=":"),
-        key("the protein's pattern, over all replicates", INK, marker="", linestyle="-"),
+        line_key("peptide in the largest cluster", NEUTRAL),
+        line_key("peptide outside it", UP, ":"),
+        line_key("the protein's pattern, over all replicates", INK),
     ]
     if members["in_cluster"].eq(True).all():
         del keys[1]

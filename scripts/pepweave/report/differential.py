@@ -5,9 +5,8 @@ from typing import Any
 
 import pandas as pd
 
+from pepweave.report.tested import TOP_HITS, filled_columns, result_counts
 from pepweave.summary.hits import by_contrast, sides, unit, with_result
-
-TOP_HITS = 15
 
 
 def differential_results(tables: Mapping[str, pd.DataFrame], settings: Mapping[str, Any]) -> dict[str, Any]:
@@ -23,12 +22,9 @@ def _contrast(name: str, rows: pd.DataFrame, settings: Mapping[str, Any]) -> dic
     return {
         "name": name,
         "sides": sides(settings, name),
-        "with_result": len(results),
-        "without_result": len(rows) - len(results),
-        "reasons": rows["note"].drop(results.index).replace("", "no reason given").value_counts().to_dict(),
-        "significant": len(calls),
+        **result_counts(rows, results),
         "up": int((calls > 0).sum()) if directed else None,
         "down": int((calls < 0).sum()) if directed else None,
         "top": top.to_dict("records"),
-        "columns": {column for column in top if (top[column].notna() & top[column].ne("")).any()},
+        "columns": filled_columns(top),
     }

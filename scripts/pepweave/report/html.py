@@ -25,7 +25,11 @@ def render(template: str, **context: Any) -> str:
         keep_trailing_newline=True,
     )
     environment.filters.update(number=number, p_value=p_value, href=href, setting=setting, colour=condition_colour)
-    return environment.get_template(template).render(context)
+    return environment.get_template(template).render(context, stylesheet=_stylesheet)
+
+
+def _stylesheet(name: str) -> str:
+    return (RESOURCES / "report" / name).read_text(encoding="utf-8")
 
 
 def number(value: float | None, spec: str = ",.0f") -> str:

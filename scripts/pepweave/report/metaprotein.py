@@ -7,7 +7,8 @@ import pandas as pd
 
 APPLIED = ("predictions", "performance", "alignment")
 FITTED = ("metaproteins", "dominant", "motifs", "rollups", "assay_peptides")
-_MOST_ROWS, _LEVEL = 20, 0.05
+Q_LEVEL = 0.05  # at which a metaprotein counts as associated with the outcome
+_MOST_ROWS = 20
 
 
 def applied_results(tables: Mapping[str, pd.DataFrame], settings: Mapping[str, Any]) -> dict[str, Any]:
@@ -30,16 +31,18 @@ def applied_results(tables: Mapping[str, pd.DataFrame], settings: Mapping[str, A
 def metaprotein_results(tables: Mapping[str, pd.DataFrame], settings: Mapping[str, Any]) -> dict[str, Any]:
     metaproteins, dominant, rollups, assay = (tables[name] for name in FITTED if name != "motifs")
     return applied_results(tables, settings) | {
-        "level": _LEVEL,
+        "level": Q_LEVEL,
         "count": len(metaproteins),
-        "associated": int((metaproteins["q_value"] <= _LEVEL).sum()),
+        "associated": int((metaproteins["q_value"] <= Q_LEVEL).sum()),
         "metaproteins": metaproteins.head(_MOST_ROWS).to_dict("records"),
         "following": int(dominant["n_following"].sum()),
         "identified": int(dominant["n_features"].sum()),
         "intensity_tested": int(dominant["q_value"].notna().sum()),
-        "intensity_related": int((dominant["q_value"] <= _LEVEL).sum()),
+        "intensity_related": int((dominant["q_value"] <= Q_LEVEL).sum()),
         "motifs": tables["motifs"].to_dict("records"),
-        "rollups": {name: int((rollups[f"{name}_q_value"] <= _LEVEL).sum()) for name in ("metaprotein", "sum", "top3")},
+        "rollups": {
+            name: int((rollups[f"{name}_q_value"] <= Q_LEVEL).sum()) for name in ("metaprotein", "sum", "top3")
+        },
         "assay": assay.head(_MOST_ROWS).to_dict("records"),
         "assay_count": len(assay),
     }

@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from pepweave.report.differential import TOP_HITS
+from pepweave.report.tested import TOP_HITS, filled_columns, result_counts
 from pepweave.summary.hits import unit
 
 _MOST_DISCORDANT = 30
@@ -20,7 +20,7 @@ def timecourse_results(tables: Mapping[str, pd.DataFrame], settings: Mapping[str
         "discordant": discordant.sort_values("correlation", kind="stable").head(_MOST_DISCORDANT).to_dict("records"),
         "discordant_count": len(discordant.drop_duplicates(["protein", "feature"])),
         "discordant_cut": len(discordant) > _MOST_DISCORDANT,
-        "discordant_columns": _filled(discordant),
+        "discordant_columns": filled_columns(discordant),
     }
 
 
@@ -34,14 +34,7 @@ def _test(name: str, rows: pd.DataFrame, shapes: pd.DataFrame, settings: Mapping
     return {
         "name": name,
         "groups": (settings.get("comparisons") or {}).get(name),
-        "with_result": len(results),
-        "without_result": len(rows) - len(results),
-        "reasons": rows["note"].drop(results.index).replace("", "no reason given").value_counts().to_dict(),
-        "significant": int(results["significant"].sum()),
+        **result_counts(rows, results),
         "top": top.to_dict("records"),
-        "columns": _filled(top),
+        "columns": filled_columns(top),
     }
-
-
-def _filled(table: pd.DataFrame) -> set[str]:
-    return {str(column) for column in table if (table[column].notna() & table[column].ne("")).any()}

@@ -4,8 +4,6 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 import pandas as pd
-from scipy.cluster.hierarchy import leaves_list, linkage
-from scipy.spatial.distance import squareform
 
 from pepweave.arrays import Floats, Ints
 from pepweave.qc.pairwise import mean_squared_differences
@@ -51,6 +49,8 @@ def _hits(tables: Mapping[str, pd.DataFrame], kind: str) -> Iterator[tuple[str, 
 
 def _clustered(values: Floats) -> Ints:
     """The columns' order by average linkage, on the cells that each pair shares."""
+    from scipy.cluster.hierarchy import leaves_list, linkage
+
     distances = np.sqrt(np.maximum(mean_squared_differences(values), 0))
     distances = np.nan_to_num(distances, nan=np.nan_to_num(distances).max())
-    return leaves_list(linkage(squareform(distances, checks=False), "average"))
+    return leaves_list(linkage(distances[np.triu_indices(len(distances), 1)], "average"))

@@ -1,8 +1,8 @@
 """How a result table's columns are headed and written in the page."""
 
+import math
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 _FORMATS = {
@@ -37,14 +37,8 @@ COLUMNS = {
 }
 
 
-def has_values(rows: pd.DataFrame, key: str) -> bool:
-    return key in rows and bool((rows[key].notna() & rows[key].ne("")).any())
-
-
 def cells(column: pd.Series) -> list[Any]:
     """For JSON, which has no NaN or infinity. Seven digits are more than the page shows."""
     if column.dtype.kind == "f":
-        return [
-            float(f"{value:.7g}") if finite else None for value, finite in zip(column, np.isfinite(column), strict=True)
-        ]
+        return [float(f"{value:.7g}") if math.isfinite(value) else None for value in column.tolist()]
     return column.astype(object).where(column.notna(), "" if column.dtype == "str" else None).tolist()

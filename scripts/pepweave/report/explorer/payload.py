@@ -11,19 +11,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pepweave.figures.colours import condition_colour
-from pepweave.report.explorer.columns import COLUMNS, UPPER_ENDS, cells, has_values
+from pepweave.figures.colours import CONDITION_COLOURS, condition_colour
+from pepweave.report.explorer.columns import COLUMNS, UPPER_ENDS, cells
 from pepweave.report.explorer.evidence import NO_EVIDENCE, Evidence, pack_evidence
 from pepweave.report.explorer.samples import pca_data, sample_data
-from pepweave.report.explorer.views import VIEWS, View, time_label
+from pepweave.report.explorer.views import VIEWS, Tables, View, time_label
+from pepweave.report.tested import has_values
 from pepweave.storage.matrices import read_matrix
 from pepweave.storage.results import read_abundances, read_sheet, read_tables
 from pepweave.summary.hits import heatmap_words, unit
 
 # For the whole page, which they keep under 40 MB. A cell takes about 2 bytes there, and a row about 30.
 MOST_CELLS, MOST_ROWS, MOST_VIEWS = 8_000_000, 250_000, 200
-
-Tables = Mapping[str, pd.DataFrame]
 
 
 def payload(entry: Mapping[str, Any], tables: Tables, *, share: float) -> dict[str, Any]:
@@ -117,7 +116,7 @@ def _patterns(patterns: pd.DataFrame, views: Sequence[View], settings: Mapping[s
     hits = pd.concat(view.rows.loc[view.rows["hit"], "id"].head(5000) for view in views)
     own = patterns[patterns["id"].isin(hits)].round({"value": 3})
     label = time_label("Time", settings)
-    colours = [condition_colour(number) for number in range(1, 13)]
+    colours = CONDITION_COLOURS
     return {key: cells(own[key]) for key in ("id", "group", "time", "value")} | {"label": label, "colours": colours}
 
 

@@ -1,12 +1,13 @@
 """A view is one table of results with its plots: a contrast, a test, a screen, or a part of a cohort's results."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import pandas as pd
 
 from pepweave.figures.colours import outcome_colours
+from pepweave.report.metaprotein import Q_LEVEL
 from pepweave.summary.hits import by_contrast, sides, unit
 
 Tables = Mapping[str, pd.DataFrame]
@@ -25,7 +26,7 @@ class View:
     hit_label: str = "significant"
     direction: str = ""  # the column whose sign tells up from down
     evidence_key: str = "protein"  # the column that says whose features to draw
-    references: Sequence[str] = field(default_factory=list)  # proteins that are drawn beside every row
+    references: Sequence[str] = ()  # proteins that are drawn beside every row
     outcomes: Sequence[tuple[str, str]] = ()  # with their colours, if the points take those and not the calls'
     variant: str = ""  # empty for the first
 
@@ -63,8 +64,9 @@ def differential_views(tables: Tables, settings: Settings) -> Iterator[View]:
 
 
 def timecourse_views(tables: Tables, settings: Settings) -> Iterator[View]:
-    shapes = tables["shapes"].sort_values("amplitude", key=abs).drop_duplicates("id", keep="last")
-    table = tables["timecourse"].merge(shapes[["id", "shape", "peak_time", "amplitude"]], how="left", on="id")
+    shapes = tables["shapes"].sort_values("amplitude", key=abs).drop_duplicates(["id", "protein"], keep="last")
+    described = shapes[["id", "protein", "shape", "peak_time", "amplitude"]]
+    table = tables["timecourse"].merge(described, how="left", on=["id", "protein"])
     evidence, peak = ("p_value", _P_AXIS), ("peak_time", time_label("Time of peak", settings))
     plots = [
         _plot("Evidence", ("mean_log2", "Mean log2 abundance"), evidence, "The higher, the surer."),
@@ -100,7 +102,7 @@ def metaprotein_views(tables: Tables, settings: Settings) -> Iterator[View]:
     ]
     columns = ["protein", "gene", "size", "difference", "q_value", "usage", "converged", "hit"]
     more = ["p_value", "main_share", "r_hat", "effective_draws"]
-    marked = rows.assign(hit=rows["q_value"] <= 0.05)
+    marked = rows.assign(hit=rows["q_value"] <= Q_LEVEL)
     yield View("Metaproteins", "metaprotein", marked, columns, more, plots, "associated", "difference", "id")
 
     rows = tables["memberships"].sort_values("variance_explained", ascending=False, kind="stable")
