@@ -1,9 +1,10 @@
 # The versions of requirements.txt, which a test keeps in step.
 channels: [conda-forge, nodefaults]
 dependencies:
-  - python>=3.11
+  - python=3.11
   - pip
   - pip:
+      - --constraint constraints.txt
       - fastcluster==1.3.0
       - formulaic==1.2.2
       - jinja2==3.1.6

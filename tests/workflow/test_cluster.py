@@ -93,24 +93,51 @@ snakemake.cli.main(pepweave.cli.snakemake_command(sys.argv[1:])[3:])
 """
 
 
+needs_slurm = pytest.mark.skipif("PEPWEAVE_TEST_SLURM" not in os.environ, reason="needs the SLURM of .ci/with-slurm")
+
+
+def run_on_slurm(folder, *arguments):
+    """The state and the memory of each submission."""
+    command = [sys.executable, "-c", RUN_IMPATIENTLY, "--profile", "profiles/slurm", *arguments]
+    command += ["--slurm-no-account", "--slurm-status-command", "squeue"]
+    done = subprocess.run(command, cwd=folder, text=True, capture_output=True, timeout=900)
+    assert done.returncode == 0, done.stderr
+    queue = subprocess.check_output(["squeue", "-h", "--states=all", "--sort=i", "--format=%T %m %Z"], text=True)
+    return [line.split()[:2] for line in queue.splitlines() if line.endswith(str(folder))]
+
+
+FAIL_ONCE = """
+import os, sys
+
+if sys.orig_argv[-1].endswith(".read.py") and not os.path.exists("failed"):
+    open("failed", "w").close()
+    os._exit(137)
+"""
+
+
 @pytest.mark.slow
-@pytest.mark.skipif("PEPWEAVE_TEST_SLURM" not in os.environ, reason="needs the SLURM that .ci/with-slurm starts")
+@needs_slurm
+def test_a_job_that_dies_on_slurm_is_submitted_again_with_twice_the_memory(tmp_path, monkeypatch):
+    small_study(tmp_path)
+    (tmp_path / "sitecustomize.py").write_text(FAIL_ONCE)
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path), prepend=os.pathsep)
+    assert run_on_slurm(tmp_path, "--until", "read") == [["FAILED", "1001M"], ["COMPLETED", "2002M"]]
+    assert list(tmp_path.glob("results/steps/read/*.parquet"))
+
+
+@pytest.mark.slow
+@needs_slurm
 def test_the_demo_gives_the_same_tables_on_slurm(tmp_path):
     local, cluster = tmp_path / "local", tmp_path / "cluster"
     for folder in (local, cluster):
         for part in ("config", "resources/example/label_free"):
             shutil.copytree(ROOT / part, folder / part)
-    command = [sys.executable, "-c", RUN_IMPATIENTLY, "--profile", "profiles/slurm", "--retries", "0"]
-    command += ["--slurm-no-account", "--slurm-status-command", "squeue"]
-    done = subprocess.run(command, cwd=cluster, text=True, capture_output=True, timeout=900)
-    assert done.returncode == 0, done.stderr
+    submissions = run_on_slurm(cluster, "--retries", "0")
     run(local)
     assert "treatment/differential.tsv" in tables_in(local / "results")
     assert tables_in(cluster / "results") == tables_in(local / "results")
     assert (cluster / "results/report.html").exists()
 
-    queue = subprocess.check_output(["squeue", "--noheader", "--states=all", "--format=%T %m %Z"], text=True)
-    submissions = [line.split()[:2] for line in queue.splitlines() if line.endswith(str(cluster))]
     jobs, pages = list(cluster.glob("results/logs/**/*.log")), list(cluster.glob("results/samples/*/*/qc.html"))
     assert {state for state, _ in submissions} == {"COMPLETED"}
     assert len(submissions) == len(jobs) - len(pages) + 1 < len(jobs)

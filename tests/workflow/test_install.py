@@ -36,7 +36,8 @@ def test_an_installed_package_analyses_a_real_study_from_any_folder(source, tmp_
 
     study = tmp_path / "study"
     write_config(study, datasets={"ion": {"path": str(data / "features.tsv.gz"), "samples": str(data / "samples.tsv")}})
-    done = subprocess.run([tmp_path / "env/bin/pepweave", "run"], cwd=study, capture_output=True, text=True)
+    command = [tmp_path / "env/bin/pepweave", "run", "--profile", "laptop"]
+    done = subprocess.run(command, cwd=study, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
     assert str(ROOT / "Snakefile") not in done.stdout + done.stderr
     table = read_tsv(study / "results/differential/differential.tsv")

@@ -37,7 +37,8 @@ def test_each_method_has_the_options_and_defaults_of_its_schema(stage):
 
 def test_the_requirements_the_conda_environment_and_the_package_agree():
     pins = (ROOT / "envs/requirements.txt").read_text().split()
-    assert yaml.safe_load((ROOT / "envs/environment.yaml").read_text())["dependencies"][-1]["pip"] == pins
+    conda = yaml.safe_load((ROOT / "envs/environment.yaml").read_text())
+    assert conda["dependencies"][-1]["pip"] == ["--constraint constraints.txt", *pins]
     wanted = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
     assert {re.split("[>=]", each)[0] for each in wanted} <= {pin.split("==")[0] for pin in pins}
     frozen = (ROOT / "envs/constraints.txt").read_text().lower().split()
