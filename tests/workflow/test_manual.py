@@ -53,6 +53,5 @@ def test_the_tutorial_reaches_the_conclusion_that_it_prints(tmp_path):
     changed = pd.read_csv(EXAMPLE / "truth.tsv", sep="\t", index_col="protein")["changed"]
     assert f"{changed[calls['id']].sum()} of the {len(calls)} calls are among the {changed.sum()} proteins" in page
     assert pd.read_csv(results / "treatment/qc/warnings.tsv", sep="\t").empty
-    batch = pd.read_csv(results / "treatment/qc/variance.tsv", sep="\t", index_col="factor").loc["batch"]
-    own, conditions = batch[["share_beyond_condition", "condition_share"]]
-    assert f"explain {own:.0%} of the variance and the conditions {conditions:.0%}" in page
+    share = pd.read_csv(results / "treatment/qc/variance.tsv", sep="\t", index_col="factor")["share"]
+    assert f"explain {share['batch']:.0%} of the variance and the conditions {share['condition']:.0%}" in page
