@@ -144,7 +144,8 @@ class Table(ABC):
             values = np.nan_to_num(np.array(list(batch.numbers.values())), posinf=0, neginf=0)
             sums += values.sum(axis=1)
             counts += np.count_nonzero(values, axis=1)
-        is_sum = np.isclose(sums - values[:, -1], values[:, -1], rtol=1e-6, atol=0)[counts > 2]
+        is_sum = np.isclose(sums - values[:, -1], values[:, -1], rtol=1e-6, atol=0)
+        is_sum = is_sum[(counts > 2) & (values[:, -1] != 0)]  # some columns may have been left without a total
         if is_sum.size and is_sum.mean() >= 0.5:
             problem = "the last row holds the totals of the rows above. Remove it."
             raise InputError(problem, file=self.path, place=batch.place(batch.size - 1))

@@ -78,6 +78,17 @@ def assemble(
     return features, spread(rows.values), {name: spread(layer[:, None]) for name, layer in rows.layers.items()}
 
 
+def features_with_unequal_rows(rows: Rows, *, runs: int) -> Ints:
+    """Those that have different values in one run, beyond rounding."""
+    cells, distinct = pd.factorize(np.multiply(rows.feature, runs, dtype=np.intp) + rows.run)
+    unequal = np.zeros(len(cells), dtype=bool)
+    for values in rows.values.T if len(distinct) < len(cells) else ():
+        largest = np.full(len(distinct), np.nan)
+        np.fmax.at(largest, cells, values)
+        unequal |= largest[cells] - values > 0.01
+    return np.unique(rows.feature[unequal])
+
+
 def _taken(rows: Rows, which: Ints) -> Rows:
     layers = {name: layer[which] for name, layer in rows.layers.items()}
     return Rows(rows.feature[which], rows.run[which], rows.values[which], layers)

@@ -52,6 +52,7 @@ class Quantity:
     after: Names = ()  # free columns are channels, and follow the last of these
     scale: str = "linear"
     note: str = ""
+    placeholder: float = 0  # values up to this stand for no signal
     # These replace or add to the format's own.
     feature: tuple[Names, ...] = ()
     repeats: Repeats | None = None
@@ -88,4 +89,6 @@ class Format:
     shared_within_groups: bool = False  # the engine also sets that flag between the members of one group
     repeats: Repeats = "refuse"
     run_suffix: str = ""  # an expression for what follows the run's name in its cell
+    told_apart_by: Names = ()  # roles that name the runs of a raw file that holds several
+    warnings: Mapping[str, str] = field(default_factory=dict)  # by the pattern of a column that calls for it
     plain: bool = False  # the user's own table: proteins stay as spelled, and may be empty

@@ -11,12 +11,13 @@ from pepweave.errors import InputError, quoted
 from pepweave.matrix import Message
 from pepweave.readers.accessions import is_contaminant, is_decoy
 from pepweave.readers.export import RATIOS, Export, ReadOptions, feature_table
-from pepweave.readers.formats.assembly import Rows, assemble
+from pepweave.readers.formats.assembly import Rows, assemble, features_with_unequal_rows
 from pepweave.readers.formats.description import Format
 from pepweave.readers.formats.free_columns import scan_free, wanted_positions
 from pepweave.readers.formats.ledger import Ledger
 from pepweave.readers.formats.naming import name_features
 from pepweave.readers.formats.plan import Plan, make_plan
+from pepweave.readers.formats.quantities import expression
 from pepweave.readers.formats.runs import check_columns_differ, describe_columns, tidy_runs, uneven_labels
 from pepweave.readers.formats.scale import to_log2
 from pepweave.readers.formats.scanning import Scan, scan
@@ -51,17 +52,22 @@ def read_table(
         judged=np.array([column.position in named for column in plan.columns]) if named else None,
         place=lambda row, column: f'{scanned.place(row)}, column "{table.columns[plan.columns[column].position]}"',
     )
+    if plan.quantity.placeholder and options.identifications == "confident":
+        notes += _empty_placeholders(values, plan.quantity.placeholder)
     plan, values = _parts_summed(plan, values)
     if not plan.format.plain and np.isnan(values).all():
         others = f" Choose another `quantity`: {quoted(plan.others)}." if plan.others else " Export it with them."
         raise InputError(f'the table holds no quantities: every "{plan.quantity.name}" is missing or zero.{others}')
     features, codes = _features(names, scanned, plan)
+    rows, repeats = Rows(codes, run_codes.take(scanned.run), values, scanned.layers), _repeats(plan, options)
+    if repeats == "once":
+        notes += _unequal_repeats(rows, features, plan, runs=len(runs))
     features, values, layers = assemble(
-        Rows(codes, run_codes.take(scanned.run), values, scanned.layers),
+        rows,
         features,
         ledger,
         runs=len(runs),
-        repeats=_repeats(plan, options),
+        repeats=repeats,
         ratios=_ratios(plan),
         place=scanned.place,
     )
@@ -72,6 +78,7 @@ def read_table(
         *notes,
         *on_scale,
         *uneven_labels(columns),
+        *_header_warnings(table, plan.format),
     )
     return Export(
         str(table.path), plan.format.name, features, columns, values, layers, tuple(ledger.removals), messages
@@ -85,6 +92,31 @@ def _ratios(plan: Plan) -> Bools:
 def _repeats(plan: Plan, options: ReadOptions) -> str:
     own = plan.quantity.repeats or plan.format.repeats
     return own if options.repeats == "auto" or own == "once" else options.repeats
+
+
+def _empty_placeholders(values: Floats, placeholder: float) -> list[Message]:
+    """In place, on log2 values."""
+    count = np.count_nonzero(no_signal := values <= np.log2(placeholder))
+    values[no_signal] = np.nan
+    text = f"Quantities of {placeholder:g} or less stand for no signal, and count as missing ({count:,})."
+    return [Message("info", text)] if count else []
+
+
+def _unequal_repeats(rows: Rows, features: pd.DataFrame, plan: Plan, *, runs: int) -> list[Message]:
+    """Rows that should repeat one number and do not are different ions, which the table's columns fail to name."""
+    if not len(unequal := features_with_unequal_rows(rows, runs=runs)):
+        return []
+    text = (
+        f'Some features ({len(unequal):,}) have different values of "{plan.quantity.name}" in one run, such as '
+        f"{quoted(features['feature'].iloc[unequal[:3]])}, and the largest was taken. Export the columns that tell "
+        "their rows apart, such as the modified sequence, the charge and the label."
+    )
+    return [Message("warning", text)]
+
+
+def _header_warnings(table: Table, format: Format) -> list[Message]:
+    found = (text for name, text in format.warnings.items() if any(map(expression(name).fullmatch, table.columns)))
+    return [Message("warning", text) for text in found]
 
 
 def _filter(

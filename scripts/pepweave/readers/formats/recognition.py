@@ -47,7 +47,7 @@ def open_export(path: str | Path, options: ReadOptions) -> tuple[Table, list[For
 def matrix_advice(columns: Sequence[str]) -> str:
     names = [name[:60] for name in columns if name]
     first = names[0] if names else "Sequence"
-    protein = next((name for name in names if re.search("prot|acc", name, re.IGNORECASE)), first)
+    protein = next((name for name in names if re.search("prot(?!eotypic)|acc", name, re.IGNORECASE)), first)
     return (
         f"Its columns are {quoted(names, most=30)}. If it has a column for each sample, name its identifier columns "
         f'in the dataset\'s config, as in `columns: {{feature: ["{first}"], protein: "{protein}"}}`.'

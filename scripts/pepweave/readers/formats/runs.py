@@ -1,5 +1,7 @@
 """The runs and channels of a table, which name the columns of its matrix."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 
@@ -29,6 +31,7 @@ def tidy_runs(found: pd.DataFrame, plan: Plan) -> tuple[pd.DataFrame, Ints]:
         return found, np.zeros(1, dtype=np.int32)
     if plan.format.run_suffix:
         found = found.assign(run=found["run"].str.replace(plan.format.run_suffix, "", regex=True))
+    found = found.assign(run=_told_apart(found.replace({"run": {"#N/A": ""}}), plan.format.told_apart_by))
     if "channel" in found:
         labels = found["channel"].map({each: label_name(each) for each in found["channel"].unique()})
         is_label_free = labels.isin(["", "light", "NA"]).all()
@@ -39,6 +42,16 @@ def tidy_runs(found: pd.DataFrame, plan: Plan) -> tuple[pd.DataFrame, Ints]:
     runs = named.drop_duplicates(keys).reset_index(drop=True)
     unused = [role for role in runs if role not in keys and runs[role].isin(["", "Not Defined"]).all()]
     return runs.drop(columns=unused), codes
+
+
+def _told_apart(found: pd.DataFrame, roles: Sequence[str]) -> pd.Series:
+    """The runs' names. One wiff file can hold a whole batch of samples, which must not be merged."""
+    runs = found["run"]
+    if not (present := [role for role in roles if role in found]):
+        return runs
+    names = found["alias"] if "alias" in present else found[present].agg("_".join, axis=1).str.strip("_")
+    several = names.mask(names == "").groupby(runs).transform("nunique") > 1
+    return runs.mask(several & (runs != ""), names)
 
 
 def describe_columns(runs: pd.DataFrame, plan: Plan, *, default_run: str) -> pd.DataFrame:

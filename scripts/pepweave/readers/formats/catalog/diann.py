@@ -37,6 +37,10 @@ REPORT = Format(
     ),
     shared=_SHARED,
     shared_within_groups=True,
+    warnings={
+        r"Channel (Evidence Ms1|[LMH]|\d+)": "This report has labelled channels, but names them only inside "
+        "Precursor.Id, so they are read as features of one sample. To compare them, export a column Channel."
+    },
 )
 PRECURSORS = Format(
     "diann_pr_matrix",
@@ -56,7 +60,11 @@ PROTEINS = Format(
     "diann",
     "a DIA-NN protein matrix",
     required=(("Protein.Group",),),
-    without=(*_OF_REPORTS, "Precursor.Id", "Stripped.Sequence", "Modified.Sequence", "Peptide", "Sequence"),
+    without=(
+        *_OF_REPORTS,
+        *("Precursor.Id", "Stripped.Sequence", "Modified.Sequence", "Peptide", "Sequence"),
+        "Protein Probability",  # older FragPipe tables number their rows under "Protein Group"
+    ),
     text=_GROUP,
     feature=(("protein",),),
     quantities=(Quantity("PG.MaxLFQ", free=True, skip=_NOT_RUNS, note=_NORMALIZED),),

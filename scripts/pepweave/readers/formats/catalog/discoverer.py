@@ -62,6 +62,7 @@ PEPTIDE_GROUPS = Format(
         _abundance("Abundance"),
         _abundance("Abundances (Normalized)", "Proteome Discoverer has normalized it."),
         _abundance("Abundances (Scaled)", "Proteome Discoverer has scaled each row to the same mean."),
+        _abundance("Area"),
     ),
     numbers={"rt": Number(("Top Apex RT [min]", "Top Apex RT in min"), pattern="RT (in )?min by Search Engine.*")},
     contaminant=_CONTAMINANT,

@@ -9,14 +9,13 @@ _PEPTIDE = ("Peptide Sequence", "Sequence")
 _TEXT = {"protein": _PROTEIN, "gene": ("Gene", "Gene Names")}
 _SHARED = Rule(("Mapped Proteins",), "has", "^(?:[^N]|N[^A]|NA.)")  # filled, and not with R's NA
 
+_SUBSET = r"(.*[\s.])?(Unique|Total|Razor)"  # of a protein's peptides
 _LABELS = Quantity("Intensity", r"(?P<run>.+)[\s.](?P<channel>Light|Medium|Heavy)[\s.]Intensity", labelled=True)
 _INTENSITY = Quantity(
-    "Intensity", "(?P<run>.+)~Intensity", skip=r".*(Max~?LFQ(~(Unique|Total))?|[\s.](Unique|Total|Razor))~Intensity"
+    "Intensity", "(?P<run>.+)~Intensity", skip=rf".*Max~?LFQ(~(Unique|Total))?~Intensity|{_SUBSET}~Intensity"
 )
 _MAXLFQ = Quantity("MaxLFQ Intensity", "(?P<run>.+)~Max~?LFQ~Intensity", note="IonQuant has normalized it.")
-_COUNT = Quantity(
-    "Spectral Count", "(?P<run>.+)~Spectral~Count", skip=r"(Combined|.*[\s.](Unique|Total|Razor))~Spectral~Count"
-)
+_COUNT = Quantity("Spectral Count", "(?P<run>.+)~Spectral~Count", skip=f"(Combined|{_SUBSET})~Spectral~Count")
 
 PEPTIDE = Format(
     "fragpipe_peptide",
@@ -54,7 +53,8 @@ PROTEIN = Format(
     without=(*_PEPTIDE, "Peptide", "Modified Sequence", "Spectrum", "ReferenceIntensity"),
     text=_TEXT,
     feature=(("protein",),),
-    quantities=(_MAXLFQ, _INTENSITY, _COUNT),
+    # Older versions, and the protein.tsv of a single run, have only the subsets.
+    quantities=(_MAXLFQ, _INTENSITY, Quantity("Razor Intensity", "(?:(?P<run>.+)~)?Razor~Intensity"), _COUNT),
 )
 
 _REPORTERS = Quantity(
@@ -78,7 +78,8 @@ PSM = Format(
             free=True,
             needs="Purity|Quan Usage",
             after=("Protein", "Protein ID", "Gene", "Mapped Genes", "Mapped Proteins", "Purity", "Quan Usage"),
-            skip=r"Intensity|(SNR|Resolution) .*|.*Best Localization|[A-Z]+[:.]\d+\.\d+|.*Probability|.*score",
+            skip=r"Intensity|(SNR|Resolution) .*|.*Best Localization|[A-Z]+[:.]\d+\.\d+|.*Probability|.*score"
+            "|.*Retention Time.*|.*Scan Number|Traced Scans|.*Ion Mobility.*",
         ),
         Quantity("Intensity"),
     ),

@@ -45,6 +45,7 @@ EVIDENCE = Format(
     "maxquant",
     "MaxQuant evidence",
     required=(("Raw file",), ("Modified sequence", "Sequence"), _RAZOR),
+    without=("Charges",),  # modificationSpecificPeptides is wide, and its "Raw file" is only that of the best spectrum
     text={
         "run": ("Raw file",),
         "alias": ("Experiment",),
@@ -107,7 +108,7 @@ PEPTIDES = Format(
     "maxquant",
     "MaxQuant peptides",
     required=(("Sequence",), _RAZOR),
-    without=("Raw file", "Modified sequence"),
+    without=("Modified sequence",),
     text={"protein": _RAZOR, "gene": _GENE, "peptide": ("Sequence",), "modifications": ("Modifications",)},
     feature=(("sequence",),),
     quantities=(*_WIDE, _INTENSITY, _LFQ),

@@ -3,7 +3,13 @@
 from pepweave.readers.formats.description import TRUE, Format, Number, Quantity, Rule, q_value
 
 _PROTEIN = ("ProteinName", "Protein", "ProteinAccession")
-_MODIFIED = ("PeptideModifiedSequence", "ModifiedSequence", "PeptideSequence", "Peptide")
+_MODIFIED = (
+    "PeptideModifiedSequence",
+    *(f"PeptideModifiedSequence{form}" for form in ("UnimodIds", "MonoisotopicMasses", "FullNames")),
+    "ModifiedSequence",
+    "PeptideSequence",
+    "Peptide",
+)
 _FILE = ("FileName", "ReplicateName", "Replicate")
 _TEXT = {
     "protein": _PROTEIN,
@@ -48,7 +54,8 @@ SKYLINE = Format(
     text=_TEXT | _TRANSITION | {"run": _FILE, "alias": _FILE[1:], "gene": ("ProteinGene",)},
     feature=_BY_TRANSITION,
     quantities=(
-        Quantity("Area"),
+        Quantity("Area", needs="Isotope~?Label~?Type"),
+        Quantity("Area", note="If there are heavy forms, export Isotope Label Type too: without it they are added in."),
         *(
             Quantity(name, name.replace(" ", "~?"), feature=_BY_PRECURSOR, repeats="once")
             for name in ("Total Area", "Total Area Fragment", "Total Area MS1")
@@ -65,5 +72,6 @@ SKYLINE = Format(
         Rule(("Truncated",), "is", TRUE, "truncated peaks"),
     ),
     repeats="sum",  # the isotopes of a precursor
+    told_apart_by=("alias", "condition", "replicate"),
 )
 FORMATS = (TMT, LABEL_FREE, SKYLINE)

@@ -20,6 +20,7 @@ _PRECURSOR = (("id",), ("sequence", "charge"))
 _FRAGMENT = tuple((*parts, "fragment", "loss", "fragment charge") for parts in _PRECURSOR)
 _NORMALIZED = "Spectronaut normalizes it unless that was turned off."
 _EXCLUDED = Rule(("F.ExcludedFromQuantification",), "is", TRUE, "fragments excluded from quantification")
+_SCANS = ("", "MS2", "MS1")
 _MEASURES: tuple[tuple[str, tuple[Names, ...], str], ...] = (
     ("FG.MS2RawQuantity", _PRECURSOR, ""),
     ("FG.Quantity", _PRECURSOR, _NORMALIZED),
@@ -28,9 +29,15 @@ _MEASURES: tuple[tuple[str, tuple[Names, ...], str], ...] = (
     ("FG.MS1Quantity", _PRECURSOR, _NORMALIZED),
     ("F.PeakArea", _FRAGMENT, ""),
     ("F.NormalizedPeakArea", _FRAGMENT, _NORMALIZED),
-    ("PEP.Quantity", (("grouping",), ("peptide",), ("sequence",)), _NORMALIZED),
-    ("PG.Quantity", (("protein",),), _NORMALIZED),
+    *((f"PEP.{scan}Quantity", (("grouping",), ("peptide",), ("sequence",)), _NORMALIZED) for scan in _SCANS),
+    *((f"PG.{scan}Quantity", (("protein",),), _NORMALIZED) for scan in _SCANS),
 )
+_WARNINGS = {
+    r"(.*~)?(EG|PEP) (MS\d)?Channel\d(Quantity)?": "This report has labelled channels, which are not read apart. "
+    "To compare them, bring them as a `long` table with `light` and `heavy`.",
+    "(.*~)?PTM Quantity": "The sites' PTM.Quantity is not read. To test sites, give a pivot report with "
+    "`columns: {feature: [PTM.CollapseKey], protein: PTM.ProteinId}`.",
+}
 
 
 def _pattern(name: str) -> str:
@@ -46,7 +53,8 @@ def _long(name: str, feature: tuple[Names, ...], note: str) -> Quantity:
 
 def _pivot(name: str, feature: tuple[Names, ...], note: str) -> Quantity:
     number = r"(?:\[\d+\]\s?|X?\.\d+\.\.)?"  # "[3] ", or what R makes of it
-    return Quantity(name, rf"{number}(?P<run>.+)~{_pattern(name)}", feature=feature, note=note)
+    pattern, of_ions = rf"{number}(?P<run>.+)~{_pattern(name)}", feature in (_PRECURSOR, _FRAGMENT)
+    return Quantity(name, pattern, feature=feature, note=note, placeholder=1 if of_ions else 0)
 
 
 LONG = Format(
@@ -67,6 +75,7 @@ LONG = Format(
     ),
     shared=Rule(("PEP.IsProteinGroupSpecific",), "is", ("false",)),
     repeats="once",
+    warnings=_WARNINGS,
 )
 PIVOT = Format(
     "spectronaut_pivot",
@@ -82,5 +91,6 @@ PIVOT = Format(
     filters=(q_value("PG.Qvalue"),),
     shared=LONG.shared,
     repeats="once",
+    warnings=_WARNINGS,
 )
 FORMATS = (LONG, PIVOT)
