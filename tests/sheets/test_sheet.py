@@ -116,3 +116,23 @@ def test_channels_in_their_usual_spellings():
     assert {channel_key(each) for each in ("127N", "TMT127N", "X127_N", "TMT10plex-127N", "tmtpro 127n")} == {"127n"}
     assert channel_key("131N") == channel_key("131") != channel_key("131C")
     assert channel_key("channel.0") == "0"
+
+
+def test_cells_that_look_the_same_are_the_same(sheet):
+    samples = sheet("sample,condition a,n\u00e9\u00a0x b,ne\u0301\u202fx c,n\u00e9\u00a0x\u200b").samples
+    assert samples["condition"].tolist() == ["n\u00e9 x"] * 3
+
+
+def test_a_row_that_looks_commented_out_is_warned_of(sheet):
+    assert [message.level for message in sheet("sample,condition a,x #b,x c,y").messages] == ["warning"]
+    assert not sheet("sample,condition #1,x #2,y").messages
+
+
+def test_a_sheet_typed_with_spaces_is_told_so(tmp_path):
+    (tmp_path / "s.tsv").write_text("sample condition\na x\n")
+    with pytest.raises(InputError, match="not spaces"):
+        read_sheet(tmp_path / "s.tsv")
+
+
+def test_an_sdrf_label_may_name_its_isotopes():
+    assert channel_key("SILAC light R:12C(6)14N(4)") == "light"

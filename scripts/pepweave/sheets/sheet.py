@@ -45,7 +45,8 @@ def read_sheet(path: str | Path, exports: Sequence[str] = (), *, encoding: str |
         samples = _samples(rows, forget_replicates=names_its_samples or _merges_replicates(rows))
     except InputError as error:
         raise error.located(file=path) from error
-    return Sheet(str(path), rows, samples, tuple(Message("info", f"{path}: {note}") for note in notes), channels)
+    messages = (*(Message("info", f"{path}: {note}") for note in notes), *_commented_out(rows, path))
+    return Sheet(str(path), rows, samples, messages, channels)
 
 
 def _is_header(cells: list[str]) -> bool:
@@ -57,8 +58,11 @@ def _read_rows(path: str | Path, encoding: str | None) -> tuple[pd.DataFrame, li
     try:
         table = open_table(path, is_header=_is_header, encoding=encoding)
     except NoHeader as error:
+        spaced = len(error.columns) == 1 and "sample" in header_key(error.columns[0]).split()[:1]
+        remedy = "Separate the cells with tabs or commas, not spaces. " if spaced else ""
         raise InputError(
-            f'the sheet has no column "sample", only {quoted(error.columns)}. Add it, or rename the column of names.'
+            f'the sheet has no column "sample", only {quoted(error.columns)}. {remedy}'
+            'Name the column of names "sample", or add it.'
         ) from error
     named = [position for position, name in enumerate(table.columns) if name]
     parts, count = [], 0
@@ -69,7 +73,7 @@ def _read_rows(path: str | Path, encoding: str | None) -> tuple[pd.DataFrame, li
         parts.append(pd.DataFrame({at: batch.text[at].to_pylist() for at in named}, index=places, dtype="str"))
     if not count:
         raise InputError("the sheet lists no sample. Add a row for each.")
-    rows = pd.concat(parts).rename(columns=dict(enumerate(table.columns)))
+    rows = pd.concat(parts).apply(_as_seen).rename(columns=dict(enumerate(table.columns)))
     if table.find("sample") is None:
         layout, convert = ("SDRF", from_sdrf) if is_sdrf(table.columns) else ("an MSstats annotation", from_msstats)
         return convert(rows), [*table.notes, f"Read as {layout}."], True
@@ -78,6 +82,22 @@ def _read_rows(path: str | Path, encoding: str | None) -> tuple[pd.DataFrame, li
     if rows.columns.has_duplicates:
         raise InputError(f"there are two columns {quoted(rows.columns[rows.columns.duplicated()])}. Rename one.")
     return rows, table.notes, False
+
+
+def _as_seen(cells: pd.Series) -> pd.Series:
+    """Cells that look the same are the same. Pasted text brings invisible characters, and accents in two forms."""
+    cells = cells.str.replace("[\u00ad\u200b\u2060\ufeff]", "", regex=True)
+    cells = cells.str.replace("[\u00a0\u2007\u202f]", " ", regex=True).str.strip()
+    return cells.groupby(cells.str.normalize("NFC").to_numpy()).transform("first")
+
+
+def _commented_out(rows: pd.DataFrame, path: str | Path) -> list[Message]:
+    """Animals are often named "#1", so such a row cannot be skipped as a comment."""
+    marked = rows["sample"].str.startswith("#")
+    if marked.all() or not marked.any():
+        return []
+    names = quoted(rows["sample"][marked].unique())
+    return [Message("warning", f'{path}: "#" does not leave out {names}. For that, delete the row.')]
 
 
 def _without_unused_channels(rows: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
