@@ -22,3 +22,10 @@ def test_broken_configs_get_a_clear_error(tmp_path, text, expected):
     (tmp_path / "c.yaml").write_text(text)
     with pytest.raises(InputError, match=expected):
         as_typed(load_config(tmp_path / "c.yaml"), [tmp_path / "c.yaml"])
+
+
+@pytest.mark.parametrize("slip", ["path:a.tsv", "path = a.tsv"])
+def test_a_key_without_colon_and_space_is_found_on_its_own_line(tmp_path, slip):
+    (tmp_path / "c.yaml").write_text(f"datasets:\n  d:\n    {slip}\n    samples: s.tsv\n")
+    with pytest.raises(InputError, match=r"c\.yaml, line 3: .*`path: value`"):
+        load_config(tmp_path / "c.yaml")

@@ -80,3 +80,22 @@ def test_mistakes_are_named_with_their_place(resolve, analysis, expected):
 def test_with_two_datasets_an_analysis_must_name_one(resolve):
     with pytest.raises(InputError, match="several datasets"):
         resolve(DATA + "  e: {path: f.tsv, samples: s.tsv}\n")
+
+
+@pytest.mark.parametrize(
+    ("text", "remedy"),
+    [
+        ("path: f.tsv", "Move it under `datasets`"),
+        ("datasets: {d: {path: f, samples: s, normalization: median}}", "Move it under `analyses`"),
+        (DATA + "analyses: {a: {quantity: iBAQ}}", "Move it under `datasets`"),
+        (DATA + "  analyses: {a: {}}", "remove its indentation"),
+        ("datasets: {path: f, samples: s}", "needs a name"),
+        (DATA + "analyses: {contrasts: {c: {numerator: a, denominator: b}}}", "needs a name"),
+        (DATA + "analyses: {a: {contrasts: {numerator: a, denominator: b}}}", "needs a name"),
+        ("datasets: [{path: f, samples: s}]", "no dash"),
+        ("datasets: {d: {path:f, samples:s}}", "space after the colon"),
+    ],
+)
+def test_a_key_at_the_wrong_level_is_told_where_it_belongs(resolve, text, remedy):
+    with pytest.raises(InputError, match=remedy):
+        resolve(text)

@@ -98,3 +98,17 @@ def test_conditions_that_name_one_sample_each_are_taken_as_names():
     assert draft.rows["sample"].tolist() == names
     assert draft.rows["condition"].tolist() == ["ko", "ko", "wt", "wt"]
     assert "guesses" in draft.advice[0]
+
+
+def test_slips_on_the_command_line(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "e.csv").write_text("feature,protein,a,b\nf,P1,100,200\n")
+    for arguments, message in [
+        (["e.csv", "e.csv"], "Name the study's folder last"),
+        (["e.csv", "e.csv", "study"], "named twice"),
+        (["e.csv", "study", "--set", "path=x"], "sets `path`"),
+    ]:
+        with pytest.raises(SystemExit, match=message):
+            main(["init", *arguments])
+    main(["init", "e.csv", "study", "--set", "Scale=linear"])
+    assert 'scale: "linear"' in (tmp_path / "study/config/config.yaml").read_text()

@@ -9,6 +9,7 @@ from typing import Any
 
 from jsonschema import Draft202012Validator
 
+from pepweave.config.misplaced import not_a_mapping, unknown_key
 from pepweave.config.schema import Schema, filter_options, methods, schema
 from pepweave.config.source import KeyPath, Scalar, Source
 from pepweave.errors import quoted, suggest
@@ -62,7 +63,7 @@ def _as_list(value: Any) -> list[Any]:
 
 def _mapping(value: Any, rules: Schema, path: KeyPath, source: Source) -> dict[str, Any]:
     if not isinstance(value, Mapping) and value is not None:
-        raise source.error(path, f'expected keys with values here, not "{spelling(value)}". Check the indentation.')
+        raise source.error(path, not_a_mapping(None if isinstance(value, list) else spelling(value), rules, path))
     given = {str(key): child for key, child in (value or {}).items()}
     if "properties" not in rules:
         return {
@@ -71,7 +72,7 @@ def _mapping(value: Any, rules: Schema, path: KeyPath, source: Source) -> dict[s
     known, given = rules["properties"], in_lower_case(given, path, source)
     for key in given:
         if key not in known:
-            raise source.error((*path, key), f'unknown key "{key}". {suggest(key, known)}')
+            raise source.error((*path, key), unknown_key(key, known, path))
     for key in rules.get("required", []):
         if key not in given:
             raise source.error(path, f'the key "{key}" is missing. Add it. {known[key]["description"]}')

@@ -1,5 +1,6 @@
 """Config files, however they were saved. Snakemake's own loader takes only UTF-8, and names no line in an error."""
 
+import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -10,6 +11,7 @@ from pepweave.errors import InputError
 from pepweave.tables import text_lines
 
 LARGEST_CONFIG = 5_000_000  # bytes
+_KEY_WITHOUT_SPACE = re.compile(r" *(\w{2,})(?::\S| *=)")
 
 
 def config_text(path: str | Path) -> str:
@@ -22,19 +24,29 @@ def config_text(path: str | Path) -> str:
 
 
 def load_config(path: str | Path) -> dict[str, Any]:
+    text = config_text(path)
     try:
-        config = yaml.safe_load(config_text(path))
+        config = yaml.safe_load(text)
     except (yaml.YAMLError, RecursionError, ValueError) as error:
-        mark = getattr(error, "problem_mark", None)
-        raise InputError(
-            f"this is not valid YAML: {getattr(error, 'problem', None) or error}. Indent with spaces, not tabs, and "
-            "put a text with signs or backslashes in single quotes.",
-            file=path,
-            place=f"line {mark.line + 1}" if mark else None,
-        ) from error
+        raise _not_yaml(error, text).located(file=path) from error
     if not isinstance(config, dict):
         raise InputError("the config has no keys. Begin it with `datasets:`.", file=path)
     return config
+
+
+def _not_yaml(error: Exception, text: str) -> InputError:
+    mark = getattr(error, "problem_mark", None)
+    # YAML stumbles only on a later line, so look above it for the cause.
+    for number, line in enumerate(text.split("\n")[: mark.line + 1] if mark else (), 1):
+        if key := _KEY_WITHOUT_SPACE.match(line):
+            problem = f"this is not valid YAML. Write `{key[1]}: value`, with a colon and then a space."
+            return InputError(problem, place=f"line {number}")
+    problem = str(getattr(error, "problem", None) or error)
+    if "another document" in problem:
+        problem = "`---` begins a second config. Remove that line."
+    else:
+        problem += ". Indent with spaces, not tabs, and put a text with signs or backslashes in single quotes."
+    return InputError(f"this is not valid YAML: {problem}", place=f"line {mark.line + 1}" if mark else None)
 
 
 def merged(base: Mapping[str, Any], over: Mapping[str, Any]) -> dict[str, Any]:

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from pepweave.config.conform import conform
+from pepweave.config.conform import conform, in_lower_case
 from pepweave.config.schema import schema
 from pepweave.config.source import Source
 from pepweave.errors import InputError, quoted
@@ -16,15 +16,23 @@ from pepweave.starter.sheet import Draft, draft_sheet
 from pepweave.storage.files import write_text, write_tsv
 
 SHEET = "config/samples.tsv"
+_COMMAND_LINE = Source("the command line")
 
 
 def start_project(paths: Sequence[str], folder: Path, options: Mapping[str, Any]) -> list[str]:
     """Returns what to tell the user. `options` are keys of a dataset."""
+    if folder.is_file():
+        raise InputError("this is a file. Name the study's folder last, after the exports.", file=folder)
+    if len({Path(path).resolve() for path in paths}) < len(paths):
+        raise InputError("an export is named twice. Name it once.")
+    options = in_lower_case(options, (), _COMMAND_LINE)
+    if options.keys() & {"path", "samples"}:
+        raise InputError("`init` sets `path` and `samples` itself. Change them in the config that it writes.")
     for name in (DEFAULT_CONFIG, SHEET):
         if (folder / name).exists():
             raise InputError("this exists already, and is left as it is. Name another folder.", file=folder / name)
     given = {"path": list(paths), "samples": SHEET, **options}
-    settings = conform(given, schema("dataset"), (), Source("the command line"))
+    settings = conform(given, schema("dataset"), (), _COMMAND_LINE)
     read_options = ReadOptions(**{key: value for key, value in settings.items() if key not in ("path", "samples")})
     exports = [read_export(path, read_options) for path in paths]
     files = [_as_seen_from(folder, Path(path)) for path in paths]
