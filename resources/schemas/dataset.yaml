@@ -5,7 +5,7 @@ properties:
     type: array
     minItems: 1
     items: {type: string}
-    description: The table of quantities, or a list of such tables. Relative to the working directory.
+    description: The table of quantities, or a list of such tables. Relative to the working directory, or to the home folder after `~/`.
   samples:
     type: string
     description: The sample sheet, with a column `sample` and then any others.

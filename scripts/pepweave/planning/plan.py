@@ -11,11 +11,12 @@ import pandas as pd
 from pepweave.config.resolve import Settings, resolve_config
 from pepweave.config.source import KeyPath, Source, as_typed
 from pepweave.design.resolve import blamed_on
-from pepweave.errors import quoted, suggest
+from pepweave.errors import quoted
 from pepweave.paths import folder_name
 from pepweave.planning.analysis import OWN_FILE_KEYS, Analysis
 from pepweave.planning.differential import plan_differential
 from pepweave.planning.enrichment import enrichment_tables
+from pepweave.planning.files import check_file, check_results, expand_home
 from pepweave.planning.metaprotein import plan_metaprotein
 from pepweave.planning.ratio import plan_ratio
 from pepweave.planning.samples import Selection
@@ -56,6 +57,8 @@ def make_plan(config: Mapping[str, Any], files: Iterable[str | Path] = ()) -> Pl
     """`files` are the config files that `config` was loaded from."""
     typed, source = as_typed(config, files)
     settings = resolve_config(typed, source)
+    expand_home(settings, ["results"])
+    check_results(settings["results"], source)
     _check_folders(settings["datasets"], ("datasets",), source)
     _check_folders(settings["analyses"], ("analyses",), source, reserved=RESERVED_FOLDERS)
     used = {name for each in settings["analyses"].values() for name in (each["dataset"], *each.get("validation", ()))}
@@ -65,8 +68,9 @@ def make_plan(config: Mapping[str, Any], files: Iterable[str | Path] = ()) -> Pl
         dataset = datasets[each["dataset"]]
         with blamed_on(source, "analyses", name):
             selection = Selection.of(dataset.samples, each)
+        expand_home(each, OWN_FILE_KEYS)
         for key in filter(each.get, OWN_FILE_KEYS):
-            _check_file(each[key], ("analyses", name, key), source)
+            check_file(each[key], ("analyses", name, key), source)
         cohorts = {other: (datasets[other].read, datasets[other].samples) for other in each.get("validation", ())}
         planner = partial(PLANNERS[each["type"]], cohorts=cohorts) if cohorts else PLANNERS[each["type"]]
         analysis = planner(name, each, read=dataset.read, selection=selection, seed=settings["seed"], source=source)
@@ -77,23 +81,16 @@ def make_plan(config: Mapping[str, Any], files: Iterable[str | Path] = ()) -> Pl
 
 
 def _dataset(name: str, settings: Settings, source: Source) -> Dataset:
+    expand_home(settings, FILE_KEYS)
     files = {key: settings[key] for key in FILE_KEYS if settings[key]}
     for key, named in files.items():
         for path in [named] if isinstance(named, str) else named:
-            _check_file(path, ("datasets", name, key), source)
+            check_file(path, ("datasets", name, key), source)
     if len({Path(path).resolve() for path in settings["path"]}) < len(settings["path"]):
         raise source.error(("datasets", name, "path"), "a file is listed twice. Remove one.")
     samples = read_sheet(settings["samples"], settings["path"], encoding=settings["encoding"]).samples
     _check_folders(samples["sample"], ("datasets", name, "samples"), source)
     return Dataset(name, Step("read", name, settings, files=files), samples)
-
-
-def _check_file(name: str, path: KeyPath, source: Source) -> None:
-    file = Path(name)
-    if not file.is_file():
-        neighbours = [str(each) for each in file.parent.iterdir() if each.is_file()] if file.parent.is_dir() else []
-        hint = suggest(name, neighbours) if neighbours else ""
-        raise source.error(path, f'there is no file "{name}". Paths start from {Path.cwd()}. {hint}'.strip())
 
 
 def _check_folders(names: Iterable[str], path: KeyPath, source: Source, reserved: Iterable[str] = ()) -> None:

@@ -1,7 +1,9 @@
 """Which samples an analysis uses, and the checks that no technical repeat counts as a biological one."""
 
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from difflib import get_close_matches
 from typing import Any
 
 import numpy as np
@@ -21,6 +23,8 @@ from pepweave.errors import InputError, quoted
 from pepweave.matrix import Message
 from pepweave.planning.analysis import Choices
 from pepweave.planning.steps import Step
+
+_MOST_LEVELS = 50
 
 
 @dataclass(frozen=True)
@@ -96,6 +100,23 @@ class Selection:
                 "`normalization: reference_channel`, or add `plex` to `design`.",
             )
         yield from _repeat_warnings(samples, modelled)
+        for column in samples.columns.intersection(["condition", *filter(None, modelled)]):
+            yield from _typing_slips(samples[column])
+
+
+def _typing_slips(levels: pd.Series) -> Iterator[Message]:
+    """A level of one sample that is spelled nearly like a replicated one. Other digits are taken to be meant."""
+    counts = levels[levels != ""].value_counts()
+    if len(counts) > _MOST_LEVELS:  # subjects or measurements
+        return
+    for lone in counts.index[counts == 1]:
+        alike = [level for level in counts.index[counts > 1] if re.findall(r"\d", level) == re.findall(r"\d", lone)]
+        for meant in get_close_matches(lone, alike, n=1, cutoff=0.8):
+            yield Message(
+                "warning",
+                f'Only one sample has the {levels.name} "{lone}", which counts as a level of its own. If "{meant}" was '
+                "meant, correct the sheet.",
+            )
 
 
 def _repeat_warnings(samples: pd.DataFrame, modelled: list[str]) -> Iterator[Message]:
