@@ -108,3 +108,13 @@ def test_a_file_of_one_run_needs_no_sample_column(tmp_path, columns):
     layers = read_dataset(**resolve_config(config, Source())["datasets"]["d"]).layers
     ratio = layers["heavy/light"] if "ratio" in columns else layers["heavy"] - layers["light"]
     assert ratio.ravel() == pytest.approx([2, -1])
+
+
+@pytest.mark.parametrize(
+    ("light", "heavy", "expected"),
+    [("abcabc", "bcabca", "does not tie"), ("abaaba", "babbaa", "same condition"), ("abaaba", "babbab", "")],
+)
+def test_cultures_that_may_count_twice_are_warned_of(light, heavy, expected):
+    matrix = labelled({"heavy/light": np.ones((1, 6))}, light=light, heavy=heavy, replicate="111222")
+    warnings = told(plan_for(matrix, **LINEAR, block="replicate"), "warning")
+    assert expected in warnings and bool(warnings) == bool(expected)

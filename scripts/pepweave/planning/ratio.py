@@ -18,7 +18,7 @@ from pepweave.planning.analysis import Analysis, Variant, combinations
 from pepweave.planning.differential import check_linear_options
 from pepweave.planning.samples import Selection, check_independent
 from pepweave.planning.steps import Step
-from pepweave.ratio.columns import COMPARISON, conditions_of, ratio_columns
+from pepweave.ratio.columns import ABOVE, BELOW, COMPARISON, RUN, conditions_of, ratio_columns
 from pepweave.ratio.design import build_ratio_model
 from pepweave.readers.export import LABELS
 from pepweave.result_tables import RATIO_TABLES
@@ -51,11 +51,12 @@ def plan_ratio(
     with blamed_on(source, *path, "statistics"):
         for choice in settings["statistics"]:
             messages += check_linear_options(choice, build_ratio_model(columns, **spec).model, columns)
-            if choice["method"] == "student_t" and (spec["block"] or spec["terms"]):
+            if choice["method"] == "student_t" and (spec["block"] or spec["terms"] or spec["label_effect"]):
                 text = (
-                    "`student_t` ignores covariates and takes every run as independent, so its p-values are too small"
+                    "`student_t` ignores covariates and `label_effect`, and takes every run as independent, so its "
+                    "p-values are too small where there are technical replicates."
                 )
-                messages.append(Message("warning", f"{text} where there are technical replicates."))
+                messages.append(Message("warning", text))
     with blamed_on(source, *path, "compare_runs"):
         for group in settings["compare_runs"].values():
             for run in group:
@@ -124,6 +125,23 @@ def _likely_slips(spec: Spec, columns: pd.DataFrame, conditions: pd.DataFrame) -
     contrasts = {name: {"parts": {"condition": weights}, "within": {}} for name, weights in spec["contrasts"].items()}
     labels = {"terms": [["condition"]], "numeric": [], "block": None, "contrasts": contrasts}
     yield from design_warnings(labels, conditions)
+    if (alike := columns[ABOVE] == columns[BELOW]).any():
+        yield (
+            f"Two labels carry the same condition in {quoted(columns[RUN][alike].unique())}, and count as independent "
+            "replicates. If they are one culture, the p-values are too small: leave such a run or label out."
+        )
+    if (block := spec["block"]) and _mixes_comparisons(columns, block):
+        yield (
+            f'Runs of one "{block}" compare different conditions, and `block` does not tie these. If they use the same '
+            "cultures in a loop, the p-values are too small: analyse each pair of conditions in a `subset` of its "
+            f'runs. For subjects that are paired through a common reference, add "{block}" to `design`.'
+        )
+
+
+def _mixes_comparisons(columns: pd.DataFrame, block: str) -> bool:
+    """Whether a block's runs differ in the conditions that they carry."""
+    carried = columns.groupby([block, RUN])[[ABOVE, BELOW]].apply(lambda run: frozenset(run.to_numpy().ravel()))
+    return bool((carried.groupby(level=0).nunique() > 1).any())
 
 
 def _check_design(spec: Spec, columns: pd.DataFrame, *, tests: bool) -> Iterator[Message]:
