@@ -27,7 +27,6 @@ properties:
     minItems: 2
     items:
       type: object
-      required: [factor]
       properties: {factor: *factor, numerator: *numerator, denominator: *denominator, weights: *weights}
     description: >-
       Two or more contrasts of different factors, written as above. It tests how the first differs along the others.

@@ -215,3 +215,61 @@ def test_repeated_imputations_of_a_table_without_gaps_change_no_result(decision)
     repeated = repeated.set_index("id").loc[once.index]
     assert repeated["significant"].equals(once["significant"])
     np.testing.assert_allclose(repeated[["p_value", "ci_low"]], once[["p_value", "ci_low"]], rtol=1e-6)
+
+
+def with_sheet(matrix, **columns):
+    return replace(matrix, samples=matrix.samples.assign(**{name: list(cells) for name, cells in columns.items()}))
+
+
+def test_a_single_pair_among_unpaired_samples_leaves_every_protein_tested():
+    matrix = with_sheet(study(proteins=200, missing=0).matrix, subject="abcddefg")
+    assert analyse(matrix, block="subject")["p_value"].notna().all()
+
+
+def test_technical_replicates_in_different_batches_are_no_biological_ones():
+    studies = (study(seed, changed=0, replicates=2, technical_replicates=2, biological_sd=0.4) for seed in range(5))
+    keys = {"design": "~ condition + batch", "block": "subject"}
+    tables = [analyse(with_sheet(each.matrix, batch="xy" * 4), **keys) for each in studies]
+    assert 0.03 <= np.mean([(table["p_value"].dropna() < 0.05).mean() for table in tables]) <= 0.065
+
+
+def test_the_order_of_contrasts_within_and_between_blocks_changes_no_result():
+    matrix = with_sheet(study(proteins=300, paired=True, replicates=6).matrix, strain="aaabbb" * 2)
+    contrasts = [("within", {"factor": "condition"}), ("between", {"factor": "strain"})]
+    first, second = (
+        analyse(matrix, contrasts=dict(each), block="subject").sort_values(["contrast", "id"])["p_value"]
+        for each in (contrasts, contrasts[::-1])
+    )
+    np.testing.assert_allclose(first, second, rtol=1e-6)
+
+
+def test_a_dose_in_moles_varies_within_blocks_like_any_other():
+    matrix = study(proteins=100, conditions="abc", paired=True).matrix
+    keys = {"numeric": "dose", "block": "subject", "contrasts": {"slope": {"factor": "dose"}}}
+    plain, molar = (
+        analyse(with_sheet(matrix, dose=(np.arange(12) // 4 * unit).astype(str)), **keys) for unit in (1, 1e-9)
+    )
+    np.testing.assert_allclose(molar["p_value"], plain["p_value"], rtol=1e-4)
+
+
+def test_a_protein_that_one_group_lacks_has_no_difference_of_slopes():
+    matrix = with_sheet(study(proteins=200).matrix, age="1357" * 2)
+    protein = largest_complete(matrix)
+    matrix = changing(matrix, protein, lambda values: values + np.repeat([np.nan, 0], 4))
+    slopes = {"interaction": [{"factor": "age"}, {"numerator": "treated", "denominator": "control"}]}
+    table = analyse(matrix, numeric="age", contrasts={"slopes": slopes}).set_index("id")
+    assert not table["is_bound"].any()
+    assert table.loc[protein, "note"] == "not observed in the denominator"
+
+
+def test_features_of_different_plexes_do_not_pass_for_no_change():
+    matrix = with_sheet(study(proteins=200, missing=0).matrix, plex="AAAABBBB")
+    protein = largest_complete(matrix)
+
+    def apart(values):
+        values[::2, :4] = values[1::2, 4:] = np.nan
+        return values
+
+    table = analyse(changing(matrix, protein, apart)).set_index("id")
+    assert table.index[table["log2_fc"].isna()].tolist() == [protein]
+    assert "plex" in table.loc[protein, "note"]

@@ -79,3 +79,20 @@ def test_plexes_without_a_bridge_are_refused_or_warned_of():
     with pytest.raises(InputError, match=r'"pol" is no sample, condition or channel. The closest is "pool"'):
         plan_for(matrix, normalization={"method": "reference_channel", "references": "pol"})
     assert any("several plexes" in each.text for each in plan_for(matrix).messages if each.level == "warning")
+
+
+@pytest.mark.parametrize(
+    ("conditions", "keys", "warned"),
+    [
+        ("aabb" * 4, {}, False),
+        ("aaaabbbb" * 2, {}, True),
+        ("aaaabbbb" * 2, {"block": "plex"}, False),
+        ("aaaabbbbaabbaabb", {}, True),
+        ("aaaabbbbaabbaabb", {"design": "~ condition + plex"}, False),
+        ("aaaabbbbaabbaabb", {"block": "plex"}, False),
+    ],
+)
+def test_conditions_that_follow_the_plexes_are_warned_of(conditions, keys, warned):
+    matrix = small_matrix(np.ones((1, 20)), condition=[*conditions, *["pool"] * 4], plex="AAAABBBBCCCCDDDDABCD")
+    warnings = [each.text for each in plan_for(matrix, **BRIDGED, **keys).messages if each.level == "warning"]
+    assert ["spread unevenly" in text for text in warnings] == [True] * warned

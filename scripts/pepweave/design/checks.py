@@ -86,12 +86,13 @@ def _nesting_warnings(spec: Spec, samples: pd.DataFrame) -> Iterator[str]:
                 f'"{column}" is nested in a compared factor, so each of its samples counts as an independent '
                 "replicate. If it names subjects, give each a name of its own and use `block`."
             )
-    if (block := spec["block"]) and compared:
+    if (block := spec["block"]) and block != "plex" and compared:
         cells = samples.groupby([block, *compared]).size()
         if (cells > 1).any() and cells.index.get_level_values(0).has_duplicates:
             yield (
                 f'The same "{block}" occurs in several conditions, and is taken as one subject in all of them. If '
-                "subjects are numbered anew in each condition, give each a name of its own."
+                "subjects are numbered anew in each condition, give each a name of its own. Its samples in one "
+                "condition count as biological replicates: if they are technical ones, give them one `sample` name."
             )
 
 

@@ -25,6 +25,7 @@ class Contrast:
     numerator: Bools  # the samples on each side; all of them on both sides for an F-test or a slope
     denominator: Bools
     signed: bool = True  # false for an F-test, which has no fold change
+    of_responses: bool = False  # whether the sides are compared in their slopes, or in all effects of another factor
 
 
 def resolve_contrast(given: Spec, samples: pd.DataFrame, numeric: Collection[str]) -> Spec:
@@ -102,7 +103,7 @@ def build_contrast(
         return Contrast(name, np.array(rows), inside, inside, signed=all(column in numeric for column in parts))
     side = prod(table[column].map(weights).fillna(0).to_numpy(float) for column, weights in parts.items() if weights)
     signed = all(weights or column in numeric for column, weights in parts.items())
-    return Contrast(name, np.array(rows), inside & (side > 0), inside & (side < 0), signed)
+    return Contrast(name, np.array(rows), inside & (side > 0), inside & (side < 0), signed, not all(parts.values()))
 
 
 def _weighted_mean(weights: Mapping[str, Weights], encode: Callable[[pd.DataFrame], Floats]) -> Floats:

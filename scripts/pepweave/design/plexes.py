@@ -6,12 +6,14 @@ import numpy as np
 import pandas as pd
 
 from pepweave.arrays import Bools
+from pepweave.design.model import Model
 from pepweave.errors import InputError, quoted, suggest
 from pepweave.sheets.sheet import SPECIMEN
 
 _TRUE = ("true", "yes", "1", "x", "+")
 _FALSE = ("false", "no", "0", "-", "")
 _USUAL_NAMES = ("norm", "pool", "pooled", "ref", "reference", "bridge")
+_LEANING = 1.25  # a random allocation of the samples to the plexes gives about 1
 
 
 def specimens(samples: pd.DataFrame) -> np.ndarray:
@@ -64,3 +66,10 @@ def check_references(samples: pd.DataFrame, references: Bools) -> None:
         raise InputError(
             f"the plex {quoted(lacking)} has no reference. Mark one, or normalize otherwise and add `plex` to `design`."
         )
+
+
+def contrasts_across_plexes(model: Model, samples: pd.DataFrame, *, least: float = _LEANING) -> list[str]:
+    """Those in which an error that a plex's samples share, as that of their reference, adds up and does not cancel."""
+    members = pd.get_dummies(samples["plex"]).to_numpy(float)
+    weights = {each.name: each.matrix @ np.linalg.pinv(model.design) for each in model.contrasts}
+    return [name for name, own in weights.items() if ((own @ members) ** 2).sum() > least * (own**2).sum()]

@@ -96,7 +96,7 @@ def _reasons(matrix: Matrix, contrast: Contrast, seen: Bools, estimated: Bools, 
         "not observed in the compared samples": ~seen,
         "not observed in the numerator": ~above,
         "not observed in the denominator": ~below,
-        "with this row's gaps, a level is missing or the contrast is confounded with a covariate": ~estimated,
+        "with this row's gaps, a level is missing or the contrast is confounded with a covariate or plex": ~estimated,
         "too few values, or none that differ, to estimate the variance": np.isnan(df),
         "too few values to estimate the variance": df <= 0,
     }

@@ -32,7 +32,9 @@ def bounds(values: Floats, codes: Ints, contrast: Contrast, limit: float) -> Flo
     return np.where(above, 1, -1) * np.maximum(strongest - limit, SMALLEST_BOUND)
 
 
-def bounded(estimates: Estimates, bound: Floats) -> Estimates:
-    """A side's low depth can outweigh a protein's absence from it. That is no evidence for the opposite change."""
+def bounded(estimates: Estimates, bound: Floats, contrast: Contrast) -> Estimates:
+    if contrast.of_responses:  # a protein that a side lacks has no slope there
+        return estimates.without(~np.isnan(bound))
+    # A side's low depth can outweigh a protein's absence from it. That is no evidence for the opposite change.
     effect = np.where((bound * estimates.effect[:, 0] < 0)[:, None], 0.0, estimates.effect)
     return replace(estimates, effect=effect, bound=bound)

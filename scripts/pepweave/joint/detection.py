@@ -38,10 +38,9 @@ def weigh_detection(
     fit = fit_series(odds, information, model, count=telling, biological=False, least_dispersion=_LEAST_DISPERSION)
     slope = _slope(intensity.estimates, fit.estimates, changing)
     # Counts of few features look alike in variance, which would promise more degrees of freedom than biology allows.
-    most_df = np.fmax.reduce(intensity.estimates[0].df)
     estimates = [
-        Estimates(each.effect / slope, each.covariance / slope**2, np.minimum(each.df, most_df))
-        for each in fit.estimates
+        Estimates(each.effect / slope, each.covariance / slope**2, np.minimum(each.df, np.fmax.reduce(other.df)))
+        for each, other in zip(fit.estimates, intensity.estimates, strict=True)
     ]
     correlation = _residual_correlation(intensity.residuals, fit.residuals, telling)
     return DetectionEvidence(estimates, 1 / np.maximum(fit.dispersion, 1), correlation, slope)

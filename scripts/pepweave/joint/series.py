@@ -1,10 +1,11 @@
 """The design, fitted to one series of values for each protein: its intensities, or how often it was detected."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from pepweave.arrays import Floats, divide, mean_observed
+from pepweave.design.checks import rank
 from pepweave.design.model import Model
 from pepweave.joint.solver import TAIL_DF, summing
 from pepweave.linear.correlation import row_correlations
@@ -14,6 +15,7 @@ from pepweave.linear.prior import moderate, trended_prior
 from pepweave.linear.trend import spline_trend
 
 _BIOLOGICAL_VARIANCES = np.concatenate([[0], np.geomspace(1e-4, 10, 40)])
+_SMALL_COST = 1.15  # the growth of a contrast's variance that a simpler fit of the blocks is worth
 _PRIOR_BLOCKS = 10  # what the trend of the correlations within blocks is worth
 
 
@@ -57,6 +59,7 @@ def fit_series(
         # A contrast within blocks rests on their own variance, which has fewer df and varies more between proteins.
         within = fit_rows(values, *_with_block_effects(model), weights=weights)
         own_dispersion, own_df = moderated(within)
+        own_df = np.where(own_df > 0, own_df, df)  # a single pair has no variance to offer
         for at, own in enumerate(model.contrast_slices):
             if np.isfinite(within.estimate[:, own]).any():
                 noises[at] = np.fmax(dispersion, own_dispersion / (1 - correlation)), np.fmin(df, own_df)
@@ -65,6 +68,15 @@ def fit_series(
         Estimates(fits.estimate[:, own], fits.unscaled[:, own, own] * noise[:, None, None], degrees)
         for own, (noise, degrees) in zip(model.contrast_slices, noises, strict=True)
     ]
+    if block is not None and (whole := _contrasts_of_whole_blocks(model)):
+        # These have as many replicates as there are blocks, so what varies within a block is taken out first.
+        averaged = _averaged_in_blocks(model)
+        levelled = values - fits.coefficients @ (design - averaged.design).T
+        means = fit_series(
+            levelled, precision, averaged, count=count, biological=biological, least_dispersion=least_dispersion
+        )
+        for at in whole:
+            estimates[at] = means.estimates[at].without(np.isnan(estimates[at].effect.sum(axis=1)))
     return SeriesFit(estimates, dispersion, technical / (technical + added), residuals)
 
 
@@ -82,7 +94,7 @@ def _biological_variance(values: Floats, technical: Floats, design: Floats) -> f
 def _is_constant_in_blocks(model: Model) -> bool:
     assert model.block is not None
     firsts = np.unique(model.block, return_index=True)[1]
-    return np.allclose(model.design, model.design[firsts][model.block], rtol=1e-12)
+    return np.allclose(model.design, model.design[firsts][model.block], rtol=1e-12, atol=0)  # a dose may be 1e-9
 
 
 def _with_block_effects(model: Model) -> tuple[Floats, Floats]:
@@ -93,12 +105,35 @@ def _with_block_effects(model: Model) -> tuple[Floats, Floats]:
 
 def _is_compared_within_blocks(model: Model) -> bool:
     """Whether giving each block its own effect costs the contrasts next to nothing, as with complete pairs."""
-    one_row = np.zeros((1, len(model.design)))
-    free, fixed = (
+    return bool((_cost(model, *_with_block_effects(model)) <= _SMALL_COST).all())
+
+
+def _contrasts_of_whole_blocks(model: Model) -> list[int]:
+    """Those that no block can estimate by itself, and that the blocks' means serve about as well as the samples."""
+    assert model.block is not None
+    averaged = _averaged_in_blocks(model).design
+    if rank(averaged) > model.block.max():
+        return []
+    within, between = _cost(model, *_with_block_effects(model)), _cost(model, averaged, model.contrast_rows)
+    whole = np.isnan(within) & (between <= _SMALL_COST)
+    return [at for at, own in enumerate(model.contrast_slices) if whole[own].all()]
+
+
+def _cost(model: Model, design: Floats, rows: Floats) -> Floats:
+    """How many times larger each contrast row's variance is under another design; NaN where that loses it."""
+    one_row = np.zeros((1, len(design)))
+    own, other = (
         np.diagonal(fit_rows(one_row, *each).unscaled[0])
-        for each in ((model.design, model.contrast_rows), _with_block_effects(model))
+        for each in ((model.design, model.contrast_rows), (design, rows))
     )
-    return bool((fixed <= 1.15 * free).all())
+    return other / own
+
+
+def _averaged_in_blocks(model: Model) -> Model:
+    assert model.block is not None
+    means = summing(model.block) @ model.design / np.bincount(model.block)[:, None]
+    means[np.abs(means) <= 1e-12 * np.abs(model.design).max(axis=0)] = 0.0  # or rounding errors become a covariate
+    return replace(model, design=means[model.block])
 
 
 def _block_means(values: Floats, variance: Floats, model: Model) -> tuple[Floats, Floats, Floats]:

@@ -1,10 +1,10 @@
 """What every test gives."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pepweave.arrays import Floats, divide
+from pepweave.arrays import Bools, Floats, divide
 from pepweave.linear.inference import confidence_interval, f_p_values, f_statistic, t_p_values
 
 _NO_VARIANCE = 1e-22  # what rounding leaves of the variance of identical log2 values
@@ -32,6 +32,11 @@ class Estimates:
     @property
     def mean_variance(self) -> Floats:
         return np.einsum("raa->r", self.covariance) / self.parts
+
+    def without(self, rows: Bools) -> "Estimates":
+        """With no estimate in the given rows."""
+        blank = np.where(rows, np.nan, 0.0)
+        return replace(self, effect=self.effect + blank[:, None], covariance=self.covariance + blank[:, None, None])
 
     def p_values(self) -> Floats:
         own = p_values(self.statistic, self.df, self.parts)

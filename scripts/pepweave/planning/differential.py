@@ -11,6 +11,7 @@ from pepweave.design.checks import check_estimable, check_replicated, design_war
 from pepweave.design.contrasts import Spec, is_two_groups
 from pepweave.design.formula import columns_of
 from pepweave.design.model import Model, build_model
+from pepweave.design.plexes import contrasts_across_plexes
 from pepweave.design.resolve import blamed_on, condition_columns, covariates_of, default_contrasts, resolve_model
 from pepweave.design.sheet_names import weights_of
 from pepweave.differential.vote import VOTE_LEVEL
@@ -40,6 +41,7 @@ def plan_differential(
             check_replicated(model.design, model.block, spec["block"], numeric_hint(spec, samples))
     messages += [Message("warning", text) for text in design_warnings(spec, samples)]
     messages += selection.messages(settings, [*columns_of(spec["terms"]), spec["block"]])
+    messages += _check_bridge(settings, spec, model, samples)
     with blamed_on(source, *path, "statistics"):
         for choice in settings["statistics"]:
             messages += _check_statistics(choice, spec, model, samples)
@@ -95,6 +97,17 @@ def _steps(
         }
         fit = normalized.then("fit", {**test, "repeated": repeated})
     return first | {"imputed": imputed, "tested": tested, "fit": fit}
+
+
+def _check_bridge(settings: dict[str, Any], spec: Spec, model: Model, samples: pd.DataFrame) -> Iterator[Message]:
+    bridged = any(each["method"] == "reference_channel" for each in settings["normalization"])
+    if bridged and "plex" in samples and spec["block"] != "plex" and (names := contrasts_across_plexes(model, samples)):
+        yield Message(
+            "warning",
+            f"The sides of {quoted(names)} are spread unevenly over the plexes. A plex's samples share the error of "
+            "its reference, so the p-values are too small. Add `plex` to `design` if plexes hold both sides, or set "
+            "`block: plex` if each side has several plexes of its own.",
+        )
 
 
 def _check_imputation(choice: dict[str, Any], spec: Spec, *, votes: bool) -> Iterator[Message]:

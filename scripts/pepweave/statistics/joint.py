@@ -10,6 +10,7 @@ from pepweave.arrays import Floats
 from pepweave.corrections import adjust
 from pepweave.design.contrasts import Contrast
 from pepweave.design.model import Model
+from pepweave.design.plexes import contrasts_across_plexes
 from pepweave.joint.agreement import Agreement, assess, departures
 from pepweave.joint.bounds import bounded, bounds, detection_limit
 from pepweave.joint.combination import combine
@@ -61,10 +62,13 @@ class JointTest(Test):
 
         results = [combine(at, intensity, agreements, detection) for at in range(len(model.contrasts))]
         if detection is None:
-            return results
+            if not agreements or _adjusts_for_plexes(self.matrix, model):
+                return results
+            # Features of different plexes are each centred in their own, which would pass for no change.
+            return [each.without(own.features == 0) for each, own in zip(results, agreements, strict=True)]
         limit = detection_limit(features) if detection.slope >= TELLING_SLOPE else np.inf
         return [
-            bounded(each, bounds(features, codes, contrast, limit))
+            bounded(each, bounds(features, codes, contrast, limit), contrast)
             for each, contrast in zip(results, model.contrasts, strict=True)
         ]
 
@@ -93,6 +97,11 @@ def _why_gaps_say_nothing(features: Matrix) -> str:
     if "plex" in features.samples and features.samples["plex"].nunique() > 1:
         return "a feature is detected in a whole plex or not at all"
     return ""
+
+
+def _adjusts_for_plexes(matrix: Matrix, model: Model) -> bool:
+    """Whether no difference between plexes can reach a contrast. Plexes may then be linked by a third condition."""
+    return "plex" not in matrix.samples or not contrasts_across_plexes(model, matrix.samples, least=1e-9)
 
 
 def _whitened(contrast: Contrast, design: Floats) -> Contrast:
