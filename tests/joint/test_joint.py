@@ -273,3 +273,12 @@ def test_features_of_different_plexes_do_not_pass_for_no_change():
     table = analyse(changing(matrix, protein, apart)).set_index("id")
     assert table.index[table["log2_fc"].isna()].tolist() == [protein]
     assert "plex" in table.loc[protein, "note"]
+
+
+def test_the_order_of_rows_and_samples_changes_nothing_where_a_protein_has_half_a_degree_of_freedom():
+    rng = np.random.default_rng(13)
+    matrix = simulate_study(rng, proteins=150, replicates=3, missing=0.35).matrix
+    shuffled = matrix.take_features(rng.permutation(len(matrix.values))).take_samples(rng.permutation(6))
+    contrasts = {"c": {"numerator": "treated", "denominator": "control"}}
+    first, second = (analyse(each, contrasts=contrasts).set_index("id")["p_value"] for each in (matrix, shuffled))
+    np.testing.assert_allclose(second[first.index], first, atol=1e-8)

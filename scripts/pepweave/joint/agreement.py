@@ -46,7 +46,7 @@ def departures(values: Floats, codes: Ints, model: Model, noise: Noise) -> Depar
             effects[at, chunk.rows], variances[at, chunk.rows] = fits.estimate, np.einsum("faa->fa", fits.unscaled)
         squares[chunk.proteins] = chunk.members @ np.nan_to_num(both[0].variance * both[0].df)
         df[chunk.proteins] = chunk.members @ (both[0].df * (1 - leverage(found, chunk)))
-    df[df < 0.5] = 0
+    df[df.round(9) < 0.5] = 0  # exactly a half is common, and must not fall by the order of a sum
     dispersion = divide(squares, df)
     dispersion = np.nan_to_num(moderate(dispersion, df, fit_prior(dispersion, df))[0], nan=1.0)
     variances *= np.maximum(dispersion, 1e-6)[codes, None]

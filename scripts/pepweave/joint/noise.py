@@ -50,7 +50,7 @@ def _about_proteins(values: Floats, codes: Ints, batch: Ints | None, variance: F
         levels = 1 if batch is None else (found.expected_weights @ np.eye(batch.max() + 1)[batch] > 0).sum(axis=1)
         squares[chunk.rows] = np.vecdot(found.residuals, found.residuals)
         df[chunk.rows] = (found.counts - levels) * (1 - leverage(found, chunk))
-    df[df < 0.3] = 0
+    df[df.round(9) < 0.3] = 0
     return divide(squares, df), df
 
 
