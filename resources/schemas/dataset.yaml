@@ -11,11 +11,12 @@ properties:
     description: The sample sheet, with a column `sample` and then any others.
   format:
     enum:
-      [auto, matrix, long, long_run, wide, diann, diann_report, diann_pr_matrix, diann_pg_matrix, spectronaut, spectronaut_long,
-       spectronaut_pivot, fragpipe, fragpipe_tmt_integrator, fragpipe_psm, fragpipe_ion, fragpipe_modified_peptide,
-       fragpipe_peptide, fragpipe_protein, proteome_discoverer, proteome_discoverer_psms,
-       proteome_discoverer_peptide_groups, maxquant, maxquant_evidence, maxquant_sites, maxquant_peptides,
-       maxquant_protein_groups, msstats, msstats_tmt, msstats_label_free, skyline, sage, progenesis, mztab, census]
+      [auto, matrix, long, long_run, wide, diann, diann_report, diann_pr_matrix, diann_pg_matrix, diann_site_matrix,
+       diann_gene_matrix, spectronaut, spectronaut_long, spectronaut_pivot, fragpipe, fragpipe_tmt_integrator, fragpipe_psm,
+       fragpipe_msstats_tmt, fragpipe_sites, fragpipe_ion, fragpipe_modified_peptide, fragpipe_peptide, fragpipe_protein,
+       proteome_discoverer, proteome_discoverer_psms, proteome_discoverer_peptide_groups, proteome_discoverer_proteins,
+       maxquant, maxquant_evidence, maxquant_sites, maxquant_peptides, maxquant_protein_groups, msstats, msstats_tmt,
+       msstats_label_free, skyline, skyline_pivot, sage, sage_tmt, progenesis, mztab, census]
     default: auto
     description: The engine that wrote the table, or the table's own name. `auto` recognises it by its header.
   quantity:

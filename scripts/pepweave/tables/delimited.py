@@ -10,6 +10,7 @@ import pyarrow.compute as pc
 
 from pepweave.errors import InputError
 from pepweave.tables import limits
+from pepweave.tables.annotations import annotation_rows, annotations_of
 from pepweave.tables.decoding import Block, add_note, text_blocks
 from pepweave.tables.headers import IsHeader, NoHeader, choose_header, extent, filled, split_top
 from pepweave.tables.layout import Layout, check_preamble, too_short
@@ -36,12 +37,13 @@ class DelimitedTable(Table):
         except NoHeader as error:
             raise NoHeader(error.columns, file=source.path) from None
         rows = readings[self._delimiter]
-        header, self._first_rows = rows[index], rows[index + 1 :]
+        header, described = rows[index], annotation_rows(rows[index + 1 :])
+        last, *self._first_rows = rows[index + len(described) :]
         check_width(extent(header.cells), source.path)
         check_preamble(rows, index, unit="line")
         is_quoted = top.split("\n", header.line)[header.line - 1].startswith('"')
         self._layout = Layout.of(header, self._first_rows, delimiter=self._delimiter, header_is_quoted=is_quoted)
-        self._first_line = header.line + header.breaks + 1
+        self._first_line = last.line + last.breaks + 1
         self._splitter = Splitter(self._delimiter, width=self._layout.length)
         if self._layout.has_row_names:
             self.notes.append("The header is one cell short, so the first column was taken as row names from R.")
@@ -55,6 +57,7 @@ class DelimitedTable(Table):
             decimal=decimal,
             delimiter=self._delimiter,
         )
+        self.annotations = annotations_of(described, len(self.columns))
 
     def sample(self, rows: int = 200) -> list[list[str]]:
         return [fitted(row.cells, len(self.columns)) for row in islice(self._all_rows(), rows)]

@@ -63,6 +63,7 @@ class Table(ABC):
         self.path = path
         self.columns = list(columns)
         self.preamble = [fitted(row, len(columns)) for row in preamble]
+        self.annotations: dict[str, list[str]] = {}  # rows under the header that describe the columns, by name
         self.notes = [] if notes is None else notes  # reading may add some, so log them afterwards
         self._unit = unit
         self._marks = DecimalMarks(scan=self._scan, sample=self.sample, decimal=decimal, delimiter=delimiter)

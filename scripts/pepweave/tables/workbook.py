@@ -10,6 +10,7 @@ from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from pepweave.errors import InputError, suggest
 from pepweave.tables import limits
+from pepweave.tables.annotations import annotation_rows, annotations_of
 from pepweave.tables.headers import IsHeader, NoHeader, extent, likely_header, matching_header
 from pepweave.tables.layout import check_preamble, repeats_header
 from pepweave.tables.memory import MemoryTable, as_text
@@ -39,20 +40,22 @@ def open_workbook(source: Source, *, is_header: IsHeader | None, decimal: str | 
             if index is not None:
                 check_preamble(top, index, unit=f'worksheet "{name}", row')
                 notes = [f'Worksheet "{name}" was read, of {len(names)}.'] if len(names) > 1 else []
-                return _table(source, name, values, top[: index + 1], notes=notes, decimal=decimal)
+                return _table(source, name, values, top, index, notes=notes, decimal=decimal)
             guess = guess or top[likely_header(top)].cells
     if guess:
         raise NoHeader(guess, file=source.path)
     raise InputError("the worksheet is empty. Check that this is the right file.", file=source.path)
 
 
-def _table(source: Source, name: str, values: list[list[Any]], top: list[Row], **options: Any) -> Table:
-    *preamble, header = top
+def _table(source: Source, name: str, values: list[list[Any]], top: list[Row], index: int, **options: Any) -> Table:
+    *preamble, header = top[: index + 1]
+    described = annotation_rows(top[index + 1 :])
+    last = top[index + len(described)]
     unit = f'worksheet "{name}", row'
     rows, lines, width = [], [], extent(header.cells)
     for line, cells in _numbered(values):
         try:
-            if line <= header.line or _is_header(line, cells, header):
+            if line <= last.line or _is_header(line, cells, header):
                 continue
         except InputError as error:
             raise InputError(error.problem, file=source.path, place=f"{unit} {line}") from None
@@ -60,7 +63,9 @@ def _table(source: Source, name: str, values: list[list[Any]], top: list[Row], *
         lines.append(line)
     width += max((extent([as_text(cell) for cell in cells[width:]]) for cells in rows), default=0)
     above = [row.cells for row in preamble]
-    return MemoryTable(source.path, header.cells[:width], rows, lines, preamble=above, unit=unit, **options)
+    table = MemoryTable(source.path, header.cells[:width], rows, lines, preamble=above, unit=unit, **options)
+    table.annotations = annotations_of(described, len(table.columns))
+    return table
 
 
 def _is_header(line: int, cells: list[Any], header: Row) -> bool:

@@ -387,4 +387,94 @@ EXAMPLES = {
         ["a", "b"],
         {"q_value above 0.01": 1},
     ),
+    "Sage TMT": Example(
+        "sage_tmt",
+        """peptide | proteins | filename | scannr | rank | label | charge | peptide_q | ion_injection_time | tmt_1 | tmt_2
+        AK | P1 | a.mzML | scan=1 | 1 | 1 | 2 | 0.001 | 20 | 100 | 200
+        AK | P1 | a.mzML | scan=2 | 1 | 1 | 2 | 0.001 | 20 | 300 | 0
+        CK | P1 | a.mzML | scan=2 | 2 | 1 | 2 | 0.001 | 20 | 300 | 0
+        DK | P2 | a.mzML | scan=3 | 1 | -1 | 2 | 0.001 | 20 | 100 | 200
+        EK | P2 | a.mzML | scan=4 | 1 | 1 | 2 | 0.2 | 20 | 100 | 200""",
+        {"AK/2": [400, 200]},
+        ["a.mzML:1", "a.mzML:2"],
+        {"decoys": 1, "not the best match of its spectrum": 1, "peptide_q above 0.01": 1, SUMMED: 1},
+    ),
+    "Discoverer proteins": Example(
+        "proteome_discoverer_proteins",
+        """Master | Accession | Description | Exp. q-value: Combined | Contaminant | # PSMs | Abundances (Grouped): wt | Abundances (Normalized): F1: Sample, wt | Abundance: F1: Sample, wt | Abundance: F10: Sample, ko | Found in Sample: F1: Sample, wt
+        IsMasterProtein | P1 | One GN=ONE PE=1 | 0 | False | 9 | 100 | 900 | 100 | 200 | High
+        IsMasterProteinCandidate | P2 | Two | 0 | False | 9 | 100 | 900 | 100 | 200 | High
+        None | P3 | Three | 0 | False | 9 | 100 | 900 | 100 | 200 | High
+        IsMasterProtein | P4 | Four | 0.04 | False | 9 | 100 | 900 | 100 | 200 | High
+        IsMasterProtein | P5 | Five | 0 | True | 9 | 100 | 900 | 100 | 200 | High""",
+        {"P1": [100, 200]},
+        ["F1", "F10"],
+        {"contaminants": 1, "not the master protein of its group": 2, "Exp. q-value: Combined above 0.01": 1},
+    ),
+    "Discoverer proteins, TMT with headers for R": Example(
+        "proteome_discoverer_proteins",
+        """Protein FDR Confidence Combined | Master | Accession | Sequence | Number of PSMs | Abundance Ratio ko  wt | Abundance F1 126 Sample wt | Abundance F1 127N Sample ko | Abundances Count F1 126 Sample wt | Modifications
+        High | Master Protein | P1 | MAK | 9 | 2 | 100 | 200 | 3 | ~
+        Medium | Master Protein | P2 | MCK | 9 | 2 | 100 | 200 | 3 | ~""",
+        {"P1": [100, 200]},
+        ["F1:126", "F1:127N"],
+        {"confidence below high": 1},
+    ),
+    "FragPipe sites": Example(
+        "fragpipe_sites",
+        """Index | Gene | Protein | Protein ID | Peptide | Best Localization Probability | a Localization Probability | a Intensity | b Intensity | a MaxLFQ Intensity
+        P1_S12 | ONE | sp|P1|ONE | P1 | AsK;AsKK | 0.96 | 0.96 | 100 | 0 | 900
+        P1_T20 | ONE | sp|P1|ONE | P1 | CtSK | 0.5 | 0.5 | 100 | 200 | 900
+        P2_S5 | TWO | contam_sp|P2|TWO | P2 | DsK | 1 | 1 | 100 | 200 | 900""",
+        {"P1_S12": [100, None]},
+        ["a", "b"],
+        {"contaminants": 1, "Best Localization Probability below 0.75": 1},
+    ),
+    "FragPipe msstats.csv": Example(
+        "fragpipe_msstats_tmt",
+        """Spectrum.Name | Spectrum.File | Peptide.Sequence | Modified.Peptide.Sequence | Charge | Protein | Mapped.Proteins | Purity | Intensity | Channel 126 | Channel 127N
+        a.00001.00001.2 | a.mzML | AK | n[230]AK | 2 | P1 | ~ | 0.9 | 9000 | 100 | 200
+        a.00002.00002.2 | a.mzML | AK | n[230]AK | 2 | P1 | ~ | 1 | 9000 | 300 | 0
+        a.00003.00003.2 | a.mzML | CK | ~ | 2 | P1 | ~ | 0.2 | 9000 | 100 | 200""",
+        {"n[230]AK/2": [400, 200]},
+        ["a:126", "a:127N"],
+        {"interference (1 - Purity) above 0.5": 1, SUMMED: 1},
+    ),
+    "DIA-NN sites": Example(
+        "diann_site_matrix",
+        """Protein | Protein.Names | Gene.Names | Residue | Site | Sequence | a.d | b.d
+        P1 | ONE_HUMAN | ONE | S | 395 | AAASAAA | 0 | 200
+        P1 | ONE_HUMAN | ONE | T | 12 | CCCTCCC | 100 | 300""",
+        {"P1_S395": [None, 200], "P1_T12": [100, 300]},
+        ["a.d", "b.d"],
+        {},
+    ),
+    "DIA-NN genes": Example(
+        "diann_gene_matrix",
+        """Genes | N.Sequences | N.Proteotypic.Sequences | a.raw | b.raw
+        ONE | 3 | 3 | 100 | ~
+        ONE;TWO | 2 | 0 | 300 | 400""",
+        {"ONE": [100, None], "ONE;TWO": [300, 400]},
+        ["a.raw", "b.raw"],
+        {},
+    ),
+    "Skyline pivot": Example(
+        "skyline_pivot",
+        """Protein | Peptide Sequence | Precursor Mz | Precursor Charge | Fragment Ion | Product Charge | Mean Area | a Area | a Total Area | a Normalized Area | a Background | b Area | b Total Area
+        P1 | AK | 400.25 | 2 | y3 | 1 | 150 | 100 | 400 | 900 | 5 | 200 | 200
+        P1 | AK | 400.25 | 2 | y4 | 1 | 300 | 300 | 400 | 900 | 5 | #N/A | 200
+        Decoys | KA | 410.25 | 2 | y4 | 1 | 300 | 300 | 300 | 900 | 5 | 300 | 300""",
+        {"AK/2/y3/1": [100, 200], "AK/2/y4/1": [300, None]},
+        ["a", "b"],
+        {"decoys": 1},
+    ),
+    "Skyline pivot with labels": Example(
+        "skyline_pivot",
+        """ProteinName | PeptideModifiedSequence | PrecursorCharge | IsotopeLabelType | a TotalArea | b TotalArea
+        P1 | AK | 2 | light | 100 | 200
+        P1 | AK | 2 | heavy | 300 | 400""",
+        {"AK/2": [100, 200, 300, 400]},
+        ["a:light", "b:light", "a:heavy", "b:heavy"],
+        {ACROSS: 1},
+    ),
 }

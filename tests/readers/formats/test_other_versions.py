@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from pepweave.errors import InputError
-from tests.readers.formats.examples import column_names, linear, read
+from tests.readers.formats.examples import EXAMPLES, column_names, linear, read
 
 BY_MODIFICATION = """Sequence | Modifications | Proteins | Charges | Raw file | Intensity | Intensity a | Intensity b
 AMK | Unmodified | P1 | 2 | a.raw | 300 | 100 | 200
@@ -64,6 +64,12 @@ def test_other_layouts(tmp_path, text, format, columns, values):
         ("R.FileName | PG.ProteinGroups | PG.Quantity | PTM.Quantity\na | P1 | 900 | 100", "PTM.Quantity is not read"),
         ("R.FileName | PG.ProteinGroups | PG.Quantity | EG.Channel1Quantity\na | P1 | 900 | 100", "labelled"),
         ("Run | Protein.Group | Precursor.Id | Ms1.Area | Channel.L\na | P1 | AK(SILAC-K-L)2 | 900 | 900", "labelled"),
+        ("Protein | Peptide | a Area | a Detection Q Value\nP1 | AK | 100 | 0.5", "q-values"),
+        ("Protein | Peptide | Precursor Mz | a Area\nP1 | AK | 400.2 | 100\nP1 | AK | 404.2 | 900", "light and heavy"),
+        ("Protein | Peptide | Precursor Mz | a Area\nP1 | AK | 400.2 | 100\nP1 | AK | 400.2 | 900", None),
+        ("Protein | Peptide | Fragment Ion | Replicate | Area\nP | AK | y3 | a | 100\nP | AK | y3 | a | 900", "twice"),
+        ("Protein | Peptide | Fragment Ion | Replicate | Area\nP | AK | y3 | a | 100\nP | AK | y3 | b | 900", None),
+        ("Genes | a.raw\nONE | 100", "contaminants"),
     ],
 )
 def test_what_cannot_be_told_apart_is_warned_of(tmp_path, text, warning):
@@ -75,3 +81,58 @@ def test_a_total_under_only_one_column_is_refused(tmp_path):
     rows = [f"f{number} | P1 | 100 | 200 | 300" for number in range(3)]
     with pytest.raises(InputError, match="totals"):
         read(tmp_path, "\n".join(["feature | protein | a | b | c", *rows, "Total | ~ | 300 | ~ | ~"]))
+
+
+@pytest.mark.parametrize("quantity", ["Area", "Total Area"])
+def test_light_and_heavy_without_their_label_are_merged_only_on_request(tmp_path, quantity):
+    text = f"""Protein | Peptide Modified Sequence | Precursor Charge | Precursor Mz | Replicate | {quantity}
+    P1 | AK | 2 | 400.2 | a | 100
+    P1 | AK | 2 | 404.2 | a | 900
+    P1 | CK | 2 | 500.2 | a | 900"""
+    with pytest.raises(InputError, match=r'features \(1\).*"AK/2".*Isotope Label Type'):
+        read(tmp_path, text)
+    messages = read(tmp_path, text, repeats="sum").messages
+    assert any("light and heavy" in each.text for each in messages if each.level == "warning")
+
+
+@pytest.mark.parametrize(
+    ("name", "column", "cells"),
+    [
+        ("FragPipe sites", "site", ["S12"]),
+        ("DIA-NN sites", "site", ["S395", "T12"]),
+        ("Discoverer proteins", "gene", ["ONE"]),
+    ],
+)
+def test_sites_and_genes_are_kept(tmp_path, name, column, cells):
+    assert list(read(tmp_path, EXAMPLES[name].text).features[column]) == cells
+
+
+@pytest.mark.parametrize(
+    ("header", "message"),
+    [
+        ("filename | scannr | ion_injection_time | tmt_1", "Sage's tmt.tsv.*join"),
+        ("peptide | proteins | filename | scannr | charge | ms2_intensity", "Sage's search results.*lfq.tsv"),
+        ("peptide | proteins | q_value | filename | intensity", "Sage's search results.*lfq.tsv"),
+        ("Spectrum.Name | Peptide.Sequence | Protein.Accessions | Channel 126", "older FragPipe.*psm.tsv"),
+        ("Spectrum.Name | Peptide.Sequence | Protein | Charge | Intensity", "FragPipe's msstats.csv.*psm.tsv"),
+        ("Protein | Peptide | light a Area | heavy a Area", "Skyline.*Pivot Isotope Label"),
+        ("Protein | Peptide | File Name | light Total Area | heavy Total Area", "Skyline.*Pivot Isotope Label"),
+        ("Accession | # PSMs | Abundances (Grouped): wt", "Proteome Discoverer proteins.*hide the replicates"),
+        ("Protein | Sequence | a | b", "not that of a known format"),
+        ("Protein | Peptide | a | b", "not that of a known format"),
+        ("Accession | Description | a | b", "not that of a known format"),
+        ("Genes | a | b", "not that of a known format"),
+    ],
+)
+def test_a_refusal_names_the_right_engine_or_none(tmp_path, header, message):
+    with pytest.raises(InputError, match=message):
+        read(tmp_path, header + "\n" + " | ".join(["100"] * len(header.split(" | "))))
+
+
+def test_peptides_under_their_proteins_are_refused(tmp_path):
+    text = """Checked | Master | Accession | Description | Abundance: F1: Sample
+    False | Master Protein | P1 | One | 100
+    ~ | Checked | Confidence | Annotated Sequence | ~
+    ~ | False | High | [K].AK.[C] | ~"""
+    with pytest.raises(InputError, match="top level alone"):
+        read(tmp_path, text)

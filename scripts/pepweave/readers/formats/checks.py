@@ -32,9 +32,9 @@ class Check:
 
     def picks(self, batch: Batch) -> Bools:
         rule = self.rule
-        if rule.test == "is":
+        if rule.test in ("is", "is_not"):
             found = pc.is_in(pc.ascii_lower(batch.text[self.position]), pa.array(rule.value))
-            picked = found.to_numpy(zero_copy_only=False)
+            picked = found.to_numpy(zero_copy_only=False) == (rule.test == "is")
         elif rule.test == "has":
             picked = pc.match_substring_regex(batch.text[self.position], rule.value).to_numpy(zero_copy_only=False)
         else:

@@ -17,9 +17,9 @@ class Rule:
     """Picks rows by one column, if the file has it. A cell without a number is never beyond a bound."""
 
     columns: Names
-    # "is": one of `value`, in any case; "has": matches the expression `value`; "above", "below", "at_most": a bound,
-    # or the setting that holds it; "percent_above" and "complement_above" (1 - cell) convert the cell first.
-    test: Literal["is", "has", "above", "below", "at_most", "percent_above", "complement_above"]
+    # "is", "is_not": one of `value`, in any case; "has": matches the expression `value`; "above", "below", "at_most":
+    # a bound, or the setting that holds it; "percent_above" and "complement_above" (1 - cell) convert the cell first.
+    test: Literal["is", "is_not", "has", "above", "below", "at_most", "percent_above", "complement_above"]
     value: Names | str | float
     reason: str = ""  # may hold {column} and {bound}
     unless: Names = ()  # a better column, whose presence turns this rule off
@@ -27,7 +27,7 @@ class Rule:
 
     @property
     def on_text(self) -> bool:
-        return self.test in ("is", "has")
+        return self.test in ("is", "is_not", "has")
 
 
 def q_value(*columns: str) -> Rule:
@@ -80,6 +80,9 @@ class Format:
     feature: tuple[Names, ...]  # ways to name a feature, each a list of parts; the first that the file allows is used
     quantities: tuple[Quantity, ...]  # the first that the file has is the default
     without: Names = ()  # columns that show the table to be another one
+    sign: str = ""  # where the required names are everyday words, the pattern of a column that shows the engine
+    remedy: str = "Export it with them."  # for a table without quantities
+    nested: Names = ()  # cells that head the tables which an export may put under each row
     numbers: Mapping[str, Number] = field(default_factory=dict)  # `mz`, `rt`, `charge`
     signal_to_noise: Names = ()
     decoy: tuple[Rule, ...] = ()
@@ -92,3 +95,13 @@ class Format:
     told_apart_by: Names = ()  # roles that name the runs of a raw file that holds several
     warnings: Mapping[str, str] = field(default_factory=dict)  # by the pattern of a column that calls for it
     plain: bool = False  # the user's own table: proteins stay as spelled, and may be empty
+
+
+@dataclass(frozen=True)
+class Unread:
+    """An engine's table that cannot be read rightly, and what to tell the user."""
+
+    required: tuple[Names, ...]
+    problem: str
+    without: Names = ()
+    sign: str = ""

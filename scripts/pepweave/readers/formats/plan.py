@@ -9,8 +9,9 @@ from pepweave.readers.export import ReadOptions
 from pepweave.readers.formats.checks import Check
 from pepweave.readers.formats.description import RUN_ROLES, Format, Names, Quantity, Rule
 from pepweave.readers.formats.naming import ROLES_OF_PART
+from pepweave.readers.formats.perseus import main_columns, quantities_of
 from pepweave.readers.formats.quantities import Column, expression, quantity_columns
-from pepweave.readers.formats.recognition import matrix_advice, spellings
+from pepweave.readers.formats.recognition import likeliest, matrix_advice, spellings
 from pepweave.tables import Table, header_key
 
 _OF_IONS = ("id", "modified", "charge")
@@ -32,19 +33,21 @@ class Plan:
     @property
     def keys(self) -> list[str]:
         """The roles that tell features apart."""
-        roles = [role for part in (*self.parts, "protein") for role in ROLES_OF_PART.get(part, (part,))]
+        roles = [role for part in (*self.parts, "protein", "form") for role in ROLES_OF_PART.get(part, (part,))]
         return [role for role in dict.fromkeys(roles) if role in self.text]
 
 
 def make_plan(table: Table, formats: Sequence[Format], options: ReadOptions, wanted: Collection[str]) -> Plan:
     """For the first format that has quantities in this table."""
     for format in formats:
-        if plans := [plan for each in format.quantities if (plan := _plan(table, format, each, options, wanted))]:
+        quantities = quantities_of(table, format)
+        if plans := [plan for each in quantities if (plan := _plan(table, format, each, options, wanted))]:
             return _chosen(plans, options.quantity)
-    expected = quoted(dict.fromkeys(each.name for each in formats[0].quantities))
+    format = likeliest(formats, table.columns)
+    expected = quoted(dict.fromkeys(each.name for each in format.quantities))
     raise InputError(
-        f"this looks like {formats[0].title}, but it holds no quantities of samples (looked for: {expected}). "
-        f"Export it with them. {matrix_advice(table.columns)}"
+        f"this looks like {format.title}, but it holds no quantities of samples (looked for: {expected}). "
+        f"{format.remedy} {matrix_advice(table.columns)}"
     )
 
 
@@ -97,13 +100,17 @@ def _plan(
     columns = quantity_columns(
         table.columns, quantity, used=used | {each.position for each in marks + filters + shared}
     )
+    if "run" not in text:
+        columns = main_columns(table, quantity, columns)
     nameable = (parts for parts in quantity.feature or format.feature if _can_name(parts[0], text))
     if not columns or (parts := next(nameable, None)) is None:
         return None
     if any(column.channel for column in columns):
         text.pop("channel", None)
+    if "channel" in text:
+        text.pop("form", None)
     if parts == ("protein",):  # what describes a peptide does not describe its protein
-        text = {role: at for role, at in text.items() if role in ("protein", "gene", *RUN_ROLES)}
+        text = {role: at for role, at in text.items() if role in ("protein", "gene", "description", *RUN_ROLES)}
         numbers, shared = {}, []
     elif parts[0] in ("grouping", "peptide"):
         text, numbers = {role: at for role, at in text.items() if role in parts or role not in _OF_IONS}, {}

@@ -14,8 +14,10 @@ from pepweave.readers.export import RATIOS, Export, ReadOptions, feature_table
 from pepweave.readers.formats.assembly import Rows, assemble, features_with_unequal_rows
 from pepweave.readers.formats.description import Format
 from pepweave.readers.formats.free_columns import scan_free, wanted_positions
+from pepweave.readers.formats.hidden_labels import check_hidden_labels
 from pepweave.readers.formats.ledger import Ledger
 from pepweave.readers.formats.naming import name_features
+from pepweave.readers.formats.perseus import perseus_notes
 from pepweave.readers.formats.plan import Plan, make_plan
 from pepweave.readers.formats.quantities import expression
 from pepweave.readers.formats.runs import check_columns_differ, describe_columns, tidy_runs, uneven_labels
@@ -29,6 +31,7 @@ def read_table(
     table: Table, formats: Sequence[Format], options: ReadOptions, *, wanted: Collection[str] = ()
 ) -> Export:
     plan = make_plan(table, formats, options, wanted)
+    _check_not_nested(table, plan.format)
     named: set[int] = set()
     notes: list[Message] = []
     if plan.quantity.free:
@@ -60,6 +63,7 @@ def read_table(
         raise InputError(f'the table holds no quantities: every "{plan.quantity.name}" is missing or zero.{others}')
     features, codes = _features(names, scanned, plan)
     rows, repeats = Rows(codes, run_codes.take(scanned.run), values, scanned.layers), _repeats(plan, options)
+    notes += check_hidden_labels(scanned, rows, features, plan, options)
     if repeats == "once":
         notes += _unequal_repeats(rows, features, plan, runs=len(runs))
     features, values, layers = assemble(
@@ -75,6 +79,7 @@ def read_table(
     messages = (
         _summary(plan, features, columns),
         *(Message("info", note) for note in table.notes),
+        *perseus_notes(table),
         *notes,
         *on_scale,
         *uneven_labels(columns),
@@ -83,6 +88,13 @@ def read_table(
     return Export(
         str(table.path), plan.format.name, features, columns, values, layers, tuple(ledger.removals), messages
     )
+
+
+def _check_not_nested(table: Table, format: Format) -> None:
+    if format.nested and any(not row[0] and cell in format.nested for row in table.sample() for cell in row):
+        raise InputError(
+            f"this looks like {format.title} with further tables under its rows. Export the top level alone."
+        )
 
 
 def _ratios(plan: Plan) -> Bools:

@@ -9,7 +9,9 @@ from pepweave.errors import InputError, quoted, suggest
 from pepweave.readers.export import ReadOptions
 from pepweave.readers.formats.catalog import FORMATS
 from pepweave.readers.formats.catalog.own import matrix
-from pepweave.readers.formats.description import Format, Names
+from pepweave.readers.formats.catalog.unread import UNREAD
+from pepweave.readers.formats.description import Format, Names, Unread
+from pepweave.readers.formats.quantities import expression
 from pepweave.tables import NoHeader, Table, header_key, open_table
 
 
@@ -29,7 +31,7 @@ def open_export(path: str | Path, options: ReadOptions) -> tuple[Table, list[For
     def fitting(cells: Sequence[str]) -> list[Format]:
         keys = set(map(header_key, cells))
         complete = [each for each in candidates if not _missing(each, keys)]
-        return complete if len(candidates) == 1 else [each for each in complete if not _has(each.without, keys)]
+        return complete if len(candidates) == 1 else [each for each in complete if _may_be(each, cells, keys)]
 
     try:
         table = open_table(
@@ -40,8 +42,16 @@ def open_export(path: str | Path, options: ReadOptions) -> tuple[Table, list[For
             worksheet=options.worksheet,
         )
     except NoHeader as error:
-        raise InputError(_unrecognised(error.columns, candidates), file=path) from None
+        problem = _unread(error.columns, options) or _unrecognised(error.columns, candidates)
+        raise InputError(problem, file=path) from None
+    if problem := _unread(table.columns, options):
+        raise InputError(problem, file=path)
     return table, fitting(table.columns)
+
+
+def likeliest(formats: Sequence[Format], columns: Sequence[str]) -> Format:
+    keys = set(map(header_key, columns))
+    return max(formats, key=lambda each: _likeness(each, keys))
 
 
 def matrix_advice(columns: Sequence[str]) -> str:
@@ -63,7 +73,18 @@ def _has(names: Names, keys: set[str]) -> bool:
     return not _keys(names).isdisjoint(keys)
 
 
-def _missing(format: Format, keys: set[str]) -> list[str]:
+def _may_be(format: Format | Unread, columns: Sequence[str], keys: set[str]) -> bool:
+    shows = not format.sign or any(map(expression(format.sign).fullmatch, columns))
+    return shows and not _has(format.without, keys)
+
+
+def _unread(columns: Sequence[str], options: ReadOptions) -> str:
+    keys = set(map(header_key, columns))
+    known = (each.problem for each in UNREAD if not _missing(each, keys) and _may_be(each, columns, keys))
+    return "" if options.columns else next(known, "")
+
+
+def _missing(format: Format | Unread, keys: set[str]) -> list[str]:
     return [names[0] for names in format.required if not _has(names, keys)]
 
 
@@ -76,13 +97,16 @@ def _likeness(format: Format, keys: set[str]) -> int:
 
 def _unrecognised(columns: Sequence[str], candidates: Sequence[Format]) -> str:
     keys = set(map(header_key, columns))
-    lacking = [each for each in candidates if _missing(each, keys)] or candidates
-    nearest = max(lacking, key=lambda each: (_likeness(each, keys), -len(_missing(each, keys))))
+    lacking = [each for each in candidates if _missing(each, keys)]
+    possible = [each for each in lacking if _may_be(each, columns, keys)]
+    nearest = max(
+        possible or lacking or candidates, key=lambda each: (_likeness(each, keys), -len(_missing(each, keys)))
+    )
     missing = _missing(nearest, keys)
     if nearest.name == "matrix" and missing:
         return f'`columns` names "{missing[0]}", which the table lacks. {suggest(missing[0], filter(None, columns))}'
     is_named = len({each.engine for each in candidates}) == 1
-    if missing and (is_named or (len(missing) == 1 and _likeness(nearest, keys) >= 2)):
+    if missing and (is_named or (len(missing) == 1 and _likeness(nearest, keys) >= 3)):
         start = "this was to be read as" if is_named else "this looks like"
         return (
             f"{start} {nearest.title}, but the header lacks {quoted(missing)}. "

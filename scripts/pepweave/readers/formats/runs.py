@@ -28,20 +28,33 @@ def check_columns_differ(table: Table, plan: Plan) -> None:
 def tidy_runs(found: pd.DataFrame, plan: Plan) -> tuple[pd.DataFrame, Ints]:
     """The runs (with a channel, where rows have one), and which of them each found one is; -1 if it has no name."""
     if "run" not in found:
-        return found, np.zeros(1, dtype=np.int32)
+        return _labels_of_rows(found)
     if plan.format.run_suffix:
         found = found.assign(run=found["run"].str.replace(plan.format.run_suffix, "", regex=True))
     found = found.assign(run=_told_apart(found.replace({"run": {"#N/A": ""}}), plan.format.told_apart_by))
     if "channel" in found:
-        labels = found["channel"].map({each: label_name(each) for each in found["channel"].unique()})
-        is_label_free = labels.isin(["", "light", "NA"]).all()
-        found = found.drop(columns="channel") if is_label_free else found.assign(channel=labels)
+        found = _with_labels(found)
     keys = [role for role in ("run", "channel") if role in found]
     named = found[found["run"] != ""]
     codes = named.groupby(keys, sort=False).ngroup().reindex(found.index, fill_value=-1).to_numpy(dtype=np.int32)
     runs = named.drop_duplicates(keys).reset_index(drop=True)
     unused = [role for role in runs if role not in keys and runs[role].isin(["", "Not Defined"]).all()]
     return runs.drop(columns=unused), codes
+
+
+def _with_labels(found: pd.DataFrame) -> pd.DataFrame:
+    labels = found["channel"].map({each: label_name(each) for each in found["channel"].unique()})
+    is_label_free = labels.isin(["", "light", "NA"]).all()
+    return found.drop(columns="channel") if is_label_free else found.assign(channel=labels)
+
+
+def _labels_of_rows(found: pd.DataFrame) -> tuple[pd.DataFrame, Ints]:
+    """Where the columns name the runs, the rows may still name labels."""
+    found = _with_labels(found) if "channel" in found else found
+    if "channel" not in found:
+        return found.head(1), np.zeros(len(found), dtype=np.int32)
+    codes, labels = pd.factorize(found["channel"])
+    return pd.DataFrame({"channel": labels}), codes.astype(np.int32)
 
 
 def _told_apart(found: pd.DataFrame, roles: Sequence[str]) -> pd.Series:

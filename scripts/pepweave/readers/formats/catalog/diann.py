@@ -1,4 +1,4 @@
-"""DIA-NN's report and its precursor and protein matrices."""
+"""DIA-NN's report and its matrices of precursors, proteins, sites and genes."""
 
 from pepweave.readers.formats.description import Format, Number, Quantity, Rule, q_value
 
@@ -69,4 +69,33 @@ PROTEINS = Format(
     feature=(("protein",),),
     quantities=(Quantity("PG.MaxLFQ", free=True, skip=_NOT_RUNS, note=_NORMALIZED),),
 )
-FORMATS = (REPORT, PRECURSORS, PROTEINS)
+SITES = Format(
+    "diann_site_matrix",
+    "diann",
+    "a DIA-NN site matrix",
+    required=(("Protein",), ("Residue",), ("Site",), ("Protein.Names", "Gene.Names")),
+    without=(*_OF_REPORTS, "Precursor.Id"),
+    text={"protein": ("Protein",), "gene": ("Gene.Names",), "residue": ("Residue",), "position": ("Site",)},
+    feature=(("site",),),
+    quantities=(
+        Quantity(
+            "site quantity",
+            free=True,
+            skip=f"{_NOT_RUNS}|Sequence",
+            note="DIA-NN has kept the sites that reach the confidence in the file's name.",
+        ),
+    ),
+)
+GENES = Format(
+    "diann_gene_matrix",
+    "diann",
+    "a DIA-NN gene matrix",
+    required=(("Genes",),),
+    without=(*PROTEINS.without, "Protein.Group", "Protein.Ids", "Protein"),
+    sign=r"N (.* )?Sequences|.+\.(raw|d|dia|wiff|mzML)",
+    text={"protein": ("Genes",), "gene": ("Genes",)},
+    feature=(("protein",),),
+    quantities=(Quantity("Genes.MaxLFQ", free=True, skip=_NOT_RUNS, note=_NORMALIZED),),
+    warnings={"Genes": "Genes do not show which rows are contaminants. To have those dropped, give the pg_matrix."},
+)
+FORMATS = (REPORT, PRECURSORS, PROTEINS, SITES, GENES)

@@ -1,4 +1,4 @@
-"""Proteome Discoverer's PSMs and peptide groups, in each dialect of their headers."""
+"""Proteome Discoverer's PSMs, peptide groups and proteins, in each dialect of their headers."""
 
 from pepweave.readers.formats.description import TRUE, Format, Number, Quantity, Rule, q_value
 
@@ -29,6 +29,14 @@ def _abundance(name: str, note: str = "") -> Quantity:
     return Quantity(name, rf"{words} (?P<run>F\d+){sample}(?: (?P<condition>.+))?", note=note)
 
 
+_ABUNDANCES = (
+    _abundance("Abundance"),
+    _abundance("Abundances (Normalized)", "Proteome Discoverer has normalized it."),
+    _abundance("Abundances (Scaled)", "Proteome Discoverer has scaled each row to the same mean."),
+    _abundance("Area"),
+)
+_UNGROUPED = 'Show the columns "Abundances" and export it again: grouped abundances and ratios hide the replicates.'
+
 PSMS = Format(
     "proteome_discoverer_psms",
     "proteome_discoverer",
@@ -58,16 +66,44 @@ PEPTIDE_GROUPS = Format(
     without=("First Scan",),
     text=_TEXT,
     feature=(("sequence",),),
-    quantities=(
-        _abundance("Abundance"),
-        _abundance("Abundances (Normalized)", "Proteome Discoverer has normalized it."),
-        _abundance("Abundances (Scaled)", "Proteome Discoverer has scaled each row to the same mean."),
-        _abundance("Area"),
-    ),
+    quantities=_ABUNDANCES,
+    remedy=_UNGROUPED,
     numbers={"rt": Number(("Top Apex RT [min]", "Top Apex RT in min"), pattern="RT (in )?min by Search Engine.*")},
     contaminant=_CONTAMINANT,
     filters=_CONFIDENT,
     shared=_SHARED,
     repeats="sum",
 )
-FORMATS = (PSMS, PEPTIDE_GROUPS)
+
+_PROTEIN_Q_VALUE = (
+    "Exp. Protein Group q-value: Combined",
+    "Exp. Protein q-value: Combined",
+    "Exp. q-value: Combined",
+    "Exp. q-value",
+)
+_PROTEIN_CONFIDENCE = (
+    "Protein Group FDR Confidence: Combined",
+    "Protein FDR Confidence: Combined",
+    "Protein FDR Confidence",
+)
+PROTEINS = Format(
+    "proteome_discoverer_proteins",
+    "proteome_discoverer",
+    "Proteome Discoverer proteins",
+    required=(("Accession",),),
+    without=(*_PROTEIN, "Annotated Sequence"),
+    sign=r"Master|Sum PEP Score|Protein FDR Confidence.*|(X?\W+|Number of )PSMs|Abundances?( \w+)? F\d+( .*)?",
+    text={"protein": ("Accession",), "gene": ("Gene Symbol", "Gene"), "description": ("Description",)},
+    feature=(("protein",),),
+    quantities=_ABUNDANCES,
+    remedy=_UNGROUPED,
+    nested=_SEQUENCE,
+    contaminant=_CONTAMINANT,
+    filters=(
+        # The other members of a group rest on their master's peptides, and would be tested twice.
+        Rule(("Master",), "is_not", ("ismasterprotein", "master protein"), "not the master protein of its group"),
+        q_value(*_PROTEIN_Q_VALUE),
+        Rule(_PROTEIN_CONFIDENCE, "is", ("medium", "low"), "confidence below high", unless=_PROTEIN_Q_VALUE),
+    ),
+)
+FORMATS = (PSMS, PEPTIDE_GROUPS, PROTEINS)

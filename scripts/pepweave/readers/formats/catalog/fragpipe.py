@@ -1,4 +1,4 @@
-"""FragPipe's combined tables, psm.tsv, and TMT-Integrator's reports."""
+"""FragPipe's combined tables, psm.tsv, the msstats.csv of TMT, and TMT-Integrator's reports."""
 
 from dataclasses import replace
 
@@ -6,6 +6,7 @@ from pepweave.readers.formats.description import TRUE, Format, Number, Quantity,
 
 _PROTEIN = ("Protein", "Protein ID")
 _PEPTIDE = ("Peptide Sequence", "Sequence")
+_SPECTRUM = ("Spectrum", "Spectrum.Name")
 _TEXT = {"protein": _PROTEIN, "gene": ("Gene", "Gene Names")}
 _SHARED = Rule(("Mapped Proteins",), "has", "^(?:[^N]|N[^A]|NA.)")  # filled, and not with R's NA
 
@@ -22,7 +23,8 @@ PEPTIDE = Format(
     "fragpipe",
     "FragPipe combined peptides",
     required=(_PEPTIDE, _PROTEIN),
-    without=("Spectrum", "Raw file", "Run", "File Name", "Replicate", "Replicate Name", "Leading razor protein"),
+    without=(*_SPECTRUM, "Raw file", "Run", "File Name", "Replicate", "Replicate Name", "Leading razor protein"),
+    sign=r".*Intensity|.*Spectral Count|Mapped Proteins|Assigned Modifications|Prev AA",
     text=_TEXT | {"peptide": _PEPTIDE, "modified": ("Modified Sequence", "Light Modified Peptide")},
     feature=(("sequence",),),
     quantities=(_LABELS, _INTENSITY, _MAXLFQ, replace(_COUNT, needs="Mapped Proteins")),
@@ -50,11 +52,21 @@ PROTEIN = Format(
     "fragpipe",
     "FragPipe combined proteins",
     required=(_PROTEIN, ("Protein Probability", "Indistinguishable Proteins", "Combined Total Peptides", "Entry Name")),
-    without=(*_PEPTIDE, "Peptide", "Modified Sequence", "Spectrum", "ReferenceIntensity"),
+    without=(*_PEPTIDE, "Peptide", "Modified Sequence", *_SPECTRUM, "ReferenceIntensity"),
     text=_TEXT,
     feature=(("protein",),),
     # Older versions, and the protein.tsv of a single run, have only the subsets.
     quantities=(_MAXLFQ, _INTENSITY, Quantity("Razor Intensity", "(?:(?P<run>.+)~)?Razor~Intensity"), _COUNT),
+)
+SITES = Format(
+    "fragpipe_sites",
+    "fragpipe",
+    "FragPipe combined sites",
+    required=(("Index",), _PROTEIN, ("Best Localization Probability",)),
+    text=_TEXT | {"id": ("Index",), "indexed site": ("Index",)},
+    feature=(("id",),),
+    quantities=(_INTENSITY, _MAXLFQ),
+    filters=(Rule(("Best Localization Probability",), "below", "min_localization", "{column} below {bound}"),),
 )
 
 _REPORTERS = Quantity(
@@ -93,6 +105,24 @@ PSM = Format(
     repeats="max",  # the spectra of one ion report the same peak
     run_suffix=r"\.\d+\.\d+\.\d+$",
 )
+MSSTATS_TMT = Format(
+    "fragpipe_msstats_tmt",
+    "fragpipe",
+    "FragPipe's msstats.csv for TMT",
+    required=(("Spectrum.Name",), ("Peptide.Sequence",), _PROTEIN),
+    text={
+        **PSM.text,
+        "run": ("Spectrum.Name",),
+        "peptide": ("Peptide.Sequence",),
+        "modified": ("Modified.Peptide.Sequence",),
+    },
+    feature=PSM.feature,
+    # Its "Intensity" is the precursor's, which all channels share.
+    quantities=(replace(_REPORTERS, pattern="Channel~(?P<channel>.+)"),),
+    remedy="Give psm.tsv, or a report of TMT-Integrator.",
+    shared=_SHARED,
+    run_suffix=PSM.run_suffix,
+)
 TMT_INTEGRATOR = Format(
     "fragpipe_tmt_integrator",
     "fragpipe",
@@ -110,4 +140,4 @@ TMT_INTEGRATOR = Format(
         ),
     ),
 )
-FORMATS = (TMT_INTEGRATOR, PSM, ION, MODIFIED_PEPTIDE, PEPTIDE, PROTEIN)
+FORMATS = (TMT_INTEGRATOR, PSM, MSSTATS_TMT, SITES, ION, MODIFIED_PEPTIDE, PEPTIDE, PROTEIN)
