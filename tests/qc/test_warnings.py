@@ -135,6 +135,26 @@ def test_gaps_of_a_sample_and_of_the_study():
     assert "" in check(values, sheet)[1].query("check == 'gaps'")["sample"].tolist()
 
 
+def test_a_batch_that_sees_less_gets_one_warning_and_its_own_standard():
+    values, sheet = simulate(1, 6)
+    sheet["batch"] = list("xxyyzz" * 2)
+    values[:750, [0, 1, 6, 7]] = np.nan
+    values[:1200, 7] = np.nan
+    gaps = check(values, sheet)[1].query("check == 'gaps'")
+    assert gaps["sample"].tolist() == ["", "s7"]
+    assert 'The 4 samples whose "batch" is "x"' in gaps["text"].iloc[0]
+    assert check(values, sheet, adjusted=[])[1].query("check == 'gaps'")["sample"].tolist() == ["s0", "s1", "s6", "s7"]
+
+
+def test_a_cohort_is_not_warned_of_gaps_in_features_that_it_drops():
+    values, sheet = simulate(1, 4)
+    values[:1200, 2:] = np.nan
+    whole, study = small_matrix(values, **sheet), Study(kind="metaprotein", groups=["condition"])
+    kept = whole.take_features(np.arange(1200, 1500))
+    warnings = quality_tables(whole, whole, kept, whole_sheet=whole.samples, study=study)["warnings"]
+    assert not warnings["text"].str.contains("after filtering").any()
+
+
 @pytest.mark.parametrize(
     ("a", "b", "size", "words"),
     [(1, 1, 5000, ""), (0.2, 1, 5000, ""), (2, 1, 40, ""), (2, 1, 2000, "towards 1"), (3, 3, 2000, "hump")],

@@ -31,7 +31,7 @@ def assess(
     findings = [
         *sample_warnings(values, sheet, conditions=conditions, variance=variance, study=study),
         *batch_warnings(variance[~allowed_for], conditions=conditions, study=study),
-        *gap_warnings(samples, study=study),
+        *gap_warnings(samples, tested, study=study),
         *(() if tests is None else p_value_warnings(tests)),
     ]
     return variance, pd.DataFrame(findings, columns=["check", "sample", "text"])

@@ -6,11 +6,12 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from pepweave.matrix import Matrix
 from pepweave.qc.study import Finding, Study
 
 _LEAST_BATCH_SHARE = 0.1
 _BATCH_NAME = re.compile(r"batch|plex|plate|instrument|operator|(?<![a-z])(lab|date)(?![a-z])", re.IGNORECASE)
-_MANY_GAPS, _FEW_SEEN = 0.5, 2 / 3
+_MANY_GAPS, _FEW_SEEN, _SMALLEST_BATCH = 0.5, 2 / 3, 3
 _FEWEST_P_VALUES, _RISE, _RISE_Z = 200, 1.5, 4
 _REMEDIES = {
     "timecourse": "If it marks series that were measured together, name it as `replicate`.",
@@ -41,9 +42,11 @@ def batch_warnings(variance: pd.DataFrame, *, conditions: pd.Series, study: Stud
             yield "batch", "", text
 
 
-def gap_warnings(samples: pd.DataFrame, *, study: Study) -> Iterator[Finding]:
+def gap_warnings(samples: pd.DataFrame, tested: Matrix, *, study: Study) -> Iterator[Finding]:
     """A sample is set against its own condition, since a pull-down's controls or a sparse fraction hold less."""
-    if (share := samples["gap_share"].mean()) > _MANY_GAPS:
+    # A cohort's `min_share` applies after the stage that `samples` describes.
+    share = 1 - tested.observed.mean() if study.kind == "metaprotein" else samples["gap_share"].mean()
+    if share > _MANY_GAPS:
         text = (
             f"{share:.0%} of the values are missing after filtering, so many results rest on few values. "
             "Consider a stricter `filter`, and check that the hits do not depend on the imputation."
@@ -51,15 +54,39 @@ def gap_warnings(samples: pd.DataFrame, *, study: Study) -> Iterator[Finding]:
         yield "gaps", "", text
     if study.kind == "similarity":
         return
-    seen = samples.groupby("condition_number")["features_seen"]
-    usual = seen.transform("median").where(seen.transform("size") > 2, seen.transform("max"))
-    usual = usual.where(seen.transform("size") > 1, samples["features_seen"].median())
-    for row in samples.assign(usual=usual)[samples["features_seen"] < _FEW_SEEN * usual].to_dict("records"):
+    seen = samples["features_seen"]
+    alike = seen.groupby(samples["condition_number"])
+    usual = alike.transform("median").where(alike.transform("size") > 2, alike.transform("max"))
+    usual = usual.where(alike.transform("size") > 1, seen.median())
+    counted = "{:,.0f} ratios" if study.kind == "ratio" else "values for {:,.0f} features"
+    for name, level, members in _batches(samples, tested.samples, study):
+        # One fact about an instrument or a day, and no reason to suspect each of its runs.
+        if (sparse := seen[members] < _FEW_SEEN * usual[members]).mean() > 0.5:
+            typical = seen[members].median()
+            text = (
+                f'The {len(sparse)} samples whose "{name}" is "{level}" typically have {counted.format(typical)}, '
+                f"where their conditions' samples have {usual[members].median():,.0f}. Check whether that is "
+                "expected. They were kept, and the design allows for a shift between them and the others."
+            )
+            yield "gaps", "", text
+            usual[members] = usual[members].clip(upper=typical)
+    for at in samples.index[seen < _FEW_SEEN * usual]:
+        sample = samples["sample"][at]
         text = (
-            f'"{row["sample"]}" has values for {row["features_seen"]:,} features, where samples like it have '
-            f"{row['usual']:,.0f}. Check its loading and its run. It was kept; if it failed, take it out of the sheet."
+            f'"{sample}" has {counted.format(seen[at])}, where samples like it have {usual[at]:,.0f}. '
+            "Check its loading and its run. It was kept; if it failed, take it out of the sheet."
         )
-        yield "gaps", row["sample"], text
+        yield "gaps", sample, text
+
+
+def _batches(samples: pd.DataFrame, sheet: pd.DataFrame, study: Study) -> Iterator[tuple[str, str, pd.Index]]:
+    """The column, the level and the rows of `samples` of each batch that the design allows for."""
+    for name in study.adjusted:
+        if name in sheet and name not in (*study.groups, *study.numeric):
+            levels = samples["sample"].map(dict(zip(sheet["sample"], sheet[name], strict=True)))
+            for level, rows in samples.groupby(levels, sort=False):
+                if len(rows) >= _SMALLEST_BATCH:
+                    yield name, str(level), rows.index
 
 
 def p_value_warnings(tests: pd.DataFrame) -> Iterator[Finding]:
