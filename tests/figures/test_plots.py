@@ -9,8 +9,9 @@ from pepweave.figures.canvas import house_style
 from pepweave.figures.colours import DOWN, FAINT, INK, NEUTRAL, UP, condition_colour
 from pepweave.figures.differential import differential_plots, p_boundary
 from pepweave.figures.evaluation import evaluation_plots
-from pepweave.figures.quality import quality_plots
+from pepweave.figures.quality import distribution_plot, quality_plots
 from pepweave.figures.quality_spread import variance_plot
+from pepweave.figures.ratio_runs import ratio_quality_plots
 from pepweave.qc.conditions import condition_table
 from pepweave.qc.tables import correlation_table, gap_table, pca_table, sample_table
 from pepweave.simulate.label_free import simulate_study
@@ -92,6 +93,30 @@ def quality_of(matrix, sheet):
         "variance": pd.DataFrame(columns=["share"]),
     }
     return {plot.name: plot.figure for plot in quality_plots(tables, {})}
+
+
+def test_values_that_were_not_normalized_are_drawn_once_and_not_expected_to_line_up():
+    matrix = simulate_study(np.random.default_rng(1), proteins=30).matrix
+    conditions = condition_table(matrix.samples, ["condition"])
+    same, moved = (
+        distribution_plot(sample_table(matrix, after, after, conditions=conditions))
+        for after in (matrix, matrix.with_values(matrix.values + 1))
+    )
+    assert [len(plot.figure.axes) for plot in (same, moved)] == [1, 2]
+    assert ["line them up" in plot.caption for plot in (same, moved)] == [False, True]
+
+
+def test_a_count_says_what_was_counted_and_when():
+    matrix = simulate_study(np.random.default_rng(1), proteins=30).matrix
+    tables = {
+        "samples": sample_table(matrix, matrix, matrix, conditions=condition_table(matrix.samples, ["condition"])),
+        "pca": pd.DataFrame(),
+        "correlations": pd.DataFrame(columns=["correlation"]),
+        "detection": pd.DataFrame({"runs": [1], "count": [30]}),
+    }
+    assert "before the model picks" in next(quality_plots(tables, {"type": "metaprotein"})).caption
+    counts = next(plot for plot in ratio_quality_plots(tables, {}) if plot.name == "counts_by_sample")
+    assert counts.figure.axes[0].get_ylabel() == "Proteins seen"
 
 
 def test_a_column_that_the_design_allows_for_is_set_apart():

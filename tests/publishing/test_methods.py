@@ -72,6 +72,7 @@ def test_gene_sets_are_described_only_where_they_were_tested(tmp_path):
     assert re.search('"sets.gmt".*5 to 500.*hypergeometric.*Wu and Smyth 2012', both)
     assert "hypergeometric" in one and "Wu and Smyth" not in one
     assert "hypergeometric" not in paragraph()
+    assert "among all proteins with a rank test" in both
 
 
 def test_filters_that_removed_nothing_are_not_listed():

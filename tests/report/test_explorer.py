@@ -26,7 +26,7 @@ def test_a_feature_of_two_proteins_keeps_each_ones_shape():
     rows = pd.DataFrame({"id": "PEPTIDE", "protein": ["A", "B"]})
     tables = {
         "timecourse": rows.assign(test="time", significant=True),
-        "shapes": rows.assign(shape=[1, 2], peak_time=[5, 60], amplitude=[1.0, -3.0]),
+        "shapes": rows.assign(group="", shape=[1, 2], peak_time=[5, 60], amplitude=[1.0, -3.0]),
         "means": pd.DataFrame({"id": ["PEPTIDE"], "mean_log2": 20.0}),
     }
     (view,) = timecourse_views(tables, {"level": "feature"})

@@ -239,6 +239,21 @@ def test_a_print_has_the_figures_that_were_never_scrolled_to(page):
     page.wait_for_function(f"() => {unloaded} === 0")
 
 
+def test_a_long_axis_title_stays_inside_its_plot(page):
+    part = page.locator("#a1")
+    part.get_by_label("Contrast", exact=True).select_option(index=1)
+    plot = part.get_by_role("group", name="MA plot")
+    title, area = plot.locator(".ytitle", has_text="…").bounding_box(), plot.bounding_box()
+    assert area["y"] <= title["y"] and title["y"] + title["height"] <= area["y"] + area["height"]
+
+
+def test_a_predicted_sample_is_not_said_to_lack_values(page):
+    part = switch_to(page, "cohort")
+    part.get_by_label("Table", exact=True).select_option(label="Predictions for cohort")
+    part.locator(".facts", has_text="Fold").wait_for()
+    assert "not in this page" not in part.locator(".detail").inner_text()
+
+
 def test_a_phone_needs_no_sideways_scrolling(browser, results):
     with opened(browser, results.parent / "elsewhere/report.html", width=375, height=700) as page:
         for name in ANALYSES:

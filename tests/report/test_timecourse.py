@@ -7,6 +7,8 @@ from numpy import nan
 from numpy.testing import assert_allclose
 
 from pepweave.design.series import Series
+from pepweave.figures.canvas import house_style
+from pepweave.figures.timecourse import course_result_plots
 from pepweave.matrix import Matrix
 from pepweave.qc import QC_TABLES
 from pepweave.result_tables import SUMMARY_TABLES
@@ -16,6 +18,7 @@ from pepweave.storage.matrices import write_matrix
 from pepweave.storage.results import read_tables
 from pepweave.timecourse.illustrations import observation_count_table
 from tests.pipeline import plan_for, run_step, time_course
+from tests.report.browser import chromium, opened
 from tests.report.study import run_script, write_methods
 from tests.report.test_pages import FORMULA, MARKUP, OWN_SCRIPTS, Page
 
@@ -90,6 +93,39 @@ def test_groups_with_markup_get_every_figure_and_true_examples(tmp_path):
     members = examples.query("stage == 'member'").merge(tables["members"], on=["feature", "group", "replicate"])
     assert len(members)
     assert members["in_cluster_x"].tolist() == members["in_cluster_y"].tolist()
+
+
+@pytest.mark.slow
+def test_a_protein_that_one_group_lacks_keeps_the_other_groups_name_and_colour(tmp_path):
+    matrix = simulated(blocks=6)
+    drug = pd.factorize(matrix.samples["replicate"])[0] < 3
+    best = time_course(matrix)["timecourse"]["id"][0]
+    unmeasured = (matrix.features["protein"] == best).to_numpy()[:, None] & (
+        drug | (matrix.samples["time"] == "0").to_numpy()
+    )
+    sheet = matrix.samples.assign(arm=np.where(drug, "drug", "placebo"))
+    write_course(Matrix.of(np.where(unmeasured, nan, matrix.values), matrix.features, sheet), tmp_path, group="arm")
+    with chromium() as browser, opened(browser, tmp_path / "report.html") as page:
+        page.get_by_label("Search").fill(best)
+        page.locator(".results").get_by_role("button", name=best).click()
+        page.locator(".detail h3", has_text=best).wait_for()
+        pattern = page.get_by_role("group", name="Pattern")
+        assert pattern.locator(".legendtext").all_text_contents() == ["placebo"]
+        assert pattern.evaluate("(plot) => plot.data[0].line.color") == "#e69f00"
+        assert "Changes most inplacebo" in page.locator(".facts").text_content()
+
+
+def test_figures_say_that_hits_with_no_shape_are_left_out():
+    series = pd.DataFrame({"id": "A", "protein": "A", "gene": "", "group": ["drug", "placebo"]})
+    tables = {
+        "timecourse": pd.DataFrame({"test": "t", "id": [*"AB"], "protein": [*"AB"], "p_value": 0, "significant": True}),
+        "shapes": series[:1].assign(shape=1, peak_time=2, amplitude=1.0),
+        "patterns": series.merge(pd.DataFrame({"time": [0, 1, 2], "value": [nan, 0, 1]}), how="cross"),
+    }
+    with house_style():
+        _, heat_map, shapes = course_result_plots(tables, {"alpha": 0.05})
+    assert "Only the 1 of 2 hits" in heat_map.caption
+    assert shapes.figure.legends[0].get_texts()[0].get_text() == "one protein in one group"
 
 
 def test_nothing_significant(tmp_path):

@@ -36,7 +36,7 @@ export async function showDetail(container, analysis, view, row) {
   clearPlots(container);
   container.append(element("h3", { tabindex: -1 }, rowName(view, row)), facts(view, row));
   if (lines.length) showLines(container, analysis, lines, remark);
-  else if (analysis.evidence.keys.length) container.append(element("p", {}, "Its values are not in this page."));
+  else if (view.evidence_key) container.append(element("p", {}, "Its values are not in this page."));
   showPattern(container, analysis.patterns, id);
   container.append(...elsewhere(analysis, view, row));
 }
@@ -123,16 +123,18 @@ function valueTable(samples, lines) {
 function showPattern(container, patterns, id) {
   const own = patterns ? patterns.id.flatMap((each, at) => (each === id ? [at] : [])) : [];
   if (!own.length) return;
-  const { area, figure } = plotFigure("Pattern", "The replicates' common course, as a change from the first time.");
+  const caption = "The replicates' common course, as a change from the first time that has a value.";
+  const { area, figure } = plotFigure("Pattern", caption);
   container.append(figure);
-  const traces = [...grouped(own.map((at) => patterns.group[at]))].map(([group, members], number) => ({
+  const traces = [...grouped(own.map((at) => patterns.group[at]))].map(([group, members]) => ({
     mode: "lines+markers",
     name: literal(group, 28),
     x: members.map((at) => patterns.time[own[at]]),
     y: members.map((at) => patterns.value[own[at]]),
-    line: { color: patterns.colours[number % patterns.colours.length] },
+    line: { color: patterns.colours[patterns.groups.indexOf(group)] },
   }));
-  draw(area, traces, { xaxis: axis(patterns.label), yaxis: axis("log2 change"), height: 260 });
+  const showlegend = patterns.groups.some(Boolean); // even for a row that only one group has
+  draw(area, traces, { xaxis: axis(patterns.label), yaxis: axis("log2 change"), height: 260, showlegend });
 }
 
 function elsewhere(analysis, view, own) {

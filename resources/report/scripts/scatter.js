@@ -4,9 +4,10 @@ import { formatted } from "./dom.js";
 import { axis, COLOURS, draw, literal, plotFigure, symbol } from "./plots.js";
 
 const MOST_OF_A_KIND = 4000;
+const LONG_TITLE = 40;
 // Margins that adapt would have every point drawn twice.
 const FIXED = { automargin: false };
-const MARGIN = { l: 58, r: 12, t: 76, b: 48, autoexpand: false };
+const FRAME = { height: 370, margin: { l: 58, r: 12, t: 76, b: 48, autoexpand: false } };
 
 export class Scatter {
   constructor(view, plot, chosen) {
@@ -38,7 +39,8 @@ export class Scatter {
         : this.byCall(kinds, size, few)),
     ];
     const axes = { xaxis: axis(this.plot.x_label, FIXED), yaxis: axis(this.plot.y_label, FIXED) };
-    await draw(this.area, traces, { ...axes, showlegend: true, margin: MARGIN, uirevision: 1, shapes: this.ring });
+    if (this.plot.y_label.length > LONG_TITLE) axes.yaxis.title.font = { size: 11 }; // or its start is cut off
+    await draw(this.area, traces, { ...axes, ...FRAME, showlegend: true, uirevision: 1, shapes: this.ring });
     this.area.removeAllListeners("plotly_click");
     this.area.on("plotly_click", (event) => this.chosen(event.points[0].customdata));
   }

@@ -15,6 +15,8 @@ from pepweave.figures.quality_spread import spread_plots
 
 SECTION = "qc"
 _MOST_NAMED = 30  # with more samples, an axis has no room for their names
+_FILTERED = "after the filters"
+_COUNTED = {"metaprotein": "before the model picks its features", "similarity": "before the screen picks its profiles"}
 
 
 def quality_plots(tables: Mapping[str, pd.DataFrame], settings: Mapping[str, Any]) -> Iterator[Plot]:
@@ -23,7 +25,7 @@ def quality_plots(tables: Mapping[str, pd.DataFrame], settings: Mapping[str, Any
         yield pca_plot(tables["pca"], samples)
     if tables["correlations"]["correlation"].notna().any():
         yield correlation_plot(tables["correlations"], samples)
-    yield sample_counts_plot(samples)
+    yield sample_counts_plot(samples, when=_COUNTED.get(settings.get("type", ""), _FILTERED))
     if samples["gap_share"].any():
         yield sample_gaps_plot(samples)
         yield intensity_gaps_plot(tables["gaps"])
@@ -75,23 +77,24 @@ def correlation_plot(correlations: pd.DataFrame, samples: pd.DataFrame) -> Plot:
     return Plot(figure, "correlations", SECTION, "Correlations between samples", caption)
 
 
-def sample_counts_plot(samples: pd.DataFrame) -> Plot:
+def sample_counts_plot(samples: pd.DataFrame, *, noun: str = "feature", when: str = _FILTERED) -> Plot:
+    title = f"{noun.capitalize()}s seen"
     keys = condition_keys(samples, marker="s")
     figure, (axes,) = frame(height=2.5, left=0.9, bottom=_name_room(samples), top=0.15, keys=keys)
     _bars(axes, samples, 0, samples["features_seen"], width=0.75)
-    axes.set(ylabel="Features seen", ylim=(0, max(5.0, 1.05 * samples["features_seen"].max())))
+    axes.set(ylabel=title, ylim=(0, max(5.0, 1.05 * samples["features_seen"].max())))
     axes.yaxis.set_major_formatter("{x:,.0f}")
     _name_samples(axes, samples)
-    caption = "Replicates should have about as many measured features each, counted here after the filters."
-    return Plot(figure, "counts_by_sample", SECTION, "Features seen in each sample", caption)
+    caption = f"Replicates should have about as many measured {noun}s each, counted here {when}."
+    return Plot(figure, "counts_by_sample", SECTION, f"{title} in each sample", caption)
 
 
-def sample_gaps_plot(samples: pd.DataFrame) -> Plot:
+def sample_gaps_plot(samples: pd.DataFrame, *, noun: str = "feature") -> Plot:
     figure, (axes,) = frame(height=2.5, bottom=_name_room(samples), top=0.15, keys=condition_keys(samples, marker="s"))
     _bars(axes, samples, 0, 100 * samples["gap_share"], width=0.75)
-    axes.set(ylabel="Features missing (%)", ylim=(0, max(1.0, 105 * samples["gap_share"].max())))
+    axes.set(ylabel=f"{noun.capitalize()}s missing (%)", ylim=(0, max(1.0, 105 * samples["gap_share"].max())))
     _name_samples(axes, samples)
-    caption = "A bar far above the rest marks a sample in which few of the features that passed the filters were seen."
+    caption = f"A bar far above the rest marks a sample in which few of the {noun}s were seen."
     return Plot(figure, "gaps_by_sample", SECTION, "Gaps in each sample", caption)
 
 
@@ -105,18 +108,28 @@ def intensity_gaps_plot(gaps: pd.DataFrame) -> Plot:
 
 
 def distribution_plot(samples: pd.DataFrame, *, quantity: str = "intensity") -> Plot:
-    figure, panels = frame(rows=2, height=1.45, bottom=_name_room(samples), keys=condition_keys(samples, marker="s"))
-    panels[1].sharey(panels[0])
-    for axes, stage in zip(panels, ("before", "after"), strict=True):
+    moved = was_normalized(samples)
+    titles = {"before": "Before normalization", "after": "After normalization"} if moved else {"after": ""}
+    keys = condition_keys(samples, marker="s")
+    figure, panels = frame(rows=len(titles), height=1.45 if moved else 2.3, bottom=_name_room(samples), keys=keys)
+    if moved:
+        panels[1].sharey(panels[0])
+    for axes, (stage, title) in zip(panels, titles.items(), strict=True):
         low, lower, median, upper, high = (samples[f"{stage}_p{each:02d}"] for each in (5, 25, 50, 75, 95))
         places = np.arange(len(samples))
         axes.vlines(places, low, high, color=FAINT, linewidth=min(1.0, 100 / len(samples)))
         _bars(axes, samples, lower, upper, width=0.7)
         axes.hlines(median, places - 0.42, places + 0.42, color=INK, linewidth=1.2, zorder=3)
-        axes.set(title=f"{stage.capitalize()} normalization", ylabel=f"log2 {quantity}", xticks=[])
-    _name_samples(panels[1], samples)
-    caption = "Boxes hold the middle half of a sample's values and whiskers 90%; normalization should line them up."
+        axes.set(title=title, ylabel=f"log2 {quantity}", xticks=[])
+    _name_samples(panels[-1], samples)
+    caption = "Boxes hold the middle half of a sample's values and whiskers 90%; "
+    caption += "normalization should line them up." if moved else "no normalization changed them."
     return Plot(figure, "distributions", SECTION, f"{quantity.capitalize()} distributions", caption)
+
+
+def was_normalized(samples: pd.DataFrame) -> bool:
+    before, after = (samples.filter(regex=f"^{stage}_p").to_numpy(float) for stage in ("before", "after"))
+    return not np.array_equal(before, after, equal_nan=True)
 
 
 def _bars(axes: Axes, samples: pd.DataFrame, low: pd.Series | float, high: pd.Series, *, width: float) -> None:

@@ -39,7 +39,7 @@ def cv_plot(cv: pd.DataFrame) -> Plot:
     axes.set(xlim=(-0.6, count - 0.4), ylim=(0, None), ylabel="CV among replicates (%)")
     axes.set_xticks(range(count) if named else [], names if named else [], fontsize=8, rotation=0 if upright else 90)
     axes.set_xlabel("Condition" if named else f"{count} conditions, in the sheet's order")
-    caption = "Boxes hold the middle half of the features' CVs and whiskers 90%; lower means closer replicates."
+    caption = "Boxes hold the middle half of the CVs and whiskers 90%; lower means closer replicates."
     return Plot(figure, "cv", "qc", "Variation among replicates", caption)
 
 

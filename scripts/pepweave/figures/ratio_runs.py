@@ -19,6 +19,7 @@ from pepweave.figures.quality import (
     pca_plot,
     sample_counts_plot,
     sample_gaps_plot,
+    was_normalized,
 )
 from pepweave.figures.quality_spread import spread_plots
 from pepweave.summary.hits import unit
@@ -37,8 +38,8 @@ def ratio_quality_plots(tables: Mapping[str, pd.DataFrame], settings: Mapping[st
     if tables["correlations"]["correlation"].notna().any():
         caption = "Ratios are heavier over lighter label, so real changes make swapped runs correlate negatively."
         yield replace(correlation_plot(tables["correlations"], samples), caption=caption)
-    yield sample_counts_plot(samples)
-    yield sample_gaps_plot(samples)
+    yield sample_counts_plot(samples, noun=unit(settings))
+    yield sample_gaps_plot(samples, noun=unit(settings))
     yield from spread_plots(tables)
     yield from run_plots(tables, unit(settings))
 
@@ -58,8 +59,9 @@ def run_plots(tables: Mapping[str, pd.DataFrame], noun: str) -> Iterator[Plot]:
     stages = {"peptides": "Peptides"} if noun == "protein" else {}
     stages |= {"before": f"{noun.capitalize()}s before", "after": f"{noun.capitalize()}s after"}
     drawn = every[every.isin(points["sample"])].tolist()
-    caption = "In the MA plots the red lowess line should end up flat on zero. " if drawn else ""
-    caption += "The density and the Q-Q plot set the normalized ratios against a normal distribution (dashed)."
+    line = "should end up flat on zero" if was_normalized(tables["samples"]) else "is the trend, which was left in"
+    caption = f"In the MA plots the red lowess line {line}. " if drawn else ""
+    caption += "The density and the Q-Q plot set the tested ratios against a normal distribution (dashed)."
     if not drawn:
         stages, drawn = {}, every.head(_MOST_WITHOUT_MA).tolist()
         caption += " The export has no abundances, so there are no MA plots."

@@ -23,7 +23,7 @@ _SERIES = ["id", "protein", "group"]
 _MOST_NAMED = 50
 _MOST_LINES = 150
 _SELECTED = "Where a pattern is made of peptides chosen for changing, its p-value is small by construction."
-_CHANGE = "log2 change from the first time"
+_CHANGE = "log2 change from the first value"
 
 
 def course_result_plots(tables: Mapping[str, pd.DataFrame], settings: Mapping[str, Any]) -> Iterator[Plot]:
@@ -35,11 +35,12 @@ def course_result_plots(tables: Mapping[str, pd.DataFrame], settings: Mapping[st
     shapes = tables["shapes"].dropna(subset="shape").sort_values(["shape", "peak_time", "amplitude", *_SERIES])
     if len(shapes):
         values = tables["patterns"].pivot(index=_SERIES, columns="time", values="value")
-        yield heat_map(values, shapes, settings)
+        hits = tables["timecourse"][tables["timecourse"]["significant"].eq(True)]
+        yield heat_map(values, shapes, settings, hits=len(hits.drop_duplicates(["id", "protein"])))
         yield shapes_plot(values, shapes, settings)
 
 
-def heat_map(values: pd.DataFrame, shapes: pd.DataFrame, settings: Mapping[str, Any]) -> Plot:
+def heat_map(values: pd.DataFrame, shapes: pd.DataFrame, settings: Mapping[str, Any], *, hits: int) -> Plot:
     """A row for each significant series, and a panel for each group."""
     rows = shapes.drop_duplicates(["id", "protein"])
     groups = values.index.unique("group")
@@ -72,13 +73,16 @@ def heat_map(values: pd.DataFrame, shapes: pd.DataFrame, settings: Mapping[str, 
         f"Each row is a significant {unit(settings)}, sorted by shape: red is above its first value, "
         "blue below, and grey has no value."
     )
+    if len(rows) < hits:
+        caption += f" Only the {len(rows):,} of {hits:,} hits that have a shape are drawn."
     return Plot(figure, "heat_map", SECTION, "Heat map of the patterns", caption)
 
 
 def shapes_plot(values: pd.DataFrame, shapes: pd.DataFrame, settings: Mapping[str, Any]) -> Plot:
     kinds = list(shapes.groupby("shape"))
     columns = min(2, len(kinds))
-    keys = [line_key(f"one {unit(settings)}", FAINT), key("median", INK, linestyle="-")]
+    line = f"one {unit(settings)}" + " in one group" * (len(values.index.unique("group")) > 1)
+    keys = [line_key(line, FAINT), key("median", INK, linestyle="-")]
     figure, panels = frame(rows=ceil(len(kinds) / columns), columns=columns, height=1.2, top=0.5, keys=keys)
     times = values.columns.to_numpy(float)
     for axes, (shape, rows) in zip(panels, kinds, strict=False):

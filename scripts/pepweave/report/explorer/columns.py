@@ -8,7 +8,7 @@ import pandas as pd
 _FORMATS = {
     "text": {
         **{"protein": "Protein", "gene": "Gene", "metaprotein": "Metaprotein", "outcome": "Outcome", "note": "Note"},
-        **{"evidence": "Rests on", "other_metaproteins": "Also in"},
+        **{"evidence": "Rests on", "other_metaproteins": "Also in", "group": "Changes most in"},
     },
     "flag": {"is_bound": "Change is only a bound", "known": "Known positive", "converged": "Converged"},
     "p": {
@@ -18,7 +18,7 @@ _FORMATS = {
     "count": {
         **{"n_features": "Features", "n_numerator": "Seen in numerator", "n_denominator": "Seen in denominator"},
         **{"n_observed": "Samples seen", "n_profiles": "Profiles", "size": "Features", "shape": "Shape"},
-        **{"rank": "Rank", "rank_low": "At best", "rank_high": "At worst", "pcp_rank": "PCP rank", "fold": "Fold"},
+        **{"rank": "Rank", "rank_low": "90% from", "rank_high": "90% to", "pcp_rank": "PCP rank", "fold": "Fold"},
     },
     "fixed": {
         **{"log2_fc": "log2 fold change", "ci_low": "95% interval", "amplitude": "Amplitude"},

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pepweave.figures.colours import CONDITION_COLOURS, condition_colour
+from pepweave.figures.colours import condition_colour
 from pepweave.report.explorer.columns import COLUMNS, UPPER_ENDS, cells
 from pepweave.report.explorer.evidence import NO_EVIDENCE, Evidence, pack_evidence
 from pepweave.report.explorer.samples import pca_data, sample_data
@@ -116,8 +116,9 @@ def _patterns(patterns: pd.DataFrame, views: Sequence[View], settings: Mapping[s
     hits = pd.concat(view.rows.loc[view.rows["hit"], "id"].head(5000) for view in views)
     own = patterns[patterns["id"].isin(hits)].round({"value": 3})
     label = time_label("Time", settings)
-    colours = CONDITION_COLOURS
-    return {key: cells(own[key]) for key in ("id", "group", "time", "value")} | {"label": label, "colours": colours}
+    groups = sorted(patterns["group"].unique())  # of all rows, so that a group's colour is the same for each
+    shared = {"label": label, "groups": groups, "colours": [condition_colour(at + 1) for at in range(len(groups))]}
+    return {key: cells(own[key]) for key in ("id", "group", "time", "value")} | shared
 
 
 def _packed(content: bytes) -> str:

@@ -65,14 +65,14 @@ def differential_views(tables: Tables, settings: Settings) -> Iterator[View]:
 
 def timecourse_views(tables: Tables, settings: Settings) -> Iterator[View]:
     shapes = tables["shapes"].sort_values("amplitude", key=abs).drop_duplicates(["id", "protein"], keep="last")
-    described = shapes[["id", "protein", "shape", "peak_time", "amplitude"]]
+    described = shapes[["id", "protein", "group", "shape", "peak_time", "amplitude"]]
     table = tables["timecourse"].merge(described, how="left", on=["id", "protein"])
     evidence, peak = ("p_value", _P_AXIS), ("peak_time", time_label("Time of peak", settings))
     plots = [
         _plot("Evidence", ("mean_log2", "Mean log2 abundance"), evidence, "The higher, the surer."),
         _plot("Peaks", peak, ("amplitude", "log2 change at the peak"), "When and how far each hit departs most."),
     ]
-    columns = [*_names(settings), "p_value", "q_value", "shape", "peak_time", "amplitude", "hit"]
+    columns = [*_names(settings), "p_value", "q_value", "group", "shape", "peak_time", "amplitude", "hit"]
     for name, rows in table.merge(tables["means"], how="left", on="id").groupby("test", sort=False):
         more = ["statistic", "p_adjusted", "n_features", "n_observed", "note"]
         marked = rows.assign(hit=rows["significant"].eq(True))
