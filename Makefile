@@ -38,6 +38,8 @@ constraints:
 	$(PYTHON) -m venv --clear .venv/pins
 	.venv/pins/bin/python -m pip install --quiet --no-compile --requirement envs/requirements.txt
 	.venv/pins/bin/python -m pip freeze > envs/constraints.txt
+	{ sed '/- pip:/q' envs/environment.yaml; sed 's/^/      - /' envs/constraints.txt; } > .venv/pins/environment.yaml
+	mv .venv/pins/environment.yaml envs/
 	rm -r .venv/pins
 
 .venv/.run: envs/requirements.txt envs/constraints.txt pyproject.toml

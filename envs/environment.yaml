@@ -1,28 +1,89 @@
-# The versions of requirements.txt, which a test keeps in step.
+# Written by `make constraints`. It names every pin itself, because Snakemake copies it away from its neighbours.
 channels: [conda-forge, nodefaults]
 dependencies:
   - python=3.11
   - pip
   - pip:
-      - --constraint constraints.txt
+      - annotated-types==0.8.0
+      - argparse-dataclass==2.0.0
+      - attrs==26.1.0
+      - certifi==2026.10.19.post1
+      - charset-normalizer==3.5.3
+      - cloudpickle==3.1.3
+      - conda-inject==1.3.2
+      - ConfigArgParse==1.10.2
+      - connection_pool==0.0.3
+      - contourpy==1.3.3
+      - cycler==0.12.1
+      - docutils==0.22.4
+      - dpath==2.2.0
       - fastcluster==1.3.0
+      - fastjsonschema==2.22.3
+      - fonttools==4.69.1
       - formulaic==1.2.2
-      - jinja2==3.1.6
+      - gitdb==4.0.12
+      - GitPython==3.2.1
+      - greenlet==3.5.6
+      - humanfriendly==10.1
+      - idna==3.22
+      - immutables==0.21
+      - interface_meta==2.0.1
+      - Jinja2==3.1.6
+      - joblib==1.6.0
       - jsonschema==4.26.0
+      - jsonschema-specifications==2025.9.1
+      - jupyter_core==5.9.1
+      - kiwisolver==1.5.1
+      - MarkupSafe==3.0.4
       - matplotlib==3.11.2
+      - narwhals==2.31.0
+      - nbformat==5.11.1
       - numpy==2.4.6
+      - packaging==25.0
       - pandas==3.1.2
+      - patsy==1.0.3
       - pillow==13.0.0
+      - platformdirs==4.16.0
       - plotly==7.2.0
-      - pot==0.9.7.post1
+      - POT==0.9.7.post1
+      - psutil==7.2.2
+      - PuLP==3.3.2
       - pyarrow==26.0.1
-      - pygments==2.21.0
+      - pydantic==2.14.4
+      - pydantic_core==2.50.5
+      - Pygments==2.21.0
+      - pyparsing==3.3.4
       - python-calamine==0.11.0
-      - pyyaml==6.0.5
+      - python-dateutil==4.0.0
+      - PyYAML==6.0.5
+      - referencing==0.37.0
+      - requests==2.34.2
+      - rpds-py==2026.9.1
       - scikit-learn==1.9.1
       - scipy==1.17.1
+      - smart_open==7.7.1
+      - smmap==5.0.3
       - snakemake==9.27.2
       - snakemake-executor-plugin-slurm==2.8.0
+      - snakemake-executor-plugin-slurm-jobstep==0.6.1
+      - snakemake-interface-common==1.23.0
+      - snakemake-interface-executor-plugins==9.4.0
+      - snakemake-interface-logger-plugins==2.1.0
+      - snakemake-interface-report-plugins==1.3.0
+      - snakemake-interface-scheduler-plugins==2.0.2
+      - snakemake-interface-storage-plugins==4.4.1
+      - SQLAlchemy==2.0.59
+      - sqlmodel==0.0.37
       - statsmodels==0.15.0
+      - tabulate==0.10.0
+      - tenacity==9.2.1
       - threadpoolctl==3.8.0
+      - throttler==1.2.3
+      - traitlets==5.16.1
+      - typing-inspection==0.4.5
+      - typing_extensions==4.16.0
+      - tzdata==2026.6
+      - urllib3==2.8.1
+      - wrapt==2.5.2
       - xlsxwriter==3.3.6
+      - yte==1.9.4

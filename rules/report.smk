@@ -1,5 +1,5 @@
 from pepweave.planning.repeating import step_files, user_files
-from pepweave.planning.report import figure_inputs, report_contents, report_inputs, summary_inputs
+from pepweave.planning.report import figure_inputs, report_contents, report_inputs, series_of, summary_inputs
 
 
 rule summarize:
@@ -11,6 +11,7 @@ rule summarize:
     params:
         kind=look.of_analysis("kind"),
         dataset=look.setting("dataset"),
+        series=look.of_analysis(series_of),
         code=fingerprint("summarize"),
     threads: 1
     resources:

@@ -7,7 +7,7 @@ from pepweave.storage.files import write_tsv
 from pepweave.storage.matrices import read_matrix
 from pepweave.storage.results import read_tables
 from pepweave.summary.abundances import abundance_table, mean_table, score_table
-from pepweave.summary.heatmap import heatmap_table
+from pepweave.summary.heatmap import by_time, heatmap_table
 
 snakemake: Any
 
@@ -20,4 +20,5 @@ with job(snakemake):
         abundances = abundance_table(tested, by_protein=kind == "similarity")
     write_tsv(abundances.round(6).reset_index(allow_duplicates=True), snakemake.output.abundances)
     write_tsv(mean_table(tested), snakemake.output.means)
-    write_tsv(heatmap_table(abundances, tables, kind=kind), snakemake.output.heatmap)
+    ordered = by_time(abundances, snakemake.params.series) if kind == "timecourse" else abundances
+    write_tsv(heatmap_table(ordered, tables, kind=kind), snakemake.output.heatmap)

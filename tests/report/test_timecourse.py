@@ -10,12 +10,14 @@ from pepweave.design.series import Series
 from pepweave.figures.canvas import house_style
 from pepweave.figures.timecourse import course_result_plots
 from pepweave.matrix import Matrix
+from pepweave.planning.report import series_of
 from pepweave.qc import QC_TABLES
 from pepweave.result_tables import SUMMARY_TABLES
 from pepweave.simulate.time_course import simulate_time_course
 from pepweave.storage.files import write_tsv
 from pepweave.storage.matrices import write_matrix
 from pepweave.storage.results import read_tables
+from pepweave.summary.heatmap import by_time
 from pepweave.timecourse.illustrations import observation_count_table
 from tests.pipeline import plan_for, run_step, time_course
 from tests.report.browser import chromium, opened
@@ -44,7 +46,8 @@ def write_course(matrix, folder, **keys):
     run_script("qc", log, input=stages | {"read": stored["read"]}, output=paths, params={"groups": analysis.groups})
     results = {"tested": stored["tested"], "timecourse": paths["timecourse"]}
     summaries = {name: paths[name] for name in SUMMARY_TABLES}
-    run_script("summarize", log, input=results, output=summaries, params={"kind": "timecourse", "dataset": "data"})
+    params = {"kind": "timecourse", "dataset": "data", "series": series_of(analysis)}
+    run_script("summarize", log, input=results, output=summaries, params=params)
     entry = {"name": "course", "type": "timecourse", "settings": analysis.shown_settings}
     run_script("figures", log, input=paths, output={"folder": folder / "figures"}, params=entry)
     entry |= {"variants": {}, "series": {}, "features": stored["imputed"]}
@@ -59,6 +62,11 @@ def write_course(matrix, folder, **keys):
     )
     page = Page((folder / "report.html").read_text(encoding="utf-8"))
     return page, read_tables(paths), {path.stem for path in (folder / "figures").glob("*.svg")}
+
+
+def test_the_heat_map_of_hits_runs_by_group_and_time_whatever_the_sheets_order():
+    series = {"a": (10, "1", "x"), "b": (2, "1", "y"), "c": (2, "2", "x"), "d": (2, "1", "x")}
+    assert list(by_time(pd.DataFrame(columns=list(series)), series)) == list("dcab")
 
 
 def test_counts_are_ranked_from_the_most_often_seen():

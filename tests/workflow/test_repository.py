@@ -37,12 +37,11 @@ def test_each_method_has_the_options_and_defaults_of_its_schema(stage):
 
 def test_the_requirements_the_conda_environment_and_the_package_agree():
     pins = (ROOT / "envs/requirements.txt").read_text().split()
-    conda = yaml.safe_load((ROOT / "envs/environment.yaml").read_text())
-    assert conda["dependencies"][-1]["pip"] == ["--constraint constraints.txt", *pins]
     wanted = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
     assert {re.split("[>=]", each)[0] for each in wanted} <= {pin.split("==")[0] for pin in pins}
-    frozen = (ROOT / "envs/constraints.txt").read_text().lower().split()
-    assert set(pins) <= set(frozen), "run `make constraints`"
+    frozen = (ROOT / "envs/constraints.txt").read_text().split()
+    assert set(pins) <= {each.lower() for each in frozen}, "run `make constraints`"
+    assert yaml.safe_load((ROOT / "envs/environment.yaml").read_text())["dependencies"][-1]["pip"] == frozen
 
 
 def test_links_in_the_docs_lead_somewhere():

@@ -13,6 +13,11 @@ def summary_inputs(layout: Layout, analysis: Analysis) -> dict[str, str]:
     return layout.listings(analysis.folder) | {"tested": layout.stored(analysis.steps["tested"])}
 
 
+def series_of(analysis: Analysis) -> dict[str, list[Any]]:
+    """Each sample's time, replicate and group. Only a time course has them."""
+    return analysis.variants[0].final.get("test", {}).get("series", {})
+
+
 def figure_inputs(layout: Layout, analysis: Analysis) -> dict[str, str]:
     drawn = {name: path for name, path in layout.tables(analysis).items() if name not in ("distances", "abundances")}
     return drawn | layout.qc_tables(analysis)
@@ -29,7 +34,7 @@ def report_contents(layout: Layout) -> list[dict[str, Any]]:
             "tables": layout.tables(analysis) | layout.qc_tables(analysis),
             "variants": {each.name: layout.listings(folder) for folder, each in list(analysis.outcomes().items())[2:]},
             "features": layout.stored(analysis.steps[_EVIDENCE.get(analysis.kind, "tested")]),
-            "series": analysis.variants[0].final.get("test", {}).get("series", {}),
+            "series": series_of(analysis),
         }
         for analysis in layout.analyses.values()
     ]

@@ -97,7 +97,8 @@ def _all_ratios(runs: Matrix, columns: pd.DataFrame, of_run: np.ndarray) -> Matr
     if np.isnan(abundance).all():
         return ratios.noting("The export has ratios alone, so there is no abundance for MA plots.")
     axis = "signal-to-noise" if "signal_to_noise" in runs.layers else "intensity"
-    return replace(ratios, layers={ABUNDANCE: abundance}).noting(f"The abundance in MA plots is the mean log10 {axis}.")
+    note = f"The abundance in each run's MA plot is the mean log10 {axis}."
+    return replace(ratios, layers={ABUNDANCE: abundance}).noting(note)
 
 
 def _ratio(runs: Matrix, pair: str) -> Floats:

@@ -1,11 +1,13 @@
 """The strongest hits of each contrast, test or screen, in the order of a clustered heat map."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from pepweave.arrays import Floats, Ints
+from pepweave.design.series import Series
 from pepweave.qc.pairwise import mean_squared_differences
 from pepweave.summary.hits import by_contrast
 
@@ -29,6 +31,12 @@ def heatmap_table(abundances: pd.DataFrame, tables: Mapping[str, pd.DataFrame], 
         ordered = values.iloc[_clustered(values.to_numpy().T), columns].rename_axis(columns="sample")
         parts.append(ordered.stack().reset_index(name="value").assign(view=view))
     return pd.concat(parts)[COLUMNS] if parts else pd.DataFrame(columns=COLUMNS)
+
+
+def by_time(abundances: pd.DataFrame, series: Mapping[str, Sequence[Any]]) -> pd.DataFrame:
+    """The samples by group, time and replicate, however the sheet lists them."""
+    course = Series.of(list(abundances.columns), series)
+    return abundances.iloc[:, np.lexsort((course.replicates, course.times, course.groups))]
 
 
 def _hits(tables: Mapping[str, pd.DataFrame], kind: str) -> Iterator[tuple[str, pd.Series]]:
