@@ -1,5 +1,5 @@
 # Written by `make constraints`. It names every pin itself, because Snakemake copies it away from its neighbours.
-channels: [conda-forge, nodefaults]
+channels: [conda-forge]
 dependencies:
   - python=3.11
   - pip
