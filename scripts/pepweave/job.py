@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from pepweave.errors import InputError
+from pepweave.paths import wrong_copy
 
 ORIGINS = "_origins"  # the key of the config under which each job's log file maps to the config entry behind it
 
@@ -24,6 +25,9 @@ def job(snakemake: Any) -> Iterator[None]:
     logging.basicConfig(filename=path, filemode="w", encoding="utf-8", format="%(levelname)s: %(message)s")
     logging.captureWarnings(True)
     log.setLevel(logging.INFO)
+    if problem := wrong_copy(snakemake.scriptdir):  # as in a conda environment, which ignores PYTHONPATH
+        log.error(problem)
+        sys.exit(1)
     try:
         yield
     except InputError as error:

@@ -13,6 +13,16 @@ CONFIG_FILES = "_config_files"  # the config key by which `pepweave run` names t
 _LONGEST_NAME = 100  # bytes; leaves room for suffixes within the file systems' limit of 255
 
 
+def wrong_copy(scripts: str | Path) -> str:
+    """What is amiss, if the workflow with this folder of scripts has imported the library of another."""
+    if Path(scripts).resolve() == WORKFLOW / "scripts":
+        return ""
+    return (
+        f"the workflow in {Path(scripts).parent} has loaded another copy of pepweave, {PACKAGE}, whose results may "
+        "differ. Uninstall that copy, or run it with `pepweave run`."
+    )
+
+
 def folder_name(name: str) -> str:
     """One safe part of a path. Ordinary names stay as they are; any other character becomes `%XX`, as in a URL."""
 

@@ -33,7 +33,8 @@ class Named(SimpleNamespace):
 
 def run_script(name, log, *, input, output, params):
     snakemake = Named(input=Named(**input), output=Named(**output), params=Named(**params), log=[log], config={})
-    runpy.run_path(str(ROOT / "scripts" / f"{name}.py"), {"snakemake": snakemake})
+    snakemake.scriptdir = ROOT / "scripts"
+    runpy.run_path(str(snakemake.scriptdir / f"{name}.py"), {"snakemake": snakemake})
 
 
 def t_tests(matrix, contrasts):
