@@ -1,7 +1,7 @@
 # A SLURM cluster with a shared file system. docs/clusters.md explains the settings.
 executor: slurm
 jobs: 50  # submissions at a time
-cores: 4  # the most for one submission; a group runs this many of its jobs side by side
+cores: 4  # the most for one submission
 retries: 2  # each asks for twice the memory and time of the attempt before
 keep-going: true
 latency-wait: 60
