@@ -23,11 +23,16 @@ def sweep_time(matrix):
     return float(np.median(np.diff(ends[:10])))
 
 
+def growth():
+    """The two sizes take turns, since a shared machine's speed drifts."""
+    small, large = simulated(15_000, 1500), simulated(60_000, 6000)
+    ratios = [sweep_time(large) / sweep_time(small) for _ in range(9)]
+    detail = f"the median of {len(ratios)} turns, from {min(ratios):.1f} to {max(ratios):.1f}"
+    return Figure("A sweep with 4 times the features and proteins", np.median(ratios), "x", at_most=5, detail=detail)
+
+
 def run():
     seconds, gigabytes = to_tables(simulated(30_000, 280), ANALYSIS | {"sweeps": 2000})
     yield Figure("2,000 sweeps on 30,000 features x 96 samples x 300 factors, to the tables", seconds, "s", at_most=300)
     yield Figure("its peak memory", gigabytes, "GB", at_most=2)
-    small = sweep_time(simulated(15_000, 1500))
-    yield Figure(
-        "A sweep with 4 times the features and proteins", sweep_time(simulated(60_000, 6000)) / small, "x", at_most=5
-    )
+    yield growth()
