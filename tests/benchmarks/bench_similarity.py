@@ -21,7 +21,9 @@ def run():
     paper = simulate_cell_cycle(np.random.default_rng(0), proteins=2443, spectra=19_619).matrix
     large = simulate_cell_cycle(np.random.default_rng(0), proteins=10_000, spectra=200_000, channels=16).matrix
     for name, analysis in METHODS.items():
-        yield Figure(f"{name}: 19,619 spectra x 4 channels", to_tables(paper, analysis)[0], "s", at_most=30)
+        seconds, gigabytes = to_tables(paper, analysis)
+        yield Figure(f"{name}: 19,619 spectra x 4 channels", seconds, "s", at_most=30)
+        yield Figure("its peak memory", gigabytes, "GB")
         seconds, gigabytes = to_tables(large, analysis)
         yield Figure(f"{name}: 200,000 spectra x 16 channels", seconds, "s", at_most=300)
         yield Figure("its peak memory", gigabytes, "GB", at_most=4)
