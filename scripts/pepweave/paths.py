@@ -18,8 +18,8 @@ def wrong_copy(scripts: str | Path) -> str:
     if Path(scripts).resolve() == WORKFLOW / "scripts":
         return ""
     return (
-        f"the workflow in {Path(scripts).resolve().parent} has loaded another copy of pepweave, {PACKAGE}, whose results may "
-        "differ. Uninstall that copy, or run it with `pepweave run`."
+        f"the workflow in {Path(scripts).resolve().parent} has loaded another copy of pepweave, {PACKAGE}, "
+        "whose results may differ. Uninstall that copy, or run it with `pepweave run`."
     )
 
 
