@@ -23,6 +23,7 @@ from pepweave.figures.similarity import similarity_plots
 from pepweave.figures.timecourse import course_result_plots
 from pepweave.figures.timecourse_steps import course_quality_plots, example_plots
 from pepweave.paths import unique_name
+from pepweave.storage.failures import naming_failure
 from pepweave.storage.files import whole_file, write_text
 
 Plotter = Callable[[Mapping[str, pd.DataFrame], Mapping[str, Any]], Iterator[Plot]]
@@ -46,7 +47,8 @@ def write_figures(
         plots = (plot for plotter in plotters for plot in plotter(tables, settings))
         taken: set[str] = set()
         index = [_save(plot, Path(folder), unique_name(plot.name, taken)) for plot in plots]
-    write_text(json.dumps(index, indent=2, ensure_ascii=False) + "\n", Path(folder) / "index.json")
+    with naming_failure(path := Path(folder, "index.json")):
+        write_text(json.dumps(index, indent=2, ensure_ascii=False) + "\n", path)
 
 
 def _save(plot: Plot, folder: Path, stem: str) -> dict[str, Any]:
@@ -54,9 +56,10 @@ def _save(plot: Plot, folder: Path, stem: str) -> dict[str, Any]:
         for axis in (axes.xaxis, axes.yaxis):
             if not axis.get_label_text():
                 axis.set_label_coords(0, 0)  # or every tick is measured, to place a label that is not there
-    with whole_file(folder / f"{stem}.svg") as partial:
+    svg, png = folder / f"{stem}.svg", folder / f"{stem}.png"
+    with naming_failure(svg), whole_file(svg) as partial:
         plot.figure.savefig(partial, format="svg", metadata={"Date": None})
-    with whole_file(folder / f"{stem}.png") as partial:
+    with naming_failure(png), whole_file(png) as partial:
         plot.figure.savefig(partial, format="png", pil_kwargs={"compress_type": zlib.Z_RLE})
     return {
         "file": f"{stem}.svg",

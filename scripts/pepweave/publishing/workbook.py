@@ -1,14 +1,20 @@
 """The workbook: a sheet of contents, then each analysis's main tables."""
 
-from collections.abc import Mapping, Sequence
+import shutil
+import traceback
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from datetime import datetime
+from io import BytesIO
 from pathlib import Path
 from typing import Any
 
 from xlsxwriter import Workbook
+from xlsxwriter.exceptions import FileCreateError
 
 from pepweave.publishing.captions import table_caption
 from pepweave.publishing.cells import MOST_COLUMNS, MOST_ROWS, Column, read_columns
+from pepweave.storage.failures import naming_failure
 from pepweave.storage.files import whole_file
 
 TABLE_CELLS, WORKBOOK_CELLS = 2_500_000, 5_000_000
@@ -24,7 +30,7 @@ def write_workbook(
     workbook_cells: int = WORKBOOK_CELLS,
 ) -> None:
     """Each of `tables` has its `analysis`, `table`, `path`, and the `file` that the contents name."""
-    with whole_file(path) as partial, Workbook(str(partial), {"constant_memory": True}) as book:
+    with naming_failure(path), whole_file(path) as partial, _open_book(partial) as book:
         book.set_properties({"created": datetime(2000, 1, 1)})  # or else no two runs give the same bytes
         contents, styles = book.add_worksheet("Contents"), _styles(book)
         entries, room = [], workbook_cells
@@ -43,6 +49,31 @@ def write_workbook(
             )
         listed = [Column(name, [row[at] for row in entries], name != "rows") for at, name in enumerate(_CONTENTS)]
         _fill(contents, listed, styles, widest=110)
+
+
+@contextmanager
+def _open_book(path: Path) -> Iterator[Any]:
+    """Its temporary files stand beside it, so that one disk is at fault, and the next run clears a killed one's.
+
+    The archive is packed in memory, since one left open on a full disk fails again when Python exits.
+    """
+    parts, packed = path.with_name(f"{path.name}.parts"), BytesIO()
+    parts.mkdir(exist_ok=True)
+    book = Workbook(packed, {"constant_memory": True, "tmpdir": str(parts)})
+    try:
+        yield book
+        book.close()
+    except FileCreateError as error:
+        cause = error.args[0]
+        traceback.clear_frames(cause.__traceback__)  # closes the archive while its buffer is still open
+        raise cause from None
+    finally:
+        for sheet in book.worksheets():
+            for file in (sheet.fh, sheet.row_data_fh):
+                with suppress(OSError):
+                    file.close()
+        shutil.rmtree(parts, ignore_errors=True)
+    path.write_bytes(packed.getbuffer())
 
 
 def sheet_name(analysis: str, table: str, *, taken: Sequence[str]) -> str:

@@ -64,11 +64,18 @@ class Source:
         if not self._wrappers:
             return self.path
         if self._copy is None:
-            folder = tempfile.mkdtemp(prefix="pepweave-")
-            weakref.finalize(self, shutil.rmtree, folder, ignore_errors=True)
-            copy = Path(folder, "unpacked")
-            with copy.open("wb") as stream:
-                stream.writelines(self.chunks(2**20))
+            try:
+                folder = tempfile.mkdtemp(prefix="pepweave-")
+                weakref.finalize(self, shutil.rmtree, folder, ignore_errors=True)
+                copy = Path(folder, "unpacked")
+                with copy.open("wb") as stream:
+                    stream.writelines(self.chunks(2**20))
+            except OSError as error:  # or the readers would call the file damaged
+                raise InputError(
+                    f"the file cannot be unpacked into the folder for temporary files ({error.strerror}). "
+                    "Make room there, name another folder in TMPDIR, or unpack the file yourself.",
+                    file=self.path,
+                ) from error
             self._copy = copy
         return self._copy
 
