@@ -4,8 +4,10 @@ outcome:
   additionalProperties: false
   required: [column, positive]
   properties:
-    column: {type: string}
-    positive: {type: string}
+    column: {type: string, description: The column of the sheet that holds each sample's class.}
+    positive:
+      type: string
+      description: The level of that column to predict, such as `responder`. An outcome is a class, not a measurement.
     negative: {type: array, items: {type: string}, default: []}
   description: >-
     What to predict, as in `{column: outcome, positive: responder}`. `negative` lists the other class, by default every

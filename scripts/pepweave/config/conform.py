@@ -75,7 +75,8 @@ def _mapping(value: Any, rules: Schema, path: KeyPath, source: Source) -> dict[s
             raise source.error((*path, key), unknown_key(key, known, path))
     for key in rules.get("required", []):
         if key not in given:
-            raise source.error(path, f'the key "{key}" is missing. Add it. {known[key]["description"]}')
+            meaning = known[key].get("description", rules.get("description", ""))
+            raise source.error(path, f'the key "{key}" is missing. Add it. {meaning}'.strip())
     return {
         key: conform(given[key] if key in given else child["default"], child, (*path, key), source)
         for key, child in known.items()
@@ -101,7 +102,7 @@ def _scalar(value: Any, kinds: list[str]) -> Any:
     if "boolean" in kinds and text.casefold() in ("true", "false"):
         return text.casefold() == "true"
     if "number" in kinds or "integer" in kinds:
-        with suppress(ValueError, ZeroDivisionError):
+        with suppress(ValueError, ZeroDivisionError, OverflowError):
             digits = text.replace(",", ".") if _LONE_DECIMAL_COMMA.fullmatch(text) else text
             number = float(Fraction(digits)) if re.fullmatch(r"[+-]?\d+/\d+", digits) else float(digits)
             if math.isfinite(number):
