@@ -5,6 +5,8 @@ import json
 import os
 import sys
 from collections.abc import Sequence
+from contextlib import redirect_stderr, redirect_stdout
+from io import StringIO
 from pathlib import Path
 
 from pepweave import __version__
@@ -81,13 +83,30 @@ def snakemake_command(arguments: Sequence[str]) -> list[str]:
         given.config.append(f"{CONFIG_FILES}={json.dumps(names, ensure_ascii=False)}")
     options = {
         "--snakefile": str(WORKFLOW / "Snakefile"),
-        "--cores": given.cores or (None if given.profile else "all"),
+        "--cores": given.cores,
         "--directory": given.directory,
     }
     passed = [word for option, value in options.items() if value for word in (option, value)]
     passed += [word for name in given.profile for word in ("--profile", _profile(name))]
     config = ["--config", *given.config] if given.config else []
-    return [sys.executable, "-m", "snakemake", *config, *passed, *targets, *rest]
+    words = [*config, *passed, *targets, *rest]
+    if not given.cores and _lacks_cores(words):
+        words = ["--cores", "all", *words]
+    return [sys.executable, "-m", "snakemake", *words]
+
+
+def _lacks_cores(words: list[str]) -> bool:
+    """Whether this is a local run with no limit. Only Snakemake's parser knows every spelling and every profile."""
+    from snakemake.cli import parse_args
+    from snakemake_interface_executor_plugins.registry import ExecutorPluginRegistry
+
+    try:
+        with redirect_stdout(StringIO()), redirect_stderr(StringIO()):
+            parsed = parse_args(words)[1]
+        is_local = ExecutorPluginRegistry().get_plugin(parsed.executor or "local").common_settings.local_exec
+    except (Exception, SystemExit):  # Snakemake will meet the same fault, and say what it is
+        return False
+    return bool(is_local) and parsed.cores is None and parsed.jobs is None
 
 
 def _profile(name: str) -> str:
