@@ -83,7 +83,7 @@ def test_few_times_with_many_gaps_hold_the_size(statistics):
 
 
 def test_edge_gives_no_result_where_nothing_can_be_tested():
-    matrix = small_matrix(np.full((3, 6), 20.0), time="012012", replicate="aaabbb")
+    matrix = small_matrix(np.full((2, 6), 20.0), time="012012", replicate="aaabbb")
     assert curve_tests(matrix, **RAW, statistics="edge")["p_value"].isna().all()
 
 

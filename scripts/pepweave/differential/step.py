@@ -6,6 +6,7 @@ from typing import Any
 from pepweave.design.model import build_model
 from pepweave.differential.fit import Fit, fit_contrasts
 from pepweave.differential.multiple_imputation import fit_imputations
+from pepweave.filtering.variation import check_still_varies
 from pepweave.matrix import Matrix
 
 
@@ -18,6 +19,7 @@ def fit_step(
     **statistics: Any,
 ) -> Fit:
     """`repeated` holds the settings of a multiple imputation."""
+    check_still_varies(matrix if features is None else features)
     built = build_model(matrix.samples, **model)
     if repeated:
         return fit_imputations(matrix, built, statistics=statistics, **repeated)

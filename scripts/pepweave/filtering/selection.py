@@ -8,6 +8,7 @@ import numpy as np
 
 from pepweave.errors import InputError, quoted
 from pepweave.filtering import filter_features
+from pepweave.filtering.variation import check_varies
 from pepweave.matrix import Matrix
 from pepweave.readers.export import RATIOS
 
@@ -21,9 +22,12 @@ def select(matrix: Matrix, *, without: Sequence[str] = (), uncounted: Sequence[s
         )
     matrix = without_samples(matrix, without)
     if not uncounted:
-        return filter_features(matrix, **filters)
+        filtered = filter_features(matrix, **filters)
+        check_varies(filtered)
+        return filtered
     numbered = replace(matrix, features=matrix.features.assign(_row=np.arange(len(matrix.features))))
     filtered = filter_features(numbered.take_samples(~matrix.samples["sample"].isin(uncounted).to_numpy()), **filters)
+    check_varies(filtered)
     kept = matrix.take_features(filtered.features["_row"].to_numpy())
     return replace(kept, removals=filtered.removals, messages=filtered.messages)
 

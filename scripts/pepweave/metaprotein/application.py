@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from pepweave.errors import InputError, quoted
+from pepweave.filtering.variation import is_constant
 from pepweave.matrix import Matrix, Message
 from pepweave.metaprotein.alignment import align
 from pepweave.metaprotein.outcome import Outcome
@@ -84,6 +85,11 @@ def _apply(
     usable = (~np.isnan(values)).sum(axis=1) >= (FEWEST_VALUES if own_means else 1)
     matches, values = matches[usable], values[usable]
     messages = [*_check_overlap(matches, values, model, matrix.samples["sample"], min_share), centring]
+    if is_constant(values):
+        raise InputError(
+            "nothing varies in the features that it shares with the model. Check that its export holds each sample's "
+            "own measurements, and that the right columns are read."
+        )
     if seen := list(matrix.samples["sample"][np.isin(digests, model.learnt_from)]):
         text = f"The predictor was trained on the very values of {quoted(seen)}. Their probabilities, and an AUC with"
         messages.append(Message("warning", f"{text} them, validate nothing. Leave them out."))

@@ -12,6 +12,7 @@ from pepweave.errors import InputError, quoted
 from pepweave.filtering import filter_features
 from pepweave.filtering.proteins import has_one_row_each
 from pepweave.filtering.selection import without_samples
+from pepweave.filtering.variation import check_varies
 from pepweave.matrix import ABUNDANCE, Matrix
 from pepweave.ratio.columns import PAIR, RUN, ratio_columns
 from pepweave.readers.export import LABELS, RATIOS
@@ -60,6 +61,7 @@ def peptide_ratios(
         ratios = _blank(ratios, peptides < min_features_per_run, reason)
     if not ratios.observed.any():
         raise InputError(f"no protein has {min_features_per_run} peptides in one run. Lower `min_features_per_run`.")
+    check_varies(ratios)
     return ratios
 
 

@@ -11,6 +11,7 @@ from scipy import sparse
 from pepweave.arrays import Floats, Ints, divide
 from pepweave.errors import InputError
 from pepweave.filtering.proteins import has_one_row_each
+from pepweave.filtering.variation import check_still_varies
 from pepweave.matrix import Matrix
 
 CLUSTER = "cluster"  # the layer that numbers each profile's cluster
@@ -43,6 +44,7 @@ class Plex:
 
 def make_profiles(matrix: Matrix, *, gaps: str = "replace", min_profiles: int = 2) -> Matrix:
     """Log2 shares that add up to 1 in each plex, with the rows in an order that the input's does not affect."""
+    check_still_varies(matrix)
     one_row_each = has_one_row_each(matrix)
     matrix = matrix.drop_features(
         (matrix.features["protein"].fillna("").str.strip() == "").to_numpy(),

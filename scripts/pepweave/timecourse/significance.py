@@ -11,6 +11,7 @@ from pepweave.arrays import Floats, divide
 from pepweave.corrections import adjust
 from pepweave.design.series import Series
 from pepweave.differential.fit import Fit
+from pepweave.filtering.variation import check_still_varies
 from pepweave.linear.estimates import usable_variance
 from pepweave.linear.fit import fit_rows
 from pepweave.linear.inference import f_p_values
@@ -75,6 +76,7 @@ def fit_curves(
     **options: Any,
 ) -> Fit:
     """With `repeated`, each replicate has a level of its own. `comparisons` names lists of groups."""
+    check_still_varies(matrix)
     course = Series.of(matrix.sample_names, series)
     # In an order of their own, so that the sheet's order changes no bootstrap.
     order = np.array(sorted(range(len(course.times)), key=lambda at: (course.times[at], matrix.sample_names[at])))
