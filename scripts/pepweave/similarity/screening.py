@@ -13,7 +13,7 @@ from pepweave.similarity.descriptions import describe_profiles, example_profiles
 from pepweave.similarity.distances import Distances
 from pepweave.similarity.profiles import Plex, plexes_of, protein_table
 from pepweave.similarity.references import find_positives, find_references
-from pepweave.similarity.shortlist import ranks, shortlist
+from pepweave.similarity.shortlist import ranks, shortlist, tied_ranks
 
 # In distances of the default method; the first takes about ten seconds, and the second about half an hour.
 RESAMPLING_WORK, MATRIX_WORK = 1e8, 2.5e10
@@ -44,11 +44,13 @@ def screen(
     is_known = proteins["protein"].isin(known)
     rng = np.random.default_rng(seed)
     resampled = [chosen.resampled(rng) for _ in range(rounds)]
-    ranked, summaries = [], []
+    ranked, summaries, cut_ties = [], [], {}
     for name, markers in screens.items():
         table = proteins.assign(distance=chosen.to(markers), pcp_distance=baseline.to(markers))
         rank, pcp_rank = (ranks(table[column].to_numpy(), markers) for column in ("distance", "pcp_distance"))
         listed, summary = shortlist(table["distance"].to_numpy(), rank, quantile=quantile, cutoff=cutoff)
+        if tie := _cut_tie(table["distance"].to_numpy(), markers, summary["n_shortlisted"]):
+            cut_ties[name] = tie
         table = table.assign(reference=name, rank=rank, shortlisted=listed, pcp_rank=pcp_rank)
         table = table.assign(**_stability(chosen, resampled, markers, summary["n_shortlisted"]))
         ranked.append(table.assign(known=is_known).sort_values("rank", kind="stable"))
@@ -58,7 +60,8 @@ def screen(
     similarity = similarity[[*first, *similarity.columns.drop(first)]]
     tables = {"similarity": similarity, "screens": pd.DataFrame(summaries), "filtered": pd.DataFrame(profiles.removals)}
     tables |= describe_profiles(profiles) | {"example_profiles": example_profiles(profiles, similarity)}
-    return tables, [*profiles.messages, *messages, *lacking, *limited, *_unranked(summaries, len(proteins))]
+    messages += [*lacking, *limited, *_tie_warning(cut_ties), *_unranked(summaries, len(proteins))]
+    return tables, [*profiles.messages, *messages]
 
 
 def distance_matrix(profiles: Matrix, *, distance: Mapping[str, Any]) -> pd.DataFrame:
@@ -69,6 +72,24 @@ def distance_matrix(profiles: Matrix, *, distance: Mapping[str, Any]) -> pd.Data
         raise InputError(f"`full_matrix` takes at most {most:,} proteins by this method, and there are {len(names):,}.")
     cells = np.array([chosen.to(np.array([row])) for row in range(len(names))])
     return pd.concat([names, pd.DataFrame(cells, columns=names.to_numpy())], axis=1)
+
+
+def _cut_tie(distances: Floats, markers: Ints, size: float) -> str | None:
+    """How many of how many proteins at the shortlist's last distance are on it, unless all are."""
+    first, last = tied_ranks(distances, markers)
+    tied = (first <= size) & (last > size)
+    return f"{int(size - first[tied][0]) + 1:,} of {tied.sum():,}" if tied.any() else None
+
+
+def _tie_warning(cut_ties: Mapping[str, str]) -> list[Message]:
+    if not cut_ties:
+        return []
+    name, counts = next(iter(cut_ties.items()))
+    text = (
+        f'For {quoted(cut_ties)}, the shortlist ends within a tie: for "{name}" it takes {counts} proteins at the same '
+        "distance, by their names alone. The others are as good candidates. Raise `quantile` to list them all."
+    )
+    return [Message("warning", text)]
 
 
 def _unranked(summaries: Sequence[Mapping[str, Any]], proteins: int) -> list[Message]:
@@ -98,6 +119,9 @@ def _rounds(wanted: int, work: float, proteins: pd.DataFrame) -> tuple[int, list
 def _stability(chosen: Distances, resampled: Sequence[Any], markers: Ints, size: float) -> dict[str, Floats | float]:
     if not resampled:
         return dict.fromkeys(("rank_low", "rank_high", "shortlist_share"), np.nan)
-    drawn = np.sort([ranks(chosen.to(markers, each), markers) for each in resampled], axis=0)
-    tail = int(0.05 * len(drawn))
-    return {"rank_low": drawn[tail], "rank_high": drawn[-1 - tail], "shortlist_share": (drawn <= size).mean(axis=0)}
+    # A tied protein could have any rank of its tie, and has an equal part in the tie's places on the shortlist.
+    first, last = np.stack([tied_ranks(chosen.to(markers, each), markers) for each in resampled], axis=1)
+    listed = np.nan_to_num(np.clip((size - first + 1) / (last - first + 1), 0, 1))
+    tail = int(0.05 * len(resampled))
+    low, high = np.sort(first, axis=0)[tail], np.sort(last, axis=0)[-1 - tail]
+    return {"rank_low": low, "rank_high": high, "shortlist_share": listed.mean(axis=0)}

@@ -7,6 +7,8 @@ from scipy.special import betaincinv
 from pepweave.arrays import Bools, Floats, Ints
 from pepweave.similarity import dirichlet
 
+_TIED = 1e-12  # near 0, single precision still tells rounding errors apart
+
 
 def ranks(distances: Floats, markers: Ints) -> Floats:
     """0 for the reference, whatever its distance from itself, then 1, 2 ... Ties go by name, as the proteins do."""
@@ -15,6 +17,19 @@ def ranks(distances: Floats, markers: Ints) -> Floats:
     result = np.empty(len(keys))
     result[np.argsort(keys, kind="stable")] = np.arange(1, len(keys) + 1) - len(markers)
     return np.where(np.isnan(distances), np.nan, np.maximum(result, 0))
+
+
+def tied_ranks(distances: Floats, markers: Ints) -> tuple[Floats, Floats]:
+    """The first and the last rank of the proteins at each protein's distance."""
+    rank = ranks(distances, markers)
+    first, last = rank.copy(), rank.copy()
+    others = np.flatnonzero(rank > 0)
+    order = np.empty_like(others)
+    order[rank[others].astype(np.intp) - 1] = others
+    starts = np.flatnonzero(np.diff(distances[order].astype(np.float32), prepend=-np.inf) > _TIED)
+    sizes = np.diff(starts, append=len(order))
+    first[order], last[order] = np.repeat(starts + 1, sizes), np.repeat(starts + sizes, sizes)
+    return first, last
 
 
 def fit_beta(distances: Floats) -> tuple[float, float, float]:
