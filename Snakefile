@@ -5,7 +5,6 @@ min_version("9.20")
 
 # Checks the config and plans the jobs. With no config given, it loads config/config.yaml.
 include: "rules/plan.smk"
-include: "rules/publish.smk"
 
 
 report: "resources/captions/workflow.rst"
@@ -15,7 +14,7 @@ rule all:
     """The tables, the sample pages, the report, the workbook and the methods text."""
     default_target: True
     input:
-        list(publishing.reported(report)),
+        list(publishing.reported(report, planned.state.is_current)),
         layout.table_targets(),
         pages.targets(),
     params:
@@ -23,7 +22,7 @@ rule all:
 
 
 rule tables:
-    """Every result table, with no figures, sample pages or report."""
+    """Every result table and the quality checks, with no figures, sample pages or report."""
     input:
         layout.table_targets(),
 
@@ -39,3 +38,4 @@ include: "rules/enrichment.smk"
 include: "rules/samples.smk"
 include: "rules/qc.smk"
 include: "rules/report.smk"
+include: "rules/publish.smk"

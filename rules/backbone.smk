@@ -1,11 +1,11 @@
 rule read:
     """Read a dataset's tables and join them to its sample sheet."""
     input:
-        unpack(look.step_inputs("read")),
+        files=planned.input("read", "files"),
     output:
-        matrix=f"{results}/steps/read/{{step}}.parquet",
+        stored=f"{results}/steps/read/{{step}}.parquet",
     params:
-        step=look.step_settings("read"),
+        order=planned.order("read"),
     threads: 1
     resources:
         **costs.needs(),
@@ -14,17 +14,17 @@ rule read:
     conda:
         "../envs/environment.yaml"
     script:
-        "../scripts/read.py"
+        "../scripts/step.py"
 
 
 rule filter:
     """Keep an analysis's samples, and the features that pass its filters."""
     input:
-        unpack(look.step_inputs("filter")),
+        matrix=planned.input("filter", "matrix"),
     output:
-        matrix=f"{results}/steps/filter/{{step}}.parquet",
+        stored=f"{results}/steps/filter/{{step}}.parquet",
     params:
-        step=look.step_settings("filter"),
+        order=planned.order("filter"),
     threads: 1
     resources:
         **costs.needs(),
@@ -33,17 +33,17 @@ rule filter:
     conda:
         "../envs/environment.yaml"
     script:
-        "../scripts/filter.py"
+        "../scripts/step.py"
 
 
 rule normalize:
     """Remove systematic shifts between samples."""
     input:
-        unpack(look.step_inputs("normalize")),
+        matrix=planned.input("normalize", "matrix"),
     output:
-        matrix=f"{results}/steps/normalize/{{step}}.parquet",
+        stored=f"{results}/steps/normalize/{{step}}.parquet",
     params:
-        step=look.step_settings("normalize"),
+        order=planned.order("normalize"),
     threads: 1
     resources:
         **costs.needs(),
@@ -52,17 +52,17 @@ rule normalize:
     conda:
         "../envs/environment.yaml"
     script:
-        "../scripts/normalize.py"
+        "../scripts/step.py"
 
 
 rule impute:
     """Fill the gaps once."""
     input:
-        unpack(look.step_inputs("impute")),
+        matrix=planned.input("impute", "matrix"),
     output:
-        matrix=f"{results}/steps/impute/{{step}}.parquet",
+        stored=f"{results}/steps/impute/{{step}}.parquet",
     params:
-        step=look.step_settings("impute"),
+        order=planned.order("impute"),
     threads: 1
     resources:
         **costs.needs(costs.many_passes),
@@ -71,17 +71,17 @@ rule impute:
     conda:
         "../envs/environment.yaml"
     script:
-        "../scripts/impute.py"
+        "../scripts/step.py"
 
 
 rule rollup:
     """Summarize each protein's features."""
     input:
-        unpack(look.step_inputs("rollup")),
+        matrix=planned.input("rollup", "matrix"),
     output:
-        matrix=f"{results}/steps/rollup/{{step}}.parquet",
+        stored=f"{results}/steps/rollup/{{step}}.parquet",
     params:
-        step=look.step_settings("rollup"),
+        order=planned.order("rollup"),
     threads: 1
     resources:
         **costs.needs(),
@@ -90,27 +90,25 @@ rule rollup:
     conda:
         "../envs/environment.yaml"
     script:
-        "../scripts/rollup.py"
+        "../scripts/step.py"
 
 
-# Its name changes with the settings, so results are redone even where Snakemake's own records were lost.
 rule settings:
-    """Record an analysis's settings, and clear away what earlier settings left behind."""
+    """Record an analysis's settings, and clear away the results that no longer follow them."""
     input:
-        look.step("read"),
+        read=planned.input("settings", "read"),
+        upkeep=planned.upkeep("settings"),
     output:
-        settings=f"{results}/steps/settings/{{analysis}}/{{part}}/{{step}}.json",
+        settings=f"{results}/steps/settings/{{analysis}}.json",
     params:
-        settings=look.recorded_settings,
-        current=look.current_outputs,
-    wildcard_constraints:
-        part="core|whole",
+        order=planned.order("settings"),
+        clearing=planned.clearing,
     threads: 1
     resources:
         **costs.needs(costs.one_column),
     log:
-        f"{results}/logs/settings/{{analysis}}/{{part}}/{{step}}.log",
+        f"{results}/logs/settings/{{analysis}}.log",
     conda:
         "../envs/environment.yaml"
     script:
-        "../scripts/settings.py"
+        "../scripts/step.py"

@@ -1,38 +1,35 @@
-from pepweave.planning.comparison import comparison_inputs, trial_settings, variant_methods
-
-trials = look.of_analysis(lambda analysis: trial_settings(analysis, layout.plan.settings["seed"]))
-
-
 rule compare_round:
     """Run every variant on copies of the data in which the truth is known."""
     input:
-        read=look.step("read"),
+        matrix=planned.input("compare_round", "matrix"),
     output:
-        trial=directory(f"{results}/steps/compare_round/{{analysis}}/{{step}}/{{round}}"),
+        stored=directory(f"{results}/steps/compare_round/{{step}}"),
     params:
-        trial=trials,
+        order=planned.order("compare_round"),
     threads: 1
     resources:
-        **costs.needs(costs.many_passes, trials),
+        **costs.needs(costs.many_passes, planned.settings("compare_round")),
     log:
-        f"{results}/logs/compare_round/{{analysis}}/{{step}}/{{round}}.log",
+        f"{results}/logs/compare_round/{{step}}.log",
     conda:
         "../envs/environment.yaml"
     script:
-        "../scripts/compare_round.py"
+        "../scripts/step.py"
 
 
 rule compare:
     """Score the variants and recommend one."""
     input:
-        unpack(look.in_layout(comparison_inputs)),
+        trials=planned.input("compare", "trials"),
+        differential=planned.input("compare", "differential"),
+        tested=planned.input("compare", "tested"),
+        upkeep=planned.upkeep("compare"),
     output:
         comparison=f"{results}/{{analysis}}/comparison.tsv",
     params:
-        methods=look.of_analysis(variant_methods),
-        groups=look.of_analysis("groups"),
-        thresholds=look.of_analysis("thresholds"),
-        code=fingerprint("compare"),
+        order=planned.order("compare"),
+    wildcard_constraints:
+        analysis=planned.places("compare"),
     threads: 1
     resources:
         **costs.needs(),
@@ -41,4 +38,4 @@ rule compare:
     conda:
         "../envs/environment.yaml"
     script:
-        "../scripts/compare.py"
+        "../scripts/step.py"

@@ -1,62 +1,60 @@
-from pepweave.planning.evaluation import evaluation_inputs, evaluation_settings
-
-
 rule fit:
     """Test every contrast, once or over many imputations."""
     input:
-        unpack(look.step_inputs("fit")),
+        matrix=planned.input("fit", "matrix"),
+        features=planned.input("fit", "features"),
     output:
-        fit=f"{results}/steps/fit/{{step}}.parquet",
+        stored=f"{results}/steps/fit/{{step}}.parquet",
     params:
-        step=look.step_settings("fit"),
+        order=planned.order("fit"),
     threads: 1
     resources:
-        **costs.needs(costs.whole_table, look.step_settings("fit")),
+        **costs.needs(costs.whole_table, planned.settings("fit")),
     log:
         f"{results}/logs/fit/{{step}}.log",
     conda:
         "../envs/environment.yaml"
     script:
-        "../scripts/fit.py"
+        "../scripts/step.py"
 
 
 rule call:
     """Correct for multiple testing, apply the thresholds and write the result tables."""
     input:
-        fit=look.step("fit"),
-        settings=look.record("core"),
+        fit=planned.input("call", "fit"),
+        upkeep=planned.upkeep("call"),
     output:
-        differential=f"{results}/{{outcome}}/differential.tsv",
-        filtered=f"{results}/{{outcome}}/filtered.tsv",
-        messages=f"{results}/{{outcome}}/messages.tsv",
+        differential=f"{results}/{{folder}}/differential.tsv",
+        filtered=f"{results}/{{folder}}/filtered.tsv",
+        messages=f"{results}/{{folder}}/messages.tsv",
     params:
-        thresholds=look.of_analysis("thresholds"),
-        messages=look.planning_messages,
-        code=fingerprint("call"),
+        order=planned.order("call"),
     wildcard_constraints:
-        outcome=look.outcomes_of("differential", "ratio"),
+        folder=planned.places("call"),
     threads: 1
     resources:
         **costs.needs(),
     log:
-        f"{results}/logs/call/{{outcome}}.log",
+        f"{results}/logs/call/{{folder}}.log",
     conda:
         "../envs/environment.yaml"
     script:
-        "../scripts/call.py"
+        "../scripts/step.py"
 
 
 rule evaluate:
     """Score the calls against the proteins that really change."""
     input:
-        unpack(look.in_layout(evaluation_inputs)),
-        read=look.step("read"),
-        settings=look.record("whole"),
+        fits=planned.input("evaluate", "fits"),
+        read=planned.input("evaluate", "read"),
+        truth=planned.input("evaluate", "truth"),
+        upkeep=planned.upkeep("evaluate"),
     output:
         evaluation=f"{results}/{{analysis}}/evaluation.tsv",
     params:
-        settings=look.of_analysis(evaluation_settings),
-        code=fingerprint("evaluate"),
+        order=planned.order("evaluate"),
+    wildcard_constraints:
+        analysis=planned.places("evaluate"),
     threads: 1
     resources:
         **costs.needs(),
@@ -65,4 +63,4 @@ rule evaluate:
     conda:
         "../envs/environment.yaml"
     script:
-        "../scripts/evaluate.py"
+        "../scripts/step.py"

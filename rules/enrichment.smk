@@ -1,21 +1,16 @@
-from pepweave.planning.enrichment import enrichment_model
-from pepweave.planning.layout import main_table
-
-
 rule enrich:
     """Test an analysis's results for enrichment in the user's gene sets."""
     input:
-        results=look.in_layout(main_table),
-        gene_sets=look.setting("gene_sets"),
-        tested=look.step("tested"),
-        settings=look.record("whole"),
+        results=planned.input("enrich", "results"),
+        tested=planned.input("enrich", "tested"),
+        gene_sets=planned.input("enrich", "gene_sets"),
+        upkeep=planned.upkeep("enrich"),
     output:
         enrichment=f"{results}/{{analysis}}/enrichment.tsv",
     params:
-        kind=look.of_analysis("kind"),
-        model=look.of_analysis(enrichment_model),
-        options=look.setting("enrichment"),
-        code=fingerprint("enrich"),
+        order=planned.order("enrich"),
+    wildcard_constraints:
+        analysis=planned.places("enrich"),
     threads: 1
     resources:
         **costs.needs(costs.many_passes),
@@ -24,4 +19,4 @@ rule enrich:
     conda:
         "../envs/environment.yaml"
     script:
-        "../scripts/enrich.py"
+        "../scripts/step.py"

@@ -1,11 +1,11 @@
 rule filter_cohort:
     """Keep the features that a cohort measures well."""
     input:
-        unpack(look.step_inputs("filter_cohort")),
+        matrix=planned.input("filter_cohort", "matrix"),
     output:
-        matrix=f"{results}/steps/filter_cohort/{{step}}.parquet",
+        stored=f"{results}/steps/filter_cohort/{{step}}.parquet",
     params:
-        step=look.step_settings("filter_cohort"),
+        order=planned.order("filter_cohort"),
     threads: 1
     resources:
         **costs.needs(),
@@ -14,93 +14,93 @@ rule filter_cohort:
     conda:
         "../envs/environment.yaml"
     script:
-        "../scripts/filter_cohort.py"
+        "../scripts/step.py"
 
 
 rule fit_metaproteins:
     """Sample the factor model, carrying on from the checkpoints of a killed run."""
     input:
-        unpack(look.step_inputs("fit_metaproteins")),
+        matrix=planned.input("fit_metaproteins", "matrix"),
     output:
-        posterior=f"{results}/steps/fit_metaproteins/{{step}}.parquet",
+        stored=f"{results}/steps/fit_metaproteins/{{step}}.parquet",
     params:
-        step=look.step_settings("fit_metaproteins"),
-    threads: lambda wildcards: look.step_settings("fit_metaproteins")(wildcards)["chains"]
+        order=planned.order("fit_metaproteins"),
+    threads: lambda wildcards: planned.settings("fit_metaproteins")(wildcards)["chains"]
     resources:
-        **costs.needs(costs.sampler, look.step_settings("fit_metaproteins")),
+        **costs.needs(costs.sampler, planned.settings("fit_metaproteins")),
     log:
         f"{results}/logs/fit_metaproteins/{{step}}.log",
     conda:
         "../envs/environment.yaml"
     script:
-        "../scripts/fit_metaproteins.py"
+        "../scripts/step.py"
 
 
 rule train:
     """Build the predictor of the outcome, and cross-validate it."""
     input:
-        unpack(look.step_inputs("train")),
+        matrix=planned.input("train", "matrix"),
     output:
-        trained=f"{results}/steps/train/{{step}}.parquet",
+        stored=f"{results}/steps/train/{{step}}.parquet",
     params:
-        step=look.step_settings("train"),
+        order=planned.order("train"),
     threads: 1
     resources:
-        **costs.needs(costs.many_passes, look.step_settings("train")),
+        **costs.needs(costs.many_passes, planned.settings("train")),
     log:
         f"{results}/logs/train/{{step}}.log",
     conda:
         "../envs/environment.yaml"
     script:
-        "../scripts/train.py"
+        "../scripts/step.py"
 
 
 rule metaproteins:
     """Describe the metaproteins, save the model and apply it to the new cohorts."""
     input:
-        unpack(look.cohort_inputs),
-        settings=look.record("core"),
+        fit=planned.input("metaproteins", "fit"),
+        tested=planned.input("metaproteins", "tested"),
+        trained=planned.input("metaproteins", "trained"),
+        cohorts=planned.input("metaproteins", "cohorts"),
+        fasta=planned.input("metaproteins", "fasta"),
+        upkeep=planned.upkeep("metaproteins"),
     output:
-        model=f"{results}/{{outcome}}/model.parquet",
-        **layout.table_patterns("outcome", result_tables.METAPROTEIN_TABLES),
+        model=f"{results}/{{folder}}/model.parquet",
+        **layout.table_patterns("folder", result_tables.METAPROTEIN_TABLES),
     params:
-        settings=look.final_settings,
-        cohorts=look.cohort_names,
-        messages=look.planning_messages,
-        code=fingerprint("metaproteins"),
+        order=planned.order("metaproteins"),
     wildcard_constraints:
-        outcome=look.outcomes_of("metaprotein"),
+        folder=planned.places("metaproteins"),
     threads: 1
     resources:
         **costs.needs(),
     log:
-        f"{results}/logs/metaproteins/{{outcome}}.log",
+        f"{results}/logs/metaproteins/{{folder}}.log",
     conda:
         "../envs/environment.yaml"
     script:
-        "../scripts/metaproteins.py"
+        "../scripts/step.py"
 
 
 rule apply_model:
     """Apply a saved model to new cohorts."""
     input:
-        unpack(look.cohort_inputs),
-        settings=look.record("core"),
+        normalized=planned.input("apply_model", "normalized"),
+        cohorts=planned.input("apply_model", "cohorts"),
+        model=planned.input("apply_model", "model"),
+        upkeep=planned.upkeep("apply_model"),
     output:
-        **layout.table_patterns("outcome", result_tables.APPLIED_TABLES),
+        **layout.table_patterns("folder", result_tables.APPLIED_TABLES),
     params:
-        settings=look.final_settings,
-        cohorts=look.cohort_names,
-        messages=look.planning_messages,
-        code=fingerprint("apply_model"),
+        order=planned.order("apply_model"),
     wildcard_constraints:
-        outcome=look.outcomes_of("saved_model"),
+        folder=planned.places("apply_model"),
     threads: 1
     resources:
         **costs.needs(),
     log:
-        f"{results}/logs/apply_model/{{outcome}}.log",
+        f"{results}/logs/apply_model/{{folder}}.log",
     conda:
         "../envs/environment.yaml"
     script:
-        "../scripts/apply_model.py"
+        "../scripts/step.py"

@@ -1,3 +1,4 @@
+import os
 import sys
 from pathlib import Path
 
@@ -5,19 +6,22 @@ from pathlib import Path
 scripts = Path(str(workflow.current_basedir)).parent / "scripts"
 sys.path.insert(0, str(scripts))
 
-from pepweave import __version__, result_tables
+from pepweave import result_tables
 from pepweave.planning import console
 from pepweave.planning import resources as costs
-from pepweave.planning.fingerprint import fingerprint
 from pepweave.planning.library import share_with_jobs
 from pepweave.planning.locks import free_stale_locks
-from pepweave.planning.lookups import Lookups, one_of
+from pepweave.planning.lookups import one_of
+from pepweave.planning.planned import Planned
+from pepweave.planning.publishing import Publishing
 from pepweave.planning.sample_pages import SamplePages
 
 share_with_jobs(scripts)
 layout = console.layout_or_exit(config, workflow.configfiles)
-results, look, pages = layout.results, Lookups(layout), SamplePages(layout)
+results, planned = layout.results, Planned(layout)
+publishing, pages = Publishing(layout), SamplePages(layout)
 if workflow.is_main_process:
+    console.begin_or_exit(planned, config, workflow.configfiles)
     free_stale_locks(results, layout.analyses)
 
 
@@ -26,7 +30,6 @@ wildcard_constraints:
     dataset="[^/]+",
     sample="[^/]+",
     analysis=one_of(layout.analyses),
-    outcome=one_of(layout.outcomes),
 
 
 onstart:

@@ -1,17 +1,12 @@
-from pepweave.planning.publishing import Publishing
-
-publishing = Publishing(layout)
-
-
 rule workbook:
     """Gather every analysis's main tables in one workbook."""
     input:
-        [table["path"] for table in publishing.main_tables()],
+        tables=planned.input("workbook", "tables"),
+        upkeep=planned.upkeep("workbook"),
     output:
         workbook=f"{results}/results.xlsx",
     params:
-        tables=lambda _: publishing.main_tables(),
-        code=fingerprint("workbook"),
+        order=planned.order("workbook"),
     threads: 1
     resources:
         **costs.needs(),
@@ -20,19 +15,19 @@ rule workbook:
     conda:
         "../envs/environment.yaml"
     script:
-        "../scripts/workbook.py"
+        "../scripts/step.py"
 
 
 rule methods:
     """Describe each analysis as it ran, with citations."""
     input:
-        publishing.methods_inputs(),
+        tables=planned.input("methods", "tables"),
+        upkeep=planned.upkeep("methods"),
     output:
         text=f"{results}/methods.txt",
         parts=f"{results}/steps/methods.json",
     params:
-        analyses=lambda _: publishing.accounts(),
-        code=fingerprint("methods"),
+        order=planned.order("methods"),
     threads: 1
     resources:
         **costs.needs(),
@@ -41,4 +36,4 @@ rule methods:
     conda:
         "../envs/environment.yaml"
     script:
-        "../scripts/methods.py"
+        "../scripts/step.py"

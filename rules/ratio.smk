@@ -1,14 +1,11 @@
-from pepweave.planning.ratio import diagnostic_settings
-
-
 rule ratios:
     """Take the peptides' ratios, and keep the good ones."""
     input:
-        unpack(look.step_inputs("ratios")),
+        matrix=planned.input("ratios", "matrix"),
     output:
-        matrix=f"{results}/steps/ratios/{{step}}.parquet",
+        stored=f"{results}/steps/ratios/{{step}}.parquet",
     params:
-        step=look.step_settings("ratios"),
+        order=planned.order("ratios"),
     threads: 1
     resources:
         **costs.needs(),
@@ -17,17 +14,17 @@ rule ratios:
     conda:
         "../envs/environment.yaml"
     script:
-        "../scripts/ratios.py"
+        "../scripts/step.py"
 
 
 rule normalize_ratios:
     """Centre each run's protein ratios."""
     input:
-        unpack(look.step_inputs("normalize_ratios")),
+        matrix=planned.input("normalize_ratios", "matrix"),
     output:
-        matrix=f"{results}/steps/normalize_ratios/{{step}}.parquet",
+        stored=f"{results}/steps/normalize_ratios/{{step}}.parquet",
     params:
-        step=look.step_settings("normalize_ratios"),
+        order=planned.order("normalize_ratios"),
     threads: 1
     resources:
         **costs.needs(),
@@ -36,17 +33,17 @@ rule normalize_ratios:
     conda:
         "../envs/environment.yaml"
     script:
-        "../scripts/normalize_ratios.py"
+        "../scripts/step.py"
 
 
 rule fit_ratios:
     """Test every contrast of the labels' conditions."""
     input:
-        unpack(look.step_inputs("fit_ratios")),
+        matrix=planned.input("fit_ratios", "matrix"),
     output:
-        fit=f"{results}/steps/fit_ratios/{{step}}.parquet",
+        stored=f"{results}/steps/fit_ratios/{{step}}.parquet",
     params:
-        step=look.step_settings("fit_ratios"),
+        order=planned.order("fit_ratios"),
     threads: 1
     resources:
         **costs.needs(),
@@ -55,22 +52,24 @@ rule fit_ratios:
     conda:
         "../envs/environment.yaml"
     script:
-        "../scripts/fit_ratios.py"
+        "../scripts/step.py"
 
 
 rule diagnose_ratios:
     """Describe the runs, and set the tests side by side."""
     input:
-        read=look.step("read"),
-        filtered=look.step("filtered"),
-        proteins=look.step("proteins"),
-        normalized=look.step("normalized"),
-        differential=f"{results}/{{analysis}}/differential.tsv",
+        read=planned.input("diagnose_ratios", "read"),
+        filtered=planned.input("diagnose_ratios", "filtered"),
+        proteins=planned.input("diagnose_ratios", "proteins"),
+        normalized=planned.input("diagnose_ratios", "normalized"),
+        differential=planned.input("diagnose_ratios", "differential"),
+        upkeep=planned.upkeep("diagnose_ratios"),
     output:
         **layout.table_patterns("analysis", result_tables.RATIO_TABLES),
     params:
-        settings=look.of_analysis(diagnostic_settings),
-        code=fingerprint("diagnose_ratios"),
+        order=planned.order("diagnose_ratios"),
+    wildcard_constraints:
+        analysis=planned.places("diagnose_ratios"),
     threads: 1
     resources:
         **costs.needs(),
@@ -79,4 +78,4 @@ rule diagnose_ratios:
     conda:
         "../envs/environment.yaml"
     script:
-        "../scripts/diagnose_ratios.py"
+        "../scripts/step.py"

@@ -1,18 +1,15 @@
-from pepweave.planning.repeating import step_files, user_files
-from pepweave.planning.report import figure_inputs, report_contents, report_inputs, series_of, summary_inputs
-
-
 rule summarize:
     """Write the values that an analysis tested, their means, and the heat map of its hits."""
     input:
-        unpack(look.in_layout(summary_inputs)),
+        tested=planned.input("summarize", "tested"),
+        listings=planned.input("summarize", "listings"),
+        upkeep=planned.upkeep("summarize"),
     output:
         **layout.table_patterns("analysis", result_tables.SUMMARY_TABLES),
     params:
-        kind=look.of_analysis("kind"),
-        dataset=look.setting("dataset"),
-        series=look.of_analysis(series_of),
-        code=fingerprint("summarize"),
+        order=planned.order("summarize"),
+    wildcard_constraints:
+        analysis=planned.places("summarize"),
     threads: 1
     resources:
         **costs.needs(),
@@ -21,20 +18,18 @@ rule summarize:
     conda:
         "../envs/environment.yaml"
     script:
-        "../scripts/summarize.py"
+        "../scripts/step.py"
 
 
 rule figures:
     """Draw an analysis's figures from its finished tables."""
     input:
-        unpack(look.in_layout(figure_inputs)),
+        tables=planned.input("figures", "tables"),
+        upkeep=planned.upkeep("figures"),
     output:
-        folder=directory(f"{results}/{{analysis}}/figures"),
+        index=f"{results}/{{analysis}}/figures/index.json",
     params:
-        name=look.of_analysis("name"),
-        type=look.of_analysis("kind"),
-        settings=look.of_analysis("shown_settings"),
-        code=fingerprint("figures"),
+        order=planned.order("figures"),
     threads: 1
     resources:
         **costs.needs(),
@@ -43,21 +38,32 @@ rule figures:
     conda:
         "../envs/environment.yaml"
     script:
-        "../scripts/figures.py"
+        "../scripts/step.py"
+
+
+# A folder of figures is a target too, though it is no rule's output.
+for folder in set(publishing.captions.folders) & {os.path.normpath(each) for each in sys.argv}:
+
+    rule:
+        name:
+            folder
+        input:
+            f"{folder}/index.json",
 
 
 rule report:
     """Gather every analysis on one offline page."""
     input:
-        report_inputs(layout),
-        methods=f"{results}/steps/methods.json",
+        methods=planned.input("report", "methods"),
+        tables=planned.input("report", "tables"),
+        qc=planned.input("report", "qc"),
+        figures=planned.input("report", "figures"),
+        features=planned.input("report", "features"),
+        upkeep=planned.upkeep("report"),
     output:
         page=f"{results}/report.html",
     params:
-        analyses=lambda _: report_contents(layout),
-        samples=lambda _: pages.links(),
-        version=__version__,
-        code=fingerprint("report"),
+        order=planned.order("report"),
     threads: 1
     resources:
         **costs.needs(),
@@ -66,20 +72,19 @@ rule report:
     conda:
         "../envs/environment.yaml"
     script:
-        "../scripts/report.py"
+        "../scripts/step.py"
 
 
 rule provenance:
     """Record the settings, versions and input checksums of the run."""
     input:
-        files=user_files(layout),
-        tables=layout.result_tables(),
+        files=planned.input("provenance", "files"),
+        tables=planned.input("provenance", "tables"),
+        upkeep=planned.upkeep("provenance"),
     output:
         provenance=f"{results}/provenance.json",
     params:
-        settings=lambda _: layout.plan.settings,
-        steps=lambda _: step_files(layout),
-        code=fingerprint("provenance"),
+        order=planned.order("provenance"),
     threads: 1
     resources:
         **costs.needs(),
@@ -88,4 +93,4 @@ rule provenance:
     conda:
         "../envs/environment.yaml"
     script:
-        "../scripts/provenance.py"
+        "../scripts/step.py"

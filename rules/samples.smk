@@ -1,37 +1,38 @@
 rule sample_reference:
     """Summarize the other samples once, so that a sample's job reads only its own column."""
     input:
-        read=pages.step("read"),
-        normalized=pages.step("normalized"),
+        matrix=planned.input("sample_reference", "matrix"),
+        normalized=planned.input("sample_reference", "normalized"),
     output:
-        reference=f"{results}/steps/sample_reference/{{dataset}}.parquet",
+        stored=f"{results}/steps/sample_reference/{{step}}.parquet",
     params:
-        groups=pages.of_analysis("groups"),
-        code=fingerprint("sample_reference"),
+        order=planned.order("sample_reference"),
     threads: 1
     resources:
         **costs.needs(),
     log:
-        f"{results}/logs/sample_reference/{{dataset}}.log",
+        f"{results}/logs/sample_reference/{{step}}.log",
     conda:
         "../envs/environment.yaml"
     script:
-        "../scripts/sample_reference.py"
+        "../scripts/step.py"
 
 
 rule sample_page:
     """Write one sample's table and QC page."""
     input:
-        unpack(pages.inputs),
+        read=planned.input("sample_page", "read"),
+        filtered=planned.input("sample_page", "filtered"),
+        proteins=planned.input("sample_page", "proteins"),
+        normalized=planned.input("sample_page", "normalized"),
+        reference=planned.input("sample_page", "reference"),
+        runs=planned.input("sample_page", "runs"),
+        upkeep=planned.upkeep("sample_page"),
     output:
         table=f"{results}/samples/{{dataset}}/{{sample}}/features.tsv",
         page=f"{results}/samples/{{dataset}}/{{sample}}/qc.html",
     params:
-        sample=pages.sample,
-        dataset=pages.dataset,
-        analysis=pages.of_analysis("name"),
-        references=pages.of_analysis("references"),
-        code=fingerprint("sample_page"),
+        order=planned.order("sample_page"),
     priority: -1  # they fill the cores that the analyses leave idle
     threads: 1
     resources:
@@ -41,4 +42,4 @@ rule sample_page:
     conda:
         "../envs/environment.yaml"
     script:
-        "../scripts/sample_page.py"
+        "../scripts/step.py"

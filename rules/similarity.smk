@@ -1,11 +1,11 @@
 rule profiles:
     """Divide each feature's intensities by their sum."""
     input:
-        unpack(look.step_inputs("profiles")),
+        matrix=planned.input("profiles", "matrix"),
     output:
-        matrix=f"{results}/steps/profiles/{{step}}.parquet",
+        stored=f"{results}/steps/profiles/{{step}}.parquet",
     params:
-        step=look.step_settings("profiles"),
+        order=planned.order("profiles"),
     threads: 1
     resources:
         **costs.needs(),
@@ -14,17 +14,17 @@ rule profiles:
     conda:
         "../envs/environment.yaml"
     script:
-        "../scripts/profiles.py"
+        "../scripts/step.py"
 
 
 rule cluster_profiles:
     """Cluster the profiles, and cut the tree by the Dirichlet test."""
     input:
-        unpack(look.step_inputs("cluster_profiles")),
+        matrix=planned.input("cluster_profiles", "matrix"),
     output:
-        matrix=f"{results}/steps/cluster_profiles/{{step}}.parquet",
+        stored=f"{results}/steps/cluster_profiles/{{step}}.parquet",
     params:
-        step=look.step_settings("cluster_profiles"),
+        order=planned.order("cluster_profiles"),
     threads: 1
     resources:
         **costs.needs(costs.all_pairs),
@@ -33,43 +33,43 @@ rule cluster_profiles:
     conda:
         "../envs/environment.yaml"
     script:
-        "../scripts/cluster_profiles.py"
+        "../scripts/step.py"
 
 
 rule screen:
     """Rank the proteins by their distance from each reference, and write a screen's tables."""
     input:
-        profiles=look.step("clustered"),
-        read=look.step("read"),
-        settings=look.record("core"),
+        profiles=planned.input("screen", "profiles"),
+        read=planned.input("screen", "read"),
+        upkeep=planned.upkeep("screen"),
     output:
-        **layout.table_patterns("outcome", result_tables.SIMILARITY_TABLES),
+        **layout.table_patterns("folder", result_tables.SIMILARITY_TABLES),
     params:
-        settings=look.final_settings,
-        messages=look.planning_messages,
-        code=fingerprint("screen"),
+        order=planned.order("screen"),
     wildcard_constraints:
-        outcome=look.outcomes_of("similarity"),
+        folder=planned.places("screen"),
     threads: 1
     resources:
         **costs.needs(costs.many_passes),
     log:
-        f"{results}/logs/screen/{{outcome}}.log",
+        f"{results}/logs/screen/{{folder}}.log",
     conda:
         "../envs/environment.yaml"
     script:
-        "../scripts/screen.py"
+        "../scripts/step.py"
 
 
 rule score_screen:
     """Score a screen's rankings against the proteins known to behave like the references."""
     input:
-        **layout.table_patterns("analysis", ["similarity"]),
+        similarity=planned.input("score_screen", "similarity"),
+        upkeep=planned.upkeep("score_screen"),
     output:
         **layout.table_patterns("analysis", ["recovery"]),
     params:
-        method=lambda wildcards: look.final_settings(wildcards)["distance"]["method"],
-        code=fingerprint("score_screen"),
+        order=planned.order("score_screen"),
+    wildcard_constraints:
+        analysis=planned.places("score_screen"),
     threads: 1
     resources:
         **costs.needs(),
@@ -78,18 +78,20 @@ rule score_screen:
     conda:
         "../envs/environment.yaml"
     script:
-        "../scripts/score_screen.py"
+        "../scripts/step.py"
 
 
 rule distance_matrix:
     """Write the distance of every pair of proteins."""
     input:
-        profiles=look.step("clustered"),
+        profiles=planned.input("distance_matrix", "profiles"),
+        upkeep=planned.upkeep("distance_matrix"),
     output:
         **layout.table_patterns("analysis", ["distances"]),
     params:
-        distance=lambda wildcards: look.final_settings(wildcards)["distance"],
-        code=fingerprint("distance_matrix"),
+        order=planned.order("distance_matrix"),
+    wildcard_constraints:
+        analysis=planned.places("distance_matrix"),
     threads: 1
     resources:
         **costs.needs(costs.all_pairs),
@@ -98,4 +100,4 @@ rule distance_matrix:
     conda:
         "../envs/environment.yaml"
     script:
-        "../scripts/distance_matrix.py"
+        "../scripts/step.py"

@@ -1,11 +1,11 @@
 rule filter_series:
     """Keep the features that are seen in enough replicates at enough times."""
     input:
-        unpack(look.step_inputs("filter_series")),
+        matrix=planned.input("filter_series", "matrix"),
     output:
-        matrix=f"{results}/steps/filter_series/{{step}}.parquet",
+        stored=f"{results}/steps/filter_series/{{step}}.parquet",
     params:
-        step=look.step_settings("filter_series"),
+        order=planned.order("filter_series"),
     threads: 1
     resources:
         **costs.needs(),
@@ -14,17 +14,17 @@ rule filter_series:
     conda:
         "../envs/environment.yaml"
     script:
-        "../scripts/filter_series.py"
+        "../scripts/step.py"
 
 
 rule fit_curves:
     """Test each series for change over time, and for differences between groups."""
     input:
-        unpack(look.step_inputs("fit_curves")),
+        matrix=planned.input("fit_curves", "matrix"),
     output:
-        fit=f"{results}/steps/fit_curves/{{step}}.parquet",
+        stored=f"{results}/steps/fit_curves/{{step}}.parquet",
     params:
-        step=look.step_settings("fit_curves"),
+        order=planned.order("fit_curves"),
     threads: 1
     resources:
         **costs.needs(costs.many_passes),
@@ -33,49 +33,51 @@ rule fit_curves:
     conda:
         "../envs/environment.yaml"
     script:
-        "../scripts/fit_curves.py"
+        "../scripts/step.py"
 
 
 rule patterns:
     """Call the changes, find their patterns, and write a time course's tables."""
     input:
-        feature_fit=look.step("feature_fit"),
-        fit=look.step("fit"),
-        imputed=look.step("imputed"),
-        tested=look.step("tested"),
-        settings=look.record("core"),
+        feature_fit=planned.input("patterns", "feature_fit"),
+        fit=planned.input("patterns", "fit"),
+        imputed=planned.input("patterns", "imputed"),
+        tested=planned.input("patterns", "tested"),
+        upkeep=planned.upkeep("patterns"),
     output:
-        **layout.table_patterns("outcome", result_tables.TIME_TABLES),
+        **layout.table_patterns("folder", result_tables.TIME_TABLES),
     params:
-        settings=look.final_settings,
-        messages=look.planning_messages,
-        code=fingerprint("patterns"),
+        order=planned.order("patterns"),
     wildcard_constraints:
-        outcome=look.outcomes_of("timecourse"),
+        folder=planned.places("patterns"),
     threads: 1
     resources:
         **costs.needs(costs.many_passes),
     log:
-        f"{results}/logs/patterns/{{outcome}}.log",
+        f"{results}/logs/patterns/{{folder}}.log",
     conda:
         "../envs/environment.yaml"
     script:
-        "../scripts/patterns.py"
+        "../scripts/step.py"
 
 
 rule illustrate_series:
     """Write the tables behind a time course's plots of counts and examples."""
     input:
-        read=look.step("read"),
-        filtered=look.step("filtered"),
-        normalized=look.step("normalized"),
-        imputed=look.step("imputed"),
-        **layout.table_patterns("analysis", ["timecourse", "members", "patterns"]),
+        read=planned.input("illustrate_series", "read"),
+        filtered=planned.input("illustrate_series", "filtered"),
+        normalized=planned.input("illustrate_series", "normalized"),
+        imputed=planned.input("illustrate_series", "imputed"),
+        timecourse=planned.input("illustrate_series", "timecourse"),
+        members=planned.input("illustrate_series", "members"),
+        patterns=planned.input("illustrate_series", "patterns"),
+        upkeep=planned.upkeep("illustrate_series"),
     output:
         **layout.table_patterns("analysis", result_tables.ILLUSTRATION_TABLES),
     params:
-        settings=look.final_settings,
-        code=fingerprint("illustrate_series"),
+        order=planned.order("illustrate_series"),
+    wildcard_constraints:
+        analysis=planned.places("illustrate_series"),
     threads: 1
     resources:
         **costs.needs(),
@@ -84,17 +86,20 @@ rule illustrate_series:
     conda:
         "../envs/environment.yaml"
     script:
-        "../scripts/illustrate_series.py"
+        "../scripts/step.py"
 
 
 rule workings:
     """Write out the tables that show how the regression normalization went."""
     input:
-        matrix=look.step("normalized"),
+        normalized=planned.input("workings", "normalized"),
+        upkeep=planned.upkeep("workings"),
     output:
         **layout.table_patterns("analysis", result_tables.REGRESSION_TABLES),
     params:
-        code=fingerprint("workings"),
+        order=planned.order("workings"),
+    wildcard_constraints:
+        analysis=planned.places("workings"),
     threads: 1
     resources:
         **costs.needs(),
@@ -103,4 +108,4 @@ rule workings:
     conda:
         "../envs/environment.yaml"
     script:
-        "../scripts/workings.py"
+        "../scripts/step.py"

@@ -1,7 +1,5 @@
 """Run a config's steps in this process, as the rules would, without the seconds that Snakemake's jobs take."""
 
-from dataclasses import asdict
-
 from pepweave.comparison.runner import STEPS, Runner
 from pepweave.comparison.scores import calls_of, replicate_cv
 from pepweave.comparison.table import comparison_table
@@ -35,7 +33,7 @@ ALL_STEPS |= {"filter_cohort": filter_cohort, "fit_metaproteins": fit_metaprotei
 
 def run_step(step, start=None):
     """The step's result. `start` stands in for what would be read."""
-    return Runner(read_dataset(**step.lineage()[0].settings) if start is None else start, ALL_STEPS).run(asdict(step))
+    return Runner(read_dataset(**step.lineage()[0].settings) if start is None else start, ALL_STEPS).run(step.recipe)
 
 
 def plan_for(matrix, *, seed=1, **keys):
@@ -63,8 +61,8 @@ def compare(matrix, *, seed=1, **keys):
     thresholds = analysis.thresholds
     results, cvs = {}, {}
     for variant in analysis.variants:
-        results[variant.name] = call(runner.run(asdict(variant.steps["fit"])), **thresholds)
-        cvs[variant.name] = replicate_cv(runner.run(asdict(variant.steps["tested"])), analysis.groups)
+        results[variant.name] = call(runner.run(variant.steps["fit"].recipe), **thresholds)
+        cvs[variant.name] = replicate_cv(runner.run(variant.steps["tested"].recipe), analysis.groups)
     numbers = range(1, analysis.settings["comparison_rounds"] + 1)
     trials = (run_trial(matrix, number=number, **trial_settings(analysis, seed)) for number in numbers)
     calls = {name: calls_of(table) for name, table in results.items()}
@@ -81,7 +79,7 @@ def curve_tests(matrix, role="fit", **keys):
 def time_course(matrix, **keys):
     """A time course's tables by name."""
     analysis, runner = plan_for(matrix, **{"type": "timecourse"} | keys), Runner(matrix, ALL_STEPS)
-    steps = {role: runner.run(asdict(analysis.steps[role])) for role in ("imputed", "feature_fit", "tested", "fit")}
+    steps = {role: runner.run(analysis.steps[role].recipe) for role in ("imputed", "feature_fit", "tested", "fit")}
     return conclude(**steps, **analysis.variants[0].final)[0]
 
 

@@ -17,7 +17,7 @@ STATISTICS = {
     *("linear", "metaprotein", "normalization", "qc", "ratio", "rollup", "similarity", "statistics", "summary"),
     "timecourse",
 }
-SHARED = {"arrays", "errors", "matrix", "paths", "replicates", "result_tables"}
+SHARED = {"arrays", "errors", "execution", "lazy", "matrix", "paths", "replicates", "result_tables"}
 INPUT = {"config", "readers", "sheets", "tables"}
 OUTPUT = {"figures", "publishing", "report", "storage"}
 WORKFLOW = {"__main__", "cli", "handover", "job", "planning", "provenance", "simulate", "starter"}

@@ -2,7 +2,6 @@
 
 import argparse
 import json
-import os
 import sys
 from collections.abc import Sequence
 from contextlib import redirect_stderr, redirect_stdout
@@ -19,7 +18,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     given, rest = parser.parse_known_args(arguments)
     try:
         if given.command == "run":
-            os.execv(sys.executable, snakemake_command(rest))
+            return _run(rest)
         print(*_init(parser.parse_args(arguments)), sep="\n")
     except InputError as error:
         sys.exit(f"Error: {error}")
@@ -45,6 +44,14 @@ def _parser() -> argparse.ArgumentParser:
         help="a key of the dataset, such as scale=log2 or 'columns={protein: Accession}'; may be repeated",
     )
     return parser
+
+
+def _run(arguments: Sequence[str]) -> None:
+    """In this process, which has imported Snakemake already to see what sets the cores."""
+    import snakemake.cli
+
+    sys.argv = snakemake_command(arguments)[2:]
+    snakemake.cli.main()
 
 
 def _init(given: argparse.Namespace) -> list[str]:

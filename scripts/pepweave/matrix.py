@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Literal, Self
+from typing import Literal, Protocol, Self
 
 import numpy as np
 import pandas as pd
@@ -80,6 +80,10 @@ class Matrix:
             layers={name: layer[:, columns] for name, layer in self.layers.items()},
         )
 
+    def part(self, samples: Sequence[str]) -> Self:
+        """Those of the named samples that it holds."""
+        return self.take_samples(self.samples["sample"].isin(samples).to_numpy())
+
     def drop_features(self, drop: Bools, *, step: str, reason: str) -> Self:
         """Remove rows and account for them."""
         removal = Removal(step, reason, int(drop.sum()), int((~drop).sum()))
@@ -97,3 +101,12 @@ class Matrix:
         if not columns:
             return np.zeros(len(self.samples), dtype=np.intp)
         return self.samples.groupby(list(columns), sort=False).ngroup().to_numpy(dtype=np.intp)
+
+
+class MatrixParts(Protocol):
+    """A matrix, or a stored one of which only the part that is asked for is read."""
+
+    @property
+    def samples(self) -> pd.DataFrame: ...
+
+    def part(self, samples: Sequence[str]) -> Matrix: ...

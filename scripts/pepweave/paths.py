@@ -10,6 +10,7 @@ RESOURCES = WORKFLOW / "resources"
 DEFAULT_CONFIG = "config/config.yaml"
 CONFIG_FILES = "_config_files"  # the config key by which `pepweave run` names the files to load
 
+_LARGEST_HASHED = 50_000_000  # bytes
 _LONGEST_NAME = 100  # bytes; leaves room for suffixes within the file systems' limit of 255
 
 
@@ -52,3 +53,11 @@ def unique_name(name: str, taken: set[str]) -> str:
         unique = f"{spelled}~{count}"
     taken.add(unique.casefold())
     return unique
+
+
+def file_identity(name: str) -> str:
+    """Changes with a file's content, even when an older file takes its place. Large files go by size and time."""
+    path = Path(name)
+    if (status := path.stat()).st_size > _LARGEST_HASHED:
+        return f"{status.st_size} bytes at {status.st_mtime_ns}"
+    return hashlib.sha256(path.read_bytes()).hexdigest()

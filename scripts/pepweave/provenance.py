@@ -10,6 +10,7 @@ from typing import Any
 
 from pepweave import __version__
 from pepweave.paths import WORKFLOW
+from pepweave.storage.files import json_text
 
 FORMAT_VERSION = 1
 
@@ -38,3 +39,7 @@ def versions() -> dict[str, str]:
 def checksum(path: Path) -> dict[str, Any]:
     with path.open("rb") as file:
         return {"sha256": hashlib.file_digest(file, "sha256").hexdigest(), "bytes": path.stat().st_size}
+
+
+def provenance_file(**recorded: Any) -> dict[str, str]:
+    return {"provenance": json_text(provenance(**recorded))}

@@ -3,10 +3,11 @@ import re
 import pytest
 
 from pepweave.errors import InputError
-from pepweave.paths import PACKAGE, WORKFLOW, folder_name
-from pepweave.planning.fingerprint import _reachable
+from pepweave.paths import PACKAGE, folder_name
+from pepweave.planning.fingerprint import code_files
 from pepweave.planning.layout import Layout
 from pepweave.planning.plan import make_plan
+from pepweave.planning.step_table import STEPS
 from tests.helpers import ROOT
 
 EXAMPLE = ROOT / "resources/example/label_free"
@@ -21,7 +22,7 @@ def test_analyses_and_variants_share_their_common_steps():
     grid = {"normalization": ["median", "quantile"], "rollup": "maxlfq", "statistics": ["welch_t", "moderated_t"]}
     layout = Layout(plan({"a": grid, "b": grid | {"normalization": "median", "statistics": "welch_t", "alpha": 0.1}}))
     rules = sorted(rule for rule, _ in layout.steps)
-    assert rules == ["filter", *["fit"] * 4, *["normalize"] * 2, "read", *["rollup"] * 2]
+    assert rules == [*["compare_round"] * 6, "filter", *["fit"] * 4, *["normalize"] * 2, "read", *["rollup"] * 2]
     assert "a/variants/quantile-welch_t" in layout.outcomes
     assert layout.outcomes["a"] == layout.outcomes["a/variants/median-welch_t"]
 
@@ -38,23 +39,28 @@ def test_a_missing_file_is_named_with_its_nearest_neighbour():
 
 
 def test_a_fingerprint_covers_the_modules_that_a_script_runs_and_no_other_stage():
-    modules = _reachable(WORKFLOW / "scripts/normalize.py")
+    modules = set(code_files("normalize"))
     assert {PACKAGE / "normalization/quantile.py", PACKAGE / "arrays.py"} <= modules
     assert not [path for path in modules if path.parent.name in ("report", "formats")]
 
 
-def test_new_code_renames_the_record_that_the_tables_rest_on(monkeypatch):
-    layout = Layout(plan({"a": {}}))
-    before = layout.record(layout.analyses["a"], "core")
-    monkeypatch.setattr("pepweave.planning.layout.__version__", "99")
-    assert layout.record(layout.analyses["a"], "core") != before
+def test_a_new_version_changes_the_stamp_of_the_tables(monkeypatch):
+    before = Layout(plan({"a": {}})).jobs["call/a"].stamp
+    assert Layout(plan({"a": {}})).jobs["call/a"].stamp == before
+    monkeypatch.setattr("pepweave.planning.jobs.__version__", "99")
+    assert Layout(plan({"a": {}})).jobs["call/a"].stamp != before
 
 
-def test_every_rule_reruns_with_new_code():
-    """A step's name holds the hash of its code. Any other rule has that hash among its params."""
-    for file in ROOT.glob("rules/*.smk"):
-        for rule in re.split(r"(?m)^rule ", file.read_text())[1:]:
-            assert "{{step}}" in rule or f'code=fingerprint("{rule.partition(":")[0]}")' in rule
+def test_every_rule_follows_the_plan():
+    """A step's name holds the hash of its settings and code. Any other rule is told when its stamp has changed."""
+    rules = dict(
+        rule.split(":", 1)
+        for file in ROOT.glob("rules/*.smk")
+        for rule in re.split(r"(?m)^rule ", file.read_text())[1:]
+    )
+    assert set(rules) == set(STEPS)
+    for name, rule in rules.items():
+        assert "{{step}}" in rule or f'upkeep=planned.upkeep("{name}")' in rule
 
 
 def test_folder_names_are_safe_and_distinct():

@@ -1,26 +1,23 @@
-import os
-from pathlib import Path
-
 import pandas as pd
+import pytest
 
 from pepweave.planning.console import closing_words, layout_or_exit
-from pepweave.planning.layout import main_table
 from pepweave.qc.reference import sample_reference
 from pepweave.report.sample import sample_page, sample_values
-from pepweave.storage.files import write_text, write_tsv
+from pepweave.storage.files import write_tsv
+from pepweave.storage.receipts import recording
 from tests.helpers import ROOT, small_matrix
 
 
-def test_the_terminal_shows_warnings_only_while_they_are_current(tmp_path, monkeypatch):
+@pytest.mark.parametrize("current", [True, False])
+def test_the_terminal_shows_warnings_only_while_they_are_current(current, tmp_path, monkeypatch):
     monkeypatch.chdir(ROOT)
     layout = layout_or_exit({"results": str(tmp_path)}, [])
-    analysis = next(iter(layout.analyses.values()))
-    warnings = Path(layout.qc_tables(analysis)["warnings"])
-    write_text("", main_table(layout, analysis))
-    write_tsv(pd.DataFrame({"check": ["swap"], "sample": "a", "text": '"a" looks swapped.'}), warnings)
-    assert f'Warning ({analysis.name}): "a" looks swapped.' in closing_words(layout)
-    os.utime(warnings, (0, 0))
-    assert not any("swapped" in line for line in closing_words(layout))
+    job = layout.jobs["qc/treatment"]
+    with recording(tmp_path, job.key, job.stamp if current else "earlier"):
+        table = pd.DataFrame({"check": ["swap"], "sample": "a", "text": '"a" looks swapped.'})
+        write_tsv(table, layout.path(job["warnings"]))
+    assert ('Warning (treatment): "a" looks swapped.' in closing_words(layout)) == current
 
 
 def test_a_reference_channel_is_not_said_to_be_left_out():

@@ -1,40 +1,24 @@
-"""Runs the QC, figure and report scripts as Snakemake would, on a plain t-test of a matrix."""
+"""The QC, figures and report of a plain t-test of a matrix."""
 
-import json
-import runpy
 from dataclasses import asdict
 from pathlib import Path
-from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
 from scipy.special import stdtr
 
 from pepweave.arrays import mean_observed, median_observed, variance_observed
+from pepweave.figures.folder import write_figures
 from pepweave.matrix import Matrix
 from pepweave.paths import folder_name
-from pepweave.qc import QC_TABLES
-from pepweave.result_tables import SUMMARY_TABLES
-from pepweave.storage.files import write_tsv
+from pepweave.qc.reference import sample_reference
+from pepweave.qc.step import check_quality
+from pepweave.report.page import report_page
+from pepweave.report.sample_step import intensity_files
+from pepweave.storage.files import write_text, write_tsv
 from pepweave.storage.matrices import write_matrix
-from tests.helpers import ROOT
-
-
-class Named(SimpleNamespace):
-    def get(self, name, default=None):
-        return vars(self).get(name, default)
-
-    def __getitem__(self, name):
-        return vars(self)[name]
-
-    def items(self):
-        return vars(self).items()
-
-
-def run_script(name, log, *, input, output, params):
-    snakemake = Named(input=Named(**input), output=Named(**output), params=Named(**params), log=[log], config={})
-    snakemake.scriptdir = ROOT / "scripts"
-    runpy.run_path(str(snakemake.scriptdir / f"{name}.py"), {"snakemake": snakemake})
+from pepweave.storage.results import read_tables
+from pepweave.summary.step import summary_tables
 
 
 def t_tests(matrix, contrasts):
@@ -82,13 +66,7 @@ def roc_table(contrast, variants):
     )
 
 
-def write_methods(analysis, folder):
-    path = folder / "methods.json"
-    path.write_text(json.dumps({"analyses": {analysis: {"paragraph": "A test.", "references": []}}}))
-    return path
-
-
-def write_study(read, folder, *, pages=1, edit=None, evaluation=None, messages=(), contrasts=None, run=run_script):
+def write_study(read, folder, *, pages=1, edit=None, evaluation=None, messages=(), contrasts=None):
     """Fill a results folder. `edit` changes the table of tests before it is written."""
     folder = Path(folder)
     before = read.drop_features(read.observed.sum(1) < 2, step="filter", reason="seen in fewer than 2 samples")
@@ -98,10 +76,7 @@ def write_study(read, folder, *, pages=1, edit=None, evaluation=None, messages=(
     genes = after.features.groupby("protein")["gene"].first().to_numpy()
     names = pd.DataFrame({"feature": means.index, "protein": means.index, "gene": genes})
     tested = Matrix.of(means.to_numpy(), names, after.samples)
-    matrices = {"read": read, "before": before, "after": after, "tested": tested}
-    stored = {name: folder / f"{name}.parquet" for name in matrices}
-    for name, matrix in matrices.items():
-        write_matrix(matrix, stored[name])
+    write_matrix(after, folder / "after.parquet")
 
     first, *rest = read.samples["condition"].unique()
     contrasts = contrasts or {f"{each}_vs_{first}": {"numerator": each, "denominator": first} for each in rest[:4]}
@@ -113,29 +88,34 @@ def write_study(read, folder, *, pages=1, edit=None, evaluation=None, messages=(
         "filtered": pd.DataFrame(map(asdict, after.removals)),
         "messages": pd.DataFrame(messages, columns=["level", "text"]),
     } | ({} if evaluation is None else {"evaluation": evaluation})
-    tables = {name: folder / "main" / f"{name}.tsv" for name in made}
-    for name, table in made.items():
-        write_tsv(table, tables[name])
+    paths = write_tables(made, folder / "main")
+    checks = check_quality(read=read, before=before, after=after, tested=tested, study={"groups": ["condition"]})
+    listings = read_tables({"differential": paths["differential"]})
+    summaries = summary_tables(tested=tested, listings=listings, kind="differential", dataset="data", series={})
+    paths |= write_tables(summaries, folder / "main") | write_tables(checks, folder / "main/qc")
 
-    log, figures = folder / "log", folder / "main" / "figures"
-    qc = {name: folder / "main" / "qc" / f"{name}.tsv" for name in QC_TABLES}
-    run("qc", log, input=stored, output=qc, params={"groups": ["condition"]})
-    summaries = {name: folder / "main" / f"{name}.tsv" for name in SUMMARY_TABLES}
-    results = {"tested": stored["tested"], "differential": tables["differential"]}
-    run("summarize", log, input=results, output=summaries, params={"kind": "differential", "dataset": "data"})
-    tables |= summaries
-    sources = {"read": stored["read"], "normalized": stored["after"], "reference": folder / "reference.parquet"}
-    run("sample_reference", log, input=sources, output={"reference": sources["reference"]}, params={})
+    reference = sample_reference(read, after)
     links = {sample: f"samples/data/{folder_name(sample)}/qc.html" for sample in read.sample_names[:pages]}
     for sample, link in links.items():
-        output = {"page": folder / link, "table": (folder / link).with_name("values.tsv")}
-        params = {"sample": sample, "dataset": "data", "analysis": "main"}
-        run("sample_page", log, input=sources, output=output, params=params)
-    entry = {"name": "main", "type": "differential", "settings": settings}
-    run("figures", log, input=tables | qc, output={"folder": figures}, params=entry)
-    entry |= {"variants": {}, "series": {}, "features": stored["after"]}
-    analyses = [entry | {"dataset": "data", "figures": figures, "tables": tables | qc}]
-    params = {"analyses": analyses, "samples": {"data": links}, "version": "1.0"}
-    methods = write_methods("main", folder)
-    run("report", log, input={"methods": methods}, output={"page": folder / "report.html"}, params=params)
+        names = {"sample": sample, "dataset": "data", "analysis": "main"}
+        files = intensity_files(read=read, normalized=after, reference=reference, references=[], **names)
+        write_text(files["page"], folder / link)
+        write_tsv(files["table"], (folder / link).with_name("values.tsv"))
+    entry = {"type": "differential", "settings": settings, "features": folder / "after.parquet", "tables": paths}
+    write_report(entry, folder, links)
     return folder
+
+
+def write_tables(tables, folder):
+    for name, table in tables.items():
+        write_tsv(table, folder / f"{name}.tsv")
+    return {name: folder / f"{name}.tsv" for name in tables}
+
+
+def write_report(entry, folder, links):
+    """The figures and the page of one analysis, whose tables are written."""
+    figures = folder / "main/figures"
+    write_figures(read_tables(entry["tables"]), figures, analysis_type=entry["type"], settings=entry["settings"])
+    entry = {"name": "main", "dataset": "data", "variants": {}, "series": {}, "figures": figures} | entry
+    entry["methods"] = {"paragraph": "A test.", "references": []}
+    write_text(report_page([entry], samples={"data": links}, version="1.0", folder=folder), folder / "report.html")

@@ -11,17 +11,17 @@ from pepweave.figures.canvas import house_style
 from pepweave.figures.timecourse import course_result_plots
 from pepweave.matrix import Matrix
 from pepweave.planning.report import series_of
-from pepweave.qc import QC_TABLES
-from pepweave.result_tables import SUMMARY_TABLES
+from pepweave.qc.step import check_quality
 from pepweave.simulate.time_course import simulate_time_course
-from pepweave.storage.files import write_tsv
 from pepweave.storage.matrices import write_matrix
 from pepweave.storage.results import read_tables
 from pepweave.summary.heatmap import by_time
+from pepweave.summary.step import summary_tables
 from pepweave.timecourse.illustrations import observation_count_table
+from pepweave.timecourse.tables import illustration_tables
 from tests.pipeline import plan_for, run_step, time_course
 from tests.report.browser import chromium, opened
-from tests.report.study import run_script, write_methods
+from tests.report.study import write_report, write_tables
 from tests.report.test_pages import FORMULA, MARKUP, OWN_SCRIPTS, Page
 
 
@@ -30,38 +30,22 @@ def simulated(**options):
 
 
 def write_course(matrix, folder, **keys):
-    """Run the scripts from the results to the page. Returns the page, the tables and the figures' names."""
-    analysis, log = plan_for(matrix, type="timecourse", **keys), folder / "log"
-    stored = {role: folder / f"{role}.parquet" for role in ("read", "filtered", "normalized", "imputed", "tested")}
-    for role, path in stored.items():
-        write_matrix(run_step(analysis.steps[role], matrix), path)
-    made = time_course(matrix, **keys) | {"messages": pd.DataFrame(columns=["level", "text"])}
-    drawn = ("observation_counts", "examples")
-    paths = {name: folder / f"{name}.tsv" for name in (*made, *drawn, *QC_TABLES, *SUMMARY_TABLES)}
-    for name, table in made.items():
-        write_tsv(table, paths[name])
-    settings = {"test": analysis.steps["feature_fit"].settings, "level": analysis.settings["level"]}
-    run_script("illustrate_series", log, input=paths | stored, output=paths, params={"settings": settings})
-    stages = {"before": stored["filtered"], "after": stored["normalized"], "tested": stored["tested"]}
-    run_script("qc", log, input=stages | {"read": stored["read"]}, output=paths, params={"groups": analysis.groups})
-    results = {"tested": stored["tested"], "timecourse": paths["timecourse"]}
-    summaries = {name: paths[name] for name in SUMMARY_TABLES}
-    params = {"kind": "timecourse", "dataset": "data", "series": series_of(analysis)}
-    run_script("summarize", log, input=results, output=summaries, params=params)
-    entry = {"name": "course", "type": "timecourse", "settings": analysis.shown_settings}
-    run_script("figures", log, input=paths, output={"folder": folder / "figures"}, params=entry)
-    entry |= {"variants": {}, "series": {}, "features": stored["imputed"]}
-    analyses = [entry | {"dataset": "data", "figures": folder / "figures", "tables": paths}]
-    params = {"analyses": analyses, "samples": {}, "version": "1.0"}
-    run_script(
-        "report",
-        log,
-        input={"methods": write_methods("course", folder)},
-        output={"page": folder / "report.html"},
-        params=params,
-    )
+    """From the results to the page. Returns the page, the tables and the figures' names."""
+    analysis = plan_for(matrix, type="timecourse", **keys)
+    steps = {role: run_step(analysis.steps[role], matrix) for role in ("read", "filtered", "normalized", "imputed")}
+    tested, series = run_step(analysis.steps["tested"], matrix), series_of(analysis)
+    paths = write_tables(time_course(matrix, **keys) | {"messages": pd.DataFrame(columns=["level", "text"])}, folder)
+    found = read_tables({name: paths[name] for name in ("timecourse", "members", "patterns")})
+    made = illustration_tables(**steps, **found, series=series, level=analysis.settings["level"])
+    stages = {"read": matrix, "before": steps["filtered"], "after": steps["normalized"], "tested": tested}
+    made |= check_quality(**stages, study={"groups": analysis.groups})
+    made |= summary_tables(tested=tested, listings=found, kind="timecourse", dataset="data", series=series)
+    paths |= write_tables(made, folder)
+    write_matrix(steps["imputed"], folder / "imputed.parquet")
+    entry = {"type": "timecourse", "settings": analysis.shown_settings, "features": folder / "imputed.parquet"}
+    write_report(entry | {"tables": paths}, folder, {})
     page = Page((folder / "report.html").read_text(encoding="utf-8"))
-    return page, read_tables(paths), {path.stem for path in (folder / "figures").glob("*.svg")}
+    return page, read_tables(paths), {path.stem for path in (folder / "main/figures").glob("*.svg")}
 
 
 def test_the_heat_map_of_hits_runs_by_group_and_time_whatever_the_sheets_order():

@@ -52,11 +52,15 @@ def test_no_stale_result_survives_an_older_sheet_or_lost_records(tmp_path):
     assert read_tsv(result)["n_numerator"].max() == 4
 
     shutil.rmtree(tmp_path / ".snakemake")
-    write_config(tmp_path, {"a": {"statistics": "linear", "alpha": 1e-30}})
+    assert read_tsv(result)["p_adjusted"].between(0.05, 0.9, inclusive="neither").any()
+    write_config(tmp_path, {"a": {"statistics": "linear", "alpha": 0.9}})
     assert "fit" not in rules_run(run(tmp_path, "tables"))
-    assert not read_tsv(result)["significant"].any()
+    table = read_tsv(result)
+    assert table["significant"].equals(table["p_adjusted"] <= 0.9)
     current = ["abundances", "differential", "filtered", "heatmap", "means", "messages"]
-    assert list(tables_in(result.parent)) == [f"{name}.tsv" for name in current]
+    assert [name for name in tables_in(result.parent) if not name.startswith("qc/")] == [
+        f"{name}.tsv" for name in current
+    ]
 
 
 @pytest.mark.slow

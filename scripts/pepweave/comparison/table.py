@@ -1,14 +1,15 @@
 """`comparison.tsv`."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from pepweave.comparison.recommendation import FEWEST_DF, recommend, too_few
-from pepweave.comparison.scores import TRIAL_SCORES, agreement, trial_scores
+from pepweave.comparison.scores import TRIAL_SCORES, agreement, calls_of, replicate_cv, trial_scores
 from pepweave.comparison.trials import Trial
+from pepweave.matrix import Matrix
 
 
 def comparison_table(
@@ -53,3 +54,20 @@ def _planted(trial: Trial) -> dict[str, float]:
         "planted_up": (effect > 0).mean(),
         "planted_log2_fc": effect.abs().median(),
     }
+
+
+def compare_variants(
+    *,
+    trials: Iterable[Trial],
+    differential: Iterable[pd.DataFrame],
+    tested: Iterable[Matrix],
+    tested_by: Mapping[str, int],
+    methods: Mapping[str, Mapping[str, str]],
+    groups: Sequence[str],
+    thresholds: Mapping[str, Any],
+) -> dict[str, pd.DataFrame]:
+    """`differential` has each variant's real results. Variants share matrices, and `tested_by` numbers each one's."""
+    calls = dict(zip(methods, map(calls_of, differential), strict=True))
+    spreads = [replicate_cv(matrix, groups) for matrix in tested]
+    cvs = {name: spreads[number] for name, number in tested_by.items()}
+    return {"comparison": comparison_table(trials, methods=methods, calls=calls, cvs=cvs, thresholds=thresholds)}

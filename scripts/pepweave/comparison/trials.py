@@ -9,10 +9,10 @@ import pandas as pd
 
 from pepweave.comparison.copies import Copies, Study
 from pepweave.comparison.masking import masked_error
-from pepweave.comparison.runner import Recipe, Runner
 from pepweave.comparison.spaces import Spaces
 from pepweave.differential.fit import Fit
 from pepweave.errors import InputError
+from pepweave.execution import Recipe, Runner
 from pepweave.matrix import Matrix
 
 

@@ -1,6 +1,5 @@
 """An analysis's folder of figures: each as SVG and PNG, and `index.json`, which lists them for the report."""
 
-import json
 import zlib
 from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
@@ -23,8 +22,7 @@ from pepweave.figures.similarity import similarity_plots
 from pepweave.figures.timecourse import course_result_plots
 from pepweave.figures.timecourse_steps import course_quality_plots, example_plots
 from pepweave.paths import unique_name
-from pepweave.storage.failures import naming_failure
-from pepweave.storage.files import whole_file, write_text
+from pepweave.storage.files import json_text, whole_file, write_text
 
 Plotter = Callable[[Mapping[str, pd.DataFrame], Mapping[str, Any]], Iterator[Plot]]
 
@@ -45,10 +43,15 @@ def write_figures(
     with house_style():
         plotters = (*TYPES[analysis_type], *FOR_EVERY_TYPE)
         plots = (plot for plotter in plotters for plot in plotter(tables, settings))
-        taken: set[str] = set()
+        # Figures are named after the data, so a clash with a user's file cannot be refused before the run.
+        taken = {path.stem.casefold() for path in Path(folder).glob("*") if path.suffix.lower() in (".svg", ".png")}
         index = [_save(plot, Path(folder), unique_name(plot.name, taken)) for plot in plots]
-    with naming_failure(path := Path(folder, "index.json")):
-        write_text(json.dumps(index, indent=2, ensure_ascii=False) + "\n", path)
+    write_text(json_text(index), Path(folder, "index.json"))
+
+
+def draw_into(*, tables: Mapping[str, pd.DataFrame], output: str, kind: str, settings: Mapping[str, Any]) -> None:
+    """`output` is the folder's `index.json`."""
+    write_figures(tables, Path(output).parent, analysis_type=kind, settings=settings)
 
 
 def _save(plot: Plot, folder: Path, stem: str) -> dict[str, Any]:
@@ -57,9 +60,9 @@ def _save(plot: Plot, folder: Path, stem: str) -> dict[str, Any]:
             if not axis.get_label_text():
                 axis.set_label_coords(0, 0)  # or every tick is measured, to place a label that is not there
     svg, png = folder / f"{stem}.svg", folder / f"{stem}.png"
-    with naming_failure(svg), whole_file(svg) as partial:
+    with whole_file(svg) as partial:
         plot.figure.savefig(partial, format="svg", metadata={"Date": None})
-    with naming_failure(png), whole_file(png) as partial:
+    with whole_file(png) as partial:
         plot.figure.savefig(partial, format="png", pil_kwargs={"compress_type": zlib.Z_RLE})
     return {
         "file": f"{stem}.svg",

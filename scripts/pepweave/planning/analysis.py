@@ -56,6 +56,11 @@ class Analysis:
         return {key: value for key, value in self.settings.items() if part == "whole" or key not in _BESIDE_THE_CORE}
 
     @property
+    def told(self) -> dict[str, list[tuple[str, str]]]:
+        """The setting that hands the plan's messages to the job that writes `messages.tsv`."""
+        return {"messages": [(message.level, message.text) for message in self.messages]}
+
+    @property
     def kind(self) -> str:
         """Its type, unless it only applies a saved model."""
         return "saved_model" if self.settings.get("model") else self.settings["type"]

@@ -1,22 +1,25 @@
 """What the comparison of an analysis's variants needs to know, as plain data for its jobs."""
 
-from dataclasses import asdict
+from collections.abc import Sequence
 from typing import Any
 
 from pepweave.planning.analysis import Analysis, Variant
-from pepweave.planning.fingerprint import fingerprint, short_hash
-from pepweave.planning.layout import Layout
+from pepweave.planning.jobs import Inputs, Job, Output, table_job
 
 
-def comparison_inputs(layout: Layout, analysis: Analysis) -> dict[str, Any]:
-    fits = [variant.steps["fit"].name for variant in analysis.variants]
-    digest = short_hash(trial_settings(analysis, layout.plan.settings["seed"]), fits, fingerprint("compare_round"))
-    trials = f"{layout.results}/steps/compare_round/{analysis.folder}/{digest}"
-    return {
-        "trials": [f"{trials}/{number + 1}" for number in range(analysis.settings["comparison_rounds"])],
-        "differential": [layout.listings(folder)["differential"] for folder in list(analysis.outcomes())[1:]],
-        "tested": [layout.stored(variant.steps["tested"]) for variant in analysis.variants],
+def comparison_job(analysis: Analysis, seed: int, results: Sequence[Output]) -> Job:
+    """`results` has each variant's `differential.tsv`."""
+    trial, numbers = trial_settings(analysis, seed), range(1, analysis.settings["comparison_rounds"] + 1)
+    trials = [analysis.steps["read"].then("compare_round", trial | {"number": number}) for number in numbers]
+    tested = {variant.steps["tested"].name: variant.steps["tested"] for variant in analysis.variants}
+    settings = {
+        "tested_by": {variant.name: list(tested).index(variant.steps["tested"].name) for variant in analysis.variants},
+        "methods": variant_methods(analysis),
+        "groups": list(analysis.groups),
+        "thresholds": analysis.thresholds,
     }
+    inputs: Inputs = {"trials": trials, "differential": results, "tested": list(tested.values())}
+    return table_job("compare", analysis.folder, ["comparison"], inputs, settings)
 
 
 def trial_settings(analysis: Analysis, seed: int) -> dict[str, Any]:
@@ -36,7 +39,7 @@ def trial_settings(analysis: Analysis, seed: int) -> dict[str, Any]:
 
 def _recipes(variant: Variant) -> dict[str, Any]:
     imputations = [dict(step.settings) for step in variant.steps["tested"].lineage() if step.rule == "impute"]
-    recipes = {role: asdict(variant.steps[role]) for role in ("normalized", "fit")}
+    recipes = {role: variant.steps[role].recipe for role in ("normalized", "fit")}
     return {**recipes, "imputation": imputations[0] if imputations else None}
 
 
@@ -61,3 +64,9 @@ def _described(choice: dict[str, Any], alternatives: list[dict[str, Any]]) -> st
         if any(each.get(name) != value for each in alike)
     )
     return f"{method} ({options})" if method and options else method or options
+
+
+def comparison_inputs(layout: Any, analysis: Analysis) -> dict[str, Any]:
+    return {
+        name: list(map(layout.path, each)) for name, each in layout.jobs[f"compare/{analysis.folder}"].inputs.items()
+    }

@@ -18,8 +18,12 @@ from pepweave.differential.vote import VOTE_LEVEL
 from pepweave.errors import InputError, quoted
 from pepweave.matrix import Message
 from pepweave.planning.analysis import Analysis, Choices, Variant, combinations
+from pepweave.planning.comparison import comparison_job
+from pepweave.planning.evaluation import evaluation_job
+from pepweave.planning.jobs import Job, table_job
 from pepweave.planning.samples import Selection, check_independent
 from pepweave.planning.steps import Step, is_levelled, with_needs
+from pepweave.result_tables import CALL_TABLES
 
 
 def plan_differential(
@@ -161,3 +165,15 @@ def check_linear_options(choice: dict[str, Any], model: Model, samples: pd.DataF
             "`fit: huber` gives p-values that are too small in small studies, most of all in paired ones. "
             "For error rates that hold, use least squares.",
         )
+
+
+def differential_jobs(analysis: Analysis, seed: int) -> Iterator[Job]:
+    calls = [
+        table_job("call", folder, CALL_TABLES, {"fit": variant.steps["fit"]}, analysis.thresholds | analysis.told)
+        for folder, variant in analysis.outcomes().items()
+    ]
+    yield from calls
+    if "evaluation" in analysis.tables:
+        yield evaluation_job(analysis)
+    if "comparison" in analysis.tables:
+        yield comparison_job(analysis, seed, [job["differential"] for job in calls[1:]])

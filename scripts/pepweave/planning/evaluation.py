@@ -3,10 +3,18 @@
 from typing import Any
 
 from pepweave.planning.analysis import Analysis
-from pepweave.planning.layout import Layout
+from pepweave.planning.jobs import InParts, Inputs, Job, UserFile, table_job
 
 
-def evaluation_inputs(layout: Layout, analysis: Analysis) -> dict[str, Any]:
+def evaluation_job(analysis: Analysis) -> Job:
+    fits, settings = {each.name: each.steps["fit"] for each in analysis.variants}, analysis.settings
+    inputs: Inputs = {"fits": fits, "read": InParts(analysis.steps["read"]), "truth": UserFile(settings["truth"])}
+    return table_job(
+        "evaluate", analysis.folder, ["evaluation"], inputs, {key: settings[key] for key in ("correction", "level")}
+    )
+
+
+def evaluation_inputs(layout: Any, analysis: Analysis) -> dict[str, Any]:
     return {
         "truth": analysis.settings["truth"],
         "fits": [layout.stored(each.steps["fit"]) for each in analysis.variants],

@@ -26,6 +26,8 @@ def check_file(name: str, path: KeyPath, source: Source) -> None:
 
 
 def check_results(name: str, source: Source) -> None:
+    if set(name) & set("{}"):
+        raise source.error(("results",), f'Snakemake cannot write to "{name}", which has braces. Name another folder.')
     for part in (Path(name), *Path(name).parents):
         if os.path.isfile(part):  # noqa: PTH113, since Path's method raises for a name that is too long
             raise source.error(("results",), f'"{part}" is a file, and the results need a folder. Name another.')

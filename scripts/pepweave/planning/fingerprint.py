@@ -1,4 +1,4 @@
-"""Hashes of what Snakemake does not watch: the modules that a script imports, and the content of large inputs."""
+"""Hashes of what Snakemake does not watch: the modules that a step imports."""
 
 import hashlib
 import json
@@ -7,22 +7,32 @@ from functools import cache
 from pathlib import Path
 
 from pepweave.paths import PACKAGE, RESOURCES, WORKFLOW
+from pepweave.paths import file_identity as file_identity
+from pepweave.planning.step_table import STEPS
 
-_LARGEST_HASHED = 50_000_000  # bytes
-_TEMPLATES = {"sample_page": "report", "report": "report", "methods": "methods", "workbook": "captions"}
 _IMPORT = re.compile(r"^\s*from pepweave((?:\.\w+)*) import (\([^)]*\)|.*)", re.MULTILINE)
 
 
 @cache
 def fingerprint(script: str) -> str:
-    files = sorted(_reachable(WORKFLOW / "scripts" / f"{script}.py"))
-    if folder := _TEMPLATES.get(script):
-        files += sorted(path for path in (RESOURCES / folder).rglob("*") if path.is_file())
-    return hashlib.sha256(b"".join(map(_digest, files))).hexdigest()[:16]
+    """Of all the code behind the rule of that name."""
+    return hashlib.sha256(b"".join(map(_digest, code_files(script)))).hexdigest()[:16]
 
 
-def _reachable(start: Path) -> set[Path]:
-    found, waiting = set(), [start]
+def code_files(rule: str) -> list[Path]:
+    kind = STEPS[rule]
+    modules = map(_module_file, (kind.function, kind.form.read, kind.form.write))
+    templates = (RESOURCES / kind.templates).rglob("*") if kind.templates else ()
+    return sorted(_reachable(WORKFLOW / "scripts/step.py", *modules) | set(filter(Path.is_file, templates)))
+
+
+def _module_file(reference: str) -> Path:
+    module = PACKAGE.joinpath(*reference.partition(":")[0].split(".")[1:])
+    return module / "__init__.py" if module.is_dir() else module.with_suffix(".py")
+
+
+def _reachable(*starts: Path) -> set[Path]:
+    found, waiting = set(), list(starts)
     while waiting:
         if (file := waiting.pop()) not in found:
             found.add(file)
@@ -43,14 +53,6 @@ def _imported(file: Path) -> list[Path]:
         for path in (module, *(module / name for name in re.findall(r"\w+", names))):
             candidates += [path.with_suffix(".py"), path / "__init__.py"]
     return [path for path in candidates if path.is_file()]
-
-
-def file_identity(name: str) -> str:
-    """Changes with a file's content, even when an older file takes its place. Large files go by size and time."""
-    path = Path(name)
-    if (status := path.stat()).st_size > _LARGEST_HASHED:
-        return f"{status.st_size} bytes at {status.st_mtime_ns}"
-    return hashlib.sha256(path.read_bytes()).hexdigest()
 
 
 def short_hash(*parts: object) -> str:

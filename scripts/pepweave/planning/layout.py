@@ -1,24 +1,15 @@
-"""Where the files of a plan lie in the results folder."""
+"""The steps and jobs of a plan, and where their files lie in the results folder."""
 
 from collections.abc import Iterable
 from pathlib import PurePath
 
-from pepweave import __version__
 from pepweave.planning.analysis import Analysis
-from pepweave.planning.fingerprint import file_identity, fingerprint, short_hash
+from pepweave.planning.jobs import InParts, Input, Job, Output, UserFile
 from pepweave.planning.plan import Plan
+from pepweave.planning.result_jobs import analysis_jobs, outputs_in
 from pepweave.planning.steps import Step
 from pepweave.qc import QC_TABLES
-
-# For each kind of analysis, the rule that writes its tables, and those that list its results, the main one first.
-_RESULTS = {
-    "differential": ("call", ("differential",)),
-    "ratio": ("call", ("differential",)),
-    "timecourse": ("patterns", ("timecourse", "shapes")),
-    "similarity": ("screen", ("similarity",)),
-    "metaprotein": ("metaproteins", ("metaproteins", "memberships", "predictions", "scores")),
-    "saved_model": ("apply_model", ("predictions",)),
-}
+from pepweave.result_tables import LISTINGS
 
 
 class Layout:
@@ -32,47 +23,80 @@ class Layout:
             for folder, variant in analysis.outcomes().items()
         }
         self.steps: dict[tuple[str, str], Step] = {}
+        self.jobs: dict[str, Job] = {}  # by key
+        self.owners: dict[str, Analysis] = {}  # of those jobs that are not about the whole run
         self.origins: dict[str, tuple[str, str]] = {}  # log file -> the config entry to blame for an error there
-        for analysis, variant in self.outcomes.values():
-            for step in variant.all_steps():
-                self.steps[step.rule, step.name] = step
-                entry = ("datasets", step.dataset) if step.parent is None else ("analyses", analysis.name)
-                self.origins.setdefault(f"{self.results}/logs/{step.rule}/{step.name}.log", plan.source.locate(entry))
+        self.made: dict[str, dict[str, Output]] = {}  # by folder and name
+        for analysis in self.analyses.values():
+            jobs = analysis_jobs(analysis, plan.settings["seed"])
+            self.made |= {folder: outputs_in(folder, jobs) for folder in analysis.outcomes()}
+            record = {"settings": f"steps/settings/{analysis.folder}.json"}
+            opens = {"read": analysis.steps["read"]}  # so that input that cannot be read clears nothing away
+            self.add(
+                [*jobs, Job("settings", analysis.folder, record, {}, {"settings": analysis.settings}, opens)], analysis
+            )
+            for variant in analysis.variants:
+                self._add_steps(variant.all_steps(), analysis)
+
+    def add(self, jobs: Iterable[Job], owner: Analysis | None = None) -> None:
+        for job in jobs:
+            self.jobs[job.key] = job
+            if owner:
+                self.owners[job.key] = owner
+                self.origins[self.log(job)] = self.plan.source.locate(("analyses", owner.name))
+                self._add_steps((each for each in job.every_input() if isinstance(each, Step)), owner)
+
+    def _add_steps(self, steps: Iterable[Step], analysis: Analysis) -> None:
+        for step in steps:
+            self.steps[step.rule, step.name] = step
+            entry = ("datasets", step.dataset) if step.parent is None else ("analyses", analysis.name)
+            self.origins.setdefault(self.log(step), self.plan.source.locate(entry))
+
+    def path(self, given: Input) -> str:
+        if isinstance(given, UserFile):
+            return given.path
+        if isinstance(given, Output):
+            return f"{self.results}/{given.path}"
+        return self.stored(given.step if isinstance(given, InParts) else given)
 
     def stored(self, step: Step) -> str:
-        return f"{self.results}/steps/{step.rule}/{step.name}.parquet"
+        return f"{self.results}/steps/{step.key}{step.form.suffix}"
+
+    def log(self, task: Step | Job) -> str:
+        return f"{self.results}/logs/{task.key}.log"
 
     def record(self, analysis: Analysis, part: str = "whole") -> str:
-        """The file that records an analysis's settings, under a name that changes with all that rests on them.
-
-        The part `core` is without the gene sets and the truth, so that a change to those leaves the main tables alone.
-        """
-        steps = [step.name for variant in analysis.variants for step in variant.all_steps()]
-        files = [*map(file_identity, analysis.model_files if part == "core" else analysis.own_files)]
-        code = (__version__, fingerprint(_RESULTS[analysis.kind][0]))
-        digest = short_hash(analysis.recorded(part), steps, files, code)
-        return f"{self.results}/steps/settings/{analysis.folder}/{part}/{digest}.json"
+        """The file that records an analysis's settings. One file holds every `part`."""
+        return self.path(self.jobs[f"settings/{analysis.folder}"]["settings"])
 
     def table_patterns(self, wildcard: str, tables: Iterable[str], folder: str = "") -> dict[str, str]:
         return {table: f"{self.results}/{{{wildcard}}}/{folder}{table}.tsv" for table in tables}
 
     def tables(self, analysis: Analysis) -> dict[str, str]:
-        return {table: f"{self.results}/{analysis.folder}/{table}.tsv" for table in analysis.tables}
+        return self._paths(analysis.folder, analysis.tables)
 
     def qc_tables(self, analysis: Analysis) -> dict[str, str]:
-        return {table: f"{self.results}/{analysis.folder}/qc/{table}.tsv" for table in QC_TABLES}
+        return self._paths(analysis.folder, QC_TABLES)
 
     def listings(self, folder: str) -> dict[str, str]:
         """The tables that list the results in an analysis's folder, or in a variant's."""
-        return {name: f"{self.results}/{folder}/{name}.tsv" for name in _RESULTS[self.outcomes[folder][0].kind][1]}
+        return self._paths(folder, LISTINGS[self.outcomes[folder][0].kind])
+
+    def _paths(self, folder: str, names: Iterable[str]) -> dict[str, str]:
+        return {name: self.path(self.made[folder][name]) for name in names}
+
+    def result_outputs(self) -> list[Output]:
+        """Every analysis's tables, and one of each variant's."""
+        own = [self.made[folder][name] for folder, analysis in self.analyses.items() for name in analysis.tables]
+        variants = self.outcomes.keys() - self.analyses.keys()
+        return [*own, *(self.made[folder][self.outcomes[folder][0].tables[0]] for folder in sorted(variants))]
 
     def result_tables(self) -> list[str]:
-        own = [path for analysis in self.analyses.values() for path in self.tables(analysis).values()]
-        variants = [f"{self.results}/{folder}/{each.tables[0]}.tsv" for folder, (each, _) in self.outcomes.items()]
-        return list(dict.fromkeys([*own, *variants]))
+        return list(map(self.path, self.result_outputs()))
 
     def table_targets(self) -> list[str]:
-        return [*self.result_tables(), *map(self.record, self.analyses.values()), f"{self.results}/provenance.json"]
+        checks = [path for analysis in self.analyses.values() for path in self.qc_tables(analysis).values()]
+        return [*self.result_tables(), *checks, f"{self.results}/provenance.json"]
 
 
 def main_table(layout: Layout, analysis: Analysis) -> str:

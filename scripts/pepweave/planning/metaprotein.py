@@ -1,6 +1,7 @@
 """The steps of a metaprotein analysis, or of applying a saved model."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -12,6 +13,7 @@ from pepweave.errors import InputError, quoted
 from pepweave.matrix import Message
 from pepweave.metaprotein.outcome import Outcome
 from pepweave.planning.analysis import Analysis, Variant, combinations
+from pepweave.planning.jobs import Inputs, Job, UserFile, table_job
 from pepweave.planning.samples import Selection, check_independent
 from pepweave.planning.steps import Step, context_of
 from pepweave.result_tables import APPLIED_TABLES, METAPROTEIN_TABLES
@@ -131,3 +133,22 @@ def _check_cohorts(
                 Message("warning", f"{text} the predictor has seen their outcomes, and this validates nothing.")
             )
     return messages
+
+
+def metaprotein_jobs(analysis: Analysis, seed: int) -> Iterator[Job]:
+    for folder, variant in analysis.outcomes().items():
+        steps, settings = variant.steps, {**variant.final, **analysis.told}
+        cohorts = {"cohorts": {name: each["normalized"] for name, each in variant.cohorts.items()}}
+        if model := analysis.settings["model"]:
+            inputs: Inputs = {"normalized": steps["normalized"], "model": UserFile(model), **cohorts}
+            used = {key: value for key, value in settings.items() if key not in ("block", "gaps")}
+            yield table_job("apply_model", folder, APPLIED_TABLES, inputs, used)
+        else:
+            fasta = {"fasta": UserFile(steps["read"].files["fasta"])} if "fasta" in steps["read"].files else {}
+            inputs = {
+                **{role: steps[role] for role in ("fit", "tested", "trained") if role in steps},
+                **cohorts,
+                **fasta,
+            }
+            job = table_job("metaproteins", folder, METAPROTEIN_TABLES, inputs, settings)
+            yield replace(job, outputs={"model": f"{folder}/model.parquet", **job.outputs})

@@ -14,15 +14,16 @@ from pepweave.design.resolve import blamed_on
 from pepweave.errors import quoted
 from pepweave.paths import folder_name
 from pepweave.planning.analysis import OWN_FILE_KEYS, Analysis
-from pepweave.planning.differential import plan_differential
+from pepweave.planning.differential import differential_jobs, plan_differential
 from pepweave.planning.enrichment import enrichment_tables
 from pepweave.planning.files import check_file, check_results, expand_home
-from pepweave.planning.metaprotein import plan_metaprotein
-from pepweave.planning.ratio import plan_ratio
+from pepweave.planning.jobs import Job
+from pepweave.planning.metaprotein import metaprotein_jobs, plan_metaprotein
+from pepweave.planning.ratio import plan_ratio, ratio_jobs
 from pepweave.planning.samples import Selection
-from pepweave.planning.similarity import plan_similarity
+from pepweave.planning.similarity import plan_similarity, similarity_jobs
 from pepweave.planning.steps import Step
-from pepweave.planning.timecourse import plan_timecourse
+from pepweave.planning.timecourse import plan_timecourse, timecourse_jobs
 from pepweave.result_tables import SUMMARY_TABLES
 from pepweave.sheets.sheet import read_sheet
 
@@ -32,6 +33,13 @@ PLANNERS: dict[str, Callable[..., Analysis]] = {
     "timecourse": plan_timecourse,
     "similarity": plan_similarity,
     "metaprotein": plan_metaprotein,
+}
+OWN_JOBS: dict[str, Callable[[Analysis, int], Iterable[Job]]] = {
+    "differential": differential_jobs,
+    "ratio": ratio_jobs,
+    "timecourse": timecourse_jobs,
+    "similarity": similarity_jobs,
+    "metaprotein": metaprotein_jobs,
 }
 
 FILE_KEYS = ("path", "samples", "proteins", "fasta")

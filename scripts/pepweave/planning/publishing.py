@@ -1,10 +1,12 @@
 """What goes into the workbook, the methods text and Snakemake's own report."""
 
 from collections.abc import Callable, Iterator
+from pathlib import Path
 from typing import Any
 
 from pepweave import __version__
 from pepweave.planning.analysis import Analysis
+from pepweave.planning.jobs import Job
 from pepweave.planning.layout import Layout
 from pepweave.publishing.captions import CAPTIONS, FigureCaptions, as_label
 
@@ -37,8 +39,8 @@ class Publishing:
     def methods_inputs(self) -> list[str]:
         return [path for each in self.analyses for path in self._told(each).values()]
 
-    def reported(self, report: Callable[..., Any]) -> Iterator[Any]:
-        """The files of `snakemake --report`, marked with `report`.
+    def reported(self, report: Callable[..., Any], drawn: Callable[[Job], bool] = bool) -> Iterator[Any]:
+        """The files of `snakemake --report`, marked with `report`. `drawn` says whether a job's figures are current.
 
         They are marked as inputs of the target rule: the report copies a job's params into a script element
         unescaped, and those of the jobs that make the files hold users' names.
@@ -50,13 +52,19 @@ class Publishing:
             place = {"category": "Tables", "subcategory": as_label(each["analysis"])}
             yield report(each["path"], str(CAPTIONS / f"{each['table']}.rst"), labels={"table": each["table"]}, **place)
         for number, folder in enumerate(self.captions.folders):
+            # No rule has the folder as its output, since Snakemake would delete the user's files in it too.
+            if (
+                not drawn(self.layout.jobs[f"figures/{self.analyses[number].folder}"])
+                or not Path(folder, "index.json").exists()
+            ):
+                continue
             yield report(
                 folder,
                 str(CAPTIONS / "figure.rst"),
                 category="Figures",
                 subcategory=as_label(self.analyses[number].name),
                 labels=self.captions.labels,
-                patterns=[self.captions.pattern(number)],
+                patterns=[self.captions.own_pattern(number)],
             )
 
     def _told(self, analysis: Analysis) -> dict[str, str]:

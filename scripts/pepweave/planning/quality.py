@@ -4,14 +4,8 @@ from typing import Any
 
 from pepweave.design.formula import columns_of
 from pepweave.planning.analysis import Analysis
-from pepweave.planning.layout import Layout
 
 _TEST_COLUMNS = {"differential": "contrast", "ratio": "contrast", "timecourse": "test"}
-
-
-def step_before_normalization(layout: Layout, analysis: Analysis) -> str:
-    """Ratios are normalized after the roll-up, and intensities before it."""
-    return layout.stored(analysis.steps["proteins" if analysis.kind == "ratio" else "filtered"])
 
 
 def study_settings(analysis: Analysis) -> dict[str, Any]:
@@ -35,3 +29,8 @@ def study_settings(analysis: Analysis) -> dict[str, Any]:
 def column_of_tests(analysis: Analysis) -> str | None:
     """The column that names the tests in its main table. Tests against a threshold have no flat histogram to check."""
     return None if analysis.settings.get("test_min_log2_fc") else _TEST_COLUMNS.get(analysis.kind)
+
+
+def step_before_normalization(layout: Any, analysis: Analysis) -> str:
+    """Ratios are normalized after the roll-up, and intensities before it."""
+    return layout.stored(analysis.steps["proteins" if analysis.kind == "ratio" else "filtered"])

@@ -15,7 +15,8 @@ from pepweave.design.sheet_names import check_filled, check_level, find_column
 from pepweave.errors import InputError, quoted, suggest
 from pepweave.matrix import Message
 from pepweave.planning.analysis import Analysis, Variant, combinations
-from pepweave.planning.differential import check_linear_options
+from pepweave.planning.differential import check_linear_options, differential_jobs
+from pepweave.planning.jobs import Inputs, Job, table_job
 from pepweave.planning.samples import Selection, check_independent
 from pepweave.planning.steps import Step
 from pepweave.ratio.columns import ABOVE, BELOW, COMPARISON, RUN, conditions_of, ratio_columns
@@ -176,3 +177,11 @@ def _check_design(spec: Spec, columns: pd.DataFrame, *, tests: bool) -> Iterator
             yield Message("warning", f"{text} the mean over its levels. For that mean, take it out of `design`.")
     for column in spec["numeric"]:
         yield Message("info", f'The design has no intercept, so "{column}" is taken to shift no ratio at its mean.')
+
+
+def ratio_jobs(analysis: Analysis, seed: int) -> Iterator[Job]:
+    jobs = list(differential_jobs(analysis, seed))
+    yield from jobs
+    steps = {role: analysis.steps[role] for role in ("read", "filtered", "proteins", "normalized")}
+    inputs: Inputs = {**steps, "differential": jobs[0]["differential"]}
+    yield table_job("diagnose_ratios", analysis.folder, RATIO_TABLES, inputs, diagnostic_settings(analysis))

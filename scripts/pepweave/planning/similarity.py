@@ -1,5 +1,6 @@
 """The steps of a similarity screen."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import pandas as pd
@@ -9,6 +10,7 @@ from pepweave.design.resolve import blamed_on
 from pepweave.errors import InputError, quoted
 from pepweave.matrix import Message
 from pepweave.planning.analysis import Analysis, Choices, Variant, combinations
+from pepweave.planning.jobs import InParts, Inputs, Job, table_job
 from pepweave.planning.samples import Selection
 from pepweave.planning.steps import Step, context_of
 from pepweave.result_tables import SIMILARITY_TABLES
@@ -57,3 +59,20 @@ def _check(settings: dict[str, Any], samples: pd.DataFrame) -> None:
         if count < 2:
             where = f'the plex "{plex}"' if plex else "this analysis"
             raise InputError(f"a profile needs at least 2 channels, and {where} has 1. Check the sheet and `subset`.")
+
+
+def similarity_jobs(analysis: Analysis, seed: int) -> Iterator[Job]:
+    jobs = []
+    for folder, variant in analysis.outcomes().items():
+        inputs: Inputs = {"profiles": variant.steps["clustered"], "read": InParts(variant.steps["read"])}
+        jobs.append(table_job("screen", folder, SIMILARITY_TABLES, inputs, {**variant.final, **analysis.told}))
+    yield from jobs
+    distance, folder = analysis.variants[0].choices["distance"], analysis.folder
+    if "recovery" in analysis.tables:
+        yield table_job(
+            "score_screen", folder, ["recovery"], {"similarity": jobs[0]["similarity"]}, {"method": distance["method"]}
+        )
+    if "distances" in analysis.tables:
+        yield table_job(
+            "distance_matrix", folder, ["distances"], {"profiles": analysis.steps["clustered"]}, {"distance": distance}
+        )

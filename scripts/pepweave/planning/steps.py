@@ -7,8 +7,10 @@ from typing import Any
 
 from pepweave.config.schema import methods
 from pepweave.errors import InputError
+from pepweave.execution import MAIN_INPUT, Recipe
 from pepweave.paths import folder_name
 from pepweave.planning.fingerprint import file_identity, fingerprint, short_hash
+from pepweave.planning.step_table import STEPS, Form
 
 RULE_OF_STAGE = {
     "normalization": "normalize",
@@ -25,14 +27,42 @@ class Step:
     settings: Mapping[str, Any]
     parent: "Step | None" = None
     files: Mapping[str, Any] = field(default_factory=dict)  # the user's files that it reads, by input name
-    also: Mapping[str, "Step"] = field(default_factory=dict)  # earlier steps of its lineage that it reads too
+    also: Mapping[str, "Step"] = field(default_factory=dict)  # other steps that it reads too
+    function: str = field(init=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "function", STEPS[self.rule].function)
 
     @cached_property
     def name(self) -> str:
         """Readable, and different for any other settings, input or code, here or upstream."""
-        contents = [file_identity(file) for file in self.file_names]
-        digest = short_hash(self.parent and self.parent.name, self.settings, contents, fingerprint(self.rule))
+        earlier = [step.name for step in self.inputs.values()]
+        digest = short_hash(earlier, self.settings, self.file_identities, fingerprint(self.rule))
         return "-".join(filter(None, [folder_name(self.dataset), self.settings.get("method"), digest]))
+
+    @property
+    def key(self) -> str:
+        """Names its log and its file."""
+        return f"{self.rule}/{self.name}"
+
+    @property
+    def inputs(self) -> dict[str, "Step"]:
+        return {MAIN_INPUT: self.parent, **self.also} if self.parent else {}
+
+    @property
+    def recipe(self) -> Recipe:
+        """As plain data, from which a `Runner` repeats it on another matrix."""
+        also = {name: step.recipe for name, step in self.also.items()}
+        named = {"rule": self.rule, "function": self.function, "code": fingerprint(self.rule)}
+        return named | {"settings": self.settings, "parent": self.parent and self.parent.recipe, "also": also}
+
+    @property
+    def form(self) -> Form:
+        return STEPS[self.rule].form
+
+    @cached_property
+    def file_identities(self) -> dict[str, str]:
+        return {file: file_identity(file) for file in self.file_names}
 
     @property
     def file_names(self) -> list[str]:

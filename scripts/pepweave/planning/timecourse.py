@@ -1,5 +1,6 @@
 """The steps of a time course."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ from pepweave.design.sheet_names import check_filled, check_level, find_column, 
 from pepweave.errors import InputError, quoted
 from pepweave.matrix import Message
 from pepweave.planning.analysis import Analysis, Choices, Variant, combinations
+from pepweave.planning.jobs import InParts, Inputs, Job, table_job
 from pepweave.planning.samples import Selection, check_independent
 from pepweave.planning.steps import Step, context_of, is_levelled, with_needs
 from pepweave.result_tables import ILLUSTRATION_TABLES, REGRESSION_TABLES, TIME_TABLES
@@ -141,3 +143,23 @@ def _warnings(settings: dict[str, Any]) -> list[Message]:
             "Set `protein_test: all_peptides`."
         )
     return [Message("warning", text) for text in texts]
+
+
+def timecourse_jobs(analysis: Analysis, seed: int) -> Iterator[Job]:
+    roles, steps = ("feature_fit", "fit", "imputed", "tested"), analysis.steps
+    jobs = [
+        table_job(
+            "patterns", folder, TIME_TABLES, {role: each.steps[role] for role in roles}, {**each.final, **analysis.told}
+        )
+        for folder, each in analysis.outcomes().items()
+    ]
+    yield from jobs
+    inputs: Inputs = {
+        **{role: InParts(steps[role]) for role in ("read", "filtered", "normalized")},
+        **{name: jobs[0][name] for name in ("timecourse", "members", "patterns")},
+        "imputed": steps["imputed"],
+    }
+    settings = {"series": analysis.variants[0].final["test"]["series"], "level": analysis.settings["level"]}
+    yield table_job("illustrate_series", analysis.folder, ILLUSTRATION_TABLES, inputs, settings)
+    if set(REGRESSION_TABLES) <= set(analysis.tables):
+        yield table_job("workings", analysis.folder, REGRESSION_TABLES, {"normalized": InParts(steps["normalized"])})

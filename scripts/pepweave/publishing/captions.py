@@ -42,6 +42,11 @@ class FigureCaptions:
     def pattern(number: int) -> str:
         return f"{{figure_{number}}}.svg"
 
+    def own_pattern(self, number: int) -> str:
+        """As `pattern`, but not for a user's own files in that folder."""
+        stems = (re.escape(file.removesuffix(".svg")) for file in _index(self.folders[number]))
+        return self.pattern(number).replace("}", f",{'|'.join(stems)}}}")
+
     def labels(self, wildcards: Any) -> dict[str, str]:
         _, figure = self._find(wildcards)
         return {"figure": as_label(figure["title"]), "of": as_label(figure["contrast"]), "file": figure["file"]}

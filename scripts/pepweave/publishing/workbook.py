@@ -14,7 +14,6 @@ from xlsxwriter.exceptions import FileCreateError
 
 from pepweave.publishing.captions import table_caption
 from pepweave.publishing.cells import MOST_COLUMNS, MOST_ROWS, Column, read_columns
-from pepweave.storage.failures import naming_failure
 from pepweave.storage.files import whole_file
 
 TABLE_CELLS, WORKBOOK_CELLS = 2_500_000, 5_000_000
@@ -30,7 +29,7 @@ def write_workbook(
     workbook_cells: int = WORKBOOK_CELLS,
 ) -> None:
     """Each of `tables` has its `analysis`, `table`, `path`, and the `file` that the contents name."""
-    with naming_failure(path), whole_file(path) as partial, _open_book(partial) as book:
+    with whole_file(path) as partial, _open_book(partial) as book:
         book.set_properties({"created": datetime(2000, 1, 1)})  # or else no two runs give the same bytes
         contents, styles = book.add_worksheet("Contents"), _styles(book)
         entries, room = [], workbook_cells

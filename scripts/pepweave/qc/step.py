@@ -1,8 +1,11 @@
 """The quality-control step as a whole."""
 
+from collections.abc import Mapping
+from typing import Any
+
 import pandas as pd
 
-from pepweave.matrix import Matrix
+from pepweave.matrix import Matrix, MatrixParts
 from pepweave.qc.assessment import assess
 from pepweave.qc.conditions import condition_table
 from pepweave.qc.cv import cv_table
@@ -39,3 +42,18 @@ def quality_tables(
         "variance": variance,
         "warnings": warnings,
     }
+
+
+def check_quality(
+    *,
+    read: MatrixParts,
+    before: Matrix,
+    after: Matrix,
+    tested: Matrix,
+    study: Mapping[str, Any],
+    results: pd.DataFrame | None = None,
+    test_column: str | None = None,
+) -> dict[str, pd.DataFrame]:
+    """`results` is the main table, if it has p-values, and `test_column` names the test of each of its rows."""
+    tests = None if results is None else results[[test_column, "p_value"]]
+    return quality_tables(before, after, tested, whole_sheet=read.samples, study=Study(**study), tests=tests)

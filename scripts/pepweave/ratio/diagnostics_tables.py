@@ -34,3 +34,10 @@ def diagnostic_tables(
     yield "fold_changes", results.fold_change_table(after, model=model)
     yield "tests", results.significance_table(after, model=model, statistics=statistics, alpha=alpha)
     yield "q_curve", results.q_curve_table(differential)
+
+
+def diagnose_ratios(
+    *, read: Matrix, filtered: Matrix, proteins: Matrix, normalized: Matrix, differential: pd.DataFrame, **settings: Any
+) -> dict[str, pd.DataFrame]:
+    steps = {"read": read, "filtered": filtered, "proteins": proteins, "normalized": normalized}
+    return dict(diagnostic_tables(steps, differential, **settings))

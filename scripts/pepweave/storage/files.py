@@ -1,8 +1,9 @@
 """Writing files whole or not at all, and the result tables' text format."""
 
 import csv
+import json
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -13,6 +14,17 @@ if TYPE_CHECKING:
 # Columns of result tables that hold names, whatever they look like.
 TEXT_COLUMNS = ("contrast", "id", "feature", "protein", "gene", "sample", "note", "variant")
 _CELLS_AT_ONCE = 2_000_000
+_observers: list[Callable[[Path, Path], None]] = []
+
+
+@contextmanager
+def before_naming(observer: Callable[[Path, Path], None]) -> Iterator[None]:
+    """Have `observer` told the partial and the final path of each whole file, just before it takes the final one."""
+    _observers.append(observer)
+    try:
+        yield
+    finally:
+        _observers.remove(observer)
 
 
 @contextmanager
@@ -20,12 +32,17 @@ def whole_file(path: str | Path) -> Iterator[Path]:
     """Yield a path to write to, which takes the final name only once the writing has succeeded."""
     final = Path(path)
     final.parent.mkdir(parents=True, exist_ok=True)
-    partial = final.with_name(f".{final.name}.partial")
+    partial = final.with_name(f".{final.name}.pepweave-partial")
     try:
         yield partial
         with partial.open("rb+") as written:
             os.fsync(written.fileno())
+        for observer in _observers:
+            observer(partial, final)
         partial.replace(final)
+    except OSError as error:
+        # A full disk's error names no file or a temporary one, and pyarrow buries the system's words in its own.
+        raise OSError(error.errno, os.strerror(error.errno) if error.errno else str(error), str(path)) from error
     finally:
         partial.unlink(missing_ok=True)
 
@@ -33,6 +50,14 @@ def whole_file(path: str | Path) -> Iterator[Path]:
 def write_text(text: str, path: str | Path) -> None:
     with whole_file(path) as partial:
         partial.write_text(text, encoding="utf-8", newline="\n")
+
+
+def read_text(path: str | Path) -> str:
+    return Path(path).read_text(encoding="utf-8")
+
+
+def json_text(content: object) -> str:
+    return json.dumps(content, indent=2, ensure_ascii=False) + "\n"
 
 
 def write_tsv(table: "pd.DataFrame", path: str | Path) -> None:

@@ -62,5 +62,21 @@ def read_matrix(path: str | Path, *, samples: Sequence[str] | None = None) -> Ma
     return Matrix(values, features, sheet, observed, layers, removals, messages, workings)
 
 
+class StoredMatrix:
+    """The `MatrixParts` of a file."""
+
+    def __init__(self, path: str | Path) -> None:
+        self.path = path
+
+    @property
+    def samples(self) -> pd.DataFrame:
+        file, details = open_stored(self.path, kind="matrix")
+        file.close()
+        return pd.DataFrame(details["samples"], dtype="str")
+
+    def part(self, samples: Sequence[str]) -> Matrix:
+        return read_matrix(self.path, samples=samples)
+
+
 def _tiles(rows: int) -> list[slice]:
     return [slice(start, start + _TILE) for start in range(0, rows, _TILE)]

@@ -12,9 +12,12 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from pepweave.errors import InputError
+from pepweave.matrix import Matrix
+from pepweave.metaprotein.application import apply_model
 from pepweave.metaprotein.predictor import Predictor
 from pepweave.metaprotein.projection import Parameters
 from pepweave.metaprotein.saved import Model
+from pepweave.result_tables import PlannedMessages, with_messages
 from pepweave.storage.arrays import read_arrays, write_arrays
 from pepweave.storage.parquet import FORMAT_VERSION
 
@@ -74,3 +77,17 @@ def _checksum(contents: Mapping[str, Any], details: Mapping[str, Any]) -> str:
             digest.update(f"{name}{content.shape}".encode())
             digest.update(np.asarray(content, dtype=content.dtype.newbyteorder("<")).tobytes())
     return digest.hexdigest()
+
+
+def applied_tables(
+    *,
+    normalized: Matrix,
+    cohorts: Mapping[str, Matrix],
+    model: str,
+    dataset: str,
+    messages: PlannedMessages,
+    **settings: Any,
+) -> dict[str, pd.DataFrame]:
+    """The tables of the model that is saved in the file `model`, for an analysis's dataset and its other cohorts."""
+    tables, told = apply_model(read_model(model), {dataset: normalized, **cohorts}, **settings)
+    return with_messages(tables | {"filtered": pd.DataFrame(normalized.removals)}, told, messages)

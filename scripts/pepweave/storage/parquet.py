@@ -8,7 +8,6 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from pepweave.errors import InputError
-from pepweave.storage.failures import naming_failure
 from pepweave.storage.files import whole_file
 
 FORMAT_VERSION = 1
@@ -19,7 +18,7 @@ def write_stored(table: pa.Table, path: str | Path, *, kind: str, details: dict[
     """`raw` is for rows that each hold many bytes, which are then read one at a time."""
     header = {"kind": kind, "format_version": FORMAT_VERSION, **details}
     text_columns = [field.name for field in table.schema if not pa.types.is_floating(field.type)]
-    with naming_failure(path), whole_file(path) as partial:
+    with whole_file(path) as partial:
         pq.write_table(
             table.replace_schema_metadata({_KEY: json.dumps(header)}),
             partial,

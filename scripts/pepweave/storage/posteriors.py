@@ -6,10 +6,11 @@ import sys
 import time
 from dataclasses import asdict
 from pathlib import Path
+from typing import Any
 
 from pepweave.errors import InputError
-from pepweave.matrix import Message, Removal
-from pepweave.metaprotein.chains import Chain
+from pepweave.matrix import Matrix, Message, Removal
+from pepweave.metaprotein.chains import Chain, fit_metaproteins
 from pepweave.metaprotein.model import State
 from pepweave.metaprotein.posterior import Draws, Posterior
 from pepweave.storage.arrays import read_arrays, write_arrays
@@ -78,3 +79,15 @@ class Checkpoints:
 
     def _path(self, chain: Chain) -> Path:
         return self.folder / f"chain{chain.number}.parquet"
+
+
+def fit_resumably(matrix: Matrix, *, output: str | None = None, threads: int = 1, **settings: Any) -> Posterior | None:
+    """Sample the factor model. With `output`, store it there instead of returning it, and resume a killed run."""
+    if output is None:
+        return fit_metaproteins(matrix, **settings, threads=threads)
+    saved = Checkpoints(output, sweeps=settings["sweeps"])
+    hooks: dict[str, Any] = {"resume": saved.resume, "after_sweep": saved.after_sweep}
+    posterior = fit_metaproteins(matrix, **settings, threads=threads, **hooks)
+    write_posterior(posterior, output)
+    saved.remove()
+    return None

@@ -19,8 +19,12 @@ _COHORT_TEXT_COLUMNS = (
 NAME_COLUMNS = _TEXT_COLUMNS + _RATIO_TEXT_COLUMNS + _TIME_TEXT_COLUMNS + _SCREEN_TEXT_COLUMNS + _COHORT_TEXT_COLUMNS
 
 
+def read_table(path: str | Path) -> pd.DataFrame:
+    return read_tsv(path, text=NAME_COLUMNS)
+
+
 def read_tables(paths: Mapping[str, str | Path]) -> dict[str, pd.DataFrame]:
-    return {name: read_tsv(path, text=NAME_COLUMNS) for name, path in paths.items()}
+    return {name: read_table(path) for name, path in paths.items()}
 
 
 def read_sheet(path: str | Path) -> pd.DataFrame:

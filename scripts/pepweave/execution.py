@@ -1,0 +1,44 @@
+"""Running a planned step. The workflow's jobs, the comparison of variants and the API all come through here."""
+
+import json
+from collections.abc import Callable, Mapping
+from inspect import signature
+from typing import Any
+
+from pepweave.lazy import load
+from pepweave.matrix import Matrix
+
+Recipe = Mapping[str, Any]  # a planned `Step` as plain data
+
+MAIN_INPUT = "matrix"  # the result of the step before, which a function takes as its first argument
+
+
+def execute(
+    function: Callable[..., Any], inputs: Mapping[str, Any], settings: Mapping[str, Any], **offered: Any
+) -> Any:
+    """Call a step's function. Of what is `offered`, such as `threads`, it gets what it has parameters for."""
+    named = dict(inputs)
+    first = [named.pop(MAIN_INPUT)] if MAIN_INPUT in named else []
+    wanted = {name: value for name, value in offered.items() if name in signature(function).parameters}
+    return function(*first, **named, **settings, **wanted)
+
+
+class Runner:
+    """Runs recipes in memory. Those that are run one after another share their common steps.
+
+    `start` stands in for what would be read, and `steps` may give a rule another function.
+    """
+
+    def __init__(self, start: Matrix, steps: Mapping[str, Callable[..., Any]] | None = None) -> None:
+        self.start, self.steps = start, steps or {}
+        self.latest: dict[str, tuple[str, Any]] = {}  # one result for each rule, since variants come in nested order
+
+    def run(self, recipe: Recipe) -> Any:
+        if recipe["parent"] is None:
+            return self.start
+        rule, key = recipe["rule"], json.dumps(recipe, sort_keys=True, default=str)
+        if rule not in self.latest or self.latest[rule][0] != key:
+            inputs = {name: self.run(each) for name, each in {**recipe["also"], MAIN_INPUT: recipe["parent"]}.items()}
+            function = self.steps.get(rule) or load(recipe["function"])
+            self.latest[rule] = key, execute(function, inputs, recipe["settings"])
+        return self.latest[rule][1]
