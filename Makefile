@@ -28,7 +28,7 @@ accuracy: .venv/.develop
 	$(BIN)/python -m tests.benchmarks.accuracy
 
 reference: .venv/.run
-	$(BIN)/python -m pepweave.config.reference > config/README.md
+	$(BIN)/python -m pepweave.plan.config.reference > config/README.md
 
 examples: .venv/.run
 	$(BIN)/python -m pepweave.simulate.examples

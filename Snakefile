@@ -28,14 +28,15 @@ rule tables:
 
 
 include: "rules/backbone.smk"
-include: "rules/differential.smk"
+include: "rules/contrasts.smk"
 include: "rules/comparison.smk"
-include: "rules/ratio.smk"
-include: "rules/timecourse.smk"
-include: "rules/similarity.smk"
-include: "rules/metaprotein.smk"
 include: "rules/enrichment.smk"
 include: "rules/samples.smk"
 include: "rules/qc.smk"
 include: "rules/report.smk"
 include: "rules/publish.smk"
+
+
+for folder in type_folders():
+
+    include: str(folder / "rules.smk")

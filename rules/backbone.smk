@@ -12,9 +12,9 @@ rule read:
     log:
         f"{results}/logs/read/{{step}}.log",
     conda:
-        "../envs/environment.yaml"
+        ENVIRONMENT
     script:
-        "../scripts/step.py"
+        STEP_SCRIPT
 
 
 rule filter:
@@ -31,9 +31,9 @@ rule filter:
     log:
         f"{results}/logs/filter/{{step}}.log",
     conda:
-        "../envs/environment.yaml"
+        ENVIRONMENT
     script:
-        "../scripts/step.py"
+        STEP_SCRIPT
 
 
 rule normalize:
@@ -50,9 +50,9 @@ rule normalize:
     log:
         f"{results}/logs/normalize/{{step}}.log",
     conda:
-        "../envs/environment.yaml"
+        ENVIRONMENT
     script:
-        "../scripts/step.py"
+        STEP_SCRIPT
 
 
 rule impute:
@@ -69,9 +69,9 @@ rule impute:
     log:
         f"{results}/logs/impute/{{step}}.log",
     conda:
-        "../envs/environment.yaml"
+        ENVIRONMENT
     script:
-        "../scripts/step.py"
+        STEP_SCRIPT
 
 
 rule rollup:
@@ -88,9 +88,9 @@ rule rollup:
     log:
         f"{results}/logs/rollup/{{step}}.log",
     conda:
-        "../envs/environment.yaml"
+        ENVIRONMENT
     script:
-        "../scripts/step.py"
+        STEP_SCRIPT
 
 
 rule settings:
@@ -109,6 +109,6 @@ rule settings:
     log:
         f"{results}/logs/settings/{{analysis}}.log",
     conda:
-        "../envs/environment.yaml"
+        ENVIRONMENT
     script:
-        "../scripts/step.py"
+        STEP_SCRIPT

@@ -12,9 +12,9 @@ rule compare_round:
     log:
         f"{results}/logs/compare_round/{{step}}.log",
     conda:
-        "../envs/environment.yaml"
+        ENVIRONMENT
     script:
-        "../scripts/step.py"
+        STEP_SCRIPT
 
 
 rule compare:
@@ -36,6 +36,6 @@ rule compare:
     log:
         f"{results}/logs/compare/{{analysis}}.log",
     conda:
-        "../envs/environment.yaml"
+        ENVIRONMENT
     script:
-        "../scripts/step.py"
+        STEP_SCRIPT

@@ -17,6 +17,6 @@ rule enrich:
     log:
         f"{results}/logs/enrich/{{analysis}}.log",
     conda:
-        "../envs/environment.yaml"
+        ENVIRONMENT
     script:
-        "../scripts/step.py"
+        STEP_SCRIPT

@@ -6,15 +6,15 @@ from pathlib import Path
 scripts = Path(str(workflow.current_basedir)).parent / "scripts"
 sys.path.insert(0, str(scripts))
 
-from pepweave import result_tables
-from pepweave.planning import console
-from pepweave.planning import resources as costs
-from pepweave.planning.library import share_with_jobs
-from pepweave.planning.locks import free_stale_locks
-from pepweave.planning.lookups import one_of
-from pepweave.planning.planned import Planned
-from pepweave.planning.publishing import Publishing
-from pepweave.planning.sample_pages import SamplePages
+from pepweave.analyses import type_folders
+from pepweave.paths import ENVIRONMENT, STEP_SCRIPT
+from pepweave.runtime import console
+from pepweave.runtime import resources as costs
+from pepweave.runtime.library import share_with_jobs
+from pepweave.runtime.locks import free_stale_locks
+from pepweave.runtime.planned import Planned, one_of
+from pepweave.runtime.publishing import Publishing
+from pepweave.runtime.sample_pages import SamplePages
 
 share_with_jobs(scripts)
 layout = console.layout_or_exit(config, workflow.configfiles)

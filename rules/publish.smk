@@ -13,9 +13,9 @@ rule workbook:
     log:
         f"{results}/logs/workbook.log",
     conda:
-        "../envs/environment.yaml"
+        ENVIRONMENT
     script:
-        "../scripts/step.py"
+        STEP_SCRIPT
 
 
 rule methods:
@@ -34,6 +34,6 @@ rule methods:
     log:
         f"{results}/logs/methods.log",
     conda:
-        "../envs/environment.yaml"
+        ENVIRONMENT
     script:
-        "../scripts/step.py"
+        STEP_SCRIPT

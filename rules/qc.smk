@@ -1,4 +1,4 @@
-from pepweave.qc import QC_TABLES
+from pepweave.assessment.qc import QC_TABLES
 
 
 rule qc:
@@ -20,6 +20,6 @@ rule qc:
     log:
         f"{results}/logs/qc/{{analysis}}.log",
     conda:
-        "../envs/environment.yaml"
+        ENVIRONMENT
     script:
-        "../scripts/step.py"
+        STEP_SCRIPT

@@ -1,3 +1,6 @@
+from pepweave.assessment.summary import SUMMARY_TABLES
+
+
 rule summarize:
     """Write the values that an analysis tested, their means, and the heat map of its hits."""
     input:
@@ -5,7 +8,7 @@ rule summarize:
         listings=planned.input("summarize", "listings"),
         upkeep=planned.upkeep("summarize"),
     output:
-        **layout.table_patterns("analysis", result_tables.SUMMARY_TABLES),
+        **layout.table_patterns("analysis", SUMMARY_TABLES),
     params:
         order=planned.order("summarize"),
     wildcard_constraints:
@@ -16,9 +19,9 @@ rule summarize:
     log:
         f"{results}/logs/summarize/{{analysis}}.log",
     conda:
-        "../envs/environment.yaml"
+        ENVIRONMENT
     script:
-        "../scripts/step.py"
+        STEP_SCRIPT
 
 
 rule figures:
@@ -36,9 +39,9 @@ rule figures:
     log:
         f"{results}/logs/figures/{{analysis}}.log",
     conda:
-        "../envs/environment.yaml"
+        ENVIRONMENT
     script:
-        "../scripts/step.py"
+        STEP_SCRIPT
 
 
 # A folder of figures is a target too, though it is no rule's output.
@@ -70,9 +73,9 @@ rule report:
     log:
         f"{results}/logs/report.log",
     conda:
-        "../envs/environment.yaml"
+        ENVIRONMENT
     script:
-        "../scripts/step.py"
+        STEP_SCRIPT
 
 
 rule provenance:
@@ -91,6 +94,6 @@ rule provenance:
     log:
         f"{results}/logs/provenance.log",
     conda:
-        "../envs/environment.yaml"
+        ENVIRONMENT
     script:
-        "../scripts/step.py"
+        STEP_SCRIPT

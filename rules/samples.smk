@@ -13,9 +13,9 @@ rule sample_reference:
     log:
         f"{results}/logs/sample_reference/{{step}}.log",
     conda:
-        "../envs/environment.yaml"
+        ENVIRONMENT
     script:
-        "../scripts/step.py"
+        STEP_SCRIPT
 
 
 rule sample_page:
@@ -40,6 +40,6 @@ rule sample_page:
     log:
         f"{results}/logs/sample_page/{{dataset}}/{{sample}}.log",
     conda:
-        "../envs/environment.yaml"
+        ENVIRONMENT
     script:
-        "../scripts/step.py"
+        STEP_SCRIPT

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from pepweave.handover import carry_out
-from pepweave.job import job
+from pepweave.runtime.handover import carry_out
+from pepweave.runtime.job import job
 
 snakemake: Any
 

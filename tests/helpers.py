@@ -1,6 +1,7 @@
 """Small things that many tests need."""
 
 import os
+import re
 import shutil
 import subprocess
 from functools import cache
@@ -51,3 +52,9 @@ def small_matrix(values, *, proteins=None, **sheet):
     features = pd.DataFrame({"feature": names, "protein": list(proteins) if proteins is not None else names})
     columns = {"sample": [f"s{column}" for column in range(values.shape[1])]}
     return Matrix.of(values, features, pd.DataFrame(columns | {name: list(cells) for name, cells in sheet.items()}))
+
+
+def rule_texts():
+    """The text of each rule of the workflow, by name."""
+    files = [*ROOT.glob("rules/*.smk"), *ROOT.glob("scripts/pepweave/analyses/*/rules.smk")]
+    return dict(rule.split(":", 1) for file in files for rule in re.split(r"(?m)^rule ", file.read_text())[1:])

@@ -1,29 +1,29 @@
 """Run a config's steps in this process, as the rules would, without the seconds that Snakemake's jobs take."""
 
-from pepweave.comparison.runner import STEPS, Runner
-from pepweave.comparison.scores import calls_of, replicate_cv
-from pepweave.comparison.table import comparison_table
-from pepweave.comparison.trials import run_trial
-from pepweave.config.resolve import resolve_config
-from pepweave.config.source import Source
-from pepweave.differential.calls import call
-from pepweave.metaprotein.chains import fit_metaproteins
-from pepweave.metaprotein.selection import filter_cohort
-from pepweave.metaprotein.training import train
-from pepweave.planning.comparison import trial_settings, variant_methods
-from pepweave.planning.plan import PLANNERS
-from pepweave.planning.samples import Selection
-from pepweave.planning.steps import Step
-from pepweave.ratio.fit import fit_ratios
-from pepweave.ratio.normalization import normalize_ratios
-from pepweave.ratio.peptides import peptide_ratios
-from pepweave.sheets.dataset import read_dataset
-from pepweave.similarity.clustering import cluster_profiles
-from pepweave.similarity.profiles import make_profiles
-from pepweave.similarity.screening import screen
-from pepweave.timecourse.counts import filter_series
-from pepweave.timecourse.results import conclude
-from pepweave.timecourse.significance import call_curves, fit_curves
+from pepweave.analyses.metaprotein.chains import fit_metaproteins
+from pepweave.analyses.metaprotein.selection import filter_cohort
+from pepweave.analyses.metaprotein.training import train
+from pepweave.analyses.ratio.fit import fit_ratios
+from pepweave.analyses.ratio.normalization import normalize_ratios
+from pepweave.analyses.ratio.peptides import peptide_ratios
+from pepweave.analyses.similarity.clustering import cluster_profiles
+from pepweave.analyses.similarity.profiles import make_profiles
+from pepweave.analyses.similarity.screening import screen
+from pepweave.analyses.timecourse.counts import filter_series
+from pepweave.analyses.timecourse.results import conclude
+from pepweave.analyses.timecourse.significance import call_curves, fit_curves
+from pepweave.assessment.comparison.scores import calls_of, replicate_cv
+from pepweave.assessment.comparison.table import comparison_table
+from pepweave.assessment.comparison.trials import run_trial
+from pepweave.io.sheets.dataset import read_dataset
+from pepweave.models.calls import call
+from pepweave.plan.comparison import trial_settings, variant_methods
+from pepweave.plan.config.resolve import resolve_config
+from pepweave.plan.config.source import Source
+from pepweave.plan.execution import STEPS, Runner
+from pepweave.plan.plan import PLANNERS
+from pepweave.plan.samples import Selection
+from pepweave.plan.steps import Step
 
 ALL_STEPS = STEPS | {"ratios": peptide_ratios, "normalize_ratios": normalize_ratios, "fit_ratios": fit_ratios}
 ALL_STEPS |= {"filter_series": filter_series, "fit_curves": fit_curves}

@@ -85,10 +85,10 @@ def test_no_packages_import_each_other_in_a_circle():
 
 def test_no_modules_import_each_other_in_a_circle():
     order = list(TopologicalSorter(imports()).static_order())  # raises CycleError, which names the circle
-    assert order.index("pepweave.matrix") < order.index("pepweave.storage.matrices")
+    assert order.index("pepweave.matrix") < order.index("pepweave.io.storage.matrices")
 
 
 def test_planning_starts_without_the_heavy_libraries():
     """Every run plans, and on a cluster so does every job."""
-    check = "import sys, pepweave.planning.layout\nprint({'scipy', 'matplotlib', 'formulaic'} & {*sys.modules})"
+    check = "import sys, pepweave.runtime.layout\nprint({'scipy', 'matplotlib', 'formulaic'} & {*sys.modules})"
     assert subprocess.check_output([sys.executable, "-c", check], cwd=SOURCE, text=True).strip() == "set()"

@@ -45,11 +45,11 @@ imputation:
   normal: >-
     Missing values were drawn from a normal distribution around the feature's mean in that condition, or around the
     lower Tukey fence of all values where the condition had no value ({{ cite("berg2019") }}).
-    {% if kind == "differential" and draws > 1 %}{% include "parts/draws.txt" %}{% endif %}
+    {% if settings.decision is defined and draws > 1 %}{% include "parts/draws.txt" %}{% endif %}
   downshift: >-
     Missing values were drawn from a normal distribution centred {{ shift }} standard deviations below the sample's
     mean, with a width of {{ width }} standard deviations.
-    {% if kind == "differential" and draws > 1 %}{% include "parts/draws.txt" %}{% endif %}
+    {% if settings.decision is defined and draws > 1 %}{% include "parts/draws.txt" %}{% endif %}
   min: Missing values were replaced by the lowest value of the {{ "whole table" if scope == "global" else scope }}.
   knn: Missing values were imputed from the {{ neighbors }} nearest features ({{ cite("troyanskaya2001") }}).
   random_forest: >-
@@ -62,8 +62,8 @@ imputation:
 
 rollup:
   sum: A protein's abundance was the sum of its features' intensities.
-  mean: A protein's value was the mean of its features' log2 {{ "ratios" if kind == "ratio" else "intensities" }}.
-  median: A protein's value was the median of its features' log2 {{ "ratios" if kind == "ratio" else "intensities" }}.
+  mean: A protein's value was the mean of its features' log2 {{ "ratios" if of_ratios else "intensities" }}.
+  median: A protein's value was the median of its features' log2 {{ "ratios" if of_ratios else "intensities" }}.
   top3: A protein's abundance was the mean intensity of its {{ top }} most intense features.
   median_polish: Protein abundances were estimated from the features' log2 intensities by Tukey's median polish.
   maxlfq: >-
@@ -76,7 +76,7 @@ rollup:
 statistics:
   fold_change: Log2 fold changes were estimated with {% include "parts/design.txt" %}, and no test was made.
   student_t: >-
-    {% if kind == "ratio" %} The log2 ratios were tested with a one-sample t-test, taking every run as independent.
+    {% if of_ratios %} The log2 ratios were tested with a one-sample t-test, taking every run as independent.
     {% else %} Groups were compared with Student's two-sided t-test, without covariates or blocks. {% endif %}
   welch_t: Groups were compared with Welch's two-sided t-test, without covariates or blocks.
   linear: >-

@@ -57,7 +57,7 @@ def _run(arguments: Sequence[str]) -> None:
 def _init(given: argparse.Namespace) -> list[str]:
     import yaml
 
-    from pepweave.starter.project import start_project
+    from pepweave.plan.starter.project import start_project
 
     options = {}
     for setting in given.set:

@@ -10,6 +10,7 @@ import pandas as pd
 from pepweave.arrays import Bools, Floats, Ints
 
 ABUNDANCE = "abundance"  # the layer of a ratio matrix that MA plots have on their x axis
+COMPARISON = "ratio_comparison"  # the column of a ratio matrix's samples that says which conditions each one compares
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ from pathlib import Path
 PACKAGE = Path(__file__).resolve().parent
 WORKFLOW = PACKAGE / "workflow" if (PACKAGE / "workflow").is_dir() else PACKAGE.parents[1]
 RESOURCES = WORKFLOW / "resources"
+STEP_SCRIPT, ENVIRONMENT = WORKFLOW / "scripts/step.py", WORKFLOW / "envs/environment.yaml"
 
 DEFAULT_CONFIG = "config/config.yaml"
 CONFIG_FILES = "_config_files"  # the config key by which `pepweave run` names the files to load
@@ -61,3 +62,9 @@ def file_identity(name: str) -> str:
     if (status := path.stat()).st_size > _LARGEST_HASHED:
         return f"{status.st_size} bytes at {status.st_mtime_ns}"
     return hashlib.sha256(path.read_bytes()).hexdigest()
+
+
+def module_file(reference: str) -> Path:
+    """The source of what a text such as `pepweave.matrix:Matrix` names. Nothing is imported."""
+    module = PACKAGE.joinpath(*reference.partition(":")[0].split(".")[1:])
+    return module / "__init__.py" if module.is_dir() else module.with_suffix(".py")

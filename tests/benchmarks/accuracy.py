@@ -9,8 +9,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from pepweave.io.storage.files import write_tsv
 from pepweave.simulate.label_free import simulate_study
-from pepweave.storage.files import write_tsv
 from tests.helpers import real_matrix, shared
 from tests.pipeline import analyse
 

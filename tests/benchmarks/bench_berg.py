@@ -7,10 +7,10 @@ from pathlib import Path
 
 import numpy as np
 
-from pepweave.design.model import build_model
-from pepweave.differential.calls import call
-from pepweave.differential.multiple_imputation import fit_imputations
-from pepweave.imputation import impute
+from pepweave.analyses.differential.multiple_imputation import fit_imputations
+from pepweave.models.calls import call
+from pepweave.models.design.model import build_model
+from pepweave.preprocessing.imputation import impute
 from tests.benchmarks.measure import Figure, best_time, speed_ratio, watch
 from tests.helpers import need_r, real_matrix, shared
 from tests.pipeline import plan_for, run_step

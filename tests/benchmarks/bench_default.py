@@ -6,10 +6,10 @@ from pathlib import Path
 
 import numpy as np
 
-from pepweave.differential.calls import call
-from pepweave.differential.step import fit_step
-from pepweave.normalization import normalize
-from pepweave.rollup import roll_up
+from pepweave.analyses.differential.step import fit_step
+from pepweave.models.calls import call
+from pepweave.preprocessing.normalization import normalize
+from pepweave.preprocessing.rollup import roll_up
 from tests.benchmarks.accuracy import study_keys
 from tests.benchmarks.measure import best_time, speed_ratio
 from tests.helpers import need_r, real_matrix

@@ -8,10 +8,10 @@ from pathlib import Path
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from pepweave.linear.correlation import consensus_correlation
-from pepweave.linear.fit import fit_rows
-from pepweave.linear.inference import t_p_values
-from pepweave.linear.prior import fit_prior, moderate
+from pepweave.models.linear.correlation import consensus_correlation
+from pepweave.models.linear.fit import fit_rows
+from pepweave.models.linear.inference import t_p_values
+from pepweave.models.linear.prior import fit_prior, moderate
 from tests.benchmarks.measure import Figure, best_time, speed_ratio
 from tests.helpers import has_r
 from tests.reference.limma_cases import treatment_design

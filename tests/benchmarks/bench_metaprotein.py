@@ -4,7 +4,7 @@ import time
 
 import numpy as np
 
-from pepweave.metaprotein.chains import fit_metaproteins
+from pepweave.analyses.metaprotein.chains import fit_metaproteins
 from pepweave.simulate.cohort import simulate_cohort
 from tests.benchmarks.measure import Figure, to_tables
 from tests.pipeline import plan_for, run_step

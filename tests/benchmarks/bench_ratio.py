@@ -7,10 +7,10 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from pepweave.differential.calls import call
+from pepweave.analyses.ratio.fit import fit_ratios
+from pepweave.analyses.ratio.normalization import normalize_ratios
 from pepweave.matrix import ABUNDANCE
-from pepweave.ratio.fit import fit_ratios
-from pepweave.ratio.normalization import normalize_ratios
+from pepweave.models.calls import call
 from pepweave.simulate.labelled import simulate_swaps
 from tests.benchmarks.measure import best_time, speed_ratio
 from tests.helpers import need_r

@@ -91,8 +91,8 @@ def read_here(reader, path):
     """Prints the seconds, without the imports, and the process's peak memory in GB."""
     import resource
 
-    from pepweave.readers.dispatch import read_export
-    from pepweave.readers.export import ReadOptions
+    from pepweave.io.readers.dispatch import read_export
+    from pepweave.io.readers.export import ReadOptions
 
     start = time.perf_counter()
     if reader == "ours":

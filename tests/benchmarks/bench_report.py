@@ -8,7 +8,7 @@ import numpy as np
 from pepweave.simulate.label_free import simulate_study
 from tests.benchmarks.measure import Figure
 from tests.helpers import real_matrix
-from tests.report.browser import chromium, opened
+from tests.output.report.browser import chromium, opened
 from tests.workflow import running
 
 

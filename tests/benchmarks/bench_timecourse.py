@@ -6,8 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
+from pepweave.analyses.timecourse.significance import fit_curves
 from pepweave.simulate.time_course import simulate_time_course
-from pepweave.timecourse.significance import fit_curves
 from tests.benchmarks.measure import Figure, best_time, speed_ratio, to_tables
 from tests.helpers import need_r, real_matrix
 from tests.pipeline import plan_for

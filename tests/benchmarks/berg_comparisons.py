@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from pepweave.differential.evaluation import evaluate
+from pepweave.assessment.evaluation import evaluate
 from tests.helpers import real_matrix, shared
 from tests.pipeline import fit_for
 

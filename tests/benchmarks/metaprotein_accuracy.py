@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from pepweave.rollup import roll_up
+from pepweave.preprocessing.rollup import roll_up
 from pepweave.simulate.cohort import simulate_cohort
 from tests.helpers import real_matrix
 from tests.pipeline import plan_for, posterior_of, run_step

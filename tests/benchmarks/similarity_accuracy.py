@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from pepweave.similarity.distances import Distances
-from pepweave.similarity.profiles import plexes_of, protein_table
+from pepweave.analyses.similarity.distances import Distances
+from pepweave.analyses.similarity.profiles import plexes_of, protein_table
 from pepweave.simulate.cell_cycle import simulate_cell_cycle
 from tests.helpers import real_matrix, shared
 from tests.pipeline import plan_for, run_step

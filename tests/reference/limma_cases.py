@@ -13,11 +13,11 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from pepweave.corrections import adjust, null_share
-from pepweave.linear import inference
-from pepweave.linear.correlation import consensus_correlation
-from pepweave.linear.fit import fit_rows
-from pepweave.linear.prior import fit_prior, moderate
+from pepweave.models.corrections import adjust, null_share
+from pepweave.models.linear import inference
+from pepweave.models.linear.correlation import consensus_correlation
+from pepweave.models.linear.fit import fit_rows
+from pepweave.models.linear.prior import fit_prior, moderate
 from tests.helpers import real_matrix
 
 HERE = Path(__file__).parent

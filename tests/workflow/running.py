@@ -7,9 +7,9 @@ import sys
 import numpy as np
 import yaml
 
+from pepweave.io.storage.files import write_tsv
 from pepweave.simulate.examples import wide_table, write_study
 from pepweave.simulate.label_free import simulate_study
-from pepweave.storage.files import write_tsv
 
 
 def run(folder, *arguments, succeeds=True, cores=2):

@@ -3,7 +3,6 @@
 import gzip
 import json
 import os
-import re
 import shutil
 import subprocess
 import sys
@@ -13,8 +12,8 @@ import pandas as pd
 import pytest
 
 from pepweave.cli import snakemake_command
-from pepweave.planning import resources
-from tests.helpers import ROOT
+from pepweave.runtime import resources
+from tests.helpers import ROOT, rule_texts
 from tests.workflow.running import run, small_study, tables_in
 
 
@@ -37,11 +36,9 @@ def test_a_packaged_profile_is_found_unless_the_user_has_their_own(tmp_path, mon
 
 
 def test_every_rule_states_its_threads_and_resources():
-    rules = [rule for file in ROOT.glob("rules/*.smk") for rule in re.split(r"(?m)^rule ", file.read_text())[1:]]
-    assert rules
-    for rule in rules:
+    for name, rule in rule_texts().items():
         assert "**costs.needs(" in rule
-        assert "threads: 1\n" in rule or rule.startswith("fit_metaproteins:")
+        assert "threads: 1\n" in rule or name == "fit_metaproteins"
 
 
 def test_requests_follow_the_expanded_input_and_double_on_a_retry(tmp_path):

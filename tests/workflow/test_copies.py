@@ -16,7 +16,7 @@ def clone(tmp_path):
     """A copy of the workflow whose reader leaves a mark. The pepweave that these tests import is the other one."""
     for part in ("rules", "scripts", "envs", "resources"):
         shutil.copytree(ROOT / part, tmp_path / "clone" / part, ignore=shutil.ignore_patterns("example", "*.pyc"))
-    with (tmp_path / "clone/scripts/pepweave/job.py").open("a") as file:
+    with (tmp_path / "clone/scripts/pepweave/runtime/job.py").open("a") as file:
         file.write('\nif sys.argv[0].endswith(".step.py"):\n    Path("mark").touch()\n')
     small_study(tmp_path)
     return shutil.copy(ROOT / "Snakefile", tmp_path / "clone")

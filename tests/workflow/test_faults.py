@@ -14,6 +14,7 @@ import numpy as np
 import pytest
 import yaml
 
+from pepweave.plan.config.schema import presets
 from tests.helpers import ROOT
 from tests.workflow.running import run, small_study, tables_in, write_config
 
@@ -104,7 +105,7 @@ def test_the_provenance_repeats_a_run_and_notices_another_input(tmp_path):
     assert '"features.tsv" is not the file that the recorded run read' in run(tmp_path, "--dry-run", *record)
 
 
-@pytest.mark.parametrize("preset", sorted(path.stem for path in (ROOT / "resources/presets").glob("*.yaml")))
+@pytest.mark.parametrize("preset", presets())
 def test_a_preset_gives_the_same_tables_on_1_and_2_cores_and_in_another_folder(preset, tmp_path):
     config = yaml.safe_load((ROOT / f"config/examples/{preset}.yaml").read_text())
     analyses = {name: each for name, each in config["analyses"].items() if each.get("preset") == preset}

@@ -7,7 +7,7 @@ import venv
 
 import pytest
 
-from pepweave.storage.files import read_tsv
+from pepweave.io.storage.files import read_tsv
 from tests.helpers import ROOT, shared
 from tests.workflow.running import write_config
 

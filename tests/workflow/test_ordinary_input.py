@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from pepweave.differential.calls import call
 from pepweave.errors import InputError
-from pepweave.planning.plan import make_plan
+from pepweave.models.calls import call
+from pepweave.plan.plan import make_plan
 from pepweave.simulate.examples import wide_table
 from pepweave.simulate.label_free import simulate_study
 from tests.pipeline import run_step

@@ -8,7 +8,7 @@ import zipfile
 
 import pytest
 
-from pepweave.storage.files import read_tsv
+from pepweave.io.storage.files import read_tsv
 from tests.workflow.running import rules_run, run, small_study, write_config
 
 REVERSED = {"contrasts": {"treated_vs_control": {"numerator": "control", "denominator": "treated"}}}

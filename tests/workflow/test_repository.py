@@ -7,11 +7,12 @@ from inspect import Parameter, signature
 import pytest
 import yaml
 
-from pepweave import imputation, normalization, rollup, statistics
-from pepweave.config.reference import reference_page
-from pepweave.config.schema import methods
-from pepweave.ratio import normalization as ratio_normalization
-from pepweave.timecourse import significance
+from pepweave.analyses.ratio import normalization as ratio_normalization
+from pepweave.analyses.timecourse import significance
+from pepweave.models import statistics
+from pepweave.plan.config.reference import reference_page
+from pepweave.plan.config.schema import methods
+from pepweave.preprocessing import imputation, normalization, rollup
 from tests.helpers import ROOT
 
 STAGES = {"normalization": normalization, "imputation": imputation, "rollup": rollup, "statistics": statistics}

@@ -7,7 +7,7 @@ import sys
 import pandas as pd
 import pytest
 
-from pepweave.storage.files import read_tsv
+from pepweave.io.storage.files import read_tsv
 from tests.helpers import ROOT
 from tests.workflow.running import rules_run, run, small_study, tables_in, write_config
 

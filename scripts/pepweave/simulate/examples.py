@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from pepweave.io.storage.files import write_tsv
 from pepweave.matrix import Matrix
 from pepweave.paths import RESOURCES
 from pepweave.simulate.cell_cycle import simulate_cell_cycle
@@ -12,7 +13,6 @@ from pepweave.simulate.cohort import simulate_cohort
 from pepweave.simulate.label_free import Study, simulate_study
 from pepweave.simulate.labelled import long_table, simulate_swaps
 from pepweave.simulate.time_course import simulate_time_course
-from pepweave.storage.files import write_tsv
 
 
 def wide_table(matrix: Matrix) -> pd.DataFrame:

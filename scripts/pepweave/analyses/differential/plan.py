@@ -1,0 +1,159 @@
+"""The steps of a differential analysis."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import pandas as pd
+
+from pepweave.errors import InputError, quoted
+from pepweave.matrix import Message
+from pepweave.models.design.checks import check_estimable, check_replicated, design_warnings, numeric_hint
+from pepweave.models.design.contrasts import Spec, is_two_groups
+from pepweave.models.design.formula import columns_of
+from pepweave.models.design.model import Model, build_model
+from pepweave.models.design.plexes import contrasts_across_plexes
+from pepweave.models.design.resolve import blamed_on, condition_columns, covariates_of, default_contrasts, resolve_model
+from pepweave.models.vote import VOTE_LEVEL
+from pepweave.plan.analysis import Analysis, Choices, Variant, combinations
+from pepweave.plan.comparison import comparison_job
+from pepweave.plan.config.schema import methods
+from pepweave.plan.config.source import Source
+from pepweave.plan.contrasts import check_linear_options, contrast_jobs, design_of
+from pepweave.plan.jobs import Job
+from pepweave.plan.samples import Selection, check_independent
+from pepweave.plan.steps import Step, is_levelled, with_needs
+
+
+def plan_differential(
+    name: str, settings: dict[str, Any], *, read: Step, selection: Selection, seed: int, source: Source
+) -> Analysis:
+    path = ("analyses", name)
+    samples, messages = selection.samples, []
+    if not settings["contrasts"]:
+        with blamed_on(source, *path):
+            settings["contrasts"] = default_contrasts(samples)
+        text = "No contrasts were given, so each condition is compared with the first in the sheet: "
+        messages.append(Message("info", f"{text}{quoted(settings['contrasts'])}."))
+    spec = resolve_model(settings, samples, path, source)
+    with blamed_on(source, *path, "design"):
+        check_independent(samples, spec["block"])
+        model = build_model(samples, **spec)
+        check_estimable(model, spec, samples)
+        if any(choice["method"] != "fold_change" for choice in settings["statistics"]):
+            check_replicated(model.design, model.block, spec["block"], numeric_hint(spec, samples))
+    messages += [Message("warning", text) for text in design_warnings(spec, samples)]
+    messages += selection.messages(settings, [*columns_of(spec["terms"]), spec["block"]])
+    messages += _check_bridge(settings, spec, model, samples)
+    with blamed_on(source, *path, "statistics"):
+        for choice in settings["statistics"]:
+            messages += _check_statistics(choice, spec, model, samples)
+    with blamed_on(source, *path, "conditions"):
+        groups = condition_columns(spec, settings["conditions"], samples)
+    with blamed_on(source, *path, "imputation"):
+        for choice in settings["imputation"]:
+            messages += _check_imputation(choice, spec, votes=settings["decision"] == "vote")
+
+    if settings["test_min_log2_fc"] and settings["decision"] == "vote":
+        raise source.error(
+            (*path, "test_min_log2_fc"), "the vote only filters on `min_log2_fc`. Set `decision: pooled`."
+        )
+
+    stages = ["filter", "normalization", "imputation", "rollup", "statistics"]
+    if settings["level"] == "feature":
+        stages.remove("rollup")
+    context = {"groups": groups, "model": spec, "seed": seed}
+    context["covariates"] = covariates_of(spec, samples)
+    context["design"] = {key: spec[key] for key in ("terms", "numeric", "batches")}
+    with blamed_on(source, *path):
+        variants = [
+            Variant(label, choices, _steps(selection.first_steps(read, choices, context), choices, settings, context))
+            for label, choices in combinations(settings, stages)
+        ]
+    tables = ["differential", "filtered", "messages", *(["evaluation"] if settings["truth"] else [])]
+    tables += ["comparison"] if len(variants) > 1 else []
+    return Analysis(
+        name, settings, variants, groups, tables, list(dict.fromkeys(messages)), **design_of(spec), model=spec
+    )
+
+
+def _steps(
+    first: dict[str, Step], choices: Choices, settings: dict[str, Any], context: dict[str, Any]
+) -> dict[str, Step]:
+    normalized = first["normalized"]
+    imputation = dict(choices["imputation"])
+    draws = imputation.pop("draws", 1)
+    tested = imputed = normalized.then_method("imputation", imputation, context)
+    if "rollup" in choices:
+        tested = tested.then_method("rollup", choices["rollup"], context)
+    test = {
+        "model": context["model"],
+        **with_needs("statistics", choices["statistics"], context | {"levelled": is_levelled(choices)}),
+    }
+    if draws == 1:
+        looks_back = "rollup" in choices and methods("statistics")[test["method"]].get("reads_features")
+        fit = tested.then("fit", test, **({"features": imputed} if looks_back else {}))
+    else:  # the draws are made inside the job, so it starts before the imputation
+        repeated = {
+            "draws": draws,
+            "imputation": with_needs("imputation", imputation, context),
+            "rollup": with_needs("rollup", choices["rollup"], context) if "rollup" in choices else None,
+            "keep_draws": settings["decision"] == "vote",
+        }
+        fit = normalized.then("fit", {**test, "repeated": repeated})
+    return first | {"imputed": imputed, "tested": tested, "fit": fit}
+
+
+def _check_bridge(settings: dict[str, Any], spec: Spec, model: Model, samples: pd.DataFrame) -> Iterator[Message]:
+    bridged = any(each["method"] == "reference_channel" for each in settings["normalization"])
+    if bridged and "plex" in samples and spec["block"] != "plex" and (names := contrasts_across_plexes(model, samples)):
+        yield Message(
+            "warning",
+            f"The sides of {quoted(names)} are spread unevenly over the plexes. A plex's samples share the error of "
+            "its reference, so the p-values are too small. Add `plex` to `design` if plexes hold both sides, or set "
+            "`block: plex` if each side has several plexes of its own.",
+        )
+
+
+def _check_imputation(choice: dict[str, Any], spec: Spec, *, votes: bool) -> Iterator[Message]:
+    draws = choice.get("draws", 1)
+    if votes and draws == 1:
+        yield Message("info", f"With `{choice['method']}` there is one table and no vote, so the test itself decides.")
+    if votes and draws > 1 and 0.5**draws > VOTE_LEVEL:
+        raise InputError(f"no row can win a vote of {draws} imputations. Use at least 5, or `decision: pooled`.")
+    if choice["method"] != "normal":
+        return
+    if any(set(contrast["parts"]) & set(spec["numeric"]) for contrast in spec["contrasts"].values()):
+        yield Message("warning", "`normal` imputation draws around a mean, which flattens slopes. Use `none`.")
+    yield Message(
+        "warning",
+        "`normal` imputation gives rows with gaps p-values that are too small, also when pooled. "
+        "For error rates that hold, use `imputation: none`.",
+    )
+
+
+def _check_statistics(choice: dict[str, Any], spec: Spec, model: Model, samples: pd.DataFrame) -> Iterator[Message]:
+    method = choice["method"]
+    yield from check_linear_options(choice, model, samples)
+    if not methods("statistics")[method].get("two_groups"):
+        return
+    for (name, contrast), built in zip(spec["contrasts"].items(), model.contrasts, strict=True):
+        if not is_two_groups(contrast):
+            raise InputError(f'`{method}` compares two groups, and "{name}" does not. Choose `moderated_t`.')
+        if (min if method == "welch_t" else max)(built.numerator.sum(), built.denominator.sum()) < 2:
+            raise InputError(f'"{name}" has a group with no replicates, which `{method}` needs. Choose `moderated_t`.')
+        used = {*contrast["parts"], *contrast["within"]}
+        if ignored := [
+            column for column in [*columns_of(spec["terms"]), spec["block"]] if column and column not in used
+        ]:
+            yield Message(
+                "warning",
+                f'`{method}` ignores {quoted(ignored)} in "{name}" and treats all samples of a group as independent '
+                "replicates. `moderated_t` uses the whole design.",
+            )
+
+
+def differential_jobs(analysis: Analysis, seed: int) -> Iterator[Job]:
+    jobs = contrast_jobs(analysis)
+    yield from jobs
+    if "comparison" in analysis.tables:
+        yield comparison_job(analysis, seed, [job["differential"] for job in jobs[1 : 1 + len(analysis.variants)]])

@@ -1,0 +1,20 @@
+"""The record of differential abundance."""
+
+from pepweave.analyses.record import AnalysisType, Checks
+from pepweave.lazy import Lazy
+from pepweave.plan.step_kind import FIT, StepKind
+
+_HERE = "pepweave.analyses.differential"
+
+DIFFERENTIAL = AnalysisType(
+    title="Differential",
+    plan=Lazy(f"{_HERE}.plan:plan_differential"),
+    jobs=Lazy(f"{_HERE}.plan:differential_jobs"),
+    steps={"fit": StepKind(f"{_HERE}.step:fit_step", FIT)},
+    listings=("differential",),
+    summary=Lazy(f"{_HERE}.summary:SUMMARY"),
+    figures=Lazy(f"{_HERE}.figures:PLOTTERS"),
+    report=Lazy(f"{_HERE}.report:REPORT"),
+    checks=Checks(test_column="contrast", swaps=True),
+    evidence="imputed",
+)

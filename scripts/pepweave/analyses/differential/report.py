@@ -1,0 +1,6 @@
+"""What the report shows of a differential analysis."""
+
+from pepweave.output.report.contrasts import differential_results, differential_views
+from pepweave.output.report.part import ReportPart
+
+REPORT = ReportPart("contrasts.html", ("differential",), differential_results, "Contrast", differential_views)

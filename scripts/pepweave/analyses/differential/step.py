@@ -1,0 +1,26 @@
+"""The fit step as a whole, from its settings."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from pepweave.analyses.differential.multiple_imputation import fit_imputations
+from pepweave.matrix import Matrix
+from pepweave.models.design.model import build_model
+from pepweave.models.fit import Fit, fit_contrasts
+from pepweave.preprocessing.filtering.variation import check_still_varies
+
+
+def fit_step(
+    matrix: Matrix,
+    *,
+    features: Matrix | None = None,
+    model: Mapping[str, Any],
+    repeated: Mapping[str, Any] | None = None,
+    **statistics: Any,
+) -> Fit:
+    """`repeated` holds the settings of a multiple imputation."""
+    check_still_varies(matrix if features is None else features)
+    built = build_model(matrix.samples, **model)
+    if repeated:
+        return fit_imputations(matrix, built, statistics=statistics, **repeated)
+    return fit_contrasts(matrix, built, features=features, **statistics)

@@ -1,0 +1,121 @@
+"""The tables that describe a fitted factor model."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from pepweave.analyses.metaprotein.assay import assay_peptides, plain_sequences
+from pepweave.analyses.metaprotein.association import associate
+from pepweave.analyses.metaprotein.departures import dominant_table, first_genes, motif_table
+from pepweave.analyses.metaprotein.diagnostics import convergence
+from pepweave.analyses.metaprotein.examples import example_features
+from pepweave.analyses.metaprotein.memberships import contributions, memberships
+from pepweave.analyses.metaprotein.outcome import Outcome
+from pepweave.analyses.metaprotein.posterior import TAILS, Posterior
+from pepweave.arrays import Floats, Ints, divide, mean_observed
+from pepweave.io.readers.fasta import Sequences
+from pepweave.matrix import Matrix, Message
+from pepweave.preprocessing.rollup import roll_up
+
+ROLLUPS = ("sum", "top3")
+
+
+def describe(
+    posterior: Posterior,
+    tested: Matrix,
+    *,
+    outcome: Mapping[str, Any] | None,
+    block: str | None,
+    usage: pd.DataFrame | None,
+    feature_usage: pd.DataFrame | None,
+    sequences: Sequences | None,
+) -> tuple[dict[str, pd.DataFrame], list[Message]]:
+    """`tested` is the matrix that was fitted. Without an outcome, the columns that need one are empty."""
+    draws, used, samples = posterior.draws, posterior.in_use(), tested.sample_names
+    classes = Outcome(**outcome).classes(tested.samples) if outcome else np.full(len(samples), np.nan)
+    blocks = tested.group_codes([block or "sample"])
+    members = memberships(posterior)
+    mixing, messages = convergence(posterior)
+    means = pd.DataFrame(draws.scores.mean(axis=0, dtype=float), index=posterior.factors)
+    metaproteins = _metaproteins(members, mixing, associate(means.to_numpy()[used], classes, blocks), usage)
+    dominant = dominant_table(members, mean_observed(tested.values), posterior.factors[: posterior.named])
+    assay, told = assay_peptides(members, posterior.features, feature_usage, sequences)
+    dense = _by_sample(draws.dense, "factor", posterior.dense_names, samples)
+    tables = {
+        "memberships": members,
+        "metaproteins": metaproteins,
+        "dominant": dominant,
+        "motifs": motif_table(members, plain_sequences(posterior.features)),
+        "dense": dense.assign(usage=_usage(dense["factor"], usage)),
+        "rollups": _rollups(tested, dominant, metaproteins, means, classes, blocks),
+        "example_features": example_features(
+            posterior, tested.values, members=members, metaproteins=metaproteins, dominant=dominant, classes=classes
+        ),
+        "assay_peptides": assay,
+        "scores": _by_sample(draws.scores[:, used], "metaprotein", list(mixing["metaprotein"]), samples),
+    }
+    return tables, [*messages, *told]
+
+
+def _metaproteins(
+    members: pd.DataFrame, mixing: pd.DataFrame, association: pd.DataFrame, usage: pd.DataFrame | None
+) -> pd.DataFrame:
+    """The most associated with the outcome first, or else the largest."""
+    names = mixing["metaprotein"]
+    main = contributions(members).drop_duplicates("metaprotein").set_index("metaprotein").reindex(names)
+    table = pd.DataFrame(
+        {
+            "metaprotein": names,
+            "gene": first_genes(members).reindex(main["protein"]).fillna("").array,
+            "size": members["metaprotein"].value_counts().reindex(names, fill_value=0).array,
+            "main_protein": main["protein"].fillna("").array,
+            "main_share": main["share"].array,
+            "usage": _usage(names, usage),
+        }
+    )
+    table = table.join([association, mixing.drop(columns="metaprotein")])
+    return table.sort_values(["p_value", "size"], ascending=[True, False], kind="stable", ignore_index=True)
+
+
+def _usage(names: pd.Series, usage: pd.DataFrame | None) -> pd.Series | float:
+    return np.nan if usage is None else names.map(usage.set_index("metaprotein")["usage"]).fillna(0.0)
+
+
+def _by_sample(draws: np.ndarray, column: str, names: Sequence[str], samples: Sequence[str]) -> pd.DataFrame:
+    """The means and 95% credible intervals of draws x `names` x `samples`."""
+    low, high = np.quantile(draws, TAILS, axis=0).reshape(2, -1)
+    index = pd.MultiIndex.from_product([names, samples], names=[column, "sample"])
+    return pd.DataFrame(
+        {"score": draws.mean(axis=0, dtype=float).ravel(), "low": low, "high": high}, index
+    ).reset_index()
+
+
+def _rollups(
+    tested: Matrix,
+    dominant: pd.DataFrame,
+    metaproteins: pd.DataFrame,
+    means: pd.DataFrame,
+    classes: Floats,
+    blocks: Ints,
+) -> pd.DataFrame:
+    """Each protein's dominant metaprotein beside its roll-ups, which still hold what the dense factors take out."""
+    own = metaproteins.set_index("metaprotein")[["difference", "p_value", "q_value"]].add_prefix("metaprotein_")
+    table = dominant[["protein", "gene", "metaprotein", "n_features"]].join(own, on="metaprotein")
+    scores = means.reindex(table["metaprotein"]).to_numpy()
+    for method in ROLLUPS:
+        values = scores
+        if len(table):
+            rolled = roll_up(tested, method=method)
+            values = rolled.values[pd.Index(rolled.features["protein"]).get_indexer(pd.Index(table["protein"]))]
+        table[f"{method}_correlation"] = _correlations(scores, values)
+        table = table.join(associate(values, classes, blocks).add_prefix(f"{method}_"))
+    return table
+
+
+def _correlations(first: Floats, second: Floats) -> Floats:
+    """Row by row, over the samples that both have."""
+    pair = np.where(np.isnan(first + second), np.nan, [first, second])
+    x, y = np.nan_to_num(pair - mean_observed(pair)[..., None])
+    return divide((x * y).sum(axis=1), np.sqrt((x**2).sum(axis=1) * (y**2).sum(axis=1)))

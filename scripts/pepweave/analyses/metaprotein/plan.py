@@ -1,0 +1,164 @@
+"""The steps of a metaprotein analysis, or of applying a saved model."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import Any
+
+import pandas as pd
+
+from pepweave.analyses.metaprotein.outcome import Outcome
+from pepweave.errors import InputError, quoted
+from pepweave.matrix import Message
+from pepweave.models.design.resolve import blamed_on
+from pepweave.models.design.sheet_names import check_filled, check_level, find_column, levels_of, numbers_of
+from pepweave.plan.analysis import Analysis, Variant, combinations
+from pepweave.plan.config.source import Source
+from pepweave.plan.jobs import Inputs, Job, UserFile, table_job
+from pepweave.plan.samples import Selection, check_independent
+from pepweave.plan.steps import Step, context_of
+
+FEWEST_SAMPLES, ENOUGH_SAMPLES = 6, 30
+_FILTER_KEYS = ("min_share", "above_quantile", "unidentified")
+_FIT_KEYS = (
+    *("priors", "dense_factors", "free_factors", "features_per_factor"),
+    *("known", "numeric", "gaps", "overlap", "chains", "sweeps", "draws"),
+)
+APPLIED_TABLES = ("predictions", "scores", "roc", "performance", "alignment", "filtered", "messages")
+METAPROTEIN_TABLES = (
+    *("memberships", "metaproteins", "dominant", "motifs", "dense", "rollups", "example_features"),
+    *("assay_peptides", *APPLIED_TABLES),
+)
+
+
+def plan_metaprotein(
+    name: str,
+    settings: dict[str, Any],
+    *,
+    read: Step,
+    selection: Selection,
+    seed: int,
+    source: Source,
+    cohorts: Mapping[str, tuple[Step, pd.DataFrame]] | None = None,
+) -> Analysis:
+    """`cohorts` has the read step and the sheet of each entry of `validation`."""
+    path, samples = ("analyses", name), selection.samples
+    context = context_of([], seed)
+    messages = []
+    if not settings["model"]:
+        with blamed_on(source, *path):
+            messages += _check_sheet(settings, selection)
+        if settings["outcome"]:
+            with blamed_on(source, *path, "outcome"):
+                messages += _check_outcome(settings, samples)
+    with blamed_on(source, *path, "validation"):
+        later = {
+            cohort: (step, Selection.of(sheet, settings | {"subset": {}}))
+            for cohort, (step, sheet) in (cohorts or {}).items()
+        }
+        messages += _check_cohorts(settings, samples, cohorts or {})
+    variants = []
+    with blamed_on(source, *path):
+        for label, choices in combinations(settings, ["filter", "normalization"]):
+            first = selection.first_steps(read, choices, context)
+            steps = first | ({"tested": first["normalized"]} if settings["model"] else _fitting(first, settings, seed))
+            others = {cohort: each.first_steps(step, choices, context) for cohort, (step, each) in later.items()}
+            final = {key: settings[key] for key in ("dataset", "outcome", "block", "gaps", "alignment")}
+            variants.append(Variant(label, choices, steps, final | {"normalization": choices["normalization"]}, others))
+    column = settings["outcome"] and settings["outcome"]["column"]
+    tables = APPLIED_TABLES if settings["model"] else METAPROTEIN_TABLES
+    if settings["gene_sets"] and not settings["model"] and not column:
+        raise source.error((*path, "gene_sets"), "metaproteins are hits only for an `outcome`. Name one.")
+    analysis = Analysis(name, settings, variants, [column] if column in samples else [], list(tables), messages)
+    adjusted = [*filter(None, [*settings["known"], settings["block"]])]
+    return analysis if settings["model"] else replace(analysis, adjusted=adjusted, numeric=settings["numeric"])
+
+
+def _fitting(first: Mapping[str, Step], settings: Mapping[str, Any], seed: int) -> dict[str, Step]:
+    tested = first["normalized"].then("filter_cohort", {key: settings[key] for key in _FILTER_KEYS})
+    fit = tested.then("fit_metaproteins", {key: settings[key] for key in _FIT_KEYS} | {"seed": seed})
+    training = {key: settings[key] for key in ("outcome", "block")} | settings["predictor"] | {"seed": seed}
+    return {"tested": tested, "fit": fit} | ({"trained": fit.then("train", training)} if settings["outcome"] else {})
+
+
+def _check_sheet(settings: dict[str, Any], selection: Selection) -> list[Message]:
+    samples = selection.samples
+    if len(samples) < FEWEST_SAMPLES:
+        raise InputError(
+            f"{len(samples)} samples cannot show how features co-vary. At least {FEWEST_SAMPLES} are needed."
+        )
+    settings["block"] = settings["block"] and find_column(samples, settings["block"])
+    for key in ("known", "numeric"):
+        settings[key] = list(dict.fromkeys(find_column(samples, column) for column in settings[key]))
+    for column in filter(None, [settings["block"], *settings["known"]]):
+        check_filled(samples, column)
+    for column in settings["numeric"]:
+        numbers_of(samples, column)
+    check_independent(samples, settings["block"])
+    messages = list(selection.messages(settings, [*settings["known"], *filter(None, [settings["block"]])]))
+    if len(samples) < ENOUGH_SAMPLES:
+        text = f"With {len(samples)} samples, correlations say little about which features belong together."
+        messages.append(Message("warning", f"{text} The model is meant for {ENOUGH_SAMPLES} or more."))
+    return messages
+
+
+def _check_outcome(settings: dict[str, Any], samples: pd.DataFrame) -> list[Message]:
+    given, messages = settings["outcome"], []
+    column = find_column(samples, given["column"])
+    for level in (given["positive"], *given["negative"]):
+        check_level(samples, column, level)
+    others = [level for level in levels_of(samples, column) if level not in ("", given["positive"])]
+    if not others or given["positive"] in given["negative"]:
+        raise InputError(f'the outcome has the one class "{given["positive"]}". A predictor needs a second one.')
+    if len(others) > 1 and not given["negative"]:
+        text = f"{quoted(others)} all count as the negative class. If some should not, set `negative` or `subset`."
+        messages.append(Message("warning", text))
+    settings["outcome"] = given | {"column": column, "negative": given["negative"] or others}
+    classes = pd.Series(Outcome(**settings["outcome"]).classes(samples))
+    for known in settings["known"]:
+        if known == column or (
+            known not in settings["numeric"] and classes.groupby(samples[known]).nunique().max() < 2
+        ):
+            raise InputError(f'"{known}" gives the outcome away, so it cannot be in `known`. Take it out.')
+    units, folds = samples[settings["block"] or "sample"], settings["predictor"]["folds"]
+    if (fewest := units.groupby(classes).nunique().min()) < folds:
+        raise InputError(
+            f"the smaller class has {fewest} independent samples, too few for {folds} folds. "
+            "Lower `predictor: {folds: ...}`, which is at least 2, or leave out `outcome`."
+        )
+    return messages
+
+
+def _check_cohorts(
+    settings: Mapping[str, Any], samples: pd.DataFrame, cohorts: Mapping[str, tuple[Step, pd.DataFrame]]
+) -> list[Message]:
+    messages = []
+    for name, (_, sheet) in cohorts.items():
+        if name == settings["dataset"]:
+            raise InputError(f'"{name}" is the analysis\'s own dataset, which is cross-validated anyway. Name another.')
+        if not settings["model"] and (both := sorted(set(sheet["sample"]) & set(samples["sample"]))):
+            text = f'"{name}" and the training cohort both have {quoted(both)}. If those are the same patients,'
+            messages.append(
+                Message("warning", f"{text} the predictor has seen their outcomes, and this validates nothing.")
+            )
+    return messages
+
+
+def metaprotein_jobs(analysis: Analysis, seed: int) -> Iterator[Job]:
+    for folder, variant in analysis.outcomes().items():
+        steps = {role: variant.steps[role] for role in ("fit", "tested", "trained") if role in variant.steps}
+        fasta = variant.steps["read"].files.get("fasta")
+        inputs: Inputs = {**steps, "cohorts": _cohorts(variant), **({"fasta": UserFile(fasta)} if fasta else {})}
+        job = table_job("metaproteins", folder, METAPROTEIN_TABLES, inputs, {**variant.final, **analysis.told})
+        yield replace(job, outputs={"model": f"{folder}/model.parquet", **job.outputs})
+
+
+def saved_model_jobs(analysis: Analysis, seed: int) -> Iterator[Job]:
+    model = UserFile(analysis.settings["model"])
+    for folder, variant in analysis.outcomes().items():
+        inputs: Inputs = {"normalized": variant.steps["normalized"], "cohorts": _cohorts(variant), "model": model}
+        settings = {key: variant.final[key] for key in ("dataset", "outcome", "alignment", "normalization")}
+        yield table_job("apply_model", folder, APPLIED_TABLES, inputs, settings | analysis.told)
+
+
+def _cohorts(variant: Variant) -> dict[str, Step]:
+    return {name: steps["normalized"] for name, steps in variant.cohorts.items()}

@@ -1,0 +1,110 @@
+"""What the report shows of a metaprotein analysis, or of a saved model that was applied."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import Any
+
+import pandas as pd
+
+from pepweave.analyses.metaprotein import Q_LEVEL
+from pepweave.output.figures.colours import outcome_colours
+from pepweave.output.report.explorer.views import P_AXIS, Settings, Tables, View, scatter
+from pepweave.output.report.part import EvidencePlot, ReportPart
+
+APPLIED = ("predictions", "performance", "alignment")
+FITTED = ("metaproteins", "dominant", "motifs", "rollups", "assay_peptides")
+_MOST_ROWS = 20
+
+
+def applied_results(tables: Mapping[str, pd.DataFrame], settings: Mapping[str, Any]) -> dict[str, Any]:
+    predictions, alignment = tables["predictions"], tables["alignment"]
+    matched = alignment[alignment["model_feature"] != ""]
+    cohorts = [
+        {
+            "name": name,
+            "trained": name == settings["dataset"] and not settings.get("model"),
+            "predictions": predictions[predictions["dataset"] == name].to_dict("records"),
+            "matched": matched.loc[matched["dataset"] == name, "basis"].value_counts().to_dict(),
+        }
+        for name in dict.fromkeys([*predictions["dataset"], *alignment["dataset"]])
+    ]
+    trained = [cohort["name"] for cohort in cohorts if cohort["trained"]]
+    performance = tables["performance"].assign(trained=tables["performance"]["dataset"].isin(trained))
+    return {"cohorts": cohorts, "performance": performance.to_dict("records")}
+
+
+def metaprotein_results(tables: Mapping[str, pd.DataFrame], settings: Mapping[str, Any]) -> dict[str, Any]:
+    metaproteins, dominant, rollups, assay = (tables[name] for name in FITTED if name != "motifs")
+    return applied_results(tables, settings) | {
+        "level": Q_LEVEL,
+        "count": len(metaproteins),
+        "associated": int((metaproteins["q_value"] <= Q_LEVEL).sum()),
+        "metaproteins": metaproteins.head(_MOST_ROWS).to_dict("records"),
+        "following": int(dominant["n_following"].sum()),
+        "identified": int(dominant["n_features"].sum()),
+        "intensity_tested": int(dominant["q_value"].notna().sum()),
+        "intensity_related": int((dominant["q_value"] <= Q_LEVEL).sum()),
+        "motifs": tables["motifs"].to_dict("records"),
+        "rollups": {
+            name: int((rollups[f"{name}_q_value"] <= Q_LEVEL).sum()) for name in ("metaprotein", "sum", "top3")
+        },
+        "assay": assay.head(_MOST_ROWS).to_dict("records"),
+        "assay_count": len(assay),
+    }
+
+
+def metaprotein_views(tables: Tables, settings: Settings) -> Iterator[View]:
+    rows = tables["metaproteins"].rename(columns={"metaprotein": "id", "main_protein": "protein"})
+    difference, evidence = ("difference", "Difference of the classes (SD)"), ("p_value", P_AXIS)
+    plots = [
+        scatter("Volcano plot", difference, evidence, "The higher, the surer its link with the outcome."),
+        scatter("Make-up", ("size", "Features"), ("main_share", "Share of its main protein"), "Low ones are mixtures."),
+    ]
+    columns = ["protein", "gene", "size", "difference", "q_value", "usage", "converged", "hit"]
+    more = ["p_value", "main_share", "r_hat", "effective_draws"]
+    marked = rows.assign(hit=rows["q_value"] <= Q_LEVEL)
+    yield View("Metaproteins", "metaprotein", marked, columns, more, plots, "associated", "difference", "id")
+
+    rows = tables["memberships"].sort_values("variance_explained", ascending=False, kind="stable")
+    marked = rows.assign(id=rows["feature"], hit=rows["follows_protein"].eq(False))
+    fit = ("loading", "Loading"), ("variance_explained", "Share of variance explained")
+    plots = [scatter("Fit", *fit, "The higher, the better a feature follows its metaprotein.")]
+    columns = ["protein", "gene", "metaprotein", "probability", "loading", "variance_explained", "hit"]
+    more = ["loading_low", "other_metaproteins"]
+    yield View("Features", "feature", marked, columns, more, plots, "leaving its protein", evidence_key="metaprotein")
+    yield from prediction_views(tables, settings)
+
+
+def prediction_views(tables: Tables, settings: Settings) -> Iterator[View]:
+    numbers = tables["samples"].groupby("condition")["condition_number"].first().to_dict()
+    for name, rows in tables["predictions"].groupby("dataset", sort=False):
+        ordered = rows.sort_values("probability", ascending=False, kind="stable")
+        marked = ordered.assign(id=ordered["sample"], hit=ordered["probability"] > 0.5, rank=range(1, len(rows) + 1))
+        axes = ("rank", "Sample, by rank"), ("probability", "Predicted probability")
+        plots = [
+            scatter(
+                "Predictions", *axes, "A point is a sample, coloured by the true outcome, which its model never saw."
+            )
+        ]
+        columns = ["outcome", "probability", "probability_low", "probability_high", "hit"]
+        view = View(f"Predictions for {name}", "sample", marked, columns, ["fold"], plots, "above one half", "", "")
+        yield replace(view, outcomes=list(outcome_colours(rows["outcome"], numbers).items()))
+
+
+def _lines(features: pd.DataFrame, tables: Tables) -> tuple[pd.Series, pd.Series]:
+    members, names = tables["memberships"].drop_duplicates("feature").set_index("feature"), features["feature"]
+    return names.map(members["metaprotein"]), names.map(members["follows_protein"]).eq(False)
+
+
+REPORT = ReportPart(
+    "metaprotein.html",
+    (*APPLIED, *FITTED, "memberships"),
+    metaprotein_results,
+    "Table",
+    metaprotein_views,
+    EvidencePlot(
+        caption="Thin lines are members, dashed if they left their protein; the thick one is the score.", lines=_lines
+    ),
+    matrix="matrix of scores",
+)
+APPLIED_REPORT = ReportPart("saved_model.html", APPLIED, applied_results, "Table", prediction_views)

@@ -1,0 +1,1 @@
+"""How a fit, a predictor and a saved model become files."""

@@ -1,0 +1,43 @@
+"""All the diagnostic tables of a ratio analysis."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+import pandas as pd
+
+from pepweave.analyses.ratio import describe_results as results
+from pepweave.analyses.ratio import describe_runs as runs
+from pepweave.matrix import Matrix
+from pepweave.preprocessing.filtering.selection import without_samples
+
+
+def diagnostic_tables(
+    steps: Mapping[str, Matrix],
+    differential: pd.DataFrame,
+    *,
+    filters: Mapping[str, Any],
+    model: Mapping[str, Any],
+    statistics: Mapping[str, Any],
+    span: float,
+    alpha: float,
+    compare_runs: Mapping[str, Sequence[str]],
+) -> Iterator[tuple[str, pd.DataFrame]]:
+    """`steps` has the matrices `read`, `filtered`, `proteins` and `normalized`."""
+    read, before, after = steps["read"], steps["proteins"], steps["normalized"]
+    yield "runs", runs.run_table(before, after, counts=runs.peptide_counts(read, filters), span=span)
+    yield "ratios", runs.ratio_table(before, after)
+    yield "single_label", runs.single_label_table(without_samples(read, filters["without"]))
+    yield "detection", runs.detection_table(after)
+    yield "ma_plots", runs.ma_table({"peptides": steps["filtered"], "before": before, "after": after}, span=span)
+    groups = results.run_groups(after.samples, compare_runs)
+    yield "run_agreement", results.agreement_table(after, model=model, groups=groups)
+    yield "fold_changes", results.fold_change_table(after, model=model)
+    yield "tests", results.significance_table(after, model=model, statistics=statistics, alpha=alpha)
+    yield "q_curve", results.q_curve_table(differential)
+
+
+def diagnose_ratios(
+    *, read: Matrix, filtered: Matrix, proteins: Matrix, normalized: Matrix, differential: pd.DataFrame, **settings: Any
+) -> dict[str, pd.DataFrame]:
+    steps = {"read": read, "filtered": filtered, "proteins": proteins, "normalized": normalized}
+    return dict(diagnostic_tables(steps, differential, **settings))

@@ -1,0 +1,37 @@
+"""The fit step of a ratio analysis."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from pepweave.analyses.ratio.columns import RUN
+from pepweave.analyses.ratio.design import build_ratio_model, contrast_sides, label_design
+from pepweave.matrix import Matrix
+from pepweave.models.design.contrasts import Contrast
+from pepweave.models.fit import Fit, fit_contrasts
+
+
+def fit_ratios(matrix: Matrix, *, model: Mapping[str, Any], method: str, **options: Any) -> Fit:
+    if method == "student_t":  # Eq. 2: every run counts as independent, and only the label direction is allowed for
+        model, method = {"contrasts": model["contrasts"]}, "linear"
+    built = build_ratio_model(matrix.samples, **model)
+    values = built.observations(matrix.values)
+    sources = matrix.samples.iloc[np.abs(built.mixing).argmax(axis=0)].reset_index(drop=True)
+    observations = replace(matrix, values=values, observed=~np.isnan(values), samples=sources, layers={})
+    fit = fit_contrasts(observations, built.model, method=method, **options)
+    return replace(fit, table=fit.table.assign(**_runs_seen(matrix, built.model.contrasts)))
+
+
+def _runs_seen(matrix: Matrix, contrasts: Sequence[Contrast]) -> dict[str, np.ndarray]:
+    """The runs in which each side's conditions have a ratio."""
+    labels = label_design(matrix.samples) != 0
+    in_run = pd.get_dummies(matrix.samples[RUN]).to_numpy(float)
+    counts: dict[str, list[np.ndarray]] = {"n_numerator": [], "n_denominator": []}
+    for contrast in contrasts:
+        sides = contrast_sides(contrast.matrix[:, : labels.shape[1]], contrast.signed)
+        for own, side in zip(counts.values(), sides, strict=True):
+            own.append(((matrix.observed & labels[:, side].any(axis=1)) @ in_run > 0).sum(axis=1))
+    return {name: np.concatenate(own) for name, own in counts.items()}

@@ -1,0 +1,196 @@
+"""The steps of a ratio analysis."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from pepweave.analyses.ratio.columns import ABOVE, BELOW, RUN, conditions_of, ratio_columns
+from pepweave.analyses.ratio.design import build_ratio_model
+from pepweave.errors import InputError, quoted, suggest
+from pepweave.io.readers.export import LABELS
+from pepweave.matrix import COMPARISON, Message
+from pepweave.models.design.checks import check_replicated, design_warnings, is_estimable
+from pepweave.models.design.contrasts import Spec, resolve_contrast
+from pepweave.models.design.formula import columns_of, parse_terms
+from pepweave.models.design.resolve import blamed_on, default_contrasts
+from pepweave.models.design.sheet_names import check_filled, check_level, find_column
+from pepweave.plan.analysis import Analysis, Variant, combinations
+from pepweave.plan.config.source import Source
+from pepweave.plan.contrasts import check_linear_options, contrast_jobs, design_of
+from pepweave.plan.jobs import Inputs, Job, table_job
+from pepweave.plan.samples import Selection, check_independent
+from pepweave.plan.steps import Step
+
+RATIO_TABLES = (
+    *("runs", "ratios", "single_label", "detection", "ma_plots"),
+    *("run_agreement", "fold_changes", "tests", "q_curve"),
+)
+
+
+def plan_ratio(
+    name: str, settings: dict[str, Any], *, read: Step, selection: Selection, seed: int, source: Source
+) -> Analysis:
+    path = ("analyses", name)
+    with blamed_on(source, *path):
+        columns = ratio_columns(selection.samples)
+    conditions = pd.DataFrame({"condition": conditions_of(columns), "sample": ""})
+    messages = []
+    if not settings["contrasts"]:
+        with blamed_on(source, *path):
+            settings["contrasts"] = default_contrasts(conditions)
+        text = "No contrasts were given, so each condition is compared with the first run's lightest label: "
+        messages.append(Message("info", f"{text}{quoted(settings['contrasts'])}."))
+    spec: Spec = {"contrasts": {}, "label_effect": settings["label_effect"]}
+    for contrast, given in settings["contrasts"].items():
+        with blamed_on(source, *path, "contrasts", contrast):
+            spec["contrasts"][contrast] = _weights(given, conditions)
+    with blamed_on(source, *path, "design"):
+        spec |= _covariates(settings, columns)
+        check_independent(selection.samples, spec["block"])
+        messages += _check_design(
+            spec, columns, tests=any(each["method"] != "fold_change" for each in settings["statistics"])
+        )
+        messages += [Message("warning", text) for text in _likely_slips(spec, columns, conditions)]
+    with blamed_on(source, *path, "statistics"):
+        for choice in settings["statistics"]:
+            messages += check_linear_options(choice, build_ratio_model(columns, **spec).model, columns)
+            if choice["method"] == "student_t" and (spec["block"] or spec["terms"] or spec["label_effect"]):
+                text = (
+                    "`student_t` ignores covariates and `label_effect`, and takes every run as independent, so its "
+                    "p-values are too small where there are technical replicates."
+                )
+                messages.append(Message("warning", text))
+    with blamed_on(source, *path, "compare_runs"):
+        for group in settings["compare_runs"].values():
+            for run in group:
+                check_level(selection.samples, "sample", run)
+
+    stages = ["filter", *(["rollup"] if settings["level"] == "protein" else []), "normalization", "statistics"]
+    without = selection.everything["sample"][~selection.chosen].tolist()
+    variants = []
+    with blamed_on(source, *path):
+        for label, choices in combinations(settings, stages):
+            filtered = read.then("ratios", {"without": without, "groups": [COMPARISON], **choices["filter"]})
+            proteins = filtered.then_method("rollup", choices["rollup"], {}) if "rollup" in choices else filtered
+            tested = proteins.then_method("ratio_normalization", choices["normalization"], {})
+            fit = tested.then("fit_ratios", {"model": spec, **choices["statistics"]})
+            steps = {"read": read, "filtered": filtered, "proteins": proteins, "normalized": tested, "tested": tested}
+            variants.append(Variant(label, choices, steps | {"fit": fit}))
+    tables = ["differential", "filtered", "messages", *RATIO_TABLES, *(["evaluation"] if settings["truth"] else [])]
+    told, model = list(dict.fromkeys(messages)), spec | {"contrasts": _as_contrasts(spec)}
+    return Analysis(name, settings, variants, [COMPARISON], tables, told, **design_of(spec), model=model)
+
+
+def diagnostic_settings(analysis: Analysis) -> dict[str, Any]:
+    choices = analysis.variants[0].choices
+    return {
+        "filters": analysis.steps["filtered"].settings,
+        "model": analysis.steps["fit"].settings["model"],
+        "statistics": choices["statistics"],
+        "span": choices["normalization"].get("span", 0.3),
+        **{key: analysis.settings[key] for key in ("alpha", "compare_runs")},
+    }
+
+
+def _weights(given: Spec, conditions: pd.DataFrame) -> dict[str, float] | None:
+    if {"interaction", "within"} & set(given) or given.get("factor", "condition") != "condition":
+        raise InputError("a ratio's contrast compares what the labels carried. Give two conditions, or `weights`.")
+    for level in [*given.get("weights", ()), *(given[key] for key in ("numerator", "denominator") if key in given)]:
+        if level not in set(conditions["condition"]):
+            raise InputError(f'no label carried "{level}". {suggest(level, conditions["condition"])}')
+    return resolve_contrast(given, conditions, ())["parts"]["condition"]
+
+
+def _covariates(settings: dict[str, Any], columns: pd.DataFrame) -> Spec:
+    """In the formula, `condition` stands for the labels, which are always in the design."""
+    terms = parse_terms(settings["design"] or "1", columns.assign(condition=""))
+    terms = [term for term in terms if term != ["condition"]]
+    if barred := set(columns_of(terms)) & {"condition", *LABELS}:
+        raise InputError(f"the labels are in the design already. Take the terms with {quoted(barred)} out of it.")
+    numeric = [find_column(columns, name) for name in settings["numeric"]]
+    if stray := set(numeric) - set(columns_of(terms)):
+        raise InputError(f"{quoted(stray)} is listed under `numeric` but is not in the design. Add it to `design`.")
+    block = settings["block"] and find_column(columns, settings["block"])
+    for column in filter(None, [*columns_of(terms), block]):
+        check_filled(columns, column)
+    factors = [column for column in columns_of(terms) if column not in numeric]
+    baseline = {column: columns[column].mode().min() for column in factors}
+    for name, level in settings["baseline"].items():
+        if (column := find_column(columns, name)) not in factors:
+            raise InputError(f'"{name}" has a `baseline` but is no factor of the design. Add it to `design`.')
+        check_level(columns, column, level)
+        baseline[column] = level
+    return {"terms": terms, "numeric": numeric, "baseline": baseline, "block": block or None}
+
+
+def _as_contrasts(spec: Spec) -> Spec:
+    """The weights of the labels' conditions, in the form that contrasts of any design have."""
+    return {name: {"parts": {"condition": weights}, "within": {}} for name, weights in spec["contrasts"].items()}
+
+
+def _likely_slips(spec: Spec, columns: pd.DataFrame, conditions: pd.DataFrame) -> Iterator[str]:
+    """The warnings of any design, about the covariates and about what the labels carried."""
+    yield from design_warnings(spec | {"contrasts": {}, "block": None}, columns)
+    labels = {"terms": [["condition"]], "numeric": [], "block": None, "contrasts": _as_contrasts(spec)}
+    yield from design_warnings(labels, conditions)
+    if (alike := columns[ABOVE] == columns[BELOW]).any():
+        yield (
+            f"Two labels carry the same condition in {quoted(columns[RUN][alike].unique())}, and count as independent "
+            "replicates. If they are one culture, the p-values are too small: leave such a run or label out."
+        )
+    if (block := spec["block"]) and _mixes_comparisons(columns, block):
+        yield (
+            f'Runs of one "{block}" compare different conditions, and `block` does not tie these. If they use the same '
+            "cultures in a loop, the p-values are too small: analyse each pair of conditions in a `subset` of its "
+            f'runs. For subjects that are paired through a common reference, add "{block}" to `design`.'
+        )
+
+
+def _mixes_comparisons(columns: pd.DataFrame, block: str) -> bool:
+    """Whether a block's runs differ in the conditions that they carry."""
+    carried = columns.groupby([block, RUN])[[ABOVE, BELOW]].apply(lambda run: frozenset(run.to_numpy().ravel()))
+    return bool((carried.groupby(level=0).nunique() > 1).any())
+
+
+def _check_design(spec: Spec, columns: pd.DataFrame, *, tests: bool) -> Iterator[Message]:
+    def lost(**changes: Any) -> list[str]:
+        model = build_ratio_model(columns, **(spec | changes)).model
+        return [each.name for each in model.contrasts if not is_estimable(model.design, each.matrix)]
+
+    plain: Spec = {"terms": [], "numeric": []}
+    if names := lost(**plain, label_effect=False):
+        raise InputError(
+            f"the labels cannot estimate {quoted(names)}: no run, and no chain of runs through a common reference, "
+            "links its conditions. Check the sheet's label columns."
+        )
+    unswapped = lost(**plain, label_effect=True)
+    swapped = not unswapped
+    if spec["label_effect"] and not swapped:
+        raise InputError("`label_effect` needs a label swap or a common reference, to tell it from the conditions.")
+    if lost() or (swapped and lost(label_effect=True)):
+        raise InputError(
+            f"{quoted(columns_of(spec['terms']))} in the design goes with the label direction or the conditions, so "
+            "their effects cannot be told apart. Take it out; for a bias of the labels, set `label_effect: true`."
+        )
+    if tests:
+        built = build_ratio_model(columns, **spec)
+        used = ~np.isnan(built.observations(np.zeros((1, len(columns))))[0])
+        block = None if built.model.block is None else pd.factorize(built.model.block[used])[0]
+        check_replicated(built.model.design[used], block, spec["block"])
+    for column, level in spec["baseline"].items():
+        yield Message("info", f'The design has no intercept, so "{column}" is taken to shift no ratio at "{level}".')
+        if unswapped:
+            text = f'With no label swap, {quoted(unswapped)} is the change where "{column}" is "{level}", and not'
+            yield Message("warning", f"{text} the mean over its levels. For that mean, take it out of `design`.")
+    for column in spec["numeric"]:
+        yield Message("info", f'The design has no intercept, so "{column}" is taken to shift no ratio at its mean.')
+
+
+def ratio_jobs(analysis: Analysis, seed: int) -> Iterator[Job]:
+    jobs = contrast_jobs(analysis)
+    yield from jobs
+    steps = {role: analysis.steps[role] for role in ("read", "filtered", "proteins", "normalized")}
+    inputs: Inputs = {**steps, "differential": jobs[0]["differential"]}
+    yield table_job("diagnose_ratios", analysis.folder, RATIO_TABLES, inputs, diagnostic_settings(analysis))

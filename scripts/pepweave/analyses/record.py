@@ -1,0 +1,58 @@
+"""All that shared code may know of a type of analysis. CONTRIBUTING.md says how to add one.
+
+A record names its code with `Lazy`, so that reading it costs no import, and a job reruns only for code that it runs.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+from pepweave.lazy import Lazy
+from pepweave.plan.step_kind import StepKind
+
+if TYPE_CHECKING:
+    from pepweave.assessment.qc.study import SampleDesign
+    from pepweave.assessment.summary.traits import Summary
+    from pepweave.output.figures.canvas import Plotter
+    from pepweave.output.report.part import ReportPart
+    from pepweave.plan.analysis import Analysis
+    from pepweave.plan.jobs import Job
+
+
+@dataclass(frozen=True)
+class Checks:
+    """Which quality checks suit an analysis, and how they speak of it."""
+
+    test_column: str | None = None  # names the tests in its main table, whose p-values are then checked
+    replicates: bool = True  # false where samples are meant to differ, as a screen's fractions are
+    swaps: bool = False  # whether conditions lie far enough apart for a swapped sample to show
+    batches: bool = True  # whether a batch that the design lacks is worth a warning
+    batch_remedy: str = "Add it to `design`, unless the condition itself causes it."
+    nested_subjects: bool = False  # whether subjects are allowed for even where each lies within one group
+    gaps_of_tested: bool = False  # whether a filter after the normalization decides how many gaps are left
+    own_columns: tuple[str, ...] = ()  # columns of its sample table that only repeat the conditions
+    seen: str = "values for {:,.0f} features"  # how many measurements a sample has, in words
+    counted_when: str = "after the filters"
+
+
+@dataclass(frozen=True)
+class AnalysisType:
+    title: str  # as in "Time course analysis of 50 samples"
+    plan: Lazy[Callable[..., Analysis]]  # checks the settings against the sheet, and lays out the steps
+    jobs: Lazy[Callable[[Analysis, int], Iterable[Job]]]  # those that write its own tables; it takes the seed
+    listings: tuple[str, ...]  # the tables that list its results, the main one first
+    figures: Lazy[Sequence[Plotter]]
+    report: Lazy[ReportPart]
+    summary: Lazy[Summary] | None = None  # without one it has no abundances, heat map or gene sets
+    steps: Mapping[str, StepKind] = field(default_factory=dict)  # its own rules' entries of the table of steps
+    published: tuple[str, ...] = ()  # its tables for the workbook, if not the listings; each needs a caption
+    checks: Checks = Checks()
+    sample_design: Lazy[SampleDesign] | None = None  # where a sample is more than one of its condition
+    sample_page: Lazy[Callable[..., dict[str, Any]]] | None = None  # where the page of intensities does not suit
+    sample_page_inputs: tuple[str, ...] = ()  # for that one: roles of its steps, and names of its tables
+    evidence: str = "tested"  # the role of the step whose features the report draws behind a result
+    of_ratios: bool = False  # whether its values are ratios within runs, and not samples' intensities
+    heat_map_label: str = "log2 from the row's mean"
+    switches: Mapping[str, str] = field(default_factory=dict)  # config keys that, when set, make it another type

@@ -1,0 +1,6 @@
+"""The figures of a similarity screen."""
+
+from pepweave.analyses.similarity.figures.screens import similarity_plots
+from pepweave.output.figures.quality import quality_plots
+
+PLOTTERS = (quality_plots, similarity_plots)

@@ -1,0 +1,81 @@
+"""The steps of a similarity screen."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import pandas as pd
+
+from pepweave.errors import InputError, quoted
+from pepweave.matrix import Message
+from pepweave.models.design.resolve import blamed_on
+from pepweave.plan.analysis import Analysis, Choices, Variant, combinations
+from pepweave.plan.config.source import Source
+from pepweave.plan.jobs import InParts, Inputs, Job, table_job
+from pepweave.plan.samples import Selection
+from pepweave.plan.steps import Step, context_of
+
+SCREEN_KEYS = ("references", "marker_sets", "positives", "quantile", "cutoff", "resamples")
+SIMILARITY_TABLES = (
+    *("similarity", "screens", "clusters", "signatures", "profiles"),
+    *("split_proteins", "example_profiles", "filtered", "messages"),
+)
+
+
+def plan_similarity(
+    name: str, settings: dict[str, Any], *, read: Step, selection: Selection, seed: int, source: Source
+) -> Analysis:
+    samples = selection.samples
+    groups = ["condition"] if "condition" in samples and (samples["condition"] != "").all() else []
+    context = context_of(groups, seed)
+    with blamed_on(source, "analyses", name):
+        _check(settings, samples)
+        variants = [
+            Variant(
+                label,
+                choices,
+                _steps(selection.first_steps(read, choices, context), choices, settings, context),
+                {key: settings[key] for key in SCREEN_KEYS} | {"distance": choices["distance"], "seed": seed},
+            )
+            for label, choices in combinations(settings, ["filter", "normalization", "imputation", "distance"])
+        ]
+    tables = [*SIMILARITY_TABLES, *["recovery"] * bool(settings["positives"]), *["distances"] * settings["full_matrix"]]
+    left_out = quoted(selection.everything["sample"][selection.references])
+    messages = [Message("info", f"These reference channels are not in the profiles: {left_out}.")] if left_out else []
+    return Analysis(name, settings, variants, groups, tables, messages)
+
+
+def _steps(
+    first: dict[str, Step], choices: Choices, settings: dict[str, Any], context: dict[str, Any]
+) -> dict[str, Step]:
+    imputed = first["normalized"].then_imputed(choices["imputation"], context)
+    profiles = imputed.then("profiles", {key: settings[key] for key in ("gaps", "min_profiles")})
+    tree = {"level": settings["cluster_level"], "largest_tree": settings["largest_tree"]}
+    return first | {"tested": profiles, "clustered": profiles.then("cluster_profiles", tree)}
+
+
+def _check(settings: dict[str, Any], samples: pd.DataFrame) -> None:
+    if not settings["references"] and not settings["marker_sets"]:
+        raise InputError("a screen needs a protein to compare with. Add one, as in `references: [CCNB1]`.")
+    if twice := [name for name in settings["references"] if name in settings["marker_sets"]]:
+        raise InputError(f"{quoted(twice)} names both a reference and a set of markers. Rename the set.")
+    for plex, count in samples.get("plex", pd.Series("", samples.index)).value_counts().items():
+        if count < 2:
+            where = f'the plex "{plex}"' if plex else "this analysis"
+            raise InputError(f"a profile needs at least 2 channels, and {where} has 1. Check the sheet and `subset`.")
+
+
+def similarity_jobs(analysis: Analysis, seed: int) -> Iterator[Job]:
+    jobs = []
+    for folder, variant in analysis.outcomes().items():
+        inputs: Inputs = {"profiles": variant.steps["clustered"], "read": InParts(variant.steps["read"])}
+        jobs.append(table_job("screen", folder, SIMILARITY_TABLES, inputs, {**variant.final, **analysis.told}))
+    yield from jobs
+    distance, folder = analysis.variants[0].choices["distance"], analysis.folder
+    if "recovery" in analysis.tables:
+        yield table_job(
+            "score_screen", folder, ["recovery"], {"similarity": jobs[0]["similarity"]}, {"method": distance["method"]}
+        )
+    if "distances" in analysis.tables:
+        yield table_job(
+            "distance_matrix", folder, ["distances"], {"profiles": analysis.steps["clustered"]}, {"distance": distance}
+        )

@@ -1,0 +1,25 @@
+"""The record of similarity screens."""
+
+from pepweave.analyses.record import AnalysisType, Checks
+from pepweave.lazy import Lazy
+from pepweave.plan.step_kind import MATRIX, StepKind
+
+_HERE = "pepweave.analyses.similarity"
+
+SIMILARITY = AnalysisType(
+    title="Similarity",
+    plan=Lazy(f"{_HERE}.plan:plan_similarity"),
+    jobs=Lazy(f"{_HERE}.plan:similarity_jobs"),
+    steps={
+        "profiles": StepKind(f"{_HERE}.profiles:make_profiles", MATRIX),
+        "cluster_profiles": StepKind(f"{_HERE}.clustering:cluster_profiles", MATRIX),
+        "screen": StepKind(f"{_HERE}.tables:screen_tables"),
+        "score_screen": StepKind(f"{_HERE}.tables:recovery_tables"),
+        "distance_matrix": StepKind(f"{_HERE}.tables:distance_tables"),
+    },
+    listings=("similarity",),
+    summary=Lazy(f"{_HERE}.summary:SUMMARY"),
+    figures=Lazy(f"{_HERE}.figures:PLOTTERS"),
+    report=Lazy(f"{_HERE}.report:REPORT"),
+    checks=Checks(replicates=False, batches=False, counted_when="before the screen picks its profiles"),
+)

@@ -1,0 +1,72 @@
+"""What the report shows of a similarity screen."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import pandas as pd
+
+from pepweave.analyses.similarity import SHOWN_SCREENS
+from pepweave.output.report.explorer.views import Settings, Tables, View, scatter
+from pepweave.output.report.part import EvidencePlot, ReportPart
+
+_FEWEST_ROWS, _MOST_ROWS, _MOST_SPLIT = 10, 100, 30
+
+
+def similarity_results(tables: Mapping[str, pd.DataFrame], settings: Mapping[str, Any]) -> dict[str, Any]:
+    similarity, split = tables["similarity"], tables["split_proteins"]
+    nearest = similarity[similarity["rank"] == 1].set_index("reference")[["protein", "gene"]]
+    screens = tables["screens"].join(nearest, on="reference").fillna({"protein": "", "gene": ""}).to_dict("records")
+    return {
+        "screens": screens,
+        "shown": [screen | _details(screen["reference"], tables) for screen in screens[:SHOWN_SCREENS]],
+        "has_genes": bool(similarity["gene"].ne("").any()),
+        "split": split.head(_MOST_SPLIT).to_dict("records"),
+        "split_count": split["protein"].nunique(),
+        "split_cut": len(split) > _MOST_SPLIT,
+        "has_plexes": split["plex"].nunique() > 1,
+    }
+
+
+def _details(reference: str, tables: Mapping[str, pd.DataFrame]) -> dict[str, Any]:
+    """Table 1 of the paper: the shortlist, then the known positives that it missed."""
+    ranked = tables["similarity"].loc[lambda table: table["reference"] == reference]
+    others = ranked[ranked["rank"] > 0]
+    top = others[others["shortlisted"] | (others["rank"] <= _FEWEST_ROWS)].head(_MOST_ROWS)
+    beyond = others[others["known"]].drop(top.index, errors="ignore")
+    recovery = tables.get("recovery", pd.DataFrame(columns=["reference"]))
+    return {
+        "markers": ranked.loc[ranked["rank"] == 0, "protein"].tolist(),
+        "rows": pd.concat([top, beyond.head(_MOST_ROWS)]).to_dict("records"),
+        "cut": others["shortlisted"].sum() > _MOST_ROWS or len(beyond) > _MOST_ROWS,
+        "has_known": bool(others["known"].any()),
+        "recovery": recovery[recovery["reference"] == reference].to_dict("records"),
+    }
+
+
+def similarity_views(tables: Tables, settings: Settings) -> Iterator[View]:
+    rank = ("rank", "Rank")
+    plots = [
+        scatter("Distances", rank, ("distance", "Distance from the reference"), "The lower, the more alike."),
+        scatter("Two rankings", rank, ("pcp_rank", "Rank by PCP"), "Both methods favour what is at the lower left."),
+    ]
+    columns = ["gene", "rank", "rank_low", "rank_high", "distance", "pcp_rank", "n_profiles", "hit"]
+    more = ["shortlist_share", *["known"] * bool(settings.get("positives"))]
+    for name, rows in tables["similarity"].groupby("reference", sort=False):
+        references = rows.loc[rows["rank"] == 0, "protein"].head(5).tolist()
+        marked = rows.assign(id=rows["protein"], hit=rows["shortlisted"])[rows["rank"] != 0]
+        yield View(str(name), "protein", marked, columns, more, plots, "shortlisted", references=references)
+
+
+REPORT = ReportPart(
+    "similarity.html",
+    ("similarity", "screens", "split_proteins", "recovery"),
+    similarity_results,
+    "Reference",
+    similarity_views,
+    EvidencePlot(
+        "log2 share",
+        "Thin lines are spectra, the thick one their mean, and the dotted one the reference.",
+        centred=False,
+    ),
+    matrix="matrix of mean log2 shares",
+)

@@ -1,0 +1,25 @@
+"""The jobs that write a screen's tables."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+
+from pepweave.analyses.similarity.screening import distance_matrix, screen
+from pepweave.analyses.similarity.shortlist import recovery_table
+from pepweave.matrix import Matrix, MatrixParts
+from pepweave.messages import PlannedMessages, with_messages
+
+
+def screen_tables(
+    *, profiles: Matrix, read: MatrixParts, messages: PlannedMessages, **settings: Any
+) -> dict[str, pd.DataFrame]:
+    return with_messages(*screen(profiles, read.part([]).features, **settings), messages)
+
+
+def recovery_tables(*, similarity: pd.DataFrame, method: str) -> dict[str, pd.DataFrame]:
+    return {"recovery": recovery_table(similarity, method=method)}
+
+
+def distance_tables(*, profiles: Matrix, distance: Mapping[str, Any]) -> dict[str, pd.DataFrame]:
+    return {"distances": distance_matrix(profiles, distance=distance)}

@@ -1,0 +1,67 @@
+"""What a user must know to read a time course's tests."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+
+from pepweave.analyses.timecourse.overlap import common_times
+from pepweave.arrays import Bools
+from pepweave.errors import quoted
+from pepweave.matrix import Message
+from pepweave.models.design.series import Series
+
+
+def design_cautions(course: Series, *, repeated: bool, comparisons: Mapping[str, Sequence[str]]) -> Iterator[Message]:
+    shared = pd.MultiIndex.from_arrays([course.replicates, course.times]).duplicated()
+    if shared.any():
+        names = sorted({course.replicate_names[code] for code in course.replicates[shared]})
+        yield Message(
+            "warning",
+            f"These replicates have several samples at one time: {quoted(names)}. Each counts as independent, so if "
+            "they are runs of one sample, p-values are too small. Then give them one `sample` name.",
+        )
+    if repeated and not all(_tied(course.take(course.in_groups([name]))) for name in course.group_names):
+        yield Message(
+            "warning",
+            "Some times have no replicate in common with the others, and the replicates' own levels hide a change "
+            "between them. If the samples come from different individuals, set `sampling: independent`.",
+        )
+    if repeated and comparisons:
+        yield Message(
+            "info",
+            "Groups are compared by the shapes of their curves, so a difference that is the same at all times is not "
+            "found. If the samples come from different individuals, `sampling: independent` tests that too.",
+        )
+    for name, groups in comparisons.items():
+        yield from _unequal_times(course, name, groups)
+
+
+def widespread_change(changing: Bools) -> Iterator[Message]:
+    """For a normalization that assumes that most features stay level."""
+    if changing.mean() > 0.5:
+        yield Message(
+            "warning",
+            f"{changing.mean():.0%} of the features change over time, while this normalization assumes that most do "
+            "not. Changes are then relative to the bulk. For a targeted assay, use `normalization: standards` or "
+            "`none`.",
+        )
+
+
+def _tied(group: Series) -> bool:
+    """Whether the replicates link every time to every other, directly or through further times."""
+    indicators = np.hstack([pd.get_dummies(each).to_numpy(float) for each in (group.replicates, group.times)])
+    return bool(np.linalg.matrix_rank(indicators) == indicators.shape[1] - 1)
+
+
+def _unequal_times(course: Series, name: str, groups: Sequence[str]) -> Iterator[Message]:
+    common = common_times(course, groups)
+    if common is None:
+        yield Message(
+            "warning",
+            f'The groups of "{name}" have few times in common, so the comparison rests on the splines between the '
+            "samples. A series that changes quickly can then seem to differ although its groups follow one curve.",
+        )
+    elif not np.isin(course.times[course.in_groups(groups)], common).all():
+        listed = ", ".join(f"{time:g}" for time in common)
+        yield Message("info", f'"{name}" compares its groups at the times that they have in common: {listed}.')

@@ -1,0 +1,120 @@
+"""The figures of a time course's tests and patterns."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from math import ceil
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+
+from pepweave.analyses.timecourse.figures.axes import name_times, time_axis
+from pepweave.assessment.summary.hits import unit
+from pepweave.output.figures.canvas import WIDTH, Plot, frame, key, line_key
+from pepweave.output.figures.colours import FAINT, INK, MUTED, NEUTRAL
+from pepweave.output.figures.contrasts import p_histogram
+from pepweave.output.figures.labels import gene_or, label, longest, name_rows
+
+SECTION = "patterns"
+_SERIES = ["id", "protein", "group"]
+_MOST_NAMED = 50
+_MOST_LINES = 150
+_SELECTED = "Where a pattern is made of peptides chosen for changing, its p-value is small by construction."
+_CHANGE = "log2 change from the first value"
+
+
+def course_result_plots(tables: Mapping[str, pd.DataFrame], settings: Mapping[str, Any]) -> Iterator[Plot]:
+    for test, rows in tables["timecourse"].groupby("test", sort=False):
+        if rows["p_value"].notna().any():
+            plot = replace(p_histogram(rows["p_value"].dropna(), str(test), settings), section="tests")
+            selected = unit(settings) == "protein" and settings.get("protein_test") == "patterns"
+            yield replace(plot, caption=_SELECTED) if selected else plot
+    shapes = tables["shapes"].dropna(subset="shape").sort_values(["shape", "peak_time", "amplitude", *_SERIES])
+    if len(shapes):
+        values = tables["patterns"].pivot(index=_SERIES, columns="time", values="value")
+        hits = tables["timecourse"][tables["timecourse"]["significant"].eq(True)]
+        yield heat_map(values, shapes, settings, hits=len(hits.drop_duplicates(["id", "protein"])))
+        yield shapes_plot(values, shapes, settings)
+
+
+def heat_map(values: pd.DataFrame, shapes: pd.DataFrame, settings: Mapping[str, Any], *, hits: int) -> Plot:
+    """A row for each significant series, and a panel for each group."""
+    rows = shapes.drop_duplicates(["id", "protein"])
+    groups = values.index.unique("group")
+    named = len(rows) <= _MOST_NAMED
+    genes = gene_or(rows, "id") if unit(settings) == "protein" else rows["id"]
+    names = [label(name, most=16) for name in genes] if named else []
+    height = float(np.clip(0.13 * len(rows), 1.6, 6.5)) if named else 4.2
+    left, width = 0.45 + longest(names, size=7.5), WIDTH if len(groups) < 3 else 2 * WIDTH
+    right = 1.55 if len(groups) == 1 else 0.95  # the shapes are named beside a lone panel
+    figure, panels = frame(columns=len(groups), width=width, height=height, left=left, right=right, bottom=0.7)
+    figure.subplots_adjust(wspace=0.08)
+    cells = [_rows(values, rows.assign(group=group)) for group in groups]
+    reach = max(float(np.nanquantile(np.abs(cells), 0.98)), 0.1)
+    colours = colormaps["RdBu_r"].with_extremes(bad=FAINT)
+    for axes, group, own in zip(panels, groups, cells, strict=True):
+        # `nearest` keeps the file small however many rows there are.
+        image = axes.imshow(own, cmap=colours, vmin=-reach, vmax=reach, aspect="auto", interpolation="nearest")
+        axes.set(title=label(group), xlabel=time_axis(settings), yticks=[])
+        name_times(axes, values.columns)
+    if named:
+        name_rows(panels[0], names, size=7.5)
+    else:
+        panels[0].set_ylabel(f"{len(rows):,} {unit(settings)}s")
+    if len(groups) == 1:
+        _mark_shapes(panels[0], rows["shape"])
+    box = panels[-1].get_position()
+    place = (1 - 0.8 / width, box.y0 + 0.1 * box.height, 0.12 / width, 0.8 * box.height)
+    figure.colorbar(image, cax=figure.add_axes(place), extend="both", label="log2 change")
+    caption = (
+        f"Each row is a significant {unit(settings)}, sorted by shape: red is above its first value, "
+        "blue below, and grey has no value."
+    )
+    if len(rows) < hits:
+        caption += f" Only the {len(rows):,} of {hits:,} hits that have a shape are drawn."
+    return Plot(figure, "heat_map", SECTION, "Heat map of the patterns", caption)
+
+
+def shapes_plot(values: pd.DataFrame, shapes: pd.DataFrame, settings: Mapping[str, Any]) -> Plot:
+    kinds = list(shapes.groupby("shape"))
+    columns = min(2, len(kinds))
+    line = f"one {unit(settings)}" + " in one group" * (len(values.index.unique("group")) > 1)
+    keys = [line_key(line, FAINT), key("median", INK, linestyle="-")]
+    figure, panels = frame(rows=ceil(len(kinds) / columns), columns=columns, height=1.2, top=0.5, keys=keys)
+    times = values.columns.to_numpy(float)
+    for axes, (shape, rows) in zip(panels, kinds, strict=False):
+        own = _rows(values, rows)
+        drawn = own[:: ceil(len(own) / _MOST_LINES)]
+        lines = [np.column_stack([times, each])[~np.isnan(each)] for each in drawn]
+        axes.add_collection(LineCollection(lines, color=NEUTRAL, linewidth=0.6, alpha=0.45, rasterized=True))
+        axes.axhline(0, color=MUTED, linewidth=0.6)
+        median = pd.DataFrame(own, columns=times).median().dropna()
+        axes.plot(median, "o-", color=INK, linewidth=1.5, ms=3)
+        axes.set_title(f"Shape {shape} (n = {len(rows):,})")
+        axes.locator_params(nbins=4)
+    for axes in panels[: len(kinds)][-columns:]:
+        axes.set_xlabel(time_axis(settings))
+    for axes in panels[len(kinds) :]:
+        axes.set_visible(False)
+    figure.supylabel(_CHANGE if len(kinds) > 2 else "log2 change", fontsize=9.5, y=0.58)
+    caption = (
+        f"Each panel holds patterns that rise and fall alike, whatever their size; at most {_MOST_LINES} are drawn."
+    )
+    return Plot(figure, "shapes", SECTION, "Shapes", caption)
+
+
+def _rows(values: pd.DataFrame, series: pd.DataFrame) -> np.ndarray:
+    return values.reindex(pd.MultiIndex.from_frame(series[_SERIES])).to_numpy(float)
+
+
+def _mark_shapes(axes: Axes, shapes: pd.Series) -> None:
+    sizes = shapes.value_counts(sort=False)
+    ends = sizes.cumsum() - 0.5
+    for end in ends.iloc[:-1]:
+        axes.axhline(end, color=INK, linewidth=0.7)
+    side = axes.secondary_yaxis("right")
+    side.set_yticks(ends - sizes / 2, [f"Shape {shape}" for shape in sizes.index], fontsize=8)
+    side.tick_params(length=0)

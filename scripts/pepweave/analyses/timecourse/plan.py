@@ -1,0 +1,171 @@
+"""The steps of a time course."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from pepweave.analyses.timecourse.significance import TIME, hypotheses
+from pepweave.errors import InputError, quoted
+from pepweave.matrix import Message
+from pepweave.models.design.resolve import blamed_on
+from pepweave.models.design.series import Series, parse_times
+from pepweave.models.design.sheet_names import check_filled, check_level, find_column, levels_of
+from pepweave.plan.analysis import Analysis, Choices, Variant, combinations
+from pepweave.plan.config.source import Source
+from pepweave.plan.jobs import InParts, Inputs, Job, table_job
+from pepweave.plan.samples import Selection, check_independent
+from pepweave.plan.steps import Step, context_of, is_levelled, with_needs
+
+FEWEST_TIMES = 3
+TIME_TABLES = (
+    *("timecourse", "timecourse_features", "patterns", "shapes"),
+    *("members", "discordant", "filtered", "messages"),
+)
+ILLUSTRATION_TABLES = ("observation_counts", "examples")
+REGRESSION_TABLES = ("slopes", "convergence", "reference_correlations")
+
+
+def plan_timecourse(
+    name: str, settings: dict[str, Any], *, read: Step, selection: Selection, seed: int, source: Source
+) -> Analysis:
+    path, samples = ("analyses", name), selection.samples
+    with blamed_on(source, *path, "time"):
+        time = find_column(samples, settings["time"])
+        times, unit = parse_times(samples.set_index("sample")[time], samples.get("time_unit"))
+    with blamed_on(source, *path, "group"):
+        group = _column(samples, settings["group"])
+        groups = samples[group] if group else pd.Series("", samples.index)
+    with blamed_on(source, *path, "replicate"):
+        replicate = _column(samples, settings["replicate"] or ("replicate" if "replicate" in samples else None))
+        check_independent(samples, replicate)
+        counted = (groups.groupby([groups, times]).cumcount() + 1).astype("str")
+        replicates = samples[replicate] if replicate else counted
+        recur = pd.Series(times).groupby([groups, replicates]).nunique().median() > 1
+        if settings["sampling"] == "repeated" and not (replicate and recur):
+            raise InputError("repeated sampling needs `replicate`: a column whose names recur at several times.")
+        repeated = bool(replicate and recur) and settings["sampling"] != "independent"
+        replicates = replicates if recur else counted  # patterns are found in series that span the times
+    with blamed_on(source, *path, "comparisons"):
+        settings["comparisons"] = _comparisons(settings["comparisons"], samples, group)
+    series = {
+        each: [float(t), r, g] for each, t, r, g in zip(samples["sample"], times, replicates, groups, strict=True)
+    }
+    test = {"series": series, "repeated": repeated, **{key: settings[key] for key in ("dimension", "comparisons")}}
+    with blamed_on(source, *path):
+        _check_testable(Series.of(list(series), series), test)
+
+    told = f"The times are {', '.join(f'{each:g}' for each in np.unique(times))} {unit}".strip()
+    sampling = f'each "{replicate}" has a level of its own' if repeated else "all samples count as independent"
+    messages = [Message("info", f"{told}, and {sampling}.")]
+    messages += selection.messages(settings, ["plex"] if repeated and _within(samples, replicate, "plex") else [])
+    messages += _warnings(settings)
+    terms = [[*filter(None, [group, replicate])]] if repeated else []
+    conditions = [*filter(None, [group]), time]
+    context = context_of(conditions, seed, terms) | {"series": series}
+    stages = ["filter", "normalization", "imputation", "statistics"]
+    stages += ["rollup"] if settings["level"] == "protein" else []
+    with blamed_on(source, *path):
+        variants = [
+            _variant(label, selection.first_steps(read, choices, context), choices, settings, context, test)
+            for label, choices in combinations(settings, stages)
+        ]
+    regressed = settings["normalization"][0]["method"] == "regression"
+    tables = [*TIME_TABLES, *ILLUSTRATION_TABLES, *(REGRESSION_TABLES if regressed else ())]
+    adjusted, facts = [settings["replicate"] or "replicate"] if repeated else [], {"time_unit": unit}
+    return Analysis(name, settings, variants, conditions, tables, messages, facts, adjusted=adjusted, series=series)
+
+
+def _variant(
+    label: str,
+    first: dict[str, Step],
+    choices: Choices,
+    settings: dict[str, Any],
+    context: dict[str, Any],
+    test: dict[str, Any],
+) -> Variant:
+    imputed = first["normalized"].then_imputed(choices["imputation"], context)
+    tested = imputed if settings["test_imputed"] else first["normalized"]
+    test = test | with_needs("time_statistics", choices["statistics"], context)
+    steps = first | {"imputed": imputed, "feature_fit": tested.then("fit_curves", test)}
+    if "rollup" in choices:
+        tested = tested.then_method("rollup", choices["rollup"], context)
+    from_patterns = "rollup" in choices and settings["protein_test"] == "patterns"
+    steps |= {"tested": tested, "fit": steps["feature_fit"] if from_patterns else tested.then("fit_curves", test)}
+    final = {key: settings[key] for key in ("level", "protein_test", "correction", "alpha", "patterns")}
+    return Variant(label, choices, steps, final | {"levelled": is_levelled(choices), "test": test})
+
+
+def _column(samples: pd.DataFrame, name: str | None) -> str | None:
+    if name is None:
+        return None
+    check_filled(samples, column := find_column(samples, name))
+    return column
+
+
+def _within(samples: pd.DataFrame, inner: str | None, outer: str) -> bool:
+    return outer in samples and bool((samples.groupby(inner)[outer].nunique() == 1).all())
+
+
+def _comparisons(given: dict[str, list[str]], samples: pd.DataFrame, group: str | None) -> dict[str, list[str]]:
+    if group is None:
+        if given:
+            raise InputError("comparisons are between groups. Name their column in `group`.")
+        return {}
+    if TIME in given:
+        raise InputError(f'the name "{TIME}" is taken by the test of change over time. Choose another.')
+    for name, groups in given.items():
+        for level in groups:
+            check_level(samples, group, level)
+        if len(set(groups)) < 2:
+            raise InputError(f'"{name}" compares a group with itself. Name two or more groups.')
+    first, *others = levels_of(samples, group)
+    return given or {f"{level}_vs_{first}": [level, first] for level in others}
+
+
+def _check_testable(course: Series, test: dict[str, Any]) -> None:
+    for group, name in enumerate(course.group_names):
+        times = np.unique(course.times[course.groups == group])
+        if len(times) < FEWEST_TIMES:
+            raise InputError(
+                f"a curve needs at least {FEWEST_TIMES} different times, and {quoted([name]) if name else 'the sheet'} "
+                f"has {len(times)}. Compare so few times with `type: differential`."
+            )
+        if (test["dimension"] or 1) >= len(times):
+            raise InputError(f"{len(times)} times allow a `dimension` of at most {len(times) - 1}. Lower it.")
+    for each in hypotheses(course, test["dimension"] or 1, repeated=test["repeated"], comparisons=test["comparisons"]):
+        if np.linalg.matrix_rank(each.full) >= len(each.samples):
+            raise InputError("the curves pass through every sample, and nothing measures the noise. Lower `dimension`.")
+
+
+def _warnings(settings: dict[str, Any]) -> list[Message]:
+    texts = []
+    if settings["test_imputed"] and any(choice["method"] != "none" for choice in settings["imputation"]):
+        texts.append("Testing imputed values gives p-values that are too small. Set `test_imputed: false`.")
+    if settings["level"] == "protein" and settings["protein_test"] == "patterns":
+        texts.append(
+            "A protein's pattern is made of peptides that were chosen for changing, so its p-value is no error rate. "
+            "Set `protein_test: all_peptides`."
+        )
+    return [Message("warning", text) for text in texts]
+
+
+def timecourse_jobs(analysis: Analysis, seed: int) -> Iterator[Job]:
+    roles, steps = ("feature_fit", "fit", "imputed", "tested"), analysis.steps
+    jobs = [
+        table_job(
+            "patterns", folder, TIME_TABLES, {role: each.steps[role] for role in roles}, {**each.final, **analysis.told}
+        )
+        for folder, each in analysis.outcomes().items()
+    ]
+    yield from jobs
+    inputs: Inputs = {
+        **{role: InParts(steps[role]) for role in ("read", "filtered", "normalized")},
+        **{name: jobs[0][name] for name in ("timecourse", "members", "patterns")},
+        "imputed": steps["imputed"],
+    }
+    settings = {"series": analysis.series, "level": analysis.settings["level"]}
+    yield table_job("illustrate_series", analysis.folder, ILLUSTRATION_TABLES, inputs, settings)
+    if set(REGRESSION_TABLES) <= set(analysis.tables):
+        yield table_job("workings", analysis.folder, REGRESSION_TABLES, {"normalized": InParts(steps["normalized"])})

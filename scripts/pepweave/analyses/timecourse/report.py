@@ -1,0 +1,89 @@
+"""What the report shows of a time course."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+import pandas as pd
+
+from pepweave.assessment.summary.hits import unit
+from pepweave.output.figures.colours import condition_colour
+from pepweave.output.report.explorer.columns import cells
+from pepweave.output.report.explorer.views import P_AXIS, Settings, Tables, View, name_columns, scatter
+from pepweave.output.report.part import EvidencePlot, ReportPart
+from pepweave.output.report.tested import TOP_HITS, filled_columns, result_counts
+
+_MOST_DISCORDANT = 30
+
+
+def timecourse_results(tables: Mapping[str, pd.DataFrame], settings: Mapping[str, Any]) -> dict[str, Any]:
+    shapes, discordant = tables["shapes"], tables["discordant"]
+    tests = tables["timecourse"].groupby("test", sort=False)
+    return {
+        "unit": unit(settings),
+        "tests": [_test(str(name), rows, shapes, settings) for name, rows in tests],
+        "discordant": discordant.sort_values("correlation", kind="stable").head(_MOST_DISCORDANT).to_dict("records"),
+        "discordant_count": len(discordant.drop_duplicates(["protein", "feature"])),
+        "discordant_cut": len(discordant) > _MOST_DISCORDANT,
+        "discordant_columns": filled_columns(discordant),
+    }
+
+
+def _test(name: str, rows: pd.DataFrame, shapes: pd.DataFrame, settings: Mapping[str, Any]) -> dict[str, Any]:
+    """`rows` are ranked. Where there are groups, a hit has several shapes, which only `shapes.tsv` lists."""
+    results = rows.assign(significant=rows["significant"].eq(True)).dropna(subset="p_value")
+    top = results.head(TOP_HITS)
+    if len(shapes) and shapes["group"].eq("").all():
+        described = shapes[["id", "protein", "shape", "peak_time", "amplitude"]]
+        top = top.merge(described, how="left", on=["id", "protein"])
+    return {
+        "name": name,
+        "groups": (settings.get("comparisons") or {}).get(name),
+        **result_counts(rows, results),
+        "top": top.to_dict("records"),
+        "columns": filled_columns(top),
+    }
+
+
+def timecourse_views(tables: Tables, settings: Settings) -> Iterator[View]:
+    shapes = tables["shapes"].sort_values("amplitude", key=abs).drop_duplicates(["id", "protein"], keep="last")
+    described = shapes[["id", "protein", "group", "shape", "peak_time", "amplitude"]]
+    table = tables["timecourse"].merge(described, how="left", on=["id", "protein"])
+    evidence, peak = ("p_value", P_AXIS), ("peak_time", time_label("Time of peak", settings))
+    plots = [
+        scatter("Evidence", ("mean_log2", "Mean log2 abundance"), evidence, "The higher, the surer."),
+        scatter("Peaks", peak, ("amplitude", "log2 change at the peak"), "When and how far each hit departs most."),
+    ]
+    columns = [*name_columns(settings), "p_value", "q_value", "group", "shape", "peak_time", "amplitude", "hit"]
+    for name, rows in table.merge(tables["means"], how="left", on="id").groupby("test", sort=False):
+        more = ["statistic", "p_adjusted", "n_features", "n_observed", "note"]
+        marked = rows.assign(hit=rows["significant"].eq(True))
+        yield View(str(name), unit(settings), marked, columns, more, plots, direction="amplitude" * (name == "time"))
+
+
+def time_label(words: str, settings: Settings) -> str:
+    return f"{words} ({settings['time_unit']})" if settings.get("time_unit") else words
+
+
+def _patterns(tables: Tables, views: Sequence[View], settings: Mapping[str, Any]) -> dict[str, Any]:
+    patterns = tables["patterns"]
+    hits = pd.concat(view.rows.loc[view.rows["hit"], "id"].head(5000) for view in views)
+    own = patterns[patterns["id"].isin(hits)].round({"value": 3})
+    label = time_label("Time", settings)
+    groups = sorted(patterns["group"].unique())  # of all rows, so that a group's colour is the same for each
+    shared = {"label": label, "groups": groups, "colours": [condition_colour(at + 1) for at in range(len(groups))]}
+    return {key: cells(own[key]) for key in ("id", "group", "time", "value")} | shared
+
+
+def _lines(features: pd.DataFrame, tables: Tables) -> tuple[pd.Series, pd.Series]:
+    return features["protein"], features["feature"].isin(tables["discordant"]["feature"])
+
+
+REPORT = ReportPart(
+    "timecourse.html",
+    ("timecourse", "shapes", "discordant", "patterns"),
+    timecourse_results,
+    "Test",
+    timecourse_views,
+    EvidencePlot(caption="Each replicate runs through its times; dashed peptides leave the pattern.", lines=_lines),
+    curves=_patterns,
+)

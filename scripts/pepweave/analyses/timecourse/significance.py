@@ -1,0 +1,154 @@
+"""Which series change over time, and which differ between groups."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from pepweave.analyses.timecourse.bootstrap import bootstrap_p_values
+from pepweave.analyses.timecourse.cautions import design_cautions
+from pepweave.analyses.timecourse.overlap import compared_samples
+from pepweave.analyses.timecourse.splines import choose_dimension, curves_by_group, spline_basis
+from pepweave.arrays import Floats, divide
+from pepweave.matrix import Matrix
+from pepweave.models.corrections import adjust
+from pepweave.models.design.series import Series
+from pepweave.models.fit import Fit
+from pepweave.models.linear.estimates import usable_variance
+from pepweave.models.linear.fit import fit_rows
+from pepweave.models.linear.inference import f_p_values
+from pepweave.models.linear.prior import moderate, trended_prior
+from pepweave.preprocessing.filtering.variation import check_still_varies
+
+TIME = "time"
+
+
+@dataclass(frozen=True)
+class Hypothesis:
+    """Two nested designs for some of the samples."""
+
+    name: str
+    samples: np.ndarray
+    dimension: int
+    null: Floats
+    full: Floats
+
+
+@dataclass(frozen=True)
+class NestedFits:
+    values: Floats
+    hypothesis: Hypothesis
+    gain: Floats  # SS0 - SS1
+    variance: Floats  # SS1 over its df
+    df: Floats  # a row for the gain and one for the variance
+    mean: Floats
+    count: Floats  # of each row's features
+
+
+def edge(fits: NestedFits, *, rounds: int = 1000, rng: np.random.Generator) -> tuple[Floats, Floats]:
+    """Storey et al. 2005."""
+    statistic = divide(fits.gain, usable_variance(fits.variance) * fits.df[1])
+    designs = fits.hypothesis.null, fits.hypothesis.full
+    return statistic, bootstrap_p_values(fits.values, *designs, statistic, fits.df, rounds=rounds, rng=rng)
+
+
+def moderated_f(fits: NestedFits) -> tuple[Floats, Floats]:
+    prior = trended_prior(fits.variance, fits.df[1], intensity=fits.mean, count=fits.count)
+    variance, df = moderate(fits.variance, fits.df[1], prior)
+    statistic = divide(fits.gain, fits.df[0] * usable_variance(variance))
+    return statistic, f_p_values(statistic, fits.df[0], df)
+
+
+METHODS: dict[str, Callable[..., tuple[Floats, Floats]]] = {"edge": edge, "moderated_f": moderated_f}
+
+
+def fit_curves(
+    matrix: Matrix,
+    *,
+    series: Mapping[str, Sequence[Any]],
+    method: str,
+    repeated: bool,
+    dimension: int | None = None,
+    comparisons: Mapping[str, Sequence[str]] | None = None,
+    seed: int | None = None,
+    **options: Any,
+) -> Fit:
+    """With `repeated`, each replicate has a level of its own. `comparisons` names lists of groups."""
+    check_still_varies(matrix)
+    course = Series.of(matrix.sample_names, series)
+    # In an order of their own, so that the sheet's order changes no bootstrap.
+    order = np.array(sorted(range(len(course.times)), key=lambda at: (course.times[at], matrix.sample_names[at])))
+    course, values = course.take(order), matrix.values[:, order]
+    if dimension is None:
+        dimension = choose_dimension(values, course.times, course.groups, _levels(course, repeated))
+        rows = "proteins" if "n_features" in matrix.features else "features"
+        matrix = matrix.noting(f"For the {rows}, cross-validation chose splines of dimension {dimension}.")
+    if seed is not None:
+        options["rng"] = np.random.default_rng(seed)
+    count = np.broadcast_to(np.asarray(matrix.features.get("n_features", 1), dtype=float), len(values))
+    tables, comparisons = [], comparisons or {}
+    for hypothesis in hypotheses(course, dimension, repeated=repeated, comparisons=comparisons):
+        fits = _nested_fits(values[:, hypothesis.samples], hypothesis, count)
+        statistic, p_value = METHODS[method](fits, **options)
+        observed = matrix.observed[:, order][:, hypothesis.samples].sum(axis=1)
+        tables.append(_table(matrix, fits, statistic, p_value, observed))
+    cautions = design_cautions(course, repeated=repeated, comparisons=comparisons)
+    return Fit(pd.concat(tables, ignore_index=True), matrix.removals, (*matrix.messages, *cautions))
+
+
+def hypotheses(
+    course: Series, dimension: int, *, repeated: bool, comparisons: Mapping[str, Sequence[str]]
+) -> Iterator[Hypothesis]:
+    basis, levels = spline_basis(course.times, dimension), _levels(course, repeated)
+    everyone = np.arange(len(basis))
+    yield Hypothesis(TIME, everyone, dimension, levels, np.hstack([levels, curves_by_group(basis, course.groups)]))
+    for name, groups in comparisons.items():
+        yield _comparison(name, course, compared_samples(course, groups), dimension, repeated=repeated)
+
+
+def call_curves(fit: Fit, *, correction: str = "bh", alpha: float = 0.05) -> pd.DataFrame:
+    """The fit's rows in their order, with the corrections made within each test."""
+    by_test = fit.table.groupby("test")["p_value"]
+    adjusted = by_test.transform(lambda p: adjust(p.to_numpy(), correction))
+    q_value = adjusted if correction in ("bh", "qvalue") else by_test.transform(lambda p: adjust(p.to_numpy(), "bh"))
+    table = fit.table.assign(q_value=q_value, p_adjusted=adjusted, significant=adjusted <= alpha)
+    first = ["test", "id", "protein", "gene", "statistic", "p_value", "q_value", "p_adjusted", "significant"]
+    return table[[*first, *table.columns.drop(first)]]
+
+
+def _comparison(name: str, course: Series, samples: np.ndarray, dimension: int, *, repeated: bool) -> Hypothesis:
+    own = course.take(samples)
+    times = len(np.unique(own.times))
+    unreplicated = len(samples) <= times * len(np.unique(own.groups))  # one time is then kept for the noise
+    dimension = max(1, min(dimension, times - 1 - unreplicated))
+    basis, levels = spline_basis(own.times, dimension), _levels(own, repeated)
+    # Repeatedly sampled individuals keep their own levels, so only the curves' shapes are compared.
+    common = np.hstack([levels if repeated else np.ones((len(samples), 1)), basis])
+    return Hypothesis(name, samples, dimension, common, np.hstack([levels, curves_by_group(basis, own.groups)]))
+
+
+def _levels(course: Series, repeated: bool) -> Floats:
+    return pd.get_dummies(course.replicates if repeated else course.groups).to_numpy(float)
+
+
+def _nested_fits(values: Floats, hypothesis: Hypothesis, count: Floats) -> NestedFits:
+    null, full = (fit_rows(values, design, design[:1]) for design in (hypothesis.null, hypothesis.full))
+    gain = np.nan_to_num(null.variance * null.df) - np.nan_to_num(full.variance * full.df)
+    gain = np.where(null.df > full.df, np.maximum(gain, 0), np.nan)
+    return NestedFits(values, hypothesis, gain, full.variance, np.array([null.df - full.df, full.df]), full.mean, count)
+
+
+def _table(matrix: Matrix, fits: NestedFits, statistic: Floats, p_value: Floats, observed: np.ndarray) -> pd.DataFrame:
+    reasons = ["seen at too few times for a curve", "too few values, or none that differ, to estimate the variance"]
+    named = matrix.features[["feature", "protein", "gene"]].rename(columns={"feature": "id"})
+    return named.assign(
+        test=fits.hypothesis.name,
+        statistic=statistic,
+        p_value=p_value,
+        n_features=fits.count.astype(int),
+        n_observed=observed,
+        note=np.select([np.isnan(fits.gain), np.isnan(p_value)], reasons, ""),
+        dimension=fits.hypothesis.dimension,
+    )

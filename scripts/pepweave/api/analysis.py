@@ -1,0 +1,111 @@
+"""Planning and running one analysis in memory."""
+
+import logging
+from collections.abc import Mapping
+from typing import Any
+
+from pepweave.api.data import Data, plain_values, read
+from pepweave.api.result import Result
+from pepweave.errors import InputError, quoted
+from pepweave.matrix import Matrix
+from pepweave.plan.config.resolve import resolve_config
+from pepweave.plan.config.schema import schema
+from pepweave.plan.config.source import Source
+from pepweave.plan.plan import Dataset, plan_analysis
+from pepweave.plan.steps import Step
+
+log = logging.getLogger("pepweave")
+_NAME = "analysis"
+
+
+def analyze(data: Any, *, samples: Any = None, seed: int = 1, **keys: Any) -> Result:
+    """Run one analysis and its quality checks, with the workflow's own steps. No file is written.
+
+    Parameters
+    ----------
+    data
+        What `read` gave, or anything that it takes: a path, a DataFrame in our wide or long format, or an AnnData.
+    samples
+        The sample sheet, where `data` is a path or a DataFrame.
+    seed
+        Fixes every random draw.
+    **keys
+        An analysis's keys in the config, such as `type`, `design` or `contrasts`, and for `data` that has not been
+        read yet a dataset's, such as `scale`. `validation` takes further cohorts as `{name: data}`.
+
+    Returns
+    -------
+    Its tables, messages and figures. Warnings also go to the logger `pepweave`, which Python prints by default.
+
+    Raises
+    ------
+    InputError
+        For a wrong key or unsuitable data, with the workflow's own message.
+
+    Examples
+    --------
+    >>> folder = "resources/example/label_free"
+    >>> result = analyze(f"{folder}/features.tsv", samples=f"{folder}/samples.tsv", design="~ condition + batch")
+    >>> result.tables["differential"]["contrast"].unique().tolist()
+    ['treated_vs_control']
+    """
+    result = prepare(data, samples=samples, seed=seed, **keys)
+    for message in result.messages:
+        log.log(logging.WARNING if message.level == "warning" else logging.INFO, message.text)
+    return result
+
+
+def prepare(data: Any, *, samples: Any = None, seed: int = 1, **keys: Any) -> Result:
+    """Check an analysis against its sheet as `analyze` does, but compute each part only when it is looked up.
+
+    That suits a loop over many analyses. Nothing is logged, so look at `messages` before you trust a result.
+
+    Parameters
+    ----------
+    data, samples, seed, **keys
+        As for `analyze`.
+
+    Returns
+    -------
+    The same as `analyze`, with nothing computed yet.
+
+    Examples
+    --------
+    >>> folder = "resources/example/label_free"
+    >>> planned = prepare(f"{folder}/features.tsv", samples=f"{folder}/samples.tsv")
+    >>> planned.steps["normalized"].values.shape[1]
+    8
+    """
+    source = Source("pepweave.analyze")
+    reading = {key: keys.pop(key) for key in (*schema("dataset")["properties"], "layer", "name") if key in keys}
+    own = _as_data(data, reading | ({} if samples is None else {"samples": samples}), source)
+    cohorts = _cohorts(keys.pop("validation", None) or {}, source)
+    keys = plain_values(keys) | ({"validation": list(cohorts)} if cohorts else {})
+    every = cohorts | {str(keys.setdefault("dataset", own.name)): own}
+    unread = {each: {"path": each, "samples": each} for each in every}
+    settings = resolve_config({"seed": seed, "datasets": unread, "analyses": {_NAME: keys}}, source)
+    datasets = {
+        each: Dataset(each, Step("read", each, {}, files={"fasta": given.fasta} if given.fasta else {}), given.samples)
+        for each, given in every.items()
+    }
+    analysis = plan_analysis(_NAME, settings["analyses"][_NAME], datasets, seed=settings["seed"], source=source)
+    return Result(analysis, {each: given.matrix for each, given in every.items()}, seed=settings["seed"])
+
+
+def _as_data(data: Any, reading: Mapping[str, Any], source: Source) -> Data:
+    if not isinstance(data, Data | Matrix):
+        return read(data, **reading)
+    if reading:
+        problem = f"these data have been read already. Give {quoted(reading)} to `pepweave.read` instead."
+        raise InputError(problem, file=source.file)
+    return data if isinstance(data, Data) else Data(data)
+
+
+def _cohorts(given: Any, source: Source) -> dict[str, Data]:
+    if not isinstance(given, Mapping):
+        listed = given if isinstance(given, list | tuple) else [given]
+        if not all(isinstance(each, Data) for each in listed) or len({each.name for each in listed}) < len(listed):
+            problem = "give each cohort under a name of its own, as in `validation={'second': pepweave.read(...)}`."
+            raise source.error(("analyses", _NAME, "validation"), problem)
+        given = {each.name: each for each in listed}
+    return {str(name): _as_data(each, {}, source) for name, each in given.items()}

@@ -1,0 +1,149 @@
+"""Reading a dataset, from files or from objects in memory."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from os import PathLike
+from typing import Any, TypeAlias
+
+import numpy as np
+import pandas as pd
+
+from pepweave.api.annotated import is_anndata, tables_of
+from pepweave.errors import InputError
+from pepweave.io.sheets.dataset import read_dataset
+from pepweave.io.tables.frames import NamedFrame
+from pepweave.matrix import Matrix, Message
+from pepweave.plan.config.conform import conform
+from pepweave.plan.config.schema import schema
+from pepweave.plan.config.source import Source
+from pepweave.plan.files import check_file, expand_home
+from pepweave.plan.plan import FILE_KEYS
+
+TableLike: TypeAlias = str | PathLike[str] | pd.DataFrame
+
+
+@dataclass(frozen=True, repr=False)
+class Data:
+    """A dataset as it was read, joined to its sample sheet and not yet filtered.
+
+    Attributes
+    ----------
+    matrix
+        Its log2 values, with the tables `features` and `samples`.
+    name
+        What results call it, as the key under `datasets` does in a config.
+    fasta
+        The file of its proteins' sequences, if one was given.
+    """
+
+    matrix: Matrix
+    name: str = "data"
+    fasta: str | None = None
+
+    @property
+    def samples(self) -> pd.DataFrame:
+        """The sample sheet, with a row for each sample after fractions and technical replicates were merged."""
+        return self.matrix.samples
+
+    @property
+    def messages(self) -> list[Message]:
+        """What the reader did, and its warnings."""
+        return list(self.matrix.messages)
+
+    def to_frame(self) -> pd.DataFrame:
+        """The log2 values, with a column for each sample and the index `feature`, `protein`, `gene`."""
+        index = pd.MultiIndex.from_frame(self.matrix.features[["feature", "protein", "gene"]])
+        return pd.DataFrame(self.matrix.values, index, self.matrix.sample_names)
+
+    def __repr__(self) -> str:
+        matrix = self.matrix
+        proteins = matrix.features["protein"].replace("", None).nunique()
+        size = f"{len(matrix.features):,} features of {proteins:,} proteins in {len(matrix.samples):,} samples"
+        lines = [f"pepweave data: {size}, with {1 - matrix.observed.mean():.0%} gaps"]
+        lines += [f"Sheet: {', '.join(matrix.samples.columns)}"]
+        return "\n".join([*lines, *(f"{each.level.capitalize()}: {each.text}" for each in matrix.messages)])
+
+
+def read(
+    path: TableLike | Sequence[TableLike] | Any,
+    samples: TableLike | None = None,
+    *,
+    name: str = "data",
+    layer: str | None = None,
+    **keys: Any,
+) -> Data:
+    """Read a search engine's export and join it to its sample sheet, as the workflow's first step does.
+
+    Parameters
+    ----------
+    path
+        The export or a list of exports, each a path or a DataFrame with the file's columns. Or an AnnData of samples
+        x features, whose `var` may have the columns `protein` and `gene`.
+    samples
+        The sample sheet, as a path or a DataFrame. An AnnData brings its own, in `obs`.
+    name
+        What results call this dataset.
+    layer
+        The layer of an AnnData to take in place of `X`.
+    **keys
+        A dataset's other keys in the config, such as `quantity` or `scale="log2"`.
+
+    Returns
+    -------
+    The dataset, for `analyze`.
+
+    Raises
+    ------
+    InputError
+        For input that cannot be read, with the workflow's own message.
+
+    Examples
+    --------
+    >>> folder = "resources/example/label_free"
+    >>> data = read(f"{folder}/features.tsv", f"{folder}/samples.tsv")
+    >>> data.to_frame().shape
+    (2467, 8)
+    """
+    source, place = Source("pepweave.read"), ("datasets", name)
+    if is_anndata(path):
+        path, own_sheet, own_keys = tables_of(path, layer)
+        samples, keys = own_sheet if samples is None else samples, own_keys | keys
+    elif layer is not None:
+        raise InputError("only an AnnData has layers. Leave `layer` out.", file=source.file)
+    if samples is None:
+        raise InputError("a sample sheet is needed. Give it as `samples`, a path or a DataFrame.", file=source.file)
+    exports = list(path) if isinstance(path, list | tuple) else [path]
+    numbers = [f" {number + 1}" if len(exports) > 1 else "" for number in range(len(exports))]
+    paths = [_named(each, f"the DataFrame{number}", source) for each, number in zip(exports, numbers, strict=True)]
+    sheet = _named(samples, "the sample sheet", source)
+    frames = {str(each): each for each in (*paths, sheet) if isinstance(each, NamedFrame)}
+    settings = conform(plain_values(keys) | {"path": paths, "samples": sheet}, schema("dataset"), place, source)
+    expand_home(settings, FILE_KEYS)
+    for key in filter(settings.get, FILE_KEYS):
+        for file in settings[key] if key == "path" else [settings[key]]:
+            if file not in frames:
+                check_file(file, (*place, key), source)
+    settings["path"] = [frames.get(file, file) for file in settings["path"]]
+    settings["samples"] = frames.get(settings["samples"], settings["samples"])
+    if len(set(settings["path"])) < len(settings["path"]):
+        raise source.error((*place, "path"), "a file is listed twice. Remove one.")
+    return Data(read_dataset(**settings), name, settings["fasta"])
+
+
+def plain_values(value: Any) -> Any:
+    """As YAML would give them: lists for any sequence, and Python's own numbers."""
+    if isinstance(value, Mapping):
+        return {key: plain_values(each) for key, each in value.items()}
+    if isinstance(value, list | tuple | np.ndarray | pd.Series | pd.Index | pd.api.extensions.ExtensionArray):
+        return [plain_values(each) for each in value]
+    if isinstance(value, set | frozenset):
+        return sorted(map(plain_values, value), key=str)
+    return value.item() if isinstance(value, np.generic) else value
+
+
+def _named(table: object, name: str, source: Source) -> str:
+    if isinstance(table, pd.DataFrame):
+        return NamedFrame.of(table, name)
+    if not isinstance(table, str | PathLike):
+        raise InputError(f"a {type(table).__name__} cannot be read. Give a path or a DataFrame.", file=source.file)
+    return str(table)

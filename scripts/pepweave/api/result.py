@@ -1,0 +1,148 @@
+"""What an analysis gives back."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from functools import cached_property
+from html import escape
+from os import PathLike
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from pepweave.api.annotated import anndata_of
+from pepweave.api.running import JobRunner, OnDemand
+from pepweave.errors import InputError, suggest
+from pepweave.lazy import load
+from pepweave.matrix import Matrix, Message
+from pepweave.paths import unique_name
+from pepweave.plan.analysis import Analysis
+from pepweave.plan.jobs import Output
+from pepweave.plan.result_jobs import analysis_jobs, outputs_in
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_ROWS_SHOWN, _COLUMNS_SHOWN = 5, 9
+
+
+class Result:
+    """The results of one analysis. Each part is computed once, when it is first looked up.
+
+    Attributes
+    ----------
+    tables
+        A DataFrame for each result file, by its stem, such as `differential` or `pca`. docs/results.md lists them.
+    variants
+        Where a step is a list of methods: each combination's own tables, by its name. `tables` are the first's.
+    steps
+        What each step made, by its role, such as the matrices `filtered`, `normalized` and `tested`.
+    settings
+        Every key of the analysis, the defaults included.
+    analysis
+        Its plan.
+
+    Examples
+    --------
+    >>> import pepweave
+    >>> folder = "resources/example/label_free"
+    >>> result = pepweave.analyze(f"{folder}/features.tsv", samples=f"{folder}/samples.tsv")
+    >>> "volcano_treated_vs_control" in result.figures
+    True
+    """
+
+    def __init__(self, analysis: Analysis, matrices: Mapping[str, Matrix], *, seed: int) -> None:
+        self.analysis, self.settings = analysis, analysis.settings
+        self._runner, jobs = JobRunner(matrices), analysis_jobs(analysis, seed)
+        self._made = outputs_in(analysis.folder, jobs)
+        self._drawing = self._made.pop("index").job
+        self.tables = self._tables(self._made)
+        folders = list(analysis.outcomes().items())[1:]
+        self.variants = {variant.name: self._tables(outputs_in(folder, jobs)) for folder, variant in folders}
+        self.steps: Mapping[str, Any] = OnDemand(analysis.steps, lambda role: self._runner.value(analysis.steps[role]))
+
+    def _tables(self, made: Mapping[str, Output]) -> Mapping[str, pd.DataFrame]:
+        names = (name for name, output in made.items() if output.path.endswith(".tsv"))
+        return OnDemand(names, lambda name: self._runner.result(made[name]).reset_index(drop=True))
+
+    @cached_property
+    def messages(self) -> list[Message]:
+        """What each step did and all warnings, those of the quality checks last. Each has a `level` and a `text`."""
+        told, checks = (self._runner.result(self._made[name]) for name in ("messages", "warnings"))
+        return [*map(Message, told["level"], told["text"]), *(Message("warning", text) for text in checks["text"])]
+
+    @cached_property
+    def figures(self) -> dict[str, Figure]:
+        """A matplotlib figure for each file in `figures/`, by its stem. A notebook shows it; `savefig` saves it."""
+        from pepweave.output.figures.canvas import house_style
+        from pepweave.output.figures.folder import all_plots
+
+        taken: set[str] = set()
+        with house_style():
+            plots = all_plots(**self._runner.inputs(self._drawing), **self._drawing.settings)
+            return {unique_name(plot.name, taken): plot.figure for plot in plots}
+
+    def save(self, name: str, path: str | PathLike[str]) -> None:
+        """Write one result as the workflow would.
+
+        Parameters
+        ----------
+        name
+            A table's name, or `model` for the fitted model of a metaprotein analysis.
+        path
+            The file to write. One that exists is replaced.
+        """
+        if name not in self._made:
+            raise InputError(f'this analysis has no result "{name}". {suggest(name, self._made)}')
+        output = self._made[name]
+        load(output.job.form(name).write)(self._runner.result(output), path)
+
+    def to_anndata(self) -> Any:
+        """The values that were tested, with the results beside them. It needs the package anndata.
+
+        Returns
+        -------
+        An AnnData of samples x rows of `abundances`. `obs` is the sheet, `var` has `id`, `protein` and `gene`, `varm`
+        has the results of each contrast, test or screen, and `uns["pepweave"]` has the main tables whole.
+        """
+        traits = self.analysis.traits
+        tables = {name: self._runner.result(self._made[name]) for name in (*traits.listings, "messages", "sheet")}
+        sheet, main = tables.pop("sheet"), tables[traits.listings[0]]
+        if traits.summary is None:
+            return anndata_of(None, sheet, {}, tables)
+        summary = traits.summary.load()
+        main = main.rename(columns={summary.id_column: "id"})
+        views = main.groupby(summary.view_column, sort=False) if summary.view_column else [(traits.listings[0], main)]
+        results = {str(name): rows.drop(columns=summary.view_column or []) for name, rows in views}
+        return anndata_of(self._runner.result(self._made["abundances"]), sheet, results, tables)
+
+    def __repr__(self) -> str:
+        warnings = (f"Warning: {text}" for text in self._warnings())
+        return "\n".join([*self._headlines(), *warnings, self._top().to_string(index=False), self._contents()])
+
+    def _repr_html_(self) -> str:
+        title, *findings = map(escape, self._headlines())
+        items = [*findings, *(f"<b>Warning:</b> {escape(text)}" for text in self._warnings())]
+        listed = "".join(f"<li>{item}</li>" for item in items)
+        return (
+            f"<p><b>{title}</b></p><ul>{listed}</ul>{self._top().to_html(index=False)}<p>{escape(self._contents())}</p>"
+        )
+
+    def _headlines(self) -> list[str]:
+        traits = self.analysis.traits
+        title = f"{traits.title} analysis of {len(self.steps['tested'].samples):,} samples"
+        if traits.summary is None:
+            return [title]
+        listings = {name: self._runner.value(self._made[name]) for name in traits.listings}
+        hits = traits.summary.load().hits(listings)
+        return [title, *(f"{name}: {len(ids):,} {'hit' if len(ids) == 1 else 'hits'}" for name, ids in hits)]
+
+    def _warnings(self) -> list[str]:
+        return [message.text for message in self.messages if message.level == "warning"]
+
+    def _top(self) -> pd.DataFrame:
+        top = self._runner.result(self._made[self.analysis.traits.listings[0]]).head(_ROWS_SHOWN)
+        return top.loc[:, (top.notna() & top.ne("")).any()].iloc[:, :_COLUMNS_SHOWN]
+
+    def _contents(self) -> str:
+        return f"Tables: {', '.join(self.tables)}"

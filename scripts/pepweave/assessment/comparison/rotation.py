@@ -1,0 +1,89 @@
+"""Values with the data's own noise and covariates, and no tested effect (Langsrud 2005, rotation tests)."""
+
+import numpy as np
+import pandas as pd
+
+from pepweave.arrays import Floats, Ints, divide, mean_observed
+from pepweave.assessment.comparison.spaces import Spaces, beyond, fit_coordinates, span
+from pepweave.models.linear.correlation import consensus_correlation
+
+ROTATIONS = 64  # each protein gets one of these
+PRIOR_DF = 4  # the weight of like features in the variance that stands in for a feature's gaps
+_LEVEL_BINS = 10
+
+
+def null_values(values: Floats, proteins: Ints, spaces: Spaces, rng: np.random.Generator) -> Floats:
+    """A value for every cell. `values` are levelled, and each row has at least one."""
+    coordinates, df = fit_coordinates(values, spaces)
+    residuals = values - coordinates @ spaces.full.T
+    level = mean_observed(values)
+    bias = _intensity_bias(residuals, level)
+    residuals = np.where(df[:, None] > 0, residuals - bias, np.nan)
+    kept = coordinates[:, : spaces.nuisance.shape[1]] @ spaces.nuisance.T + bias
+
+    residuals, colour = _without_blocks(residuals, spaces)
+    whiten = np.linalg.inv(colour)
+    design = span(whiten @ spaces.full)
+    white = residuals @ whiten
+    fresh = rng.standard_normal(values.shape)
+    white += fresh * np.sqrt(_variances(white, df, level) * (1 - df / spaces.df))[:, None]  # for what the gaps hid
+    white -= white @ design @ design.T
+
+    free = beyond(span(whiten @ spaces.nuisance), np.eye(len(design)))
+    for part in _strata(free, design, spaces.model.block):
+        # The fit took the noise in the tested directions with it.
+        rescaled = white * np.sqrt(part.shape[1] / _df_left(part, design))
+        kept += _rotate(rescaled, part, proteins, rng) @ colour
+    return kept
+
+
+def _strata(free: Floats, design: Floats, block: Ints | None) -> list[Floats]:
+    """The directions between blocks and those within. Turned apart, each protein keeps its own variance in both."""
+    if block is None:
+        return [free]
+    overlaps = span(np.eye(block.max() + 1)[block]).T @ free
+    between, axes = np.linalg.eigh(overlaps.T @ overlaps)
+    parts = [free @ axes[:, side] for side in (between > 0.499, between <= 0.499) if side.any()]
+    return parts if all(_df_left(part, design) > 0.499 for part in parts) else [free]
+
+
+def _df_left(part: Floats, design: Floats) -> float:
+    return float(part.shape[1] - ((design.T @ part) ** 2).sum())
+
+
+def _intensity_bias(residuals: Floats, level: Floats) -> Floats:
+    """Each sample's smooth trend with intensity. It stays with its sample, for a normalization to remove."""
+    powers = np.vander(level - level.mean(), 3 if len(level) >= 100 else 1)
+    return powers @ np.linalg.lstsq(powers, np.nan_to_num(residuals), rcond=None)[0]
+
+
+def _without_blocks(residuals: Floats, spaces: Spaces) -> tuple[Floats, Floats]:
+    """The residuals with their expected values in the gaps, and the root of the samples' correlation matrix."""
+    block, known = spaces.model.block, np.nan_to_num(residuals)
+    if block is None:
+        return known, np.eye(known.shape[1])
+    together = (block[:, None] == block).astype(float)
+    correlation = np.clip(np.nan_to_num(consensus_correlation(residuals, spaces.full, block)), 0, 0.99)
+    counts = ~np.isnan(residuals) @ together
+    expected = correlation * (known @ together) / (1 + np.maximum(counts - 1, 0) * correlation)
+    sizes, axes = np.linalg.eigh((1 - correlation) * np.eye(len(block)) + correlation * together)
+    return np.where(np.isnan(residuals), expected, known), axes * np.sqrt(sizes) @ axes.T
+
+
+def _variances(residuals: Floats, df: Floats, level: Floats) -> Floats:
+    squares = (residuals**2).sum(axis=1)
+    own = pd.Series(divide(squares, df))
+    bins = pd.Series(level).rank(method="min") * _LEVEL_BINS // (len(level) + 1)
+    typical = own.groupby(bins).transform("mean").fillna(own.mean()).fillna(0).to_numpy()
+    return (squares + PRIOR_DF * typical) / (df + PRIOR_DF)
+
+
+def _rotate(residuals: Floats, free: Floats, proteins: Ints, rng: np.random.Generator) -> Floats:
+    """Turn the rows at random within the span of `free`, all those of a protein in the same way."""
+    turned = np.empty_like(residuals)
+    chosen = rng.integers(ROTATIONS, size=proteins.max() + 1)[proteins]
+    for number in range(ROTATIONS):
+        # The polar factor of a Gaussian matrix is uniform, and the same in whichever basis `free` is given.
+        left, _, right = np.linalg.svd(free.T @ rng.standard_normal((len(free), len(free))) @ free)
+        turned[chosen == number] = residuals[chosen == number] @ (free @ left @ right @ free.T)
+    return turned

@@ -1,0 +1,61 @@
+"""The results of each kind of analysis, as lists in which a protein stands once."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from pepweave.analyses import analysis_type
+from pepweave.arrays import Floats
+from pepweave.assessment.enrichment.residuals import Residuals, residuals_by_contrast
+from pepweave.matrix import Matrix
+from pepweave.models.design.model import Model
+
+
+@dataclass(frozen=True)
+class Listing:
+    """The background of one contrast, test or screen."""
+
+    name: str
+    proteins: pd.DataFrame  # `protein` and `hit`; `sign` if changes have a direction; `score` if they can be ranked
+    residuals: Sequence[Residuals] = ()  # in the order of `proteins`
+    unranked: str = ""  # why there is no rank test
+
+
+def listings(results: pd.DataFrame, tested: Matrix, *, kind: str, model: Mapping[str, Any] | None) -> list[Listing]:
+    """`results` is the analysis's main table, `tested` the matrix behind it, and `model` the settings of its design."""
+    summary = analysis_type(kind).summary
+    return list(summary.load().protein_lists(results, tested, model)) if summary else []
+
+
+def contrast_listings(results: pd.DataFrame, tested: Matrix, values: Floats, model: Model) -> Iterator[Listing]:
+    """Those of `differential.tsv`. `values` are what `model` was fitted to."""
+    strata, preference = residuals_by_contrast(values, model), preferred_rows(tested)
+    for name, rows in results.groupby("contrast", sort=False):
+        with_result = rows[rows["p_value"].notna() | rows["log2_fc"].notna()]
+        yield _contrast(str(name), one_row_each(with_result, preference), strata)
+
+
+def preferred_rows(tested: Matrix) -> pd.DataFrame:
+    """The most often observed rows first. To go by p-value, or even by intensity, would favour many features."""
+    rows = tested.features[["feature", "protein"]].rename(columns={"feature": "id"})
+    rows = rows.assign(row=np.arange(len(rows)), seen=tested.observed.sum(axis=1))
+    return rows.sort_values(["protein", "seen", "id"], ascending=[True, False, True])
+
+
+def one_row_each(rows: pd.DataFrame, preference: pd.DataFrame) -> pd.DataFrame:
+    chosen = preference.merge(rows[rows["protein"] != ""], on=["id", "protein"]).drop_duplicates("protein")
+    return chosen.assign(hit=chosen["significant"].eq(True))
+
+
+def _contrast(name: str, rows: pd.DataFrame, strata: Mapping[str, Sequence[Residuals]]) -> Listing:
+    if rows["log2_fc"].isna().all():
+        return Listing(name, rows, unranked="an F-test has no direction to rank by")
+    rows = rows.assign(sign=np.sign(rows["log2_fc"]))
+    if rows["p_value"].isna().any():
+        return Listing(name, rows, unranked="fold changes alone have no test statistic to rank by")
+    # P-values, unlike t, can be compared between rows whose gaps leave them different degrees of freedom.
+    score = -rows["sign"].fillna(0) * np.log(rows["p_value"] + 1e-320)
+    return Listing(name, rows.assign(score=score), [each.take(rows["row"].to_numpy()) for each in strata[name]])

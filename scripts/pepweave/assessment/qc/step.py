@@ -1,0 +1,57 @@
+"""The quality-control step as a whole."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+
+from pepweave.assessment.qc.assessment import assess
+from pepweave.assessment.qc.cv import cv_table
+from pepweave.assessment.qc.study import StudyDesign, condition_table
+from pepweave.assessment.qc.tables import correlation_table, gap_table, log2_abundances, pca_table, sample_table
+from pepweave.matrix import COMPARISON, Matrix, MatrixParts
+
+
+def quality_tables(
+    before: Matrix,
+    after: Matrix,
+    tested: Matrix,
+    *,
+    whole_sheet: pd.DataFrame,
+    study: StudyDesign,
+    tests: pd.DataFrame | None = None,
+) -> dict[str, pd.DataFrame]:
+    """The tables by name, from the matrices before and after normalization, and the one that was tested.
+
+    Numbered by the data set's `whole_sheet`, a condition keeps its colour in an analysis of a subset.
+    """
+    is_ratio = COMPARISON in study.groups
+    conditions = condition_table(after.samples if is_ratio else whole_sheet, study.groups)
+    replicates = conditions if study.checks.replicates else conditions[:0]
+    samples = sample_table(before, after, tested, conditions=conditions)
+    variance, warnings = assess(tested, samples, study=study, tests=tests)
+    return {
+        "samples": samples,
+        "sheet": after.samples,
+        "pca": pca_table(tested, conditions=conditions),
+        "correlations": correlation_table(tested),
+        "gaps": gap_table(log2_abundances(after) if is_ratio else after),
+        "cv": cv_table(before, after, conditions=replicates),
+        "variance": variance,
+        "warnings": warnings,
+    }
+
+
+def check_quality(
+    *,
+    read: MatrixParts,
+    before: Matrix,
+    after: Matrix,
+    tested: Matrix,
+    study: Mapping[str, Any],
+    results: pd.DataFrame | None = None,
+    test_column: str | None = None,
+) -> dict[str, pd.DataFrame]:
+    """`results` is the main table, if it has p-values, and `test_column` names the test of each of its rows."""
+    tests = None if results is None else results[[test_column, "p_value"]]
+    return quality_tables(before, after, tested, whole_sheet=read.samples, study=StudyDesign(**study), tests=tests)

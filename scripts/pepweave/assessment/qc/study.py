@@ -1,0 +1,38 @@
+"""What the checks need to know of an analysis, and what they give back."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+
+import pandas as pd
+
+from pepweave.analyses import DEFAULT_TYPE, analysis_type
+from pepweave.analyses.record import Checks
+from pepweave.arrays import Floats
+
+Finding = tuple[str, str, str]  # a row of `warnings.tsv`: check, sample, text
+# From the fullest rows and the sample table: what each sample should look like, and the samples that seem mislabelled.
+SampleDesign = Callable[[Floats, pd.DataFrame], tuple[Floats, list[Finding]]]
+ONE_GROUP = "all samples"
+
+
+@dataclass(frozen=True)
+class StudyDesign:
+    kind: str = DEFAULT_TYPE
+    groups: Sequence[str] = ()  # the sheet's columns whose combinations are the conditions
+    adjusted: Sequence[str] = ()  # the columns that the design or the block allows for
+    numeric: Sequence[str] = ()
+    series: Mapping[str, Sequence] = field(default_factory=dict)  # of a time course: time, replicate and group
+
+    @property
+    def checks(self) -> Checks:
+        return analysis_type(self.kind).checks
+
+
+def condition_table(sheet: pd.DataFrame, groups: Sequence[str]) -> pd.DataFrame:
+    """`sample`, `condition`, and `condition_number`, which counts from 1 in the sheet's order and picks the colour."""
+    if not groups:
+        return pd.DataFrame({"sample": sheet["sample"], "condition": ONE_GROUP, "condition_number": 1})
+    levels = sheet[list(groups)].fillna("")
+    labels = [" / ".join(level or "(empty)" for level in row) for row in levels.itertuples(index=False)]
+    numbers = levels.groupby(list(groups), sort=False).ngroup() + 1
+    return pd.DataFrame({"sample": sheet["sample"], "condition": labels, "condition_number": numbers})

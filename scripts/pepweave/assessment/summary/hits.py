@@ -1,0 +1,41 @@
+"""How the figures and the report both read `differential.tsv`, so that they name the same hits."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import pandas as pd
+
+from pepweave.analyses import analysis_type
+
+
+def by_contrast(differential: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame]]:
+    """Each contrast's rows, strongest first: calls, then small p-values, then large changes."""
+    table = differential.assign(significant=differential["significant"].eq(True), size=differential["log2_fc"].abs())
+    for contrast, rows in table.groupby("contrast", sort=False):
+        ordered = rows.sort_values(["significant", "p_value", "size", "id"], ascending=[False, True, False, True])
+        yield str(contrast), ordered.drop(columns="size")
+
+
+def with_result(rows: pd.DataFrame) -> pd.DataFrame:
+    return rows[rows["log2_fc"].notna() | rows["p_value"].notna()]
+
+
+def unit(settings: Mapping[str, Any]) -> str:
+    """What a row of the results stands for."""
+    return "feature" if settings.get("level") == "feature" else "protein"
+
+
+def sides(settings: Mapping[str, Any], contrast: str) -> tuple[str, str] | None:
+    """The numerator and denominator, if the contrast compares two levels."""
+    entry = (settings.get("contrasts") or {}).get(contrast, {})
+    return (str(entry["numerator"]), str(entry["denominator"])) if {"numerator", "denominator"} <= set(entry) else None
+
+
+def heatmap_words(kind: str) -> dict[str, str]:
+    value = analysis_type(kind).heat_map_label
+    return {"label": value, "caption": "The strongest hits, with alike ones together; grey cells were not measured."}
+
+
+def contrast_hits(tables: Mapping[str, pd.DataFrame]) -> Iterator[tuple[str, pd.Series]]:
+    for name, rows in by_contrast(tables["differential"]):
+        yield name, rows.loc[rows["significant"], "id"]

@@ -1,0 +1,36 @@
+"""What a type of analysis tells the summaries and the gene sets about its results."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from pepweave.analyses import analysis_type
+from pepweave.assessment.enrichment.listings import Listing
+from pepweave.assessment.summary.abundances import abundance_table
+from pepweave.matrix import Matrix
+
+Tables = Mapping[str, pd.DataFrame]
+
+
+def _tested_values(tested: Matrix, listings: Tables, dataset: str) -> pd.DataFrame:
+    return abundance_table(tested)
+
+
+@dataclass(frozen=True)
+class Summary:
+    hits: Callable[[Tables], Iterable[tuple[str, pd.Series]]]  # each contrast's or test's ids, the strongest first
+    # From the main table, the tested matrix and the settings of the design: the lists to test gene sets on.
+    protein_lists: Callable[[pd.DataFrame, Matrix, Any], Iterable[Listing]]
+    abundances: Callable[[Matrix, Tables, str], pd.DataFrame] = _tested_values  # the last is the dataset's name
+    view_column: str | None = "contrast"  # of the main table: it names each row's contrast, test or screen
+    id_column: str = "id"  # of the main table: it names the row of the abundances
+    centre_rows: bool = True  # in the heat map
+    cluster_samples: bool = True  # false where their order means something
+
+
+def summary_of(kind: str) -> Summary:
+    if (summary := analysis_type(kind).summary) is None:
+        raise ValueError(f'an analysis of the type "{kind}" has no summary')
+    return summary.load()

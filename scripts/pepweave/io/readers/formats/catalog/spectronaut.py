@@ -1,0 +1,96 @@
+"""Spectronaut's long and pivot reports, whose columns the user chooses."""
+
+from pepweave.io.readers.formats.description import TRUE, Format, Names, Number, Quantity, Rule, q_value
+
+_RUN = ("R.FileName", "R.Label", "R.Raw File Name")
+_PROTEIN = ("PG.ProteinGroups", "PG.ProteinAccessions", "PG.UniProtIds", "PG.ProteinNames")
+_TEXT = {
+    "protein": _PROTEIN,
+    "gene": ("PG.Genes",),
+    "id": ("EG.PrecursorId",),
+    "grouping": ("PEP.GroupingKey",),
+    "peptide": ("PEP.StrippedSequence", "EG.StrippedSequence"),
+    "modified": ("EG.ModifiedSequence", "EG.ModifiedPeptide", "FG.LabeledSequence"),
+    "charge": ("FG.Charge",),
+    "fragment": ("F.FrgIon",),
+    "loss": ("F.FrgLossType",),
+    "fragment charge": ("F.Charge",),
+}
+_PRECURSOR = (("id",), ("sequence", "charge"))
+_FRAGMENT = tuple((*parts, "fragment", "loss", "fragment charge") for parts in _PRECURSOR)
+_NORMALIZED = "Spectronaut normalizes it unless that was turned off."
+_EXCLUDED = Rule(("F.ExcludedFromQuantification",), "is", TRUE, "fragments excluded from quantification")
+_SCANS = ("", "MS2", "MS1")
+_MEASURES: tuple[tuple[str, tuple[Names, ...], str], ...] = (
+    ("FG.MS2RawQuantity", _PRECURSOR, ""),
+    ("FG.Quantity", _PRECURSOR, _NORMALIZED),
+    ("EG.TotalQuantity (Settings)", _PRECURSOR, _NORMALIZED),
+    ("FG.MS2Quantity", _PRECURSOR, _NORMALIZED),
+    ("FG.MS1Quantity", _PRECURSOR, _NORMALIZED),
+    ("F.PeakArea", _FRAGMENT, ""),
+    ("F.NormalizedPeakArea", _FRAGMENT, _NORMALIZED),
+    *((f"PEP.{scan}Quantity", (("grouping",), ("peptide",), ("sequence",)), _NORMALIZED) for scan in _SCANS),
+    *((f"PG.{scan}Quantity", (("protein",),), _NORMALIZED) for scan in _SCANS),
+)
+_WARNINGS = {
+    r"(.*~)?(EG|PEP) (MS\d)?Channel\d(Quantity)?": "This report has labelled channels, which are not read apart. "
+    "To compare them, bring them as a `long` table with `light` and `heavy`.",
+    "(.*~)?PTM Quantity": "The sites' PTM.Quantity is not read. To test sites, give a pivot report with "
+    "`columns: {feature: [PTM.CollapseKey], protein: PTM.ProteinId}`.",
+}
+
+
+def _pattern(name: str) -> str:
+    return name.replace(" (Settings)", r"(?: Settings\W?)?").replace(".", " ")
+
+
+def _long(name: str, feature: tuple[Names, ...], note: str) -> Quantity:
+    filters = (Rule((name,), "at_most", 1, "{column} of 1 or less, which stands for no signal"),)
+    if feature is _FRAGMENT:
+        return Quantity(name, feature=feature, note=note, repeats="sum", filters=(_EXCLUDED, *filters))
+    return Quantity(name, _pattern(name), feature=feature, note=note, filters=filters if feature is _PRECURSOR else ())
+
+
+def _pivot(name: str, feature: tuple[Names, ...], note: str) -> Quantity:
+    number = r"(?:\[\d+\]\s?|X?\.\d+\.\.)?"  # "[3] ", or what R makes of it
+    pattern, of_ions = rf"{number}(?P<run>.+)~{_pattern(name)}", feature in (_PRECURSOR, _FRAGMENT)
+    return Quantity(name, pattern, feature=feature, note=note, placeholder=1 if of_ions else 0)
+
+
+LONG = Format(
+    "spectronaut_long",
+    "spectronaut",
+    "a long Spectronaut report",
+    required=(_RUN, _PROTEIN),
+    text=_TEXT
+    | {"run": _RUN, "condition": ("R.Condition",), "replicate": ("R.Replicate",), "fraction": ("R.Fraction",)},
+    feature=_PRECURSOR,
+    quantities=tuple(_long(*measure) for measure in _MEASURES),
+    numbers={"mz": Number(("FG.PrecMz",)), "rt": Number(("EG.ApexRT",), varies=True)},
+    decoy=(Rule(("EG.IsDecoy",), "is", TRUE),),
+    filters=(
+        q_value("EG.Qvalue"),
+        q_value("PG.Qvalue"),
+        Rule(("EG.IsImputed",), "is", TRUE, "imputed by Spectronaut"),
+    ),
+    shared=Rule(("PEP.IsProteinGroupSpecific",), "is", ("false",)),
+    repeats="once",
+    warnings=_WARNINGS,
+)
+PIVOT = Format(
+    "spectronaut_pivot",
+    "spectronaut",
+    "a Spectronaut pivot report",
+    required=(_PROTEIN,),
+    without=_RUN,
+    text=_TEXT,
+    feature=_PRECURSOR,
+    quantities=tuple(_pivot(*measure) for measure in _MEASURES),
+    numbers={"mz": Number(("FG.PrecMz",))},
+    decoy=LONG.decoy,
+    filters=(q_value("PG.Qvalue"),),
+    shared=LONG.shared,
+    repeats="once",
+    warnings=_WARNINGS,
+)
+FORMATS = (LONG, PIVOT)

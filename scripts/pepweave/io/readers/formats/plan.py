@@ -1,0 +1,128 @@
+"""Decides which columns of a table to read, and as what."""
+
+import re
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass, replace
+
+from pepweave.errors import InputError, quoted
+from pepweave.io.readers.export import ReadOptions
+from pepweave.io.readers.formats.checks import Check
+from pepweave.io.readers.formats.description import RUN_ROLES, Format, Names, Quantity, Rule
+from pepweave.io.readers.formats.naming import ROLES_OF_PART
+from pepweave.io.readers.formats.perseus import main_columns, quantities_of
+from pepweave.io.readers.formats.quantities import Column, expression, quantity_columns
+from pepweave.io.readers.formats.recognition import likeliest, matrix_advice, spellings
+from pepweave.io.tables import Table, header_key
+
+_OF_IONS = ("id", "modified", "charge")
+
+
+@dataclass(frozen=True)
+class ColumnPlan:
+    format: Format
+    quantity: Quantity
+    others: Sequence[str]  # the quantities that the user could choose instead
+    columns: Sequence[Column]
+    parts: Names  # of a feature's name
+    text: dict[str, int]  # by role
+    numbers: dict[str, list[int]]
+    signal_to_noise: int | None
+    checks: Sequence[Check]  # their reasons are "decoy", "contaminant", or that of a filter
+    shared: Check | None
+
+    @property
+    def keys(self) -> list[str]:
+        """The roles that tell features apart."""
+        roles = [role for part in (*self.parts, "protein", "form") for role in ROLES_OF_PART.get(part, (part,))]
+        return [role for role in dict.fromkeys(roles) if role in self.text]
+
+
+def make_plan(table: Table, formats: Sequence[Format], options: ReadOptions, wanted: Collection[str]) -> ColumnPlan:
+    """For the first format that has quantities in this table."""
+    for format in formats:
+        quantities = quantities_of(table, format)
+        if plans := [plan for each in quantities if (plan := _plan(table, format, each, options, wanted))]:
+            return _chosen(plans, options.quantity)
+    format = likeliest(formats, table.columns)
+    expected = quoted(dict.fromkeys(each.name for each in format.quantities))
+    raise InputError(
+        f"this looks like {format.title}, but it holds no quantities of samples (looked for: {expected}). "
+        f"{format.remedy} {matrix_advice(table.columns)}"
+    )
+
+
+def _chosen(plans: Sequence[ColumnPlan], asked: str | None) -> ColumnPlan:
+    names = list(dict.fromkeys(plan.quantity.name for plan in plans))
+    name, _, part = (asked or names[0]).partition("___")
+    for plan in plans:
+        if _squeezed(plan.quantity.name) == _squeezed(name):
+            columns = [column for column in plan.columns if not part or column.part == part]
+            if columns:
+                quantity = replace(plan.quantity, name=f"{plan.quantity.name}___{part}") if part else plan.quantity
+                others = [each for each in names if each != quantity.name]
+                return replace(plan, quantity=quantity, columns=columns, others=others)
+    raise InputError(f'`quantity` is "{asked}", which the file does not have. Choose from {quoted(names)}.')
+
+
+def _squeezed(name: str) -> str:
+    return re.sub(" |settings$", "", header_key(name))
+
+
+def _plan(
+    table: Table, format: Format, quantity: Quantity, options: ReadOptions, wanted: Collection[str]
+) -> ColumnPlan | None:
+    def find(names: Names) -> int | None:
+        position = table.find(*spellings(names))
+        is_sample = quantity.free and position is not None and table.columns[position] in wanted
+        return None if is_sample and names not in format.required else position  # a sample may be named "RT"
+
+    def bind(rules: Iterable[Rule], reason: str = "") -> list[Check]:
+        checks = []
+        for rule in rules:
+            position, gate = find(rule.columns), find(rule.where_filled)
+            if position is not None and find(rule.unless) is None and (gate is not None or not rule.where_filled):
+                bound = 0.0 if rule.on_text else _bound(rule, options)
+                text = reason or rule.reason.format(column=table.columns[position], bound=f"{bound:g}")
+                checks.append(Check(rule, position, bound, text, gate))
+        return checks
+
+    text = {role: position for role, names in format.text.items() if (position := find(names)) is not None}
+    numbers = {}
+    for name, number in format.numbers.items():
+        position = find(number.columns)
+        alike = [at for at, each in enumerate(table.columns) if expression(number.pattern or "(?!)").fullmatch(each)]
+        if positions := alike if position is None else [position]:
+            numbers[name] = positions
+    marks = bind(format.decoy, "decoy") + bind(format.contaminant, "contaminant")
+    filters = bind((*format.filters, *quantity.filters))
+    shared = bind([format.shared] if format.shared else [], "shared")
+    used = {*text.values(), *(at for each in numbers.values() for at in each)}
+    columns = quantity_columns(
+        table.columns, quantity, used=used | {each.position for each in marks + filters + shared}
+    )
+    if "run" not in text:
+        columns = main_columns(table, quantity, columns)
+    nameable = (parts for parts in quantity.feature or format.feature if _can_name(parts[0], text))
+    if not columns or (parts := next(nameable, None)) is None:
+        return None
+    if any(column.channel for column in columns):
+        text.pop("channel", None)
+    if "channel" in text:
+        text.pop("form", None)
+    if parts == ("protein",):  # what describes a peptide does not describe its protein
+        text = {role: at for role, at in text.items() if role in ("protein", "gene", "description", *RUN_ROLES)}
+        numbers, shared = {}, []
+    elif parts[0] in ("grouping", "peptide"):
+        text, numbers = {role: at for role, at in text.items() if role in parts or role not in _OF_IONS}, {}
+    checks = marks + (filters if options.identifications == "confident" else [])
+    noise = find(format.signal_to_noise)
+    return ColumnPlan(format, quantity, (), columns, parts, text, numbers, noise, checks, shared[0] if shared else None)
+
+
+def _can_name(part: str, text: Collection[str]) -> bool:
+    return any(role in text for role in ROLES_OF_PART.get(part, (part,)))
+
+
+def _bound(rule: Rule, options: ReadOptions) -> float:
+    assert not isinstance(rule.value, tuple)
+    return float(getattr(options, rule.value) if isinstance(rule.value, str) else rule.value)

@@ -1,0 +1,16 @@
+"""The table of an analysis's messages."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import pandas as pd
+
+from pepweave.matrix import Message
+
+PlannedMessages = Iterable[Sequence[Any]]  # the plan's messages, each as its level and text
+
+
+def with_messages(tables: Mapping[str, Any], told: Iterable[Message], planned: PlannedMessages) -> dict[str, Any]:
+    """The tables and `messages`, which has those of the plan and then those of all steps, each once."""
+    messages = dict.fromkeys([*(Message(*each) for each in planned), *told])
+    return {**tables, "messages": pd.DataFrame(list(messages), columns=["level", "text"])}

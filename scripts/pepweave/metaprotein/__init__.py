@@ -1,1 +1,0 @@
-"""Metaproteins (Lucas et al. 2012). docs/lucas2012.md describes the method."""

@@ -1,0 +1,1 @@
+"""Designs, fits, tests and calls, which several analyses share."""

@@ -1,0 +1,48 @@
+"""The design matrix, contrasts and blocks of an analysis."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from pepweave.arrays import Floats, Ints
+from pepweave.models.design.contrasts import Contrast, Spec, build_contrast
+from pepweave.models.design.formula import columns_of, encoder
+from pepweave.models.design.sheet_names import numbers_of
+
+
+@dataclass(frozen=True)
+class Model:
+    design: Floats  # samples x coefficients
+    contrasts: tuple[Contrast, ...]
+    block: Ints | None = None
+    batch: Ints | None = None  # groups of samples in which a feature may have a level of its own
+
+    @property
+    def contrast_rows(self) -> Floats:
+        """The rows of all contrasts, stacked, so that one fit serves them all."""
+        return np.vstack([contrast.matrix for contrast in self.contrasts])
+
+    @property
+    def contrast_slices(self) -> list[slice]:
+        ends = np.cumsum([len(contrast.matrix) for contrast in self.contrasts])
+        return [slice(end - len(contrast.matrix), end) for end, contrast in zip(ends, self.contrasts, strict=True)]
+
+
+def build_model(
+    samples: pd.DataFrame,
+    *,
+    terms: Sequence[Sequence[str]],
+    contrasts: Mapping[str, Spec],
+    numeric: Sequence[str] = (),
+    block: str | None = None,
+    batches: Sequence[str] = (),
+) -> Model:
+    table = samples[columns_of(terms)].copy()
+    for column in numeric:
+        table[column] = numbers_of(samples, column)
+    encode = encoder(terms, table, numeric)
+    built = tuple(build_contrast(name, spec, table, terms, numeric, encode) for name, spec in contrasts.items())
+    batch = samples.groupby(list(batches), sort=False).ngroup().to_numpy() if batches else None
+    return Model(encode(table), built, None if block is None else pd.factorize(samples[block])[0], batch)

@@ -1,0 +1,120 @@
+"""An analysis's design and contrasts, with their defaults, in the sheet's own names."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from itertools import combinations
+from typing import Any
+
+import pandas as pd
+
+from pepweave.errors import InputError
+from pepweave.models.design.contrasts import Spec, resolve_contrast
+from pepweave.models.design.formula import columns_of, parse_terms
+from pepweave.models.design.sheet_names import check_filled, find_column, levels_of
+from pepweave.plan.config.source import KeyPath, Source
+
+
+@contextmanager
+def blamed_on(source: Source, *path: str | int) -> Iterator[None]:
+    """Give an error that names no file the place of a config key."""
+    try:
+        yield
+    except InputError as error:
+        file, place = source.locate(path)
+        raise error.located(file=file, place=place) from error
+
+
+def default_contrasts(samples: pd.DataFrame) -> dict[str, Spec]:
+    """Each level of `condition` against the one that comes first in the sheet."""
+    if "condition" not in samples:
+        raise InputError('the sample sheet has no column "condition". Add one, or say what to compare in `contrasts`.')
+    check_filled(samples, "condition")
+    first, *others = levels_of(samples, "condition")
+    if not others:
+        raise InputError(
+            f'every sample has the condition "{first}", so there is nothing to compare. '
+            "Check the sheet, or name another `factor` in `contrasts`."
+        )
+    return {
+        f"{level}_vs_{first}": {"factor": "condition", "numerator": level, "denominator": first} for level in others
+    }
+
+
+def resolve_model(settings: Mapping[str, Any], samples: pd.DataFrame, path: KeyPath, source: Source) -> Spec:
+    """The arguments of `build_model`."""
+    with blamed_on(source, *path, "numeric"):
+        numeric = [find_column(samples, name) for name in settings["numeric"]]
+    contrasts = {}
+    for name, given in settings["contrasts"].items():
+        with blamed_on(source, *path, "contrasts", name):
+            contrasts[name] = resolve_contrast(given, samples, numeric)
+    with blamed_on(source, *path, "design"):
+        terms = parse_terms(settings["design"], samples) if settings["design"] else _default_terms(contrasts)
+        _check_terms(terms, contrasts, numeric, samples)
+    with blamed_on(source, *path, "block"):
+        block = settings["block"] and find_column(samples, settings["block"])
+        if block:
+            check_filled(samples, block)
+    spec = {"terms": terms, "contrasts": contrasts, "numeric": numeric, "block": block or None}
+    return spec | {"batches": _batch_columns(spec, samples)}
+
+
+def covariates_of(spec: Spec, samples: pd.DataFrame) -> Spec:
+    """The `terms` and `numeric` columns that are only adjusted for, with the block if each holds a comparison."""
+    compared = [*{column: None for contrast in spec["contrasts"].values() for column in contrast["parts"]}]
+    involved = set(columns_of([term for term in spec["terms"] if set(term) & set(compared)]))
+    terms = [term for term in spec["terms"] if not set(term) & involved]
+    if spec["block"] and (samples.groupby(spec["block"])[compared].nunique() > 1).all(axis=None):
+        terms.append([spec["block"]])
+    return {"terms": terms, "numeric": [column for column in spec["numeric"] if column in columns_of(terms)]}
+
+
+def _batch_columns(spec: Spec, samples: pd.DataFrame) -> list[str]:
+    """The factors that are only adjusted for, coarsest first, while their combinations keep three samples each."""
+    factors = set(columns_of(covariates_of(spec, samples)["terms"])) - {*spec["numeric"], spec["block"]}
+    chosen: list[str] = []
+    for column in sorted(factors, key=lambda name: (samples[name].nunique(), name)):
+        if 1 < samples.groupby([*chosen, column]).ngroups <= len(samples) / 3:
+            chosen.append(column)
+    return chosen
+
+
+def condition_columns(spec: Spec, given: Sequence[str], samples: pd.DataFrame) -> list[str]:
+    """The columns whose combinations are the study's conditions, for the steps that work within each."""
+    if given:
+        return [find_column(samples, name) for name in given]
+    if "condition" in columns_of(spec["terms"]) and "condition" not in spec["numeric"]:
+        return ["condition"]
+    named = [[*contrast["parts"], *contrast["within"]] for contrast in spec["contrasts"].values()]
+    return [column for column in columns_of(named) if column not in spec["numeric"]]
+
+
+def _default_terms(contrasts: Mapping[str, Spec]) -> list[list[str]]:
+    """The sum of the contrasts' factors, with the interactions that the contrasts ask about."""
+    terms: dict[frozenset[str], list[str]] = {}
+    for contrast in contrasts.values():
+        columns = [*contrast["parts"], *contrast["within"]]
+        for size in range(1, len(columns) + 1):
+            terms |= {frozenset(term): list(term) for term in combinations(columns, size)}
+    return sorted(terms.values(), key=len)
+
+
+def _check_terms(
+    terms: list[list[str]], contrasts: Mapping[str, Spec], numeric: list[str], samples: pd.DataFrame
+) -> None:
+    columns = columns_of(terms)
+    for column in columns:
+        check_filled(samples, column)
+    for column in numeric:
+        if column not in columns:
+            raise InputError(f'"{column}" is listed under `numeric` but is not in the design. Add it to `design`.')
+    for name, contrast in contrasts.items():
+        for column in contrast["parts"]:
+            if column not in columns:
+                raise InputError(f'the contrast "{name}" compares "{column}", which is not in the design. Add it.')
+        for column in contrast["within"]:
+            if not any({column, *contrast["parts"]} <= set(term) for term in terms):
+                raise InputError(
+                    f'the contrast "{name}" is within one "{column}", but the design gives every "{column}" the '
+                    "same effect. Join the two factors with * in `design`, or use `subset`."
+                )

@@ -1,0 +1,126 @@
+"""The prior for the rows' variances, and the variances moderated by it (Smyth 2004)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pepweave.arrays import Bools, Floats, divide
+from pepweave.models.linear.trend import spline_trend
+
+SMALLEST_VARIANCE = 1e-5  # as a share of the median; a variance of 0 has no logarithm
+FEWEST_FOR_ROBUST = 3
+FEWEST_FOR_A_TREND = 300
+
+
+@dataclass(frozen=True)
+class Prior:
+    """A scaled inverse chi-square distribution. With nothing to learn from, `df` is 0."""
+
+    df: float | Floats
+    variance: float | Floats
+    pooled_df: float = np.inf  # of all the rows that it was fitted to; no moderated variance can have more
+
+
+def fit_prior(
+    variance: Floats, df: Floats, *, intensity: Floats | None = None, count: Floats | None = None, robust: bool = False
+) -> Prior:
+    """Fit the prior to the rows that have a variance.
+
+    Its scale follows `intensity` (Law et al. 2014) and the log of the feature `count` (Zhu et al. 2020) where these
+    are given. `robust` resists outlying variances and gives their rows less prior weight (Phipson et al. 2016).
+    """
+    df = np.broadcast_to(df, variance.shape)
+    used = np.isfinite(variance) & (df > 0)
+    own, own_df = (variance, df) if used.all() else (variance[used], df[used])
+    if len(own) < 2 or own.max() <= 0:
+        return Prior(0.0, np.nan)
+    log_count = None if count is None else np.log(np.maximum(count, 1.0))
+    covariates = [_filled(each, used) for each in (intensity, log_count) if each is not None]
+    covariates = [each for each in covariates if np.ptp(each[used]) > 1e-9 * np.abs(each[used]).max()]
+    prior_df, scale = _match_moments(_floored(own), own_df, covariates, used)
+    if robust and len(own) >= FEWEST_FOR_ROBUST:
+        from pepweave.models.linear.robust_prior import fit_robustly
+
+        found = fit_robustly(_floored(own), own_df, covariates, used, plain_df=prior_df, plain_scale=scale)
+        return Prior(*found, float(own_df.sum()))
+    return Prior(prior_df, scale, float(own_df.sum()))
+
+
+def trended_prior(variance: Floats, df: Floats, *, intensity: Floats | None, count: Floats) -> Prior:
+    """With few rows a trend follows single variances, and hands a tiny one to their neighbours."""
+    if np.count_nonzero(df > 0) < FEWEST_FOR_A_TREND:
+        return fit_prior(variance, df)
+    return fit_prior(variance, df, intensity=intensity, count=count)
+
+
+def moderate(variance: Floats, df: Floats, prior: Prior) -> tuple[Floats, Floats]:
+    """The posterior variances and their degrees of freedom. A row with no variance of its own gets the prior's."""
+    known = np.isfinite(variance) & (df > 0)
+    own, own_df = np.where(known, variance, 0.0), np.where(known, df, 0.0)
+    total = own_df + prior.df
+    share = divide(own_df, total)
+    posterior = share * own + (1 - share) * np.where(np.greater(prior.df, 0), prior.variance, 0.0)
+    return posterior, np.minimum(total, prior.pooled_df)
+
+
+def _match_moments(variance: Floats, df: Floats, covariates: list[Floats], used: Bools) -> tuple[float, float | Floats]:
+    """The prior's df and scale from the mean and variance of the log variances (Smyth 2004, section 6.2)."""
+    from scipy import special
+
+    bias, noise = _log_chi_square_moments(df)
+    logs = np.log(variance) - bias
+    centre: float | Floats
+    if covariates:
+        centre, n_parameters = spline_trend(logs, covariates, used)
+        residuals = logs - centre[used]
+    else:
+        centre, n_parameters = float(logs.mean()), 1
+        residuals = logs - centre
+    excess = float(residuals @ residuals) / (len(logs) - n_parameters) - noise
+    if excess <= 0:  # the rows share one variance, and the best estimate of that is their mean
+        return np.inf, np.exp(centre) if covariates else float(variance.mean())
+    half = _inverse_trigamma(excess)
+    return 2 * half, np.exp(centre + special.digamma(half) - np.log(half))
+
+
+def _log_chi_square_moments(df: Floats) -> tuple[Floats, float]:
+    """Each row's mean of log(chi-square / df), and the rows' average variance of it."""
+    from scipy import special
+
+    index = df.astype(np.intp)
+    if (index == df).all() and index.max() < 10_000:  # a table by df needs no sort
+        half = np.maximum(np.arange(index.max() + 1), 1) / 2
+    else:
+        distinct, index = np.unique(df, return_inverse=True)
+        half = distinct / 2
+    return (special.digamma(half) - np.log(half))[index], np.bincount(index) @ special.zeta(2, half) / len(df)
+
+
+def _inverse_trigamma(target: float) -> float:
+    """Newton's method on 1 / trigamma, which is nearly straight (Smyth 2004, appendix)."""
+    from scipy import special
+
+    x = 0.5 + 1 / target
+    for _ in range(50):
+        trigamma = special.zeta(2, x)
+        step = trigamma * (trigamma / target - 1) / (2 * special.zeta(3, x))
+        x += step
+        if abs(step) < 1e-10 * x:
+            break
+    return float(x)
+
+
+def _floored(variance: Floats) -> Floats:
+    if variance.min() >= 2 * SMALLEST_VARIANCE * variance.mean():  # a median is at most twice the mean
+        return variance
+    ordered = np.sort(variance)
+    median = (ordered[len(ordered) // 2] + ordered[(len(ordered) - 1) // 2]) / 2
+    return np.maximum(variance, SMALLEST_VARIANCE * (median if median > 0 else np.median(variance[variance > 0])))
+
+
+def _filled(covariate: Floats, used: Bools) -> Floats:
+    """The covariate with its median in the place of unknown values."""
+    known = np.isfinite(covariate)
+    if known.all():
+        return np.asarray(covariate, float)
+    return np.where(known, covariate, np.median(covariate[known & used]) if (known & used).any() else 0.0)

@@ -1,0 +1,128 @@
+"""The tests that fit the whole design: the fold change alone, the plain linear model and the moderated one."""
+
+import numpy as np
+
+from pepweave.arrays import Bools, Floats
+from pepweave.errors import InputError
+from pepweave.matrix import Matrix, Message
+from pepweave.models.design.model import Model
+from pepweave.models.design.sheet_names import weights_of
+from pepweave.models.linear.correlation import consensus_correlation, pooled_correlation
+from pepweave.models.linear.estimates import Estimates, usable_variance
+from pepweave.models.linear.fit import fit_rows
+from pepweave.models.linear.prior import fit_prior, moderate
+from pepweave.models.statistics.base import Summary, Test
+
+
+class LinearTest(Test):
+    def __init__(
+        self,
+        matrix: Matrix,
+        model: Model,
+        *,
+        fit: str = "least_squares",
+        sample_weights: str | None = None,
+        correlation: str = "consensus",
+    ) -> None:
+        self.model = model
+        self.fit = fit
+        self.weights = weights_of(matrix.samples, sample_weights) if sample_weights else None
+        self.correlation = (
+            0.0 if model.block is None else block_correlation(matrix, model, self._weights(matrix.values), correlation)
+        )
+        if model.block is not None:
+            self.messages = (Message("info", f"The correlation within a block is {self.correlation:.3f}."),)
+
+    def summarize(self, values: Floats) -> Summary:
+        model = self.model
+        block = model.block if self.correlation else None
+        fits = fit_rows(
+            values,
+            model.design,
+            model.contrast_rows,
+            weights=self._weights(values),
+            method=self.fit,
+            block=block,
+            correlation=self.correlation,
+        )
+        return {name: getattr(fits, name) for name in ("estimate", "unscaled", "variance", "df", "mean")}
+
+    def _weights(self, values: Floats) -> Floats | None:
+        return None if self.weights is None else np.broadcast_to(self.weights, values.shape)
+
+    def conclude(self, summary: Summary) -> list[Estimates]:
+        results, earlier = [], None
+        for own in self.model.contrast_slices:
+            effect = summary["estimate"][:, own]
+            estimable = ~np.isnan(effect.sum(axis=1))
+            if earlier is None or not np.array_equal(estimable, earlier):
+                variance, df = self.noise(summary, estimable)
+            covariance = summary["unscaled"][:, own, own] * usable_variance(variance)[:, None, None]
+            results.append(Estimates(effect, covariance, df))
+            earlier = estimable
+        return results
+
+    def noise(self, summary: Summary, estimable: Bools) -> tuple[Floats, Floats]:
+        """Each row's variance and its degrees of freedom."""
+        return summary["variance"], summary["df"]
+
+
+class FoldChange(LinearTest):
+    has_tests = False
+
+    def __init__(self, matrix: Matrix, model: Model) -> None:
+        super().__init__(matrix, Model(model.design, model.contrasts))
+
+    def noise(self, summary: Summary, estimable: Bools) -> tuple[Floats, Floats]:
+        unknown = np.full(len(summary["df"]), np.nan)
+        return unknown, unknown
+
+
+class ModeratedTest(LinearTest):
+    def __init__(
+        self,
+        matrix: Matrix,
+        model: Model,
+        *,
+        fit: str = "least_squares",
+        sample_weights: str | None = None,
+        correlation: str = "consensus",
+        trend: bool = False,
+        by_count: bool = False,
+        robust: bool = False,
+    ) -> None:
+        super().__init__(matrix, model, fit=fit, sample_weights=sample_weights, correlation=correlation)
+        self.trend = trend
+        self.robust = robust
+        counted = by_count and "n_features" in matrix.features
+        self.count = matrix.features["n_features"].to_numpy(float) if counted else None
+        if by_count and not counted:
+            self.messages += (Message("info", "`by_count` has no effect, since features are tested one by one."),)
+
+    def noise(self, summary: Summary, estimable: Bools) -> tuple[Floats, Floats]:
+        intensity = summary["mean"] if self.trend else None
+        prior = fit_prior(
+            np.where(estimable, summary["variance"], np.nan),
+            summary["df"],
+            intensity=intensity,
+            count=self.count,
+            robust=self.robust,
+        )
+        return moderate(summary["variance"], summary["df"], prior)
+
+
+def block_correlation(matrix: Matrix, model: Model, weights: Floats | None, method: str) -> float:
+    """From the observed values of the rows that estimate a contrast. Zero when every block has one sample."""
+    assert model.block is not None
+    if np.bincount(model.block).max() == 1:
+        return 0.0
+    values = np.where(matrix.observed, matrix.values, np.nan)
+    values[np.isnan(fit_rows(values, model.design, model.contrast_rows).estimate).all(axis=1)] = np.nan
+    estimate = pooled_correlation if method == "pooled" else consensus_correlation
+    correlation = estimate(values, model.design, model.block, weights=weights)
+    if np.isnan(correlation):
+        raise InputError(
+            "no row has enough values to estimate the correlation within a `block`. "
+            "Put the block's column in `design`, or average each block's samples."
+        )
+    return correlation

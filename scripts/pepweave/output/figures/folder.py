@@ -1,0 +1,63 @@
+"""An analysis's folder of figures: each as SVG and PNG, and `index.json`, which lists them for the report."""
+
+import zlib
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from pepweave import analyses
+from pepweave.io.storage.files import json_text, whole_file, write_text
+from pepweave.output.figures.canvas import WIDTH, Plot, Plotter, house_style
+from pepweave.output.figures.enrichment import enrichment_plots
+from pepweave.output.figures.heatmap import heatmap_plots
+from pepweave.paths import unique_name
+
+FOR_EVERY_TYPE: tuple[Plotter, ...] = (heatmap_plots, enrichment_plots)
+
+
+def all_plots(tables: Mapping[str, pd.DataFrame], *, kind: str, settings: Mapping[str, Any]) -> Iterator[Plot]:
+    """Each is drawn when it is asked for, which should be inside `house_style`."""
+    for plotter in (*analyses.analysis_type(kind).figures.load(), *FOR_EVERY_TYPE):
+        yield from plotter(tables, settings)
+
+
+def write_figures(
+    tables: Mapping[str, pd.DataFrame], folder: str | Path, *, analysis_type: str, settings: Mapping[str, Any]
+) -> None:
+    with house_style():
+        plots = all_plots(tables, kind=analysis_type, settings=settings)
+        # Figures are named after the data, so a clash with a user's file cannot be refused before the run.
+        taken = {path.stem.casefold() for path in Path(folder).glob("*") if path.suffix.lower() in (".svg", ".png")}
+        index = [_save(plot, Path(folder), unique_name(plot.name, taken)) for plot in plots]
+    write_text(json_text(index), Path(folder, "index.json"))
+
+
+def draw_into(*, tables: Mapping[str, pd.DataFrame], output: str, kind: str, settings: Mapping[str, Any]) -> None:
+    """`output` is the folder's `index.json`."""
+    write_figures(tables, Path(output).parent, analysis_type=kind, settings=settings)
+
+
+def _save(plot: Plot, folder: Path, stem: str) -> dict[str, Any]:
+    for axes in plot.figure.axes:
+        for axis in (axes.xaxis, axes.yaxis):
+            if not axis.get_label_text():
+                axis.set_label_coords(0, 0)  # or every tick is measured, to place a label that is not there
+    svg, png = folder / f"{stem}.svg", folder / f"{stem}.png"
+    with whole_file(svg) as partial:
+        plot.figure.savefig(partial, format="svg", metadata={"Date": None})
+    with whole_file(png) as partial:
+        plot.figure.savefig(partial, format="png", pil_kwargs={"compress_type": zlib.Z_RLE})
+    return {
+        "name": plot.name,
+        "file": f"{stem}.svg",
+        "png": f"{stem}.png",
+        "section": plot.section,
+        "contrast": plot.contrast,
+        "title": plot.title,
+        "caption": plot.caption,
+        "width": round(100 * plot.figure.get_figwidth()),
+        "height": round(100 * plot.figure.get_figheight()),
+        "wide": bool(plot.figure.get_figwidth() > WIDTH),
+    }

@@ -1,0 +1,86 @@
+"""Users' names in a figure: their text, their width in inches, and their places."""
+
+from collections.abc import Sequence
+from typing import Any
+from unicodedata import east_asian_width
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+from matplotlib.markers import TICKDOWN, TICKLEFT
+from matplotlib.text import Text
+from matplotlib.transforms import Transform
+
+from pepweave.output.figures.colours import MUTED
+
+RIGHT_MARGIN = 0.2  # of a figure; a point's name may reach into it
+TICK = 3.5  # the length of a tick, and its distance from its name, in points
+
+
+def gene_or(rows: pd.DataFrame, column: str) -> pd.Series:
+    return rows["gene"].where(rows["gene"] != "", rows[column])
+
+
+def label(text: str, *, most: int = 22) -> str:
+    """A user's name on one line, cut in the middle if it is long, since names tend to differ at their ends."""
+    plain = "".join(character if character.isprintable() else " " for character in text)
+    return plain if len(plain) <= most else f"{plain[: (most - 1) // 2]}…{plain[-(most // 2) :]}"
+
+
+def longest(labels: Sequence[str], *, size: float = 9) -> float:
+    """A generous guess at the width of the widest label."""
+
+    def ems(character: str) -> float:
+        if character in "MWmw…@%" or east_asian_width(character) in "WF":
+            return 1.0
+        return 0.72 if character.isupper() else 0.62
+
+    return max((sum(map(ems, text)) for text in labels), default=0) * size / 72
+
+
+def name_points(axes: Axes, x: pd.Series, y: pd.Series, names: pd.Series) -> None:
+    """Write `names`, whose index picks points of `x` and `y`, beside them wherever that hides nothing."""
+    axes.autoscale_view()
+    dpi, box = axes.figure.dpi, axes.bbox
+    spots = axes.transData.transform(np.column_stack([x, y]))
+    gap, half_line = 0.06 * dpi, 0.06 * dpi
+    taken = spots[:, [0, 0, 1, 1]] + np.array([-1, 1, -1, 1]) * gap / 3  # left, right, bottom, top
+    for row, name in names.items():
+        text = label(name, most=16)
+        length = longest([text], size=8) * dpi
+        across, up = spots[x.index.get_loc(row)]
+        for side, start in ((1, across + gap), (-1, across - gap - length)):
+            end, low, high = start + length, up - half_line, up + half_line
+            left, right, bottom, top = taken.T
+            hides = ((start < right) & (end > left) & (low < top) & (high > bottom)).any()
+            if not hides and box.x0 <= start and end <= box.x1 + RIGHT_MARGIN * dpi:
+                place: Any = {"textcoords": "offset points", "ha": "left" if side > 0 else "right", "va": "center"}
+                axes.annotate(text, (x[row], y[row]), (4.5 * side, 0), fontsize=8, **place)
+                taken = np.vstack([taken, [start, end, low, high]])
+                break
+
+
+def name_rows(axes: Axes, names: Sequence[str], *, size: float, tick: float = TICK) -> list[Text]:
+    """Names at y = 0, 1, and so on. They look like ticks, which take several times as long to make and to draw."""
+    axes.set_yticks([])
+    _tick_marks(axes, [0] * len(names), range(len(names)), TICKLEFT, tick, axes.get_yaxis_transform())
+    transform, va, ha = axes.get_yaxis_text1_transform(TICK + tick)
+    style: Any = {"transform": transform, "va": va, "ha": ha, "fontsize": size, "color": MUTED}
+    return [axes.text(0, row, name, **style) for row, name in enumerate(names)]
+
+
+def name_columns(axes: Axes, names: Sequence[str], *, size: float, rotation: float = 90, tick: float = TICK) -> None:
+    """Like `name_rows`, at x = 0, 1, and so on."""
+    axes.set_xticks([])
+    _tick_marks(axes, range(len(names)), [0] * len(names), TICKDOWN, tick, axes.get_xaxis_transform())
+    transform, va, ha = axes.get_xaxis_text1_transform(TICK + tick)
+    for column, name in enumerate(names):
+        axes.text(column, 0, name, transform=transform, va=va, ha=ha, fontsize=size, color=MUTED, rotation=rotation)
+
+
+def _tick_marks(
+    axes: Axes, x: Sequence[int], y: Sequence[int], marker: int, length: float, transform: Transform
+) -> None:
+    style: Any = {"marker": marker, "markersize": length, "mew": 0.8, "color": MUTED, "linestyle": ""}
+    axes.add_artist(Line2D(x, y, transform=transform, clip_on=False, **style))

@@ -1,0 +1,43 @@
+"""What an analysis's finished tables say about its run, beyond the settings."""
+
+import re
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+
+from pepweave.io.storage.files import read_tsv
+
+# The steps word these messages. tests/publishing/test_record.py matches each against the real one.
+_FACTS = {
+    "format": r"^Read as (.+?)(?: \(`format: |\. The quantity is)",
+    "quantity": r'^Read as .*?The quantity is "(.*?)"\.',
+    "auto": r"^`auto` chose (the median|lowess)",
+    "no_abundance": r"^`auto` chose the median: (there is no abundance)",
+    "one_reference": r"(Every run was normalized once)",
+    "fewer_resamples": r"^So many references leave time for (\d+) of",
+    "no_resamples": r"(the ranks' stability cannot be measured)",
+}
+_DIMENSION = r"^For the (\w+), cross-validation chose splines of dimension (\d+)"
+_PEPTIDES_PER_RUN = r"its protein has fewer than \d+ peptides in each run"
+
+
+def run_record(tables: Mapping[str, str]) -> dict[str, Any]:
+    """A fact that no message states is None."""
+    told = "\n".join(read_tsv(tables["messages"], text=("text",))["text"])
+    found = {fact: re.search(pattern, told, re.MULTILINE) for fact, pattern in _FACTS.items()}
+    filtered = read_tsv(tables["filtered"], text=("reason",))
+    samples = pd.read_csv(tables["abundances"], sep="\t", nrows=0).shape[1] - 3 if "abundances" in tables else None
+    return {fact: match and match[1] for fact, match in found.items()} | {
+        "dimensions": dict(re.findall(_DIMENSION, told, re.MULTILINE)),
+        "removals": filtered.to_dict("records"),
+        "peptides_counted_per_run": bool(filtered["reason"].str.fullmatch(_PEPTIDES_PER_RUN).any()),
+        "samples": samples,
+        "set_tests": _set_tests(tables["enrichment"]) if "enrichment" in tables else [],
+    }
+
+
+def _set_tests(path: str) -> list[str]:
+    """Which of `over` and `rank` gave a p-value. A test that the data do not allow has only a note."""
+    table = read_tsv(path, text=("test", "set", "direction", "description", "hit_names"))
+    return sorted({test.partition("_")[0] for test in table.dropna(subset="p_value")["test"]})

@@ -1,0 +1,50 @@
+"""What the report shows of any analysis that tests contrasts."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import pandas as pd
+
+from pepweave.assessment.summary.hits import by_contrast, sides, unit, with_result
+from pepweave.output.report.explorer.views import P_AXIS, Settings, Tables, View, name_columns, scatter
+from pepweave.output.report.tested import TOP_HITS, filled_columns, result_counts
+
+
+def differential_results(tables: Mapping[str, pd.DataFrame], settings: Mapping[str, Any]) -> dict[str, Any]:
+    contrasts = [_contrast(name, rows, settings) for name, rows in by_contrast(tables["differential"])]
+    return {"unit": unit(settings), "contrasts": contrasts}
+
+
+def _contrast(name: str, rows: pd.DataFrame, settings: Mapping[str, Any]) -> dict[str, Any]:
+    results = with_result(rows)
+    calls = rows.loc[rows["significant"], "log2_fc"]
+    directed = results["log2_fc"].notna().any()
+    top = results.head(TOP_HITS)
+    return {
+        "name": name,
+        "sides": sides(settings, name),
+        **result_counts(rows, results),
+        "up": int((calls > 0).sum()) if directed else None,
+        "down": int((calls < 0).sum()) if directed else None,
+        "top": top.to_dict("records"),
+        "columns": filled_columns(top),
+    }
+
+
+def differential_views(tables: Tables, settings: Settings) -> Iterator[View]:
+    level = ("mean_log2", "Mean log2 abundance")
+    for name, rows in by_contrast(tables["differential"].merge(tables["means"], how="left", on="id")):
+        pair = sides(settings, name)
+        change = ("log2_fc", "log2 fold change" + (f" ({pair[0]} / {pair[1]})" if pair else ""))
+        plots = [
+            scatter("Volcano plot", change, ("p_value", P_AXIS), "The farther out, the larger; the higher, the surer."),
+            scatter("MA plot", level, change, "The crowd should lie level around 0 at every abundance."),
+        ]
+        if rows["log2_fc"].isna().all():
+            plots = [scatter("Evidence", level, ("p_value", P_AXIS), "The higher, the surer.")]
+        columns = [*name_columns(settings), "log2_fc", "p_value", "q_value", "n_features", "hit"]
+        more = ["ci_low", "p_adjusted", "is_bound", "n_numerator", "n_denominator", "call_share"]
+        more += ["evidence", "note"]
+        yield View(
+            name, unit(settings), rows.assign(hit=rows["significant"]), columns, more, plots, direction="log2_fc"
+        )

@@ -1,0 +1,118 @@
+"""All that the page's script knows of one analysis, compressed."""
+
+import base64
+import gzip
+import json
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from itertools import islice
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from pepweave.analyses import analysis_type
+from pepweave.assessment.summary.hits import heatmap_words, unit
+from pepweave.io.storage.matrices import read_matrix
+from pepweave.io.storage.results import read_abundances, read_sheet, read_tables
+from pepweave.output.figures.colours import condition_colour
+from pepweave.output.report.explorer.columns import COLUMNS, UPPER_ENDS, cells
+from pepweave.output.report.explorer.evidence import NO_EVIDENCE, Evidence, pack_evidence
+from pepweave.output.report.explorer.samples import pca_data, sample_data
+from pepweave.output.report.explorer.views import Tables, View
+from pepweave.output.report.tested import has_values
+
+# For the whole page, which they keep under 40 MB. A cell takes about 2 bytes there, and a row about 30.
+MOST_CELLS, MOST_ROWS, MOST_VIEWS = 8_000_000, 250_000, 200
+
+
+def payload(entry: Mapping[str, Any], tables: Tables, *, share: float) -> dict[str, Any]:
+    """`share` is the part of the page that this analysis may take."""
+    kind, settings = entry["type"], entry["settings"]
+    part = analysis_type(kind).report.load()
+    views, left_out = _limited(list(islice(_views(entry, tables), MOST_VIEWS + 1)), int(MOST_ROWS * share))
+    samples = sample_data(tables["samples"], series=entry["series"])
+    evidence = _evidence(entry, tables, views, samples["names"], int(MOST_CELLS * share))
+    content = {
+        "view_label": part.view_label,
+        "views": [_view(view) | {"heatmap": _heatmap(view.name, tables, kind)} for view in views],
+        "samples": samples,
+        "pca": pca_data(tables["pca"], tables["samples"], read_sheet(entry["tables"]["sheet"])),
+        "evidence": evidence.description,
+        "patterns": part.curves(tables, views, settings) if part.curves else None,
+        "left_out": left_out + evidence.left_out,
+    }
+    text = json.dumps(content, separators=(",", ":"), allow_nan=False)
+    return {"data": _packed(text.encode()), "cells": _packed(evidence.cells), "left_out": content["left_out"]}
+
+
+def _views(entry: Mapping[str, Any], tables: Tables) -> Iterator[View]:
+    make = analysis_type(entry["type"]).report.load().views
+    yield from make(tables, entry["settings"])
+    for variant, paths in entry["variants"].items():
+        for view in make({**tables, **read_tables(paths)}, entry["settings"]):
+            yield replace(view, name=f"{view.name}, variant {variant}", variant=variant)
+
+
+def _limited(views: list[View], most: int) -> tuple[list[View], list[str]]:
+    notes = [f"Only the first {MOST_VIEWS} tables of results are in this page."] * (len(views) > MOST_VIEWS)
+    views = views[:MOST_VIEWS]
+    if sum(len(view.rows) for view in views) > most:
+        most //= len(views)
+        notes.append(f"To keep this page small, it has only the strongest {most:,} rows of each table of results.")
+    return [replace(view, rows=view.rows.head(most)) for view in views], notes
+
+
+def _view(view: View) -> dict[str, Any]:
+    own = {"id": (view.unit.capitalize(), "text"), "hit": (view.hit_label.capitalize(), "flag")}
+    known = COLUMNS | {key: {"key": key, "label": label, "format": form} for key, (label, form) in own.items()}
+    columns, more = ([key for key in keys if has_values(view.rows, key)] for keys in (view.columns, view.more))
+    plots = [plot for plot in view.plots if has_values(view.rows, plot["x"]) and has_values(view.rows, plot["y"])]
+    keys = ["id", "hit", view.evidence_key, *columns, *more, *(plot[side] for plot in plots for side in "xy")]
+    keys += [UPPER_ENDS[key] for key in more if key in UPPER_ENDS]
+    return {
+        **{key: getattr(view, key) for key in ("name", "unit", "hit_label", "direction", "evidence_key")},
+        **{key: getattr(view, key) for key in ("references", "outcomes", "variant")},
+        "columns": [known[key] for key in ("id", *columns)],
+        "more": [known[key] for key in more],
+        "plots": plots,
+        "data": {key: cells(view.rows[key]) for key in dict.fromkeys(keys) if key in view.rows},
+    }
+
+
+def _evidence(
+    entry: Mapping[str, Any], tables: Tables, views: Sequence[View], samples: list[str], most: int
+) -> Evidence:
+    ranked = [
+        view.rows[view.evidence_key].where(view.rows[view.evidence_key] != "", view.rows["id"]).reset_index(drop=True)
+        for view in views
+        if view.evidence_key
+    ]
+    if not ranked:
+        return NO_EVIDENCE
+    ranked += [pd.Series(view.references) for view in views if view.references]
+    keys = pd.concat(ranked).sort_index(kind="stable").unique()
+    by_feature = unit(entry["settings"]) == "feature"
+    summaries = pd.DataFrame() if by_feature else read_abundances(entry["tables"]["abundances"])
+    features = read_matrix(entry["features"])
+    return pack_evidence(features, summaries, tables, kind=entry["type"], keys=keys, samples=samples, most_cells=most)
+
+
+def _heatmap(view: str, tables: Tables, kind: str) -> dict[str, Any] | None:
+    if "heatmap" not in tables or (own := tables["heatmap"][tables["heatmap"]["view"] == view]).empty:
+        return None
+    rows, samples = own.drop_duplicates("id"), tables["samples"].set_index("sample").loc[own["sample"].unique()]
+    return {
+        "ids": rows["id"].tolist(),
+        "names": rows["name"].tolist(),
+        "samples": samples.index.tolist(),
+        "conditions": samples["condition"].tolist(),
+        "colours": samples["condition_number"].map(condition_colour).tolist(),
+        "values": np.reshape(np.array(cells(own["value"].round(2)), dtype=object), (len(rows), -1)).tolist(),
+        "reach": max(own["value"].abs().quantile(0.98), 0.01),
+        **heatmap_words(kind),
+    }
+
+
+def _packed(content: bytes) -> str:
+    return base64.b64encode(gzip.compress(content, compresslevel=4, mtime=0)).decode()

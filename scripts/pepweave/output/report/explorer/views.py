@@ -1,0 +1,38 @@
+"""A view is one table of results with its plots: a contrast, a test, a screen, or a part of a cohort's results."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from pepweave.assessment.summary.hits import unit
+
+Tables = Mapping[str, pd.DataFrame]
+Settings = Mapping[str, Any]
+P_AXIS = "\N{MINUS SIGN}log10 p"
+
+
+@dataclass(frozen=True)
+class View:
+    name: str
+    unit: str  # what a row is
+    rows: pd.DataFrame  # the strongest first, with `id` and `hit`
+    columns: Sequence[str]  # of the table, after `id`
+    more: Sequence[str] = ()  # shown only for the chosen row
+    plots: Sequence[Mapping[str, Any]] = ()
+    hit_label: str = "significant"
+    direction: str = ""  # the column whose sign tells up from down
+    evidence_key: str = "protein"  # the column that says whose features to draw
+    references: Sequence[str] = ()  # proteins that are drawn beside every row
+    outcomes: Sequence[tuple[str, str]] = ()  # with their colours, if the points take those and not the calls'
+    variant: str = ""  # empty for the first
+
+
+def scatter(title: str, x: tuple[str, str], y: tuple[str, str], caption: str) -> dict[str, Any]:
+    axes = {"x": x[0], "x_label": x[1], "y": y[0], "y_label": y[1], "minus_log": y[1] == P_AXIS}
+    return {"title": title, "caption": f"{caption} Click a point for its details.", **axes}
+
+
+def name_columns(settings: Settings) -> list[str]:
+    return ["protein", "gene"] if unit(settings) == "feature" else ["gene"]

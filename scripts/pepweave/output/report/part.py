@@ -1,0 +1,36 @@
+"""What a type of analysis gives the report."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from pepweave.output.report.explorer.views import Settings, Tables, View
+
+
+def _by_protein(features: pd.DataFrame, tables: Tables) -> tuple[pd.Series, pd.Series]:
+    return features["protein"], pd.Series(False, features.index)
+
+
+@dataclass(frozen=True)
+class EvidencePlot:
+    """The plot of the features behind a row of the results."""
+
+    label: str = "log2 intensity"
+    caption: str = "Thin lines are features and the thick one is what was tested; they should agree."
+    centred: bool = True
+    # For each feature: the row that it is drawn under, and whether it departs from that row.
+    lines: Callable[[pd.DataFrame, Tables], tuple[pd.Series, pd.Series]] = _by_protein
+
+
+@dataclass(frozen=True)
+class ReportPart:
+    template: str  # has the macros `summary(analysis)`, for the overview, `results(analysis)`, and perhaps `quality`
+    tables: tuple[str, ...]  # those that the functions here need; any others are only linked
+    results: Callable[[Tables, Settings], dict[str, Any]]  # the template's `analysis.results`
+    view_label: str  # names the choice between its views
+    views: Callable[[Tables, Settings], Iterable[View]]
+    evidence: EvidencePlot = EvidencePlot()
+    curves: Callable[[Tables, Sequence[View], Settings], Mapping[str, Any]] | None = None  # drawn beside the evidence
+    matrix: str = "normalized matrix"  # what `abundances.tsv` holds

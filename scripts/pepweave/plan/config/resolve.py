@@ -1,0 +1,51 @@
+"""The full settings: the user's keys over the preset's, over the shipped defaults."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from pepweave.analyses import DEFAULT_TYPE
+from pepweave.errors import quoted, suggest
+from pepweave.plan.config.conform import conform, in_lower_case, plain
+from pepweave.plan.config.schema import analysis_schema, analysis_types, presets, schema
+from pepweave.plan.config.source import KeyPath, Source
+
+Settings = dict[str, Any]
+
+
+def resolve_config(config: Mapping[str, Any], source: Source) -> Settings:
+    settings = conform(config, schema("config"), (), source)
+    analyses = settings["analyses"] or {DEFAULT_TYPE: {}}
+    settings["analyses"] = {
+        name: _analysis(given, list(settings["datasets"]), ("analyses", name), source)
+        for name, given in analyses.items()
+    }
+    return settings
+
+
+def _analysis(given: Any, datasets: list[str], path: KeyPath, source: Source) -> Settings:
+    given = conform(given, {"type": "object", "additionalProperties": {}}, path, source)
+    given = in_lower_case(given, path, source)
+    if plain(given.get("preset")) is not None:
+        given["preset"] = conform(given["preset"], {"enum": list(presets())}, (*path, "preset"), source)
+        given = _over_preset(given, presets()[given["preset"]])
+    given["type"] = conform(given.get("type", DEFAULT_TYPE), {"enum": analysis_types()}, (*path, "type"), source)
+    settings = conform(given, analysis_schema(given["type"]), path, source)
+    if settings["dataset"] is None:
+        if len(own := [name for name in datasets if name not in settings.get("validation", ())] or datasets) > 1:
+            raise source.error(path, f"there are several datasets. Add `dataset:` with one of {quoted(datasets)}.")
+        settings["dataset"] = own[0]
+    for key, names in {"dataset": [settings["dataset"]], "validation": settings.get("validation", ())}.items():
+        for name in names:
+            if name not in datasets:
+                raise source.error((*path, key), f'there is no dataset "{name}". {suggest(name, datasets)}')
+    return settings
+
+
+def _over_preset(given: Settings, preset: Settings) -> Settings:
+    """A key replaces the preset's, except that options without a method change only those options."""
+    merged = preset | given
+    for key, value in given.items():
+        if isinstance(value, Mapping) and "method" not in value and key in preset:
+            published = preset[key] if isinstance(preset[key], Mapping) else {"method": preset[key]}
+            merged[key] = {**published, **value}
+    return merged

@@ -1,0 +1,51 @@
+"""What analyses that test contrasts plan alike: their calls, and the scores against a `truth`."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import pandas as pd
+
+from pepweave.errors import InputError
+from pepweave.matrix import Message
+from pepweave.models.design.contrasts import Spec
+from pepweave.models.design.formula import columns_of
+from pepweave.models.design.model import Model
+from pepweave.models.design.sheet_names import weights_of
+from pepweave.plan.analysis import Analysis
+from pepweave.plan.jobs import InParts, Inputs, Job, UserFile, table_job
+
+CALL_TABLES = ("differential", "filtered", "messages")
+
+
+def contrast_jobs(analysis: Analysis) -> list[Job]:
+    """The `call` job of the analysis's own folder, those of its variants, and then any `evaluate` job."""
+    jobs = [
+        table_job("call", folder, CALL_TABLES, {"fit": variant.steps["fit"]}, analysis.thresholds | analysis.told)
+        for folder, variant in analysis.outcomes().items()
+    ]
+    if truth := analysis.settings["truth"]:
+        fits = {each.name: each.steps["fit"] for each in analysis.variants}
+        inputs: Inputs = {"fits": fits, "read": InParts(analysis.steps["read"]), "truth": UserFile(truth)}
+        settings = {key: analysis.settings[key] for key in ("correction", "level")}
+        jobs.append(table_job("evaluate", analysis.folder, ["evaluation"], inputs, settings))
+    return jobs
+
+
+def check_linear_options(choice: dict[str, Any], model: Model, samples: pd.DataFrame) -> Iterator[Message]:
+    if choice["method"] == "fold_change" and not all(each.signed for each in model.contrasts):
+        raise InputError("an F-test has no fold change. Name a numerator and a denominator, or choose `moderated_t`.")
+    if choice.get("sample_weights"):
+        weights_of(samples, choice["sample_weights"])
+    if choice.get("fit") == "huber" and model.block is not None:
+        raise InputError("`fit: huber` takes no `block`. Use least squares, or put the block's column in `design`.")
+    if choice.get("fit") == "huber":
+        yield Message(
+            "warning",
+            "`fit: huber` gives p-values that are too small in small studies, most of all in paired ones. "
+            "For error rates that hold, use least squares.",
+        )
+
+
+def design_of(spec: Spec) -> dict[str, Any]:
+    """The fields `adjusted` and `numeric` of an analysis with this model."""
+    return {"adjusted": [*filter(None, [*columns_of(spec["terms"]), spec["block"]])], "numeric": list(spec["numeric"])}

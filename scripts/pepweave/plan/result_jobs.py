@@ -1,0 +1,82 @@
+"""The jobs that every analysis has, after those of its own type."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import Any
+
+from pepweave.assessment.qc import QC_TABLES
+from pepweave.assessment.summary import SUMMARY_TABLES
+from pepweave.plan.analysis import Analysis
+from pepweave.plan.config.source import Source
+from pepweave.plan.jobs import InParts, Inputs, Job, Output, UserFile, table_job
+
+_NOT_DRAWN = ("distances", "abundances")
+
+
+def analysis_jobs(analysis: Analysis, seed: int) -> list[Job]:
+    """Those that write its tables, its quality checks and its figures."""
+    jobs = list(analysis.traits.jobs.load()(analysis, seed))
+    jobs += (
+        replace(job, kinds=(analysis.kind,)) for job in _shared_tables(analysis, outputs_in(analysis.folder, jobs))
+    )
+    made = outputs_in(analysis.folder, jobs)
+    drawn = {name: made[name] for name in (*analysis.tables, *QC_TABLES) if name not in _NOT_DRAWN}
+    index = {"index": f"{analysis.folder}/figures/index.json"}
+    settings = {"kind": analysis.kind, "settings": analysis.shown_settings}
+    return [*jobs, Job("figures", analysis.folder, index, {"tables": drawn}, settings, kinds=(analysis.kind,))]
+
+
+def outputs_in(folder: str, jobs: list[Job]) -> dict[str, Output]:
+    """What the jobs write for an analysis's folder or a variant's, by name."""
+    return {name: job[name] for job in jobs if job.place == folder for name in job.outputs}
+
+
+def _shared_tables(analysis: Analysis, made: dict[str, Output]) -> Iterator[Job]:
+    folder, steps, settings = analysis.folder, analysis.steps, analysis.settings
+    listings = {name: made[name] for name in analysis.traits.listings}
+    main = next(iter(listings.values()))
+    if "abundances" in analysis.tables:
+        about = {"kind": analysis.kind, "dataset": settings["dataset"], "series": analysis.series}
+        yield table_job("summarize", folder, SUMMARY_TABLES, {"tested": steps["tested"], "listings": listings}, about)
+    if "enrichment" in analysis.tables:
+        about = {"kind": analysis.kind, "model": enrichment_model(analysis), **settings["enrichment"]}
+        sets = UserFile(settings["gene_sets"])
+        yield table_job(
+            "enrich", folder, ["enrichment"], {"results": main, "tested": steps["tested"], "gene_sets": sets}, about
+        )
+    column = column_of_tests(analysis)
+    stages = {
+        "before": steps.get("proteins", steps["filtered"]),
+        "after": steps["normalized"],
+        "tested": steps["tested"],
+    }
+    checked: Inputs = {"read": InParts(steps["read"]), **stages, **({"results": main} if column else {})}
+    about = {"study": study_settings(analysis), "test_column": column}
+    yield replace(table_job("qc", f"{folder}/qc", QC_TABLES, checked, about), place=folder)
+
+
+def enrichment_tables(analysis: Analysis, source: Source) -> list[str]:
+    settings, path = analysis.settings, ("analyses", analysis.name)
+    if not settings["gene_sets"]:
+        return []
+    if analysis.traits.summary is None:
+        problem = f"applying a {analysis.traits.title.lower()} tests no proteins. Remove `gene_sets`."
+        raise source.error((*path, "gene_sets"), problem)
+    if settings["enrichment"]["min_size"] > settings["enrichment"]["max_size"]:
+        raise source.error((*path, "enrichment"), "`min_size` is above `max_size`, so no set would fit. Lower it.")
+    return ["enrichment"]
+
+
+def enrichment_model(analysis: Analysis) -> Mapping[str, Any] | None:
+    return analysis.steps["fit"].settings["model"] if analysis.model else None
+
+
+def study_settings(analysis: Analysis) -> dict[str, Any]:
+    """The fields of a `StudyDesign`."""
+    columns = {name: list(getattr(analysis, name)) for name in ("groups", "adjusted", "numeric")}
+    return {"kind": analysis.kind, "series": analysis.series, **columns}
+
+
+def column_of_tests(analysis: Analysis) -> str | None:
+    """The column that names the tests in its main table. Tests against a threshold have no flat histogram to check."""
+    return None if analysis.settings.get("test_min_log2_fc") else analysis.traits.checks.test_column

@@ -1,0 +1,146 @@
+"""Which samples an analysis uses, and the checks that no technical repeat counts as a biological one."""
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from difflib import get_close_matches
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from pepweave.arrays import Bools
+from pepweave.errors import InputError, quoted
+from pepweave.matrix import Message
+from pepweave.models.design.plexes import (
+    check_marks,
+    check_references,
+    find_references,
+    first_of_each_specimen,
+    marked_references,
+    specimens,
+)
+from pepweave.models.design.sheet_names import in_subset
+from pepweave.plan.analysis import Choices
+from pepweave.plan.steps import Step
+
+_MOST_LEVELS = 50
+
+
+@dataclass(frozen=True)
+class Selection:
+    """The samples of an analysis. Reference channels serve the normalization and are never tested."""
+
+    everything: pd.DataFrame
+    chosen: Bools
+    references: Bools
+
+    @classmethod
+    def of(cls, samples: pd.DataFrame, settings: Mapping[str, Any]) -> "Selection":
+        bridged = [each for each in settings["normalization"] if each["method"] == "reference_channel"]
+        if isobaric := "plex" in samples or "channel" in samples:
+            check_marks(samples)
+        references = np.array(marked_references(samples) & isobaric)
+        for choice in bridged:
+            references |= find_references(samples, choice["references"])
+        chosen = in_subset(samples, settings["subset"]) & ~references
+        if not chosen.any():
+            raise InputError("only reference channels are left. Check `subset` and the references.")
+        repeats = ~first_of_each_specimen(samples[chosen])
+        if repeats.any() and len(bridged) < len(settings["normalization"]):
+            raise InputError(
+                f"{quoted(dict.fromkeys(specimens(samples[chosen])[repeats]))} is in several plexes, and would count "
+                "as several replicates. Use `normalization: reference_channel`, or mark it in a column `reference`, "
+                "or name its rows apart and tie them with `block`."
+            )
+        return cls(samples, chosen, references)
+
+    @property
+    def samples(self) -> pd.DataFrame:
+        """The sample table as it is after the normalization."""
+        chosen = self.everything[self.chosen]
+        return chosen[first_of_each_specimen(chosen)].reset_index(drop=True)
+
+    def first_steps(self, read: Step, choices: Choices, context: Mapping[str, Any]) -> dict[str, Step]:
+        """Read, filter and normalize."""
+        normalization, kept = choices["normalization"], self.chosen
+        if normalization["method"] == "reference_channel":
+            plexes = self.everything.get("plex", pd.Series("", self.everything.index))
+            references = find_references(self.everything, normalization["references"])
+            references = references & plexes.isin(plexes[kept]).to_numpy()
+            kept = kept | references
+            check_references(self.everything[kept], references[kept])
+            normalization = normalization | {"references": self.everything["sample"][references].tolist()}
+        filtered = self.filter_step(read, choices["filter"], context, kept)
+        normalized = filtered.then_method("normalization", normalization, context)
+        return {"read": read, "filtered": filtered, "normalized": normalized}
+
+    def filter_step(self, read: Step, filters: Mapping[str, Any], context: Mapping[str, Any], kept: Bools) -> Step:
+        names = self.everything["sample"]
+        settings = {
+            "without": names[~kept].tolist(),
+            "uncounted": names[kept & self.references].tolist(),
+            "groups": context["groups"] if filters["min_per_condition"] else [],
+        }
+        if "series" in context:
+            return read.then("filter_series", {"series": context["series"], **settings, **filters})
+        return read.then("filter", settings | dict(filters))
+
+    def messages(self, settings: Mapping[str, Any], modelled: list[str]) -> Iterator[Message]:
+        """`modelled` are the columns that the analysis accounts for."""
+        samples = self.samples
+        if self.references.any():
+            names = quoted(self.everything["sample"][self.references])
+            yield Message("info", f"These reference channels are not tested: {names}.")
+        unbridged = any(each["method"] != "reference_channel" for each in settings["normalization"])
+        if unbridged and "plex" in samples and samples["plex"].nunique() > 1 and "plex" not in modelled:
+            yield Message(
+                "warning",
+                "The samples are in several plexes, whose intensities differ for each feature. Use "
+                "`normalization: reference_channel`, or add `plex` to `design`.",
+            )
+        yield from _repeat_warnings(samples, modelled)
+        for column in samples.columns.intersection(["condition", *filter(None, modelled)]):
+            yield from _typing_slips(samples[column])
+
+
+def _typing_slips(levels: pd.Series) -> Iterator[Message]:
+    """A level of one sample that is spelled nearly like a replicated one. Other digits are taken to be meant."""
+    counts = levels[levels != ""].value_counts()
+    if len(counts) > _MOST_LEVELS:  # subjects or measurements
+        return
+    for lone in counts.index[counts == 1]:
+        alike = [level for level in counts.index[counts > 1] if re.findall(r"\d", level) == re.findall(r"\d", lone)]
+        for meant in get_close_matches(lone, alike, n=1, cutoff=0.8):
+            yield Message(
+                "warning",
+                f'Only one sample has the {levels.name} "{lone}", which counts as a level of its own. If "{meant}" was '
+                "meant, correct the sheet.",
+            )
+
+
+def _repeat_warnings(samples: pd.DataFrame, modelled: list[str]) -> Iterator[Message]:
+    """Signs that samples are not independent, which some designs have for good reason."""
+    if "fraction" in samples and "fraction" not in modelled and len(set(samples["fraction"]) - {""}) > 1:
+        yield Message(
+            "warning",
+            "Samples differ in `fraction`, and each counts as a biological replicate. If they are fractions of one "
+            "sample, give them one `sample` name.",
+        )
+    if {"condition", "replicate", "channel"} <= set(samples) and "replicate" not in modelled:
+        known = samples[samples["replicate"] != ""]
+        if (repeated := known.duplicated(["condition", "replicate"])).any():
+            names = quoted(known["replicate"][repeated].unique())
+            yield Message(
+                "warning",
+                f"Several channels of one condition have the same `replicate` ({names}), and each"
+                " counts as a biological replicate. If they are one subject, set `block: replicate`.",
+            )
+
+
+def check_independent(samples: pd.DataFrame, block: str | None) -> None:
+    if block is None and "technical_replicate" in samples and len(set(samples["technical_replicate"]) - {""}) > 1:
+        raise InputError(
+            "the sheet numbers technical replicates, but each has its own `sample` name, so they would count as "
+            "biological ones. Give them one name and put the runs' names in a column `run`, or set `block`."
+        )

@@ -1,0 +1,80 @@
+"""Write a new study's config and sheet."""
+
+import json
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from pepweave.errors import InputError, quoted
+from pepweave.io.readers.dispatch import read_export
+from pepweave.io.readers.export import ReadOptions
+from pepweave.io.storage.files import write_text, write_tsv
+from pepweave.paths import DEFAULT_CONFIG, RESOURCES
+from pepweave.plan.config.conform import conform, in_lower_case
+from pepweave.plan.config.schema import schema
+from pepweave.plan.config.source import Source
+from pepweave.plan.starter.sheet import Draft, draft_sheet
+
+SHEET = "config/samples.tsv"
+_COMMAND_LINE = Source("the command line")
+
+
+def start_project(paths: Sequence[str], folder: Path, options: Mapping[str, Any]) -> list[str]:
+    """Returns what to tell the user. `options` are keys of a dataset."""
+    if folder.is_file():
+        raise InputError("this is a file. Name the study's folder last, after the exports.", file=folder)
+    if len({Path(path).resolve() for path in paths}) < len(paths):
+        raise InputError("an export is named twice. Name it once.")
+    options = in_lower_case(options, (), _COMMAND_LINE)
+    if options.keys() & {"path", "samples"}:
+        raise InputError("`init` sets `path` and `samples` itself. Change them in the config that it writes.")
+    for name in (DEFAULT_CONFIG, SHEET):
+        if (folder / name).exists():
+            raise InputError("this exists already, and is left as it is. Name another folder.", file=folder / name)
+    given = {"path": list(paths), "samples": SHEET, **options}
+    settings = conform(given, schema("dataset"), (), _COMMAND_LINE)
+    read_options = ReadOptions(**{key: value for key, value in settings.items() if key not in ("path", "samples")})
+    exports = [read_export(path, read_options) for path in paths]
+    files = [_as_seen_from(folder, Path(path)) for path in paths]
+    draft = draft_sheet(exports, files)
+    chosen = {key: settings[key] for key in options}
+    chosen |= {key: _as_seen_from(folder, Path(chosen[key])) for key in ("proteins", "fasta") if chosen.get(key)}
+    write_tsv(draft.rows, folder / SHEET)
+    write_text(
+        _config(files, {"format": exports[0].format} if len(exports) == 1 else {}, chosen, draft),
+        folder / DEFAULT_CONFIG,
+    )
+
+    told = []
+    for export in exports:
+        told.append(f"{export.path}: {export.format}, {len(export.features):,} features.")
+        told += [f"  {message.text}" for message in export.messages]
+        told += [
+            f"  Left out or merged: {each.removed:,} rows ({each.reason})." for each in export.removals if each.removed
+        ]
+    told.append(f"Wrote {folder / DEFAULT_CONFIG}, and {folder / SHEET} with {draft.rows['sample'].nunique()} samples.")
+    if "condition" in draft.rows and (draft.rows["condition"] != "").all():
+        told.append(f"Conditions: {quoted(draft.rows['condition'].unique())}.")
+    return [*told, *draft.advice, f"Then, in {folder}: pepweave run"]
+
+
+def _as_seen_from(folder: Path, path: Path) -> str:
+    """Relative where the export is inside the study's folder, so that the folder can be moved."""
+    folder, path = folder.resolve(), path.parent.resolve() / path.name
+    return str(path.relative_to(folder) if path.is_relative_to(folder) else path)
+
+
+def _config(files: list[str], recognised: dict[str, Any], chosen: dict[str, Any], draft: Draft) -> str:
+    from jinja2 import Environment, FileSystemLoader, StrictUndefined
+
+    loader = FileSystemLoader(RESOURCES / "starter")
+    environment = Environment(loader=loader, undefined=StrictUndefined, trim_blocks=True, keep_trailing_newline=True)
+    # JSON is YAML, and it keeps a name with quotes or line breaks a name.
+    environment.filters["value"] = lambda value: json.dumps(value, ensure_ascii=False)
+    keys = {"path": files if len(files) > 1 else files[0], "samples": SHEET, **recognised, **chosen}
+    return environment.get_template("config.yaml.j2").render(
+        dataset=keys,
+        advice=[" ".join(line.split()) for line in draft.advice],
+        labelled=bool(draft.labels),
+        isobaric="channel" in draft.rows,
+    )

@@ -1,0 +1,111 @@
+"""A sample sheet with a row for each run, or for each reporter channel of a run."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import pandas as pd
+
+from pepweave.errors import quoted
+from pepweave.io.readers.export import LABELS, RATIOS, Export
+from pepweave.io.readers.run_names import stem
+from pepweave.plan.starter.guessing import guess_conditions
+
+_HINTS = ["alias", "condition", "replicate", "plex", "fraction"]
+
+
+@dataclass(frozen=True)
+class Draft:
+    rows: pd.DataFrame
+    advice: list[str]  # what the user has to check or fill in
+    labels: list[str]  # of a metabolically labelled study
+
+
+def draft_sheet(exports: Sequence[Export], files: Sequence[str]) -> Draft:
+    """`files` are the exports' paths as the config spells them."""
+    columns = pd.concat(each.columns.assign(file=file) for each, file in zip(exports, files, strict=True))
+    columns = columns.reindex(columns=["file", "run", "channel", *_HINTS]).astype("str").fillna("")
+    parts = {part for channel in columns["channel"] if channel in (*LABELS, *RATIOS) for part in channel.split("/")}
+    labels = [label for label in LABELS if label in parts]
+    advice = []
+    if labels:
+        alone = ~columns.duplicated(["file", "run"], keep=False) & columns["channel"].isin(LABELS)
+        if alone.any() and not alone.all():
+            advice.append(f"These runs have one label only and are left out: {quoted(columns['run'][alone])}.")
+            columns = columns[~alone]
+        columns = columns.drop_duplicates(["file", "run"]).assign(channel="")
+    rows = columns.reset_index(drop=True)
+    isobaric = (rows["channel"] != "").any()
+    rows = _numbered(_isobaric_samples(rows) if isobaric else _label_free_samples(rows))
+    advice.append(_fill_labels(rows, labels) if labels else _fill_conditions(rows, guess=not isobaric))
+    if rows["sample"].duplicated().any():
+        advice.append("Rows that share a `sample` will be merged. Check their `fraction` and `technical_replicate`.")
+    elif isobaric and rows["plex"].nunique() > 1:
+        advice.append("Each run is taken as a plex. Give the fractions of one plex the same `plex` and `sample` names.")
+    if isobaric:
+        advice.append("Delete the rows of unused channels, and write `true` under `reference` for reference channels.")
+        rows["reference"] = (rows["condition"] == "Norm").map({True: "true", False: "false"})
+    optional = [name for name in ("file", "plex", "fraction", "technical_replicate") if rows[name].nunique() > 1]
+    kept = ["sample", *(labels or ["condition"]), "run", *(["channel", "reference"] if isobaric else []), *optional]
+    return Draft(rows[kept], advice, labels)
+
+
+def _run_names(rows: pd.DataFrame) -> pd.Series:
+    """The shortest names that keep the runs apart."""
+    runs = rows.groupby(["file", "run"], sort=False).ngroup()
+    for names in (
+        rows["run"].map(stem),
+        rows["run"],
+        rows["file"].map(stem),
+        rows["file"].map(stem) + "_" + rows["run"],
+    ):
+        if names.str.casefold().nunique() == runs.nunique() and (names != "").all():
+            return names
+    return "run" + (runs + 1).astype("str")
+
+
+def _label_free_samples(rows: pd.DataFrame) -> pd.DataFrame:
+    subjects = rows["condition"] + "_" + rows["replicate"]
+    if (rows[["condition", "replicate"]] != "").all(axis=None) and subjects.duplicated().any():
+        return rows.assign(sample=subjects)
+    aliases = rows["alias"]
+    # The runs of one experiment are its fractions, unless they are from different files or have other conditions.
+    own = rows.groupby("alias")[["file", "condition"]].nunique().le(1).all(axis=None)
+    if (aliases != "").all() and own and (aliases.nunique() > 1 or len(rows) == 1):
+        counted = (rows.groupby("alias").cumcount() + 1).astype("str")
+        return rows.assign(sample=aliases.map(stem), fraction=rows["fraction"].where(rows["fraction"] != "", counted))
+    return rows.assign(sample=_run_names(rows), fraction="")
+
+
+def _isobaric_samples(rows: pd.DataFrame) -> pd.DataFrame:
+    plex = rows["plex"].where(rows["plex"] != "", _run_names(rows))
+    if (rows["alias"] != "").all() and rows["alias"].is_unique:
+        return rows.assign(plex=plex, sample=rows["alias"])
+    return rows.assign(plex=plex, sample=plex + "_" + rows["channel"] if plex.nunique() > 1 else rows["channel"])
+
+
+def _numbered(rows: pd.DataFrame) -> pd.DataFrame:
+    repeats = rows.groupby(["sample", "fraction"]).cumcount() + 1
+    return rows.assign(technical_replicate=repeats.astype("str"))
+
+
+def _fill_labels(rows: pd.DataFrame, labels: list[str]) -> str:
+    rows[labels] = ""
+    return f"Write under {', '.join(f'`{label}`' for label in labels)} which condition each label carried."
+
+
+def _fill_conditions(rows: pd.DataFrame, *, guess: bool) -> str:
+    by_sample = rows.groupby("sample")["condition"].nunique()
+    own = (rows["condition"] != "").all() and rows["condition"].nunique() > 1 and (by_sample == 1).all()
+    # An export may call each sample's own name its condition.
+    named = own and rows["condition"].nunique() == len(by_sample)
+    spelled = rows["condition" if named else "sample"]
+    names = list(spelled.unique())
+    guesses = guess_conditions(names) if (named if own else guess) else None
+    if own and not guesses:
+        return "The conditions are the export's own. Check them."
+    if named:
+        rows["sample"] = spelled
+    rows["condition"] = spelled.map(dict(zip(names, guesses, strict=True))) if guesses else ""
+    if guesses:
+        return "The conditions are guesses from the samples' names. Check every row."
+    return "The conditions could not be guessed from the samples' names. Fill in the column `condition`."

@@ -1,0 +1,32 @@
+"""The table of steps, by rule: those that analyses share, and those that each type's record brings."""
+
+from pepweave.analyses import TYPES, analysis_type
+from pepweave.plan.step_kind import MATRIX, Form, StepKind
+
+_SHARED = {
+    "read": StepKind("pepweave.io.sheets.dataset:read_dataset", MATRIX),
+    "filter": StepKind("pepweave.preprocessing.filtering.selection:select", MATRIX),
+    "normalize": StepKind("pepweave.preprocessing.normalization:normalize", MATRIX),
+    "impute": StepKind("pepweave.preprocessing.imputation:impute", MATRIX),
+    "rollup": StepKind("pepweave.preprocessing.rollup:roll_up", MATRIX),
+    "call": StepKind("pepweave.assessment.contrast_tables:call_tables"),
+    "evaluate": StepKind("pepweave.assessment.contrast_tables:evaluation_tables"),
+    "compare_round": StepKind(
+        "pepweave.assessment.comparison.trials:run_trial", Form.of("pepweave.assessment.comparison.stored", "trial", "")
+    ),
+    "compare": StepKind("pepweave.assessment.comparison.table:compare_variants"),
+    "summarize": StepKind("pepweave.assessment.summary.step:summary_tables", traits=("summary",)),
+    "enrich": StepKind("pepweave.assessment.enrichment.step:enrich", traits=("summary",)),
+    "qc": StepKind("pepweave.assessment.qc.step:check_quality", traits=("sample_design",)),
+    "figures": StepKind("pepweave.output.figures.folder:draw_into", traits=("figures",)),
+    "sample_reference": StepKind(
+        "pepweave.assessment.qc.reference:sample_reference", Form.of("pepweave.assessment.qc.stored", "reference")
+    ),
+    "sample_page": StepKind("pepweave.output.report.sample:sample_files", traits=("sample_page",), templates="report"),
+    "report": StepKind("pepweave.output.report.page:report_file", traits=("report",), templates="report"),
+    "methods": StepKind("pepweave.output.publishing.step:methods_files", templates="methods"),
+    "workbook": StepKind("pepweave.output.publishing.step:workbook_file", templates="captions"),
+    "provenance": StepKind("pepweave.runtime.provenance:provenance_file"),
+    "settings": StepKind("pepweave.runtime.receipts:start_afresh"),
+}
+STEPS = _SHARED | {rule: kind for name in TYPES for rule, kind in analysis_type(name).steps.items()}

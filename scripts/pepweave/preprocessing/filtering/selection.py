@@ -1,0 +1,39 @@
+"""The filter step as a whole: an analysis's samples first, then its features."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from pepweave.errors import InputError, quoted
+from pepweave.io.readers.export import RATIOS
+from pepweave.matrix import Matrix
+from pepweave.preprocessing.filtering import filter_features
+from pepweave.preprocessing.filtering.variation import check_varies
+
+
+def select(matrix: Matrix, *, without: Sequence[str] = (), uncounted: Sequence[str] = (), **filters: Any) -> Matrix:
+    """Samples that are `uncounted`, such as reference channels, stay in the matrix but do not sway the filters."""
+    if set(matrix.layers) & set(RATIOS):
+        raise InputError(
+            "these runs carry several labels, whose sum is no sample's intensity. Use `type: ratio`, or give each "
+            "label a row of the sheet, with `run` and a `channel` of light, medium or heavy."
+        )
+    matrix = without_samples(matrix, without)
+    if not uncounted:
+        filtered = filter_features(matrix, **filters)
+        check_varies(filtered)
+        return filtered
+    numbered = replace(matrix, features=matrix.features.assign(_row=np.arange(len(matrix.features))))
+    filtered = filter_features(numbered.take_samples(~matrix.samples["sample"].isin(uncounted).to_numpy()), **filters)
+    check_varies(filtered)
+    kept = matrix.take_features(filtered.features["_row"].to_numpy())
+    return replace(kept, removals=filtered.removals, messages=filtered.messages)
+
+
+def without_samples(matrix: Matrix, names: Sequence[str]) -> Matrix:
+    if not names:
+        return matrix
+    kept = matrix.take_samples(~matrix.samples["sample"].isin(names).to_numpy())
+    return kept.noting(f"This analysis leaves out {quoted(names, most=50)}.")

@@ -1,0 +1,10 @@
+"""The mean of log2 values."""
+
+from pepweave.arrays import mean_observed
+from pepweave.matrix import Matrix
+from pepweave.preprocessing.rollup.groups import ProteinGroups
+
+
+def roll_up(matrix: Matrix) -> Matrix:
+    groups = ProteinGroups.of(matrix)
+    return groups.to_matrix(groups.summarize(lambda block: mean_observed(block, axis=1)))

@@ -1,0 +1,93 @@
+"""What goes into the workbook, the methods text and Snakemake's own report."""
+
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any
+
+from pepweave import __version__
+from pepweave.analyses import analysis_type
+from pepweave.output.publishing.captions import CAPTIONS, FigureCaptions, as_label, caption_file
+from pepweave.plan.analysis import Analysis
+from pepweave.plan.jobs import Job
+from pepweave.runtime.layout import Layout
+
+_SHARED_TABLES = ("enrichment", "comparison", "abundances", "filtered")
+_SUMMARIES = {"report.html": "page", "results.xlsx": "workbook", "methods.txt": "methods"}
+
+
+class Publishing:
+    def __init__(self, layout: Layout) -> None:
+        self.layout = layout
+        self.analyses = list(layout.analyses.values())
+        folders = [f"{layout.results}/{each.folder}/figures" for each in self.analyses]
+        self.captions = FigureCaptions([each.name for each in self.analyses], folders)
+
+    def main_tables(self) -> list[dict[str, str]]:
+        return [
+            {"analysis": each.name, "table": table, "path": paths[table], "file": f"{each.folder}/{table}.tsv"}
+            for each in self.analyses
+            for paths in [self.layout.tables(each)]
+            for table in published_tables(each.kind)
+            if table in paths
+        ]
+
+    def accounts(self) -> list[dict[str, Any]]:
+        return [account(each, self.layout.plan.settings) | {"tables": self._told(each)} for each in self.analyses]
+
+    def methods_inputs(self) -> list[str]:
+        return [path for each in self.analyses for path in self._told(each).values()]
+
+    def reported(self, report: Callable[..., Any], drawn: Callable[[Job], bool] = bool) -> Iterator[Any]:
+        """The files of `snakemake --report`, marked with `report`. `drawn` says whether a job's figures are current.
+
+        They are marked as inputs of the target rule: the report copies a job's params into a script element
+        unescaped, and those of the jobs that make the files hold users' names.
+        """
+        for file, caption in _SUMMARIES.items():
+            path = f"{self.layout.results}/{file}"
+            yield report(path, str(CAPTIONS / f"{caption}.rst"), category="Summary", labels={"file": file})
+        for each in self.main_tables():
+            place = {"category": "Tables", "subcategory": as_label(each["analysis"])}
+            yield report(each["path"], str(caption_file(each["table"])), labels={"table": each["table"]}, **place)
+        for number, folder in enumerate(self.captions.folders):
+            # No rule has the folder as its output, since Snakemake would delete the user's files in it too.
+            if (
+                not drawn(self.layout.jobs[f"figures/{self.analyses[number].folder}"])
+                or not Path(folder, "index.json").exists()
+            ):
+                continue
+            yield report(
+                folder,
+                str(CAPTIONS / "figure.rst"),
+                category="Figures",
+                subcategory=as_label(self.analyses[number].name),
+                labels=self.captions.labels,
+                patterns=[self.captions.own_pattern(number)],
+            )
+
+    def _told(self, analysis: Analysis) -> dict[str, str]:
+        paths = self.layout.tables(analysis)
+        return {table: paths[table] for table in ("filtered", "messages", "abundances", "enrichment") if table in paths}
+
+
+def published_tables(kind: str) -> tuple[str, ...]:
+    """Those that go into the workbook if an analysis of that type has them."""
+    traits = analysis_type(kind)
+    return (*(traits.published or traits.listings), *_SHARED_TABLES)
+
+
+def account(analysis: Analysis, settings: dict[str, Any]) -> dict[str, Any]:
+    """The settings behind an analysis's own tables, which are those of its first variant."""
+    first = analysis.variants[0]
+    return {
+        "name": analysis.name,
+        "kind": analysis.kind,
+        "settings": analysis.shown_settings,
+        "dataset": settings["datasets"][analysis.settings["dataset"]],
+        "choices": first.choices,
+        "variants": len(analysis.variants),
+        "model": analysis.model,
+        "test": first.final.get("test"),
+        "seed": settings["seed"],
+        "version": __version__,
+    }

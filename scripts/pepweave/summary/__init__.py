@@ -1,1 +1,0 @@
-"""Tables that sum up any kind of analysis for its figures and for publication."""
