@@ -73,7 +73,7 @@ class Publishing:
 def published_tables(kind: str) -> tuple[str, ...]:
     """Those that go into the workbook if an analysis of that type has them."""
     traits = analysis_type(kind)
-    return (*(traits.published or traits.listings), *_SHARED_TABLES)
+    return tuple(dict.fromkeys([*(traits.published or traits.listings), *_SHARED_TABLES]))
 
 
 def account(analysis: Analysis, settings: dict[str, Any]) -> dict[str, Any]:

@@ -54,7 +54,7 @@ figure = Figure(figsize=(2, 2))
 figure.figimage(rng.random((20, 20)))
 figure.add_subplot().plot(table["a"][:50])
 plot = SimpleNamespace(figure=figure, name="plot", section="", contrast="", title="", caption="")
-figures.TYPES["test"], figures.FOR_EVERY_TYPE = (lambda *_: [plot],), ()
+figures.all_plots = lambda *_, **__: [plot]
 write = lambda: figures.write_figures({}, folder, analysis_type="test", settings={})
 """,
 }

@@ -4,12 +4,12 @@ import pandas as pd
 import pytest
 import yaml
 
+from pepweave.analyses import TYPES
 from pepweave.models.design.series import parse_times
 from pepweave.output.publishing.methods import TEMPLATES, describe
 from pepweave.output.publishing.record import run_record
 from pepweave.output.publishing.wording import contrast, times
 from pepweave.plan.config.schema import methods, stages
-from pepweave.plan.plan import PLANNERS
 from tests.output.publishing.paragraphs import RUN, paragraph, planned
 
 STAGES = stages()
@@ -29,7 +29,7 @@ def test_every_method_has_a_sentence_of_its_own(stage):
     assert not [text for text in texts if re.search(r" [.,;]|\.\.|None|[{}]", text)]
 
 
-@pytest.mark.parametrize("kind", [*PLANNERS, "saved_model"])
+@pytest.mark.parametrize("kind", TYPES)
 def test_every_kind_has_a_paragraph_that_cites_its_references(kind):
     described = describe(planned(kind), RUN)
     text = described["paragraph"]

@@ -3,10 +3,11 @@ import pandas as pd
 import pytest
 from python_calamine import CalamineWorkbook
 
+from pepweave.analyses import TYPES
 from pepweave.io.storage.files import write_tsv
 from pepweave.output.publishing.captions import table_caption
 from pepweave.output.publishing.workbook import write_workbook
-from pepweave.runtime.publishing import MAIN_TABLES
+from pepweave.runtime.publishing import published_tables
 
 NAMES = ["SEPT2", "1-Mar", "007", "1E5", "=x", "+x", "@x", "{=x}", "https://example.org", "TRUE", "true", "NA", "12"]
 
@@ -86,4 +87,4 @@ def test_the_same_tables_give_the_same_bytes(tmp_path):
 
 
 def test_every_main_table_has_a_caption():
-    assert all(table_caption(table).endswith(".") for table in MAIN_TABLES)
+    assert all(table_caption(table).endswith(".") for kind in TYPES for table in published_tables(kind))

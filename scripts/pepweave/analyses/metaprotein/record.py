@@ -21,7 +21,7 @@ METAPROTEIN = AnalysisType(
         "metaproteins": StepKind(f"{_HERE}.tables:metaprotein_tables", Form.of(f"{_HERE}.stored.models", "model")),
     },
     listings=("metaproteins", "memberships", "predictions", "scores"),
-    published=("metaproteins", "memberships", "predictions", "performance", "scores"),
+    published=("metaproteins", "memberships", "predictions", "performance", "enrichment", "abundances", "scores"),
     summary=Lazy(f"{_HERE}.summary:SUMMARY"),
     figures=Lazy(f"{_HERE}.figures:PLOTTERS"),
     report=Lazy(f"{_HERE}.report:REPORT"),
