@@ -20,7 +20,7 @@ serve_old_paths()
 
 
 def __getattr__(name: str) -> Any:
-    """The API is imported when it is first used, since every job of the workflow imports this package."""
+    """Import the API on first use, since every job of the workflow imports this package."""
     if name in __all__:
         return getattr(import_module("pepweave.api"), name)
     raise AttributeError(f"module 'pepweave' has no attribute {name!r}")

@@ -25,7 +25,7 @@ def variance_observed(values: Floats, axis: int = -1) -> Floats:
 
 
 def median_observed(values: Floats, axis: int = -1) -> Floats:
-    """As `np.nanmedian`, from one sort, which is many times faster on short slices."""
+    """The median of the values that are there. As `np.nanmedian`, but many times faster on short slices."""
     ordered = np.sort(values, axis=axis)
     count = (~np.isnan(values)).sum(axis, keepdims=True)
     low = np.take_along_axis(ordered, np.maximum(count - 1, 0) // 2, axis)

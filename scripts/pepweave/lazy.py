@@ -15,7 +15,7 @@ def load(reference: str) -> Any:
 
 @dataclass(frozen=True)
 class Lazy(Generic[T]):
-    """Such a text, with the type of what it names."""
+    """A reference such as `pepweave.matrix:Matrix`, with the type of what it names. `load` imports it."""
 
     reference: str
 

@@ -60,7 +60,7 @@ class Matrix:
         return self.samples["sample"].tolist()
 
     def with_values(self, values: Floats) -> Self:
-        """Other values in the same cells. A cell that had no value stays marked as not observed."""
+        """A copy with other values in the same cells. A cell that had no value stays marked as not observed."""
         return replace(self, values=values, observed=self.observed & ~np.isnan(values))
 
     def take_features(self, rows: Bools | Ints) -> Self:
@@ -82,7 +82,7 @@ class Matrix:
         )
 
     def part(self, samples: Sequence[str]) -> Self:
-        """Those of the named samples that it holds."""
+        """The matrix with only the named samples. Names that it lacks are ignored."""
         return self.take_samples(self.samples["sample"].isin(samples).to_numpy())
 
     def drop_features(self, drop: Bools, *, step: str, reason: str) -> Self:

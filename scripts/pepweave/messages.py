@@ -11,6 +11,6 @@ PlannedMessages = Iterable[Sequence[Any]]  # the plan's messages, each as its le
 
 
 def with_messages(tables: Mapping[str, Any], told: Iterable[Message], planned: PlannedMessages) -> dict[str, Any]:
-    """The tables and `messages`, which has those of the plan and then those of all steps, each once."""
+    """Add the table `messages`, which has the plan's messages and then those of all steps, each once."""
     messages = dict.fromkeys([*(Message(*each) for each in planned), *told])
     return {**tables, "messages": pd.DataFrame(list(messages), columns=["level", "text"])}

@@ -16,7 +16,7 @@ _LONGEST_NAME = 100  # bytes; leaves room for suffixes within the file systems' 
 
 
 def wrong_copy(scripts: str | Path) -> str:
-    """What is amiss, if the workflow with this folder of scripts has imported the library of another."""
+    """A message if the workflow with this folder of scripts has imported another copy of the library; else ""."""
     if Path(scripts).resolve() == WORKFLOW / "scripts":
         return ""
     return (
@@ -26,7 +26,7 @@ def wrong_copy(scripts: str | Path) -> str:
 
 
 def folder_name(name: str) -> str:
-    """One safe part of a path. Ordinary names stay as they are; any other character becomes `%XX`, as in a URL."""
+    """Make a name safe as one part of a path. Ordinary names stay; any other character becomes `%XX`, as in a URL."""
 
     def spell(position: int, character: str) -> str:
         inside = 0 < position < len(name) - 1
@@ -57,7 +57,7 @@ def unique_name(name: str, taken: set[str]) -> str:
 
 
 def file_identity(name: str) -> str:
-    """Changes with a file's content, even when an older file takes its place. Large files go by size and time."""
+    """A text that changes with a file's content, even if an older file replaces it. Large files go by size and time."""
     path = Path(name)
     if (status := path.stat()).st_size > _LARGEST_HASHED:
         return f"{status.st_size} bytes at {status.st_mtime_ns}"

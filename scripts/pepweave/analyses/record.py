@@ -41,7 +41,7 @@ class Checks:
 class AnalysisType:
     title: str  # as in "Time course analysis of 50 samples"
     plan: Lazy[Callable[..., Analysis]]  # checks the settings against the sheet, and lays out the steps
-    jobs: Lazy[Callable[[Analysis, int], Iterable[Job]]]  # those that write its own tables; it takes the seed
+    jobs: Lazy[Callable[[Analysis, int], Iterable[Job]]]  # plans the jobs of its own tables, given the seed
     listings: tuple[str, ...]  # the tables that list its results, the main one first
     figures: Lazy[Sequence[Plotter]]
     report: Lazy[ReportPart]
@@ -49,9 +49,9 @@ class AnalysisType:
     steps: Mapping[str, StepKind] = field(default_factory=dict)  # its own rules' entries of the table of steps
     published: tuple[str, ...] = ()  # its tables for the workbook, if not the listings; each needs a caption
     checks: Checks = Checks()
-    sample_design: Lazy[SampleDesign] | None = None  # where a sample is more than one of its condition
-    sample_page: Lazy[Callable[..., dict[str, Any]]] | None = None  # where the page of intensities does not suit
-    sample_page_inputs: tuple[str, ...] = ()  # for that one: roles of its steps, and names of its tables
+    sample_design: Lazy[SampleDesign] | None = None  # for the checks, if conditions alone do not describe samples
+    sample_page: Lazy[Callable[..., dict[str, Any]]] | None = None  # replaces the usual page of intensities
+    sample_page_inputs: tuple[str, ...] = ()  # what `sample_page` reads: roles of steps, and names of tables
     evidence: str = "tested"  # the role of the step whose features the report draws behind a result
     of_ratios: bool = False  # whether its values are ratios within runs, and not samples' intensities
     heat_map_label: str = "log2 from the row's mean"

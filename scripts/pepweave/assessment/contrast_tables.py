@@ -21,7 +21,10 @@ def call_tables(*, fit: Fit, messages: PlannedMessages, **thresholds: Any) -> di
 def evaluation_tables(
     *, fits: Mapping[str, Fit], read: MatrixParts, truth: str, level: str, correction: str
 ) -> dict[str, pd.DataFrame]:
-    """`fits` are by variant, and `truth` is the file of the proteins that really change."""
+    """The step that writes `evaluation.tsv`.
+
+    `fits` are by variant, and `truth` is the file of the proteins that really change.
+    """
     features = read.part([]).features
     units = features.assign(id=features[level])[["id", "protein"]].query("id != ''")
     return {"evaluation": evaluate(fits, read_protein_list(truth), units=units, correction=correction)}

@@ -27,7 +27,10 @@ class Fit:
 
 
 def make_test(matrix: Matrix, model: Model, features: Matrix | None, *, method: str, **options: Any) -> Test:
-    """`features` are those that `matrix` was rolled up from. They reach the tests that look at them."""
+    """Set up the test that `method` names.
+
+    `features` are those that `matrix` was rolled up from. They reach the tests that look at them.
+    """
     if "features" in signature(METHODS[method]).parameters:
         options["features"] = features
     return METHODS[method](matrix, model, **options)
@@ -51,7 +54,7 @@ def tabulate(matrix: Matrix, model: Model, estimates: Sequence[Estimates], test:
 def _contrast_table(matrix: Matrix, contrast: Contrast, estimates: Estimates, has_tests: bool) -> pd.DataFrame:
     features = matrix.features
     above, below = (matrix.observed[:, side].sum(axis=1) for side in (contrast.numerator, contrast.denominator))
-    seen = above + below > 0  # else all of it is imputed
+    seen = above + below > 0  # false where all compared values are imputed
     p_value = np.where(seen, estimates.p_values(), np.nan)
     estimated = seen & ~np.isnan(estimates.effect.sum(axis=1))
     usable = ~np.isnan(p_value) if has_tests else estimated

@@ -58,7 +58,7 @@ class Analysis:
         return {key: self.settings[key] for key in _THRESHOLDS}
 
     def recorded(self, part: str) -> dict[str, Any]:
-        """The `whole` of its settings, or the `core` that its main tables rest on."""
+        """The settings to record: the `whole` of them, or the `core` that the main tables rest on."""
         return {key: value for key, value in self.settings.items() if part == "whole" or key not in _BESIDE_THE_CORE}
 
     @property
@@ -68,7 +68,7 @@ class Analysis:
 
     @property
     def kind(self) -> str:
-        """Its entry in the table of types: its `type`, unless another key switches that."""
+        """The name of its record in `analyses.TYPES`: its `type`, unless a key such as `model` switches that."""
         switches = analysis_type(self.settings["type"]).switches
         return next((other for key, other in switches.items() if self.settings.get(key)), self.settings["type"])
 
@@ -86,7 +86,7 @@ class Analysis:
         return [self.settings["model"]] if self.settings.get("model") else []
 
     def by_dataset(self) -> list["Analysis"]:
-        """Itself, and as it is seen from each further dataset."""
+        """This analysis, followed by a copy for each validation cohort that has the cohort's dataset and steps."""
         return [self] + [
             replace(self, settings={**self.settings, "dataset": name}, variants=[Variant("", {}, steps)], groups=[])
             for name, steps in self.variants[0].cohorts.items()

@@ -8,7 +8,7 @@ from pepweave.plan.jobs import Inputs, Job, Output, table_job
 
 
 def comparison_job(analysis: Analysis, seed: int, results: Sequence[Output]) -> Job:
-    """`results` has each variant's `differential.tsv`."""
+    """Plan the job that compares the variants. `results` has each variant's `differential.tsv`."""
     trial, numbers = trial_settings(analysis, seed), range(1, analysis.settings["comparison_rounds"] + 1)
     trials = [analysis.steps["read"].then("compare_round", trial | {"number": number}) for number in numbers]
     tested = {variant.steps["tested"].name: variant.steps["tested"] for variant in analysis.variants}
@@ -23,7 +23,7 @@ def comparison_job(analysis: Analysis, seed: int, results: Sequence[Output]) -> 
 
 
 def trial_settings(analysis: Analysis, seed: int) -> dict[str, Any]:
-    """No threshold is among them, so that a changed one redoes no fit."""
+    """The settings that all rounds of the comparison share. They hold no threshold, so a changed one redoes no fit."""
     filters = [variant.steps["filtered"].settings for variant in analysis.variants]
     normalizations = [variant.choices["normalization"] for variant in analysis.variants]
     study = {

@@ -1,4 +1,4 @@
-"""What analyses that test contrasts plan alike: their calls, and the scores against a `truth`."""
+"""The planning shared by analyses that test contrasts: their calls, and the scores against a `truth`."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -47,5 +47,5 @@ def check_linear_options(choice: dict[str, Any], model: Model, samples: pd.DataF
 
 
 def design_of(spec: Spec) -> dict[str, Any]:
-    """The fields `adjusted` and `numeric` of an analysis with this model."""
+    """The sheet's columns that a model allows for, as the fields `adjusted` and `numeric` of an `Analysis`."""
     return {"adjusted": [*filter(None, [*columns_of(spec["terms"]), spec["block"]])], "numeric": list(spec["numeric"])}

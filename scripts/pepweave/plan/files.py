@@ -10,7 +10,10 @@ from pepweave.plan.config.source import KeyPath, Source
 
 
 def expand_home(settings: dict[str, Any], keys: Iterable[str]) -> None:
-    """In place. No shell reads a config, so `~` would otherwise be a folder of that name."""
+    """Replace a leading `~/` in the paths under `keys` by the home folder, in place.
+
+    No shell does that for a config.
+    """
     for key in filter(settings.get, keys):
         named = settings[key]
         settings[key] = _expanded(named) if isinstance(named, str) else list(map(_expanded, named))

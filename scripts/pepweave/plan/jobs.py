@@ -34,7 +34,7 @@ class InParts:
 
 @dataclass(frozen=True)
 class UserFile:
-    """A function gets its path."""
+    """A file of the user's as an input. The job's function gets its path."""
 
     path: str
 
@@ -55,12 +55,12 @@ class Job:
 
     @property
     def key(self) -> str:
-        """Names its log and its receipt."""
+        """The rule and place, which name the job's log and its receipt."""
         return f"{self.rule}/{self.place}".rstrip("/")
 
     @cached_property
     def stamp(self) -> str:
-        """Changes with its settings, inputs and code, and with all that these rest on."""
+        """A hash that changes with the job's settings, inputs and code, and with all that these rest on."""
         earlier = [_stamp_of(each) for each in self.every_input() if not isinstance(each, UserFile)]
         code = fingerprint(self.rule, self.kinds), __version__
         return short_hash(self.outputs, self.settings, earlier, list(self.file_identities.values()), code)

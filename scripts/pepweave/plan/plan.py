@@ -41,7 +41,7 @@ class Plan:
 
 
 def make_plan(config: Mapping[str, Any], files: Iterable[str | Path] = ()) -> Plan:
-    """`files` are the config files that `config` was loaded from."""
+    """Check a config and plan every analysis. `files` are the config files that `config` was loaded from."""
     typed, source = as_typed(config, files)
     settings = resolve_config(typed, source)
     expand_home(settings, ["results"])
@@ -93,7 +93,7 @@ def _dataset(name: str, settings: Settings, source: Source) -> Dataset:
 
 
 def _check_folders(names: Iterable[str], path: KeyPath, source: Source, reserved: Iterable[str] = ()) -> None:
-    """Names become folders, and many file systems do not tell letter cases apart."""
+    """Refuse names that would clash as folders. Many file systems do not tell letter cases apart."""
     seen: dict[str, str] = {}
     for name in names:
         folder = folder_name(name).casefold()

@@ -14,7 +14,7 @@ _NOT_DRAWN = ("distances", "abundances")
 
 
 def analysis_jobs(analysis: Analysis, seed: int) -> list[Job]:
-    """Those that write its tables, its quality checks and its figures."""
+    """Plan the jobs that write an analysis's tables, its quality checks and its figures."""
     jobs = list(analysis.traits.jobs.load()(analysis, seed))
     jobs += (
         replace(job, kinds=(analysis.kind,)) for job in _shared_tables(analysis, outputs_in(analysis.folder, jobs))
@@ -72,7 +72,7 @@ def enrichment_model(analysis: Analysis) -> Mapping[str, Any] | None:
 
 
 def study_settings(analysis: Analysis) -> dict[str, Any]:
-    """The fields of a `StudyDesign`."""
+    """What the quality checks need to know of an analysis, as the fields of a `StudyDesign`."""
     columns = {name: list(getattr(analysis, name)) for name in ("groups", "adjusted", "numeric")}
     return {"kind": analysis.kind, "series": analysis.series, **columns}
 

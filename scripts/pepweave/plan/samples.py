@@ -62,7 +62,7 @@ class Selection:
         return chosen[first_of_each_specimen(chosen)].reset_index(drop=True)
 
     def first_steps(self, read: Step, choices: Choices, context: Mapping[str, Any]) -> dict[str, Step]:
-        """Read, filter and normalize."""
+        """Plan the steps that read, filter and normalize."""
         normalization, kept = choices["normalization"], self.chosen
         if normalization["method"] == "reference_channel":
             plexes = self.everything.get("plex", pd.Series("", self.everything.index))
@@ -87,7 +87,10 @@ class Selection:
         return read.then("filter", settings | dict(filters))
 
     def messages(self, settings: Mapping[str, Any], modelled: list[str]) -> Iterator[Message]:
-        """`modelled` are the columns that the analysis accounts for."""
+        """Yield notes and warnings about the chosen samples.
+
+        `modelled` are the columns that the analysis accounts for.
+        """
         samples = self.samples
         if self.references.any():
             names = quoted(self.everything["sample"][self.references])
@@ -105,7 +108,10 @@ class Selection:
 
 
 def _typing_slips(levels: pd.Series) -> Iterator[Message]:
-    """A level of one sample that is spelled nearly like a replicated one. Other digits are taken to be meant."""
+    """Warn of a level of one sample that is spelled nearly like a replicated one.
+
+    Other digits are taken to be meant.
+    """
     counts = levels[levels != ""].value_counts()
     if len(counts) > _MOST_LEVELS:  # subjects or measurements
         return
@@ -120,7 +126,7 @@ def _typing_slips(levels: pd.Series) -> Iterator[Message]:
 
 
 def _repeat_warnings(samples: pd.DataFrame, modelled: list[str]) -> Iterator[Message]:
-    """Signs that samples are not independent, which some designs have for good reason."""
+    """Warn of signs that samples are not independent, which some designs have for good reason."""
     if "fraction" in samples and "fraction" not in modelled and len(set(samples["fraction"]) - {""}) > 1:
         yield Message(
             "warning",

@@ -13,7 +13,7 @@ class Form:
 
     @classmethod
     def of(cls, module: str, what: str, suffix: str = ".parquet") -> "Form":
-        """That of a module with the functions `read_<what>` and `write_<what>`."""
+        """The form of a module that has the functions `read_<what>` and `write_<what>`."""
         return cls(f"{module}:read_{what}", f"{module}:write_{what}", suffix)
 
 

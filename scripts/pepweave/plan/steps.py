@@ -1,4 +1,4 @@
-"""A step is one job of the backbone. Analyses that ask for the same step get the same file, and so share the job."""
+"""A step makes one stored intermediate result. Analyses that ask for the same step share its file and its job."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -36,14 +36,14 @@ class Step:
 
     @cached_property
     def name(self) -> str:
-        """Readable, and different for any other settings, input or code, here or upstream."""
+        """A readable name that differs for any other settings, input or code, here or upstream."""
         earlier = [step.name for step in self.inputs.values()]
         digest = short_hash(earlier, self.settings, self.file_identities, fingerprint(self.rule))
         return "-".join(filter(None, [folder_name(self.dataset), self.settings.get("method"), digest]))
 
     @property
     def key(self) -> str:
-        """Names its log and its file."""
+        """The rule and name, which name the step's log and its file."""
         return f"{self.rule}/{self.name}"
 
     @property
@@ -52,7 +52,7 @@ class Step:
 
     @property
     def recipe(self) -> Recipe:
-        """As plain data, from which a `Runner` repeats it on another matrix."""
+        """The step as plain data, from which a `Runner` repeats it on another matrix."""
         also = {name: step.recipe for name, step in self.also.items()}
         named = {"rule": self.rule, "function": self.function, "code": fingerprint(self.rule)}
         return named | {"settings": self.settings, "parent": self.parent and self.parent.recipe, "also": also}
@@ -79,7 +79,7 @@ class Step:
         return self.then(RULE_OF_STAGE[stage], with_needs(stage, choice, context))
 
     def then_imputed(self, choice: Mapping[str, Any], context: Mapping[str, Any]) -> "Step":
-        """One imputation, however many `draws` a test is to make."""
+        """The step for one imputation, however many `draws` a test is to make."""
         return self.then_method("imputation", {key: value for key, value in choice.items() if key != "draws"}, context)
 
     def lineage(self) -> list["Step"]:
@@ -98,7 +98,7 @@ def is_levelled(choices: Mapping[str, Mapping[str, Any]]) -> bool:
 
 
 def with_needs(stage: str, choice: Mapping[str, Any], context: Mapping[str, Any]) -> dict[str, Any]:
-    """A method's options and, of the analysis's `groups`, `design` and `seed`, only what its schema says it needs."""
+    """A method's options, plus those entries of the context that its schema lists under `needs`."""
     needs = methods(stage)[choice["method"]].get("needs", [])
     if "series" in needs and "series" not in context:
         raise InputError(f"`{choice['method']}` is for `type: timecourse`. Choose another method.")

@@ -21,7 +21,7 @@ from pepweave.runtime.run_jobs import report_contents
 
 
 def pass_on(snakemake: Any, step: Callable[..., Any], write: Callable[[Any, str], None] = write_matrix) -> None:
-    """The whole of a step that turns one stored matrix into the next, or into what `write` stores."""
+    """Run a step that turns one stored matrix into the next, or into what `write` stores."""
     before = read_matrix(snakemake.input.matrix)
     after = step(before, **snakemake.params.step)
     log_messages(after.messages[len(before.messages) :])
@@ -93,7 +93,10 @@ def report_inputs(layout: Layout) -> list[str]:
 
 
 class Lookups:
-    """The wildcard `analysis` names an analysis's folder, and `outcome` that or the folder of one of its variants."""
+    """Functions of a job's wildcards, for the first release's rules.
+
+    The wildcard `analysis` names an analysis's folder, and `outcome` that or the folder of one of its variants.
+    """
 
     def __init__(self, layout: Layout) -> None:
         self.layout = layout
@@ -134,7 +137,7 @@ class Lookups:
         return self._analysis(wildcards).recorded(wildcards.part)
 
     def current_outputs(self, wildcards: Any) -> dict[str, Any] | None:
-        """What is no leftover. One job clears the rest away: that of the whole record."""
+        """The outputs to keep when leftovers are cleared away. Only the job of the whole record does that."""
         if wildcards.part != "whole":
             return None
         analysis = self._analysis(wildcards)

@@ -20,7 +20,7 @@ _UNREADABLE = (OSError, ValueError, LookupError, TypeError, zipfile.BadZipFile)
 
 
 def adoptable(results: Path) -> dict[str, Receipt]:
-    """Receipts with no stamp, so that all these files count as outdated."""
+    """Make receipts for the files of an earlier run. They have no stamp, so all these files count as outdated."""
     receipts: dict[str, Receipt] = {}
     for key, path in _candidates(results):
         with suppress(*_UNREADABLE):
@@ -48,7 +48,7 @@ def _candidates(results: Path) -> Iterator[tuple[str, Path]]:
 
 
 def _analysis_folders(results: Path) -> list[str]:
-    """Those that a run has left a trace of. The user may have deleted `steps/` or `logs/`."""
+    """The analyses' folders that a run has left a trace of. The user may have deleted `steps/` or `logs/`."""
     traces = [
         *results.glob("*/settings/*/core"),
         *results.glob("logs/qc/*.log"),

@@ -8,7 +8,10 @@ from pepweave.paths import PACKAGE, WORKFLOW, wrong_copy
 
 
 def share_with_jobs(scripts: Path) -> None:
-    """Snakemake puts a script's own folder last on the path, behind a copy that may be older than the clone."""
+    """Make the jobs import the same copy of the library as the plan.
+
+    Snakemake puts a script's own folder last on the path, behind a copy that may be older than the clone.
+    """
     if problem := wrong_copy(scripts):
         sys.exit(f"Error: {problem}")
     if PACKAGE.is_relative_to(WORKFLOW):  # a clone

@@ -11,7 +11,9 @@ _FOLDER = Path(".snakemake")
 
 
 def free_stale_locks(results: str, analyses: Iterable[str]) -> None:
-    """Every run holds a system lock, which ends with its process. If none is held, Snakemake's own are stale.
+    """Remove the Snakemake locks that a killed run left.
+
+    Every run holds a system lock, which ends with its process. If none is held, Snakemake's own are stale.
 
     Some network file systems keep such locks for each machine, so a lock from another machine is left alone.
     """
@@ -32,7 +34,9 @@ def free_stale_locks(results: str, analyses: Iterable[str]) -> None:
 
 
 def _own_locks(results: str, analyses: Iterable[str]) -> list[Path]:
-    """Another workflow in this folder may be alive and read our tables. But it reads no step, and writes no result.
+    """Find the Snakemake locks that belong to this results folder.
+
+    Another workflow in this folder may be alive and read our tables. But it reads no step, and writes no result.
 
     A lock lists all inputs of its run, but only the outputs that were still to be made.
     """

@@ -21,7 +21,10 @@ _IN_PARTS = "pepweave.io.storage.matrices:StoredMatrix"
 
 
 class Planned:
-    """Each method takes a rule's name, which is also its entry in the table of steps."""
+    """Gives the rules their inputs and settings from the plan.
+
+    Each method takes a rule's name, which is also its entry in the table of steps.
+    """
 
     def __init__(self, layout: Layout) -> None:
         self.layout = layout
@@ -62,7 +65,10 @@ class Planned:
         return files
 
     def clearing(self, wildcards: Any, input: Any) -> Clearing:
-        """Taking `input` keeps Snakemake from counting a change of this as a reason to run the job."""
+        """Which of an analysis's files are outdated, as a rule's param.
+
+        Taking `input` keeps Snakemake from counting a change of this as a reason to run the job.
+        """
         return self.state.clearing(self.layout.analyses[wildcards.analysis])
 
     def settings(self, rule: str) -> Lookup:

@@ -27,7 +27,7 @@ def provenance(settings: Mapping[str, Any], files: Iterable[str], steps: Mapping
 
 
 def versions() -> dict[str, str]:
-    """Of pepweave, Python and those of the pinned packages that are installed."""
+    """The versions of pepweave, Python and those of the pinned packages that are installed."""
     found = {"pepweave": __version__, "python": platform.python_version()}
     pins = (WORKFLOW / "envs/requirements.txt").read_text(encoding="utf-8")
     for name in re.findall(r"^([\w.-]+)==", pins, re.MULTILINE):

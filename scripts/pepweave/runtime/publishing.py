@@ -71,7 +71,7 @@ class Publishing:
 
 
 def published_tables(kind: str) -> tuple[str, ...]:
-    """Those that go into the workbook if an analysis of that type has them."""
+    """The tables that go into the workbook if an analysis of that type has them."""
     traits = analysis_type(kind)
     return tuple(dict.fromkeys([*(traits.published or traits.listings), *_SHARED_TABLES]))
 

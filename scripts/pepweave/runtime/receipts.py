@@ -29,7 +29,7 @@ class Receipt:
 
     @classmethod
     def read(cls, results: str | Path, key: str) -> "Receipt":
-        """Empty where there is none."""
+        """Read a job's receipt, which is empty where there is none."""
         receipt = cls(Path(results), key)
         with suppress(FileNotFoundError, NotADirectoryError, ValueError):  # a kill can cut the last line short
             for entry in map(json.loads, receipt.path.read_text(encoding="utf-8").splitlines()):
@@ -72,7 +72,7 @@ def all_receipts(results: str | Path) -> dict[str, Receipt]:
 
 
 def checksum_of(path: Path) -> str | None:
-    """None for what is not an ordinary file."""
+    """A file's checksum, or None for what is not an ordinary file."""
     if path.is_symlink() or not path.is_file():
         return None
     with suppress(FileNotFoundError), path.open("rb") as file:
@@ -119,7 +119,7 @@ def start_afresh(*, settings: Mapping[str, Any], clearing: Clearing) -> dict[str
 
 
 def _remove_empty(results: Path, folder: PurePosixPath) -> None:
-    """Such as a sample's or a variant's. Those at the top stay, since other jobs may be about to write there."""
+    """Remove empty folders, such as a sample's. Those at the top stay, since other jobs may be about to write there."""
     with suppress(OSError):
         for each in [folder, *folder.parents][:-2]:
             (results / each).rmdir()

@@ -29,7 +29,7 @@ Model = Callable[[Size, Mapping[str, Any]], Cost]
 
 
 def whole_table(size: Size, settings: Mapping[str, Any]) -> Cost:
-    """A few passes over the input, for each imputation where there are several."""
+    """The cost of a few passes over the input, for each imputation where there are several."""
     return Cost(_COPIES * size.mb, settings.get("draws", 1) * size.mb / _MB_PER_MINUTE)
 
 
@@ -38,19 +38,22 @@ def one_column(size: Size, settings: Mapping[str, Any]) -> Cost:
 
 
 def many_passes(size: Size, settings: Mapping[str, Any]) -> Cost:
-    """Resampling, permuting or iterating, or a whole analysis for each variant."""
+    """The cost of resampling, permuting or iterating, or of a whole analysis for each variant."""
     passes = 20 * len(settings.get("variants", [None])) + settings.get("permutations", 0)
     return Cost(2 * _COPIES * size.mb, 25 + passes * size.mb / _MB_PER_MINUTE)
 
 
 def all_pairs(size: Size, settings: Mapping[str, Any]) -> Cost:
-    """A tree holds the distance of every pair of rows in 8 bytes; twice that leaves room for a copy."""
+    """The cost of clustering.
+
+    A tree holds the distance of every pair of rows in 8 bytes; twice that leaves room for a copy.
+    """
     pairs_mb = 8 * size.rows**2 / 2 / 1e6
     return Cost(_COPIES * size.mb + 2 * pairs_mb, (size.mb + pairs_mb) / _MB_PER_MINUTE)
 
 
 def sampler(size: Size, settings: Mapping[str, Any]) -> Cost:
-    """Chains may run side by side, which takes memory, or in turn, which takes time."""
+    """The cost of the Gibbs sampler. Chains may run side by side, which takes memory, or in turn, which takes time."""
     chains = settings["chains"]
     return Cost(chains * (250 + 2 * _COPIES * size.mb), chains * settings["sweeps"] * (1 + size.mb) / 500)
 
@@ -71,7 +74,10 @@ def needs(model: Model = whole_table, settings: Callable[[Any], Mapping[str, Any
 
 
 def size_of(names: Iterable[str]) -> Size:
-    """A file that is not there yet counts as empty: Snakemake asks again when the job is ready."""
+    """The size of files in memory.
+
+    One that is not there yet counts as empty: Snakemake asks again when the job is ready.
+    """
     sizes = []
     for path in map(Path, set(names)):
         for file in path.rglob("*") if path.is_dir() else [path]:

@@ -1,4 +1,4 @@
-"""The branch for each sample. A dataset's pages show the first analysis that uses it."""
+"""The jobs that make a page for each sample. A dataset's pages show the first analysis that uses it."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -20,7 +20,7 @@ class SamplePages:
         }
 
     def jobs(self, dataset: str) -> Iterator[Job]:
-        """`dataset` is its folder's name."""
+        """Plan a job for each sample of a dataset, which is given by its folder's name."""
         analysis = self.shown[dataset]
         inputs, settings = self._sources(analysis)
         settings |= {"dataset": analysis.settings["dataset"], "analysis": analysis.name, "kind": analysis.kind}

@@ -36,7 +36,10 @@ def simulate_cell_cycle(
     interfered: float = 0.15,
     split: float = 0.01,
 ) -> CellCycle:
-    """An interfered spectrum is mixed with another's. More channels sample the same cycle more finely."""
+    """Simulate spectra over the cell cycle.
+
+    An interfered spectrum is mixed with another's. More channels sample the same cycle more finely.
+    """
     spectra = spectra or 8 * proteins
     chances = rng.lognormal(0, 1.2, proteins)
     sizes = 2 + rng.multinomial(spectra - 2 * proteins, chances / chances.sum())

@@ -38,7 +38,10 @@ def simulate_cohort(
     noise: float = 0.3,
     missing: float = 0.1,
 ) -> Cohort:
-    """A protein's modified peptides share a pattern of their own. `effect` is in standard deviations of a marker."""
+    """Simulate a cohort with a two-class outcome.
+
+    A protein's modified peptides share a pattern of their own. `effect` is in standard deviations of a marker.
+    """
     peptides, everyone = peptides or 12 * proteins, samples + later_samples
     chances = rng.lognormal(0, 0.7, proteins)
     owner = np.repeat(np.arange(proteins), 4 + rng.multinomial(peptides - 4 * proteins, chances / chances.sum()))

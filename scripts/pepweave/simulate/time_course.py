@@ -39,7 +39,10 @@ def simulate_time_course(
     shift_sd: float = 0.3,
     missing: float = 0.25,
 ) -> TimeCourse:
-    """Every time is run once in each block. `modified` is the share of a changing protein's peptides that leave it."""
+    """Simulate peptides over time.
+
+    Every time is run once in each block. `modified` is the share of a changing protein's peptides that leave it.
+    """
     hours = np.array(times, dtype=float)
     sheet = pd.DataFrame(
         [(f"t{time:g}_b{block}", f"{time:g}", f"b{block}") for block in range(1, blocks + 1) for time in hours],

@@ -32,7 +32,10 @@ def fit_imputations(
     rollup: Mapping[str, Any] | None = None,
     keep_draws: bool = False,
 ) -> Fit:
-    """`matrix` still has its gaps. With `keep_draws`, each imputation's own results are kept for the vote."""
+    """Test the contrasts on `draws` imputations of a matrix, and pool the results.
+
+    `matrix` still has its gaps. With `keep_draws`, each imputation's own results are kept for the vote.
+    """
     gap_options = dict(imputation)
     rng = np.random.default_rng(gap_options.pop("seed"))
     gaps = GAP_MODELS[gap_options.pop("method")](matrix, **gap_options)
@@ -75,7 +78,10 @@ def _fit_once(matrix: Matrix, test: Test) -> Sequence[Estimates]:
 
 
 def _refit_rows_with_gaps(values: Floats, fillings: Iterator[Floats], test: Test) -> Iterator[Sequence[Estimates]]:
-    """Complete rows are fitted once. What spans the rows, such as the variance prior, is redone in every draw."""
+    """Yield each imputation's estimates.
+
+    Complete rows are fitted once. What spans the rows, such as the variance prior, is redone in every draw.
+    """
     changing = np.isnan(values).any(axis=1)
     gappy = values[changing]
     gaps = np.isnan(gappy)

@@ -1,4 +1,4 @@
-"""The fit step as a whole, from its settings."""
+"""The fit step of a differential analysis."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -18,7 +18,10 @@ def fit_step(
     repeated: Mapping[str, Any] | None = None,
     **statistics: Any,
 ) -> Fit:
-    """`repeated` holds the settings of a multiple imputation."""
+    """Build the model and test its contrasts.
+
+    `repeated` holds the settings of a multiple imputation, if there is one.
+    """
     check_still_varies(matrix if features is None else features)
     built = build_model(matrix.samples, **model)
     if repeated:

@@ -93,7 +93,10 @@ def _candidates(here: Floats, there: Floats, charges: Floats, new_charges: Float
 
 
 def _share_with_partner(pairs: pd.DataFrame, rows: Ints) -> float:
-    """Its most likely value, by EM. Where few features have a partner, a prior of 0.5 would match chance neighbours."""
+    """Estimate by EM the share of features that have a partner.
+
+    If few do, a prior of 0.5 would match chance neighbours.
+    """
     ratios = pairs["log_odds"].transform("exp").groupby(pairs["model_row"]).sum().reindex(rows, fill_value=0).to_numpy()
     share = 0.5
     for _ in range(50):

@@ -37,7 +37,10 @@ def apply_model(
     outcome: Mapping[str, Any] | None = None,
     normalization: Mapping[str, Any],
 ) -> Results:
-    """The tables of all cohorts. `outcome` says how their sheets spell the classes, if not as the model's did."""
+    """Score each cohort with a model, and return the result tables and messages.
+
+    `outcome` says how the cohorts' sheets spell the classes, if not as the model's did.
+    """
     parts: dict[str, list[pd.DataFrame]] = {name: [] for name in _COLUMNS}
     messages = _check_settings(model, outcome, normalization) if cohorts else []
     for dataset, matrix in cohorts.items():

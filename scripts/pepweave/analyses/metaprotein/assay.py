@@ -22,7 +22,7 @@ def plain_sequences(features: pd.DataFrame) -> pd.Series:
 def assay_peptides(
     members: pd.DataFrame, features: pd.DataFrame, usage: pd.DataFrame | None, sequences: Sequences | None
 ) -> tuple[pd.DataFrame, list[Message]]:
-    """The most used first, and among equals those that their metaprotein explains best."""
+    """List the predictor's features: the most used first, then those that their metaprotein explains best."""
     table = members[["feature", "protein", "gene", "metaprotein", "variance_explained"]]
     shares = 0.0 if usage is None else table["feature"].map(usage.set_index("feature")["usage"])
     table = table.assign(usage=shares, peptide=plain_sequences(features))
@@ -39,7 +39,7 @@ def assay_peptides(
 
 
 def _place(group: str, peptide: str, sequences: Sequences) -> tuple[str, int | None, int | None, int | None]:
-    """From 1, in the first member of the protein group that holds the peptide once."""
+    """A peptide's position, from 1, in the first member of the protein group that holds it once."""
     for accession in filter(None, map(str.strip, group.split(";"))):
         sequence = sequences.get(accession) or ""
         if len(starts := peptide_starts(peptide, sequence)) == 1:

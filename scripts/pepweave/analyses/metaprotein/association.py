@@ -10,7 +10,9 @@ from pepweave.models.linear.estimates import usable_variance
 
 
 def associate(values: Floats, classes: Floats, blocks: Ints) -> pd.DataFrame:
-    """For each row, the positive class less the negative one. A block's samples of one class count as one value.
+    """Test each row's difference, the positive class less the negative.
+
+    A block's samples of one class count as one value.
 
     The variance sums each block's squared influence on the difference. That is Welch's test where no block has both
     classes, and the paired t-test where all have; with any such block, the smaller class sets the degrees of freedom.

@@ -53,7 +53,7 @@ def deal_folds(classes: Floats, units: Ints, folds: int, rng: np.random.Generato
 
 
 def permute(classes: Floats, units: Ints, rng: np.random.Generator) -> Floats:
-    """Blocks with one outcome trade it among themselves. In any other block, the samples trade theirs."""
+    """Permute the outcomes. Blocks with one outcome trade it among themselves; in any other block, the samples do."""
     shares = _shares(classes, units)
     constant = (shares == 0) | (shares == 1)
     shares[constant] = rng.permutation(shares[constant])

@@ -24,7 +24,10 @@ _MOTIF_COLUMNS = (
 
 
 def dominant_table(members: pd.DataFrame, intensities: Floats, proteins: list[str]) -> pd.DataFrame:
-    """A row for each of `proteins`. `intensities` has each feature's mean log2 value."""
+    """Count each protein's features that follow and that leave its dominant metaprotein, and test their intensities.
+
+    `intensities` has each feature's mean log2 value.
+    """
     rows = members.assign(intensity=intensities).dropna(subset="follows_protein")
     follows, by = rows["follows_protein"].astype(bool), rows["protein"]
     ranks = rows["intensity"].groupby(by).rank()
@@ -49,12 +52,15 @@ def dominant_table(members: pd.DataFrame, intensities: Floats, proteins: list[st
 
 
 def first_genes(members: pd.DataFrame) -> pd.Series:
-    """By protein."""
+    """The first gene name of each protein."""
     return members["gene"].mask(members["gene"] == "").groupby(members["protein"]).first().fillna("")
 
 
 def motif_table(members: pd.DataFrame, peptides: pd.Series) -> pd.DataFrame:
-    """Fisher's tests. A sequence counts once, whatever its charges and forms, and leaves if most of its features do."""
+    """Test by Fisher's test whether the peptides that leave their protein are rich in a motif.
+
+    A sequence counts once, whatever its charges and forms, and leaves if most of its features do.
+    """
     from scipy.stats import fisher_exact
 
     usable = members["follows_protein"].notna() & (peptides != "")

@@ -32,7 +32,10 @@ def describe(
     feature_usage: pd.DataFrame | None,
     sequences: Sequences | None,
 ) -> tuple[dict[str, pd.DataFrame], list[Message]]:
-    """`tested` is the matrix that was fitted. Without an outcome, the columns that need one are empty."""
+    """Make the tables that describe a fit.
+
+    `tested` is the matrix that was fitted. Without an outcome, the columns that need one are empty.
+    """
     draws, used, samples = posterior.draws, posterior.in_use(), tested.sample_names
     classes = Outcome(**outcome).classes(tested.samples) if outcome else np.full(len(samples), np.nan)
     blocks = tested.group_codes([block or "sample"])
@@ -62,7 +65,7 @@ def describe(
 def _metaproteins(
     members: pd.DataFrame, mixing: pd.DataFrame, association: pd.DataFrame, usage: pd.DataFrame | None
 ) -> pd.DataFrame:
-    """The most associated with the outcome first, or else the largest."""
+    """The table of metaproteins, with the most associated with the outcome first, or else the largest."""
     names = mixing["metaprotein"]
     main = contributions(members).drop_duplicates("metaprotein").set_index("metaprotein").reindex(names)
     table = pd.DataFrame(
@@ -115,7 +118,7 @@ def _rollups(
 
 
 def _correlations(first: Floats, second: Floats) -> Floats:
-    """Row by row, over the samples that both have."""
+    """The correlation of each pair of rows, over the samples that both have."""
     pair = np.where(np.isnan(first + second), np.nan, [first, second])
     x, y = np.nan_to_num(pair - mean_observed(pair)[..., None])
     return divide((x * y).sum(axis=1), np.sqrt((x**2).sum(axis=1) * (y**2).sum(axis=1)))

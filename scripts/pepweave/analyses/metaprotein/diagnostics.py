@@ -27,7 +27,7 @@ def split_diagnostics(chains: np.ndarray) -> tuple[Floats, Floats]:
 
 
 def convergence(posterior: Posterior) -> tuple[pd.DataFrame, list[Message]]:
-    """For each metaprotein in use, the medians over its samples' scores."""
+    """Summarize each metaprotein's convergence, as the medians of the diagnostics of its samples' scores."""
     used, scores = posterior.in_use(), posterior.draws.scores
     found = [_of_scores(scores[:, each].reshape(posterior.chains, -1, scores.shape[2])) for each in used]
     r_hat, effective = np.median(found, axis=2).T
@@ -45,7 +45,7 @@ def convergence(posterior: Posterior) -> tuple[pd.DataFrame, list[Message]]:
 
 
 def _of_scores(chains: np.ndarray) -> tuple[Floats, Floats]:
-    """R-hat is the larger of the scores' and of their distances from the median.
+    """Diagnose the scores. R-hat is the larger of that of the scores and that of their distances from the median.
 
     A factor that is empty in one chain has the prior's wide spread there, behind which the first misses any difference.
     """

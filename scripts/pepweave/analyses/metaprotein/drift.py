@@ -25,7 +25,7 @@ class Drift:
 
     @classmethod
     def fit(cls, model: Floats, new: Floats) -> Self:
-        """The paper's shift, scale and covariance, with heavy tails and, given enough anchors, a bent time axis."""
+        """Fit the paper's shift, scale and covariance, with heavy tails and, given enough anchors, a bent time axis."""
         count = min(len(model) // _ANCHORS_PER_KNOT, _MOST_KNOTS)
         centre, knots = np.median(model, axis=0), np.quantile(model[:, 1], np.linspace(0, 1, count + 2)[1:-1])
         floors = np.array([0.1, max(1e-4 * np.ptp(new[:, 1]), 1e-9)])  # two tables may have the very same positions

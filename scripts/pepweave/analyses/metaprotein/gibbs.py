@@ -26,7 +26,7 @@ def sweep(state: State, data: Data, priors: Priors, rng: np.random.Generator, ca
 
 
 def finish_sweep(state: State, residuals: np.ndarray, data: Data, priors: Priors, rng: np.random.Generator) -> None:
-    """The precisions, the gaps, and then the means and the dense part."""
+    """Finish a sweep: draw the precisions, the gaps, and then the means and the dense part."""
     rate = priors.noise_rate + row_dots(residuals, residuals) / 2
     state.precisions = (rng.gamma(priors.noise_shape + residuals.shape[1] / 2, size=len(rate)) / rate).astype(Real)
     _draw_gaps(state, residuals, data, rng)
@@ -94,7 +94,7 @@ def _draw_memberships(
 
 
 def _for_candidates(by_factor: np.ndarray, factors: Ints, own: Ints) -> np.ndarray:
-    """Candidates x features, with the own factor last."""
+    """Lay values out as candidate factors x features, with each feature's own factor last."""
     return np.vstack([np.broadcast_to(by_factor[factors, None], (len(factors), len(own))), by_factor[own]])
 
 
@@ -114,7 +114,10 @@ def _draw_scores(state: State, residuals: np.ndarray, rng: np.random.Generator) 
 
 
 def _draw_gaps(state: State, residuals: np.ndarray, data: Data, rng: np.random.Generator) -> None:
-    """A value below its feature's limit is always lost, and one above it with a chance that each feature has."""
+    """Draw the missing values.
+
+    A value below its feature's limit is always lost, and one above it with a chance that each feature has.
+    """
     places, rows = data.gaps
     old, limits, spread = state.values.ravel()[places], data.limits[rows], (state.precisions**-0.5)[rows]
     lost = np.bincount(rows, old > limits, len(data.limits))
@@ -158,7 +161,7 @@ def _shear(state: State, data: Data, priors: Priors, rng: np.random.Generator) -
 
 
 def _rescale(state: State, priors: Priors, rng: np.random.Generator) -> None:
-    """A Metropolis step that trades the size of each score against its loadings, for the same reason."""
+    """Trade the size of each score against its loadings by a Metropolis step, for the same reason as `_shear`."""
     factors, samples = state.scores.shape
     sizes, sums, squares = (np.bincount(state.members, state.loadings**power, factors) for power in range(3))
     step = rng.standard_normal(factors) * 1.5 / np.sqrt(samples + sizes)

@@ -49,7 +49,7 @@ def ppm(mz: Floats, other: Floats) -> Floats:
 
 
 def _share_a_protein(one: pd.DataFrame, other: pd.DataFrame) -> Bools:
-    """Two searches seldom list a group's proteins alike."""
+    """Whether two protein groups have a member in common. Two searches seldom list a group's proteins alike."""
     pairs = zip(one["protein"].tolist(), other["protein"].tolist(), strict=True)
     return np.array([not set(first.split(";")).isdisjoint(second.split(";")) for first, second in pairs], dtype=bool)
 

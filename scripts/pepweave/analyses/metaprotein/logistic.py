@@ -23,7 +23,10 @@ class Fits(NamedTuple):
 
 
 def fit_models(rows: Floats, classes: Floats, terms: Ints, start: Floats, *, sd: float, log_odds: float) -> Fits:
-    """`sd` is that of a coefficient's prior, and `log_odds` the prior odds of a term."""
+    """Fit the models and score their evidence.
+
+    `sd` is that of a coefficient's prior, and `log_odds` the prior odds of a term.
+    """
     design = np.ones((*start.shape, len(classes)))
     design[:, 1:] = rows[terms]
     modes, evidence = laplace(design, classes, start, sd=sd)
@@ -87,6 +90,6 @@ def _prior_precisions(slots: int, sd: float) -> Floats:
 
 
 def _log_posterior(design: Floats, modes: Floats, prior: Floats) -> tuple[Floats, Floats]:
-    """With each sample's fitted probability of the class that it is not in."""
+    """The log posterior, and each sample's fitted probability of the class that it is not in."""
     odds = 1 + np.exp(-np.maximum((modes[:, None] @ design)[:, 0], -700))
     return -np.log(odds).sum(axis=1) - modes**2 @ prior / 2, 1 - 1 / odds

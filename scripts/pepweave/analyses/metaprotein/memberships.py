@@ -11,7 +11,10 @@ _NONE = -1  # with Eq. 3 a feature may load on nothing
 
 
 def memberships(posterior: Posterior) -> pd.DataFrame:
-    """A row for each feature. Its loading is summarized over the draws in which it is in that metaprotein."""
+    """Tabulate each feature's metaprotein.
+
+    Its loading is summarized over the draws in which it is in that metaprotein.
+    """
     draws, names = posterior.draws, np.array([*posterior.factors, ""], dtype=object)
     members = np.where(draws.loadings != 0, draws.members, _NONE)
     chosen = _shares(members[..., :1]).drop_duplicates("row")["factor"].to_numpy()
@@ -53,7 +56,7 @@ def contributions(members: pd.DataFrame) -> pd.DataFrame:
 
 
 def dominant_metaproteins(members: pd.DataFrame, proteins: list[str]) -> pd.Series:
-    """For each of `proteins`, the one with most of its features among those that it dominates; else its own, or ""."""
+    """Each protein's metaprotein: of those that it dominates, that with most of its features; else its own, or ""."""
     counts = contributions(members)
     ranked = pd.concat([counts[counts["share"] > 0.5], counts[counts["own"]]]).drop_duplicates("protein")
     return ranked.set_index("protein")["metaprotein"].reindex(pd.Index(proteins, dtype="str"), fill_value="")

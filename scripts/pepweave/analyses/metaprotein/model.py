@@ -15,12 +15,15 @@ from pepweave.matrix import Matrix
 from pepweave.models.design.sheet_names import numbers_of
 from pepweave.preprocessing.filtering.proteins import has_one_row_each
 
-Real = np.float32  # a sweep is bound by memory traffic
+Real = np.float32  # single precision, since a sweep is bound by memory traffic
 
 
 @dataclass(frozen=True)
 class Priors:
-    """The paper's one symbol for the variance of the loadings and the shape of the precisions is split in three."""
+    """The constants of the priors.
+
+    The paper's one symbol for the variance of the loadings and the shape of the precisions is split in three.
+    """
 
     other_count: float
     own_count: float
@@ -34,7 +37,7 @@ class Priors:
 
     @classmethod
     def of(cls, values: Floats, given: Mapping[str, Any], *, factors: int) -> Self:
-        """A constant that is not given follows the size and scale of the data."""
+        """Complete the given priors. A constant that is not given follows the size and scale of the data."""
         variances = variance_observed(values)
         if not (variances > 0).any():
             raise InputError("no feature varies between the samples. Check the export.")
@@ -68,7 +71,7 @@ class Data:
 
     @cached_property
     def gaps(self) -> tuple[Ints, Ints]:
-        """Their places in the flattened table, and their rows."""
+        """The missing cells' places in the flattened table, and their rows."""
         places = np.flatnonzero(~self.seen)
         return places, places // self.seen.shape[1]
 

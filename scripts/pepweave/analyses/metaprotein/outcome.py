@@ -16,10 +16,10 @@ class Outcome:
     negative: Sequence[str]
 
     def labels(self, samples: pd.DataFrame) -> pd.Series:
-        """As the sheet spells them; empty where it has no such column."""
+        """Each sample's outcome as the sheet spells it; empty where the sheet has no such column."""
         return samples.get(self.column, pd.Series("", samples.index))
 
     def classes(self, samples: pd.DataFrame) -> Floats:
-        """1, 0, or NaN for a sample in neither class."""
+        """Each sample's class: 1, 0, or NaN for a sample in neither."""
         labels = self.labels(samples)
         return np.select([labels == self.positive, labels.isin(self.negative)], [1.0, 0.0], np.nan)

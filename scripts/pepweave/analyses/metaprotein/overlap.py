@@ -13,7 +13,10 @@ OWN_SHARE = 0.95  # the prior chance that a feature loads on its own protein's f
 
 
 def sweep(state: State, data: Data, priors: Priors, rng: np.random.Generator, candidates: int = CANDIDATES) -> None:
-    """Every feature is offered its own factor and a few others. Their shares q are Beta(1, the number of features)."""
+    """Run one sweep in place.
+
+    Every feature is offered its own factor and a few others. Their shares q are Beta(1, the number of features).
+    """
     residuals = state.values - state.means[:, None] - state.dense_loadings @ state.dense
     residuals -= sparse.csr_array(state.loadings) @ state.scores
     everyone = np.arange(len(residuals))
@@ -46,7 +49,7 @@ def _draw_loadings(
     factors: Ints | int,
     prior_odds: float,
 ) -> None:
-    """One loading of each of `rows`, on one factor or on a factor for each. `residuals` is kept up to date."""
+    """Draw one loading of each of `rows`, on one factor or on a factor for each. `residuals` is kept up to date."""
     scores, old, tau = state.scores[factors], state.loadings[rows, factors], state.precisions[rows]
     squares = (scores**2).sum(axis=-1)
     products = (residuals @ scores)[rows] if scores.ndim == 1 else row_dots(residuals[rows], scores)

@@ -40,7 +40,10 @@ def plan_metaprotein(
     source: Source,
     cohorts: Mapping[str, tuple[Step, pd.DataFrame]] | None = None,
 ) -> Analysis:
-    """`cohorts` has the read step and the sheet of each entry of `validation`."""
+    """Check a metaprotein analysis's settings against its sheet, and lay out its steps.
+
+    `cohorts` has the read step and the sheet of each entry of `validation`.
+    """
     path, samples = ("analyses", name), selection.samples
     context = context_of([], seed)
     messages = []

@@ -18,7 +18,10 @@ SLOTS = 3  # with Eq. 3, a feature's largest loadings are kept
 
 @dataclass(frozen=True, eq=False)
 class Draws:
-    """The first axis is the draw. A fitted value is mean + dense_loadings @ dense + sum(loadings x scores[members])."""
+    """The posterior draws that were kept.
+
+    The first axis is the draw. A fitted value is mean + dense_loadings @ dense + sum(loadings x scores[members]).
+    """
 
     members: np.ndarray  # features x slots, the largest loading first. There is one slot, but for Eq. 3
     loadings: np.ndarray  # features x slots, in log2 for one standard deviation of the score; 0 in an unused slot
@@ -92,7 +95,7 @@ def draw_of(state: State, data: Data, start: State) -> dict[str, np.ndarray]:
 
 
 def pool(chains: Sequence[Draws], *, named: int) -> Draws:
-    """Free factors are matched between the chains, and a score rises with most of its members."""
+    """Join the chains' draws. Free factors are matched between chains, and a score rises with most of its members."""
     for chain in chains:
         _face(chain, chain.scores[len(chain) // 2].copy())
         _match_free(chain, chains[0].scores[:, named:].mean(axis=0), named)

@@ -49,20 +49,20 @@ class Predictor:
 
     @classmethod
     def of(cls, draws: list[Models]) -> Self:
-        """Draws that found fewer models are filled up with ones of no weight."""
+        """Stack the draws' models. Draws that found fewer models are filled up with ones of no weight."""
         return cls(**{name: _stacked([getattr(each, name) for each in draws]) for name in Models._fields})
 
     def __len__(self) -> int:
         return len(self.weights)
 
     def probabilities(self, scores: np.ndarray, dense: np.ndarray) -> Floats:
-        """Draws x samples, from draws x factors x samples and draws x dense factors x samples."""
+        """Predict, as draws x samples, from draws x factors x samples and draws x dense factors x samples."""
         draws = zip(scores, dense, *(getattr(self, name) for name in Models._fields), strict=True)
         return np.array([Models(*arrays).probabilities(np.vstack([own, broad])) for own, broad, *arrays in draws])
 
 
 def filled(array: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:
-    """Grown to `shape`: terms with UNUSED, and any other numbers with 0."""
+    """Pad an array to `shape`: terms with UNUSED, and any other numbers with 0."""
     whole = np.full(shape, UNUSED if array.dtype.kind == "i" else 0, dtype=array.dtype)
     whole[tuple(map(slice, array.shape))] = array
     return whole

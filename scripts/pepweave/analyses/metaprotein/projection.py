@@ -33,7 +33,7 @@ class Parameters:
         return type(self)(**{name: array[:, rows] for name, array in vars(self).items()})
 
     def design(self, draw: int, *, factors: int, offset: bool) -> sparse.csr_array:
-        """Features x (factors, dense factors, offset). Each of these has a standard normal prior."""
+        """The design matrix: features x (factors, dense factors, offset). Each of these has a standard normal prior."""
         features, slots = self.members.shape[1:]
         entries = self.loadings[draw].ravel(), self.members[draw].ravel(), np.arange(features + 1) * slots
         dense = np.hstack([self.dense_loadings[draw], np.full((features, int(offset)), _OFFSET_SD)])
@@ -52,7 +52,9 @@ class Projection:
 def project(
     values: Floats, parameters: Parameters, *, factors: int, own_means: bool, gaps: str = "random"
 ) -> Projection:
-    """`values` has the rows of `parameters`. Without `own_means`, the training means and an offset for each sample.
+    """Estimate the factor scores of new samples.
+
+    `values` has the rows of `parameters`. Without `own_means`, the training means and an offset for each sample.
 
     Gaps count as `low` only with `own_means`, since only a cohort shows its own limits of detection.
     All samples get the same random numbers, so that no result depends on a sample's name or place.
@@ -124,7 +126,7 @@ def _diagonal(design: sparse.csr_array, weights: Floats) -> Floats:
 
 
 def _solve(design: sparse.csr_array, weights: Floats, linear: Floats) -> Floats:
-    """(I + L' W L)^-1 b, where each sample has its own W and b, by conjugate gradients for all samples at once.
+    """Solve for (I + L' W L)^-1 b, where each sample has its own W and b, by conjugate gradients for all at once.
 
     With one slot the matrix is diagonal but for the dense factors, and a few steps are exact.
     """

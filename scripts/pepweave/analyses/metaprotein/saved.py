@@ -42,7 +42,7 @@ class Model:
         normalization: Mapping[str, Any],
         gaps: str,
     ) -> Self:
-        """`values` are those that were fitted."""
+        """Keep what is needed of a fit to apply it later. `values` are those that were fitted."""
         draws = posterior.draws.spaced(DRAWS if predictor is None else len(predictor))
         learnt = values[:, ~np.isnan(Outcome(**outcome).classes(posterior.samples))] if outcome else values[:, :0]
         return cls(

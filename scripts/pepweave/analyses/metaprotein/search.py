@@ -23,7 +23,7 @@ class Search:
     models: int
 
     def run(self, rows: np.ndarray, classes: Floats, rng: np.random.Generator) -> Models:
-        """The best models of 0 or 1 on candidates x samples. The coefficients are for the rows as they are given."""
+        """Find the best models of a 0 or 1 outcome on candidates x samples. Coefficients are for the rows as given."""
         centres, spreads = rows.mean(axis=1, dtype=float), rows.std(axis=1, dtype=float)
         spreads[spreads < 1e-9] = np.inf
         standard = np.vstack([(rows - centres[:, None]) / spreads[:, None], np.zeros(len(classes))])

@@ -12,7 +12,7 @@ FEWEST_VALUES = 4
 
 
 def filter_cohort(matrix: Matrix, *, min_share: float, above_quantile: float, unidentified: str) -> Matrix:
-    """The rows are also sorted, so that their order in the export changes no draw."""
+    """Apply the paper's filters. The rows are also sorted, so that their order in the export changes no draw."""
     floor = np.quantile(matrix.values[matrix.observed], above_quantile)
     counts = (matrix.observed & (matrix.values >= floor)).sum(axis=1)
     rare = counts < max(min_share * len(matrix.samples) - 1e-9, FEWEST_VALUES)
@@ -38,6 +38,6 @@ def filter_cohort(matrix: Matrix, *, min_share: float, above_quantile: float, un
 
 
 def proteins_of(features: pd.DataFrame) -> pd.Series:
-    """Empty for an unidentified feature."""
+    """Each feature's protein, which is empty for an unidentified feature."""
     proteins = features["protein"].fillna("")
     return proteins.mask(proteins.str.strip() == "", "")

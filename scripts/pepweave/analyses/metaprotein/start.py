@@ -12,7 +12,10 @@ _MOST_STRAYS = 5000
 
 
 def starting_point(data: Data, priors: Priors, *, named: int, dense_factors: int) -> State:
-    """The same for every chain, so that their factors correspond. The first `named` factors belong to proteins."""
+    """Find the state that the chains start from.
+
+    The same for every chain, so that their factors correspond. The first `named` factors belong to proteins.
+    """
     filled = np.where(data.seen, data.values, np.nan_to_num(data.limits, neginf=0)[:, None])
     means = filled.mean(axis=1)
     centred = filled - means[:, None]
@@ -51,7 +54,10 @@ def _dense_patterns(centred: np.ndarray, data: Data, count: int) -> np.ndarray:
 
 
 def _consensus(units: np.ndarray, own: Ints, factors: int) -> np.ndarray:
-    """Scores of length 1. A feature that disagrees counts less in each round."""
+    """Each factor's consensus of its features, as scores of length 1.
+
+    A feature that disagrees counts less each round.
+    """
     rows, weights = np.flatnonzero(own >= 0), np.ones(len(units), dtype=Real)
     for _ in range(4):
         scores = _unit(sparse.csr_array((weights[rows], (own[rows], rows)), shape=(factors, len(units))) @ units)

@@ -14,7 +14,10 @@ from pepweave.matrix import Matrix
 
 
 def _associations(results: pd.DataFrame, tested: Matrix, model: None) -> Iterator[Listing]:
-    """A metaprotein stands for the protein that most of its features come from; of several, the largest does."""
+    """List the proteins to test gene sets on.
+
+    A metaprotein stands for the protein that most of its features come from; of several, the largest does.
+    """
     rows = results.assign(protein=results["main_protein"], hit=results["q_value"] <= Q_LEVEL)
     rows = rows[rows["q_value"].notna() & (rows["protein"] != "")]
     rows = rows.sort_values(["protein", "size", "metaprotein"], ascending=[True, False, True])

@@ -43,7 +43,7 @@ def train(
     dense: bool,
     **searching: Any,
 ) -> Trained:
-    """`searching` has the fields of `Search`.
+    """Train the predictor and cross-validate it. `searching` has the fields of `Search`.
 
     The factors were fitted to all samples, but with no sight of the outcome. All that sees it is inside the folds.
     """
@@ -100,7 +100,7 @@ def _learnt_from(samples: pd.DataFrame, classes: Floats, blocks: pd.Series, fold
 
 
 def _check_known(columns: np.ndarray, classes: Floats) -> None:
-    """The factors were fitted with these columns, so the folds are blind only if they do not amount to the outcome."""
+    """Refuse `known` columns that amount to the outcome: the fit has seen them, so no fold would be blind."""
     design = np.column_stack([np.ones(len(classes)), columns.T])
     fitted = design @ np.linalg.lstsq(design, classes, rcond=1e-6)[0]
     if fitted[classes == 1].min() > fitted[classes == 0].max() + 1e-4:

@@ -10,7 +10,7 @@ from pepweave.assessment.qc.swaps import find_reversed
 
 
 def label_design(values: Floats, sheet: pd.DataFrame) -> tuple[Floats, list[Finding]]:
-    """+1 for the condition above the line and -1 for the one below, turned round in runs that look reversed."""
+    """The design: +1 for a ratio's numerator and -1 for its denominator, turned round in runs that look reversed."""
     carried = indicators(pd.concat([sheet[ABOVE], sheet[BELOW]]))
     design, findings = carried[: len(sheet)] - carried[len(sheet) :], []
     for run in find_reversed(values, design):

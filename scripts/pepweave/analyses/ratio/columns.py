@@ -11,7 +11,10 @@ RUN, PAIR, ABOVE, BELOW = "ratio_run", "ratio_labels", "ratio_above", "ratio_bel
 
 
 def ratio_columns(samples: pd.DataFrame) -> pd.DataFrame:
-    """A run with two labels keeps its name. One with three has the columns `<name> heavy/light` and so on."""
+    """Make the sample table of a ratio matrix.
+
+    A run with two labels keeps its name. One with three has the columns `<name> heavy/light` and so on.
+    """
     labels = [label for label in LABELS if label in samples]
     if len(labels) < 2:
         raise InputError(
@@ -34,5 +37,5 @@ def ratio_columns(samples: pd.DataFrame) -> pd.DataFrame:
 
 
 def conditions_of(columns: pd.DataFrame) -> list[str]:
-    """In the order of the sheet, each run's lighter label first."""
+    """List the conditions in the order of the sheet, each run's lighter label first."""
     return list(dict.fromkeys(columns[[BELOW, ABOVE]].to_numpy().ravel()))

@@ -47,7 +47,10 @@ def run_groups(columns: pd.DataFrame, given: Mapping[str, Sequence[str]]) -> dic
 
 
 def agreement_table(matrix: Matrix, *, model: Mapping[str, Any], groups: Mapping[str, Sequence[str]]) -> pd.DataFrame:
-    """Table II. A group's fold change rests on the labels alone, since a covariate may not vary within it."""
+    """Compare the fold changes of two groups of runs.
+
+    Table II. A group's fold change rests on the labels alone, since a covariate may not vary within it.
+    """
     plain = {"contrasts": model["contrasts"]}
     first, second = (
         _changes(matrix.with_values(np.where(matrix.samples[RUN].isin(runs), matrix.values, np.nan)), plain)
@@ -66,7 +69,7 @@ def agreement_table(matrix: Matrix, *, model: Mapping[str, Any], groups: Mapping
 
 
 def fold_change_table(matrix: Matrix, *, model: Mapping[str, Any]) -> pd.DataFrame:
-    """Table III."""
+    """Count the fold changes by size, as in the paper's Table III."""
     rows = []
     for contrast, changes in _changes(matrix, model).items():
         known = changes[~np.isnan(changes)]
@@ -79,7 +82,10 @@ def fold_change_table(matrix: Matrix, *, model: Mapping[str, Any]) -> pd.DataFra
 def significance_table(
     matrix: Matrix, *, model: Mapping[str, Any], statistics: Mapping[str, Any], alpha: float
 ) -> pd.DataFrame:
-    """Table IV. The analysis's own test keeps its options, and the other two have their defaults."""
+    """Count the calls of three tests (Table IV).
+
+    The analysis's own keeps its options; the others have their defaults.
+    """
     rows = []
     for test in TESTS:
         options = statistics if statistics["method"] == test else {"method": test}

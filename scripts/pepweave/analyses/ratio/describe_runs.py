@@ -33,7 +33,7 @@ def peptide_counts(read: Matrix, filters: Mapping[str, Any]) -> pd.DataFrame:
 
 
 def run_table(before: Matrix, after: Matrix, *, counts: pd.DataFrame, span: float) -> pd.DataFrame:
-    """Table I. Ratios are linear, the heavier label over the lighter."""
+    """Summarize each run, as in the paper's Table I. Ratios are linear, the heavier label over the lighter."""
     names = {"sample": "sample", RUN: "run", PAIR: "labels", ABOVE: "numerator", BELOW: "denominator"}
     table = before.samples[list(names)].rename(columns=names).join(counts)
     linear = pd.DataFrame(np.exp2(before.values))

@@ -30,7 +30,9 @@ class RatioModel:
     triples: list[tuple[int, int, int, int]]  # of each run with three labels: its ratios, and the observation added
 
     def observations(self, ratios: Floats) -> Floats:
-        """The three ratios of a run have two degrees of freedom: one of them, and the third label against its mean.
+        """Turn the ratio columns into the model's independent observations.
+
+        The three ratios of a run have two degrees of freedom: one of them, and the third label against its mean.
 
         An engine's three ratios need not agree, so they share the misfit evenly. Where a label is missing, the one
         ratio that is left stands in.
@@ -50,7 +52,7 @@ class RatioModel:
 
 
 def label_design(columns: pd.DataFrame) -> Floats:
-    """+1 for the condition in the heavier label and -1 for that in the lighter."""
+    """The design of the labels: +1 for the condition in the heavier label and -1 for that in the lighter."""
     conditions = np.array(conditions_of(columns))
     return (columns[[ABOVE]].to_numpy() == conditions) * 1.0 - (columns[[BELOW]].to_numpy() == conditions)
 
@@ -108,7 +110,10 @@ def build_ratio_model(
     label_effect: bool = False,
     block: str | None = None,
 ) -> RatioModel:
-    """`contrasts` maps each name to the weights of the conditions, or to None for an F-test of them all."""
+    """Build the design and contrasts of a ratio analysis.
+
+    `contrasts` maps each name to the weights of the conditions, or to None for an F-test of them all.
+    """
     labels, conditions = label_design(columns), conditions_of(columns)
     parts = [labels, covariate_design(columns, terms, numeric, baseline or {})]
     design = np.hstack([*parts, label_effects(columns)] if label_effect else parts)
@@ -151,7 +156,9 @@ def _independent_combinations(columns: pd.DataFrame) -> tuple[Floats, list[tuple
 
 
 def _blocks_of_like_comparisons(owners: np.ndarray, labels: Floats) -> tuple[np.ndarray, Floats]:
-    """A replicate's own deviation changes sign with a label swap, so a block's ratios are all turned one way.
+    """Give each ratio's block code and sign.
+
+    A replicate's own deviation changes sign with a label swap, so a block's ratios are all turned one way.
 
     Ratios of a block are tied only if they compare the same conditions.
     """

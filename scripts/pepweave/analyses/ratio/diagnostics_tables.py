@@ -22,7 +22,7 @@ def diagnostic_tables(
     alpha: float,
     compare_runs: Mapping[str, Sequence[str]],
 ) -> Iterator[tuple[str, pd.DataFrame]]:
-    """`steps` has the matrices `read`, `filtered`, `proteins` and `normalized`."""
+    """Make all diagnostic tables, by name. `steps` has the matrices `read`, `filtered`, `proteins` and `normalized`."""
     read, before, after = steps["read"], steps["proteins"], steps["normalized"]
     yield "runs", runs.run_table(before, after, counts=runs.peptide_counts(read, filters), span=span)
     yield "ratios", runs.ratio_table(before, after)

@@ -29,7 +29,7 @@ def loess(matrix: Matrix, *, span: float = 0.3, between_runs: str = "none") -> M
 
 
 def auto(matrix: Matrix, *, span: float = 0.3, between_runs: str = "none") -> Matrix:
-    """The paper's look at the MA plots. One method serves all runs, so that they are treated alike."""
+    """Choose a normalization from the MA plots, as the paper does by eye. One serves all runs, to treat them alike."""
     if ABUNDANCE not in matrix.layers:
         return median(matrix.noting("`auto` chose the median: there is no abundance."), between_runs=between_runs)
     trends = run_trends(matrix, span=span)

@@ -104,7 +104,10 @@ def _weights(given: Spec, conditions: pd.DataFrame) -> dict[str, float] | None:
 
 
 def _covariates(settings: dict[str, Any], columns: pd.DataFrame) -> Spec:
-    """In the formula, `condition` stands for the labels, which are always in the design."""
+    """Resolve the covariates and the block.
+
+    In the formula, `condition` stands for the labels, which are always in the design.
+    """
     terms = parse_terms(settings["design"] or "1", columns.assign(condition=""))
     terms = [term for term in terms if term != ["condition"]]
     if barred := set(columns_of(terms)) & {"condition", *LABELS}:

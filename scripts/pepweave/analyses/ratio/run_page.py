@@ -16,7 +16,10 @@ from pepweave.output.report.html import render
 
 
 def run_values(read: Matrix, filtered: Matrix) -> pd.DataFrame:
-    """A row for each feature as read, and whether each of its ratios was used. The matrices hold this run alone."""
+    """Make a run's `features.tsv`.
+
+    A row for each feature as read, and whether each of its ratios was used. The matrices hold this run alone.
+    """
     table = read.features[["feature", "protein", "gene"]].copy()
     for name, layer in read.layers.items():
         table[f"log2_{name}" if name in (*LABELS, *RATIOS) else name] = layer[:, 0]
@@ -27,7 +30,10 @@ def run_values(read: Matrix, filtered: Matrix) -> pd.DataFrame:
 
 
 def run_page(stages: Mapping[str, Matrix], runs: pd.DataFrame, *, sample: str, dataset: str, analysis: str) -> str:
-    """`stages` are the matrices `filtered`, `proteins` and `normalized` of this run, and `runs` is `runs.tsv`."""
+    """Render a run's page.
+
+    `stages` are the matrices `filtered`, `proteins` and `normalized` of this run, and `runs` is `runs.tsv`.
+    """
     own = runs[runs["run"] == sample].to_dict("records")
     pairs = [row | _charts(stages, stages["normalized"].sample_names.index(row["sample"])) for row in own]
     names = {"sample": sample, "dataset": dataset, "analysis": analysis}
@@ -52,7 +58,7 @@ def _charts(stages: Mapping[str, Matrix], column: int) -> dict[str, Any]:
 
 
 def _histogram(title: str, ratios: Floats, reach: float) -> Chart:
-    """With the normal curve of the same mean and SD."""
+    """A histogram of ratios, with the normal curve of the same mean and SD."""
     edges, known = np.linspace(-reach, reach, 61), ratios[~np.isnan(ratios)]
     normal = np.zeros(len(edges) - 1)
     if len(known) > 2 and (sd := known.std(ddof=1)) > 1e-9:

@@ -17,7 +17,7 @@ LARGEST_PART = 5000
 
 
 def cluster_profiles(profiles: Matrix, *, level: float = 0.01, largest_tree: int = LARGEST_PART) -> Matrix:
-    """Adds the layer of cluster numbers, which run on from plex to plex."""
+    """Cluster the profiles, and add a layer of cluster numbers, which run on from plex to plex."""
     layer, count = np.full(profiles.values.shape, np.nan), 0
     plexes = plexes_of(profiles)
     for plex in plexes:
@@ -56,7 +56,10 @@ def two_means(points: Floats) -> Bools:
 
 
 def _parts(points: Floats, rows: Ints, limit: int) -> Iterator[Ints]:
-    """A tree stores all pairs. Its top splits are nearly always kept, so cheaper ones can take their place."""
+    """Split the profiles into parts that are small enough for a tree.
+
+    A tree stores all pairs. Its top splits are nearly always kept, so cheaper ones can take their place.
+    """
     waiting = [rows]
     while waiting:
         if len(rows := waiting.pop()) <= limit:

@@ -62,7 +62,7 @@ def _variance(sums: Floats) -> Floats:
 
 
 def _newton_step(alpha: Floats, mean_logs: Floats) -> Floats:
-    """The Hessian is a diagonal plus a constant, so its inverse has a closed form."""
+    """Take one Newton step. The Hessian is a diagonal plus a constant, so its inverse has a closed form."""
     total = alpha.sum(axis=1, keepdims=True)
     gradient, curvature = digamma(total) - digamma(alpha) + mean_logs, zeta(2, alpha)
     inverse = (1 / curvature).sum(axis=1, keepdims=True)

@@ -16,17 +16,20 @@ class Method(Protocol):
     cost: int  # the work of one distance, against the default's
 
     def summarize(self, weights: Floats) -> Any:
-        """The proteins, from profiles that count by `weights`."""
+        """Summarize each protein from its profiles, which count by `weights`."""
 
     def distances(self, summary: Any, markers: Ints) -> Floats:
-        """From the pooled markers to each protein, NaN for one that is not in the plex."""
+        """The distance from the pooled markers to each protein, NaN for one that is not in the plex."""
 
 
 METHODS: dict[str, Callable[..., Method]] = {"whitened": Whitened, "mallows": Mallows, "pcp": Correlation}
 
 
 class Distances:
-    """Each plex is screened alone, and a distance is the mean over the plexes that have both proteins."""
+    """Distances between proteins by one method.
+
+    Each plex is screened alone, and a distance is the mean over the plexes that have both proteins.
+    """
 
     def __init__(self, plexes: Sequence[Plex], *, method: str, **options: Any) -> None:
         self.plexes = plexes
@@ -39,7 +42,7 @@ class Distances:
         return [each.summarize(weights[plex.rows]) for each, plex in zip(self.methods, self.plexes, strict=True)]
 
     def resampled(self, rng: np.random.Generator) -> list[Any]:
-        """The Bayesian bootstrap, in which no protein loses all its profiles."""
+        """Summarize the proteins under a Bayesian bootstrap, in which no protein loses all its profiles."""
         return self.summaries(rng.exponential(size=self.profiles))
 
     def to(self, markers: Ints, summaries: Sequence[Any] | None = None) -> Floats:

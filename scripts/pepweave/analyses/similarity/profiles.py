@@ -90,7 +90,7 @@ def plexes_of(profiles: Matrix) -> list[Plex]:
 
 
 def log_ratios(shares: Floats) -> Floats:
-    """Centred, so that their Euclidean distance is Aitchison's (Eq. 1)."""
+    """The centred log-ratios of profiles, whose Euclidean distance is Aitchison's (Eq. 1)."""
     logs = np.log(shares)
     return logs - logs.mean(axis=1, keepdims=True)
 
@@ -106,12 +106,18 @@ def _plex_columns(matrix: Matrix) -> Iterator[tuple[str, Ints]]:
 
 
 def _measured(matrix: Matrix, columns: Ints) -> Floats:
-    """Imputation may complete a profile, but must not invent one in a plex that did not measure it."""
+    """One plex's values, for the profiles that it measured.
+
+    Imputation may complete a profile, but must not invent one in a plex that did not measure it.
+    """
     return np.where(matrix.observed[:, columns].sum(axis=1, keepdims=True) >= 2, matrix.values[:, columns], np.nan)
 
 
 def _shares(values: Floats, gaps: str) -> Floats:
-    """Multiplicative replacement keeps the ratios of the channels that were seen."""
+    """Turn values into shares of their sum.
+
+    Multiplicative replacement of gaps keeps the ratios of the seen channels.
+    """
     seen = ~np.isnan(values)
     usable = seen.all(axis=1) if gaps == "drop" else seen.sum(axis=1) >= 2
     result = np.full(values.shape, np.nan)

@@ -13,7 +13,7 @@ from pepweave.matrix import Message
 
 
 class Names:
-    """Proteins by their whole name, by a member of their group, or by gene, in that order and in any letter case."""
+    """Finds proteins by their whole name, by a member of their group, or by gene, in that order and in any case."""
 
     def __init__(self, table: pd.DataFrame) -> None:
         table = table[["protein", "gene"]].drop_duplicates()

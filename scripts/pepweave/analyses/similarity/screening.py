@@ -65,7 +65,7 @@ def screen(
 
 
 def distance_matrix(profiles: Matrix, *, distance: Mapping[str, Any]) -> pd.DataFrame:
-    """A row for each protein as the reference."""
+    """The distances between all proteins, with a row for each protein as the reference."""
     names, chosen = protein_table(profiles)["protein"], Distances(plexes_of(profiles), **distance)
     most = min(MOST_IN_MATRIX, int(np.sqrt(MATRIX_WORK * len(names) / chosen.cost)))
     if len(names) > most:

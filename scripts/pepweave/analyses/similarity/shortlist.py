@@ -11,7 +11,7 @@ _TIED = 1e-12  # near 0, single precision still tells rounding errors apart
 
 
 def ranks(distances: Floats, markers: Ints) -> Floats:
-    """0 for the reference, whatever its distance from itself, then 1, 2 ... Ties go by name, as the proteins do."""
+    """Rank proteins by distance: 0 for the reference, whatever its own distance, then 1, 2 ... Ties go by name."""
     keys = distances.astype(np.float32)  # so that rounding breaks no tie
     keys[markers] = -1
     result = np.empty(len(keys))
@@ -33,7 +33,7 @@ def tied_ranks(distances: Floats, markers: Ints) -> tuple[Floats, Floats]:
 
 
 def fit_beta(distances: Floats) -> tuple[float, float, float]:
-    """The two shapes by maximum likelihood, and the upper end: 1, unless a distance lies beyond."""
+    """Fit a beta distribution: two shapes by maximum likelihood, and an upper end (1, unless a distance is beyond)."""
     upper = 1.0 if distances.max() <= 1 else 1.01 * float(distances.max())
     inside = np.clip(distances / upper, 1e-9, 1 - 1e-9)
     a, b = dirichlet.fit(dirichlet.summarize(np.column_stack([inside, 1 - inside])).sum(axis=0, keepdims=True))[0]
@@ -41,7 +41,7 @@ def fit_beta(distances: Floats) -> tuple[float, float, float]:
 
 
 def shortlist(distances: Floats, rank: Floats, *, quantile: float, cutoff: str) -> tuple[Bools, dict[str, float]]:
-    """The reference is on its own list, but in no fit or count."""
+    """Pick the proteins nearest to the reference. The reference is on its own list, but in no fit or count."""
     others = distances[rank > 0]
     if not len(others):
         unknown = dict.fromkeys(("cutoff", "beta_a", "beta_b", "beta_upper"), np.nan)
@@ -70,7 +70,7 @@ def recovery_table(similarity: pd.DataFrame, *, method: str) -> pd.DataFrame:
 
 
 def recovery(rank: Floats, known: Bools) -> dict[str, float]:
-    """Table 1's last rows, and the average precision."""
+    """Score how well known proteins were found: the last rows of the paper's Table 1, and the average precision."""
     ranked = rank > 0
     found, top = np.sort(rank[ranked & known]), top_count(int(ranked.sum()), 0.01)
     hits = int((found <= top).sum())

@@ -13,7 +13,10 @@ from pepweave.matrix import Matrix
 
 
 def _screens(results: pd.DataFrame, tested: Matrix, model: None) -> Iterator[Listing]:
-    """A reference has rank 0 and is on its own shortlist by choice, so it is left out."""
+    """List each screen's proteins for the gene sets.
+
+    A reference is on its own shortlist by choice, so it is left out.
+    """
     for name, rows in results.groupby("reference", sort=False):
         ranked = rows[rows["rank"] > 0].sort_values("protein").drop_duplicates("protein")
         proteins = ranked.assign(hit=ranked["shortlisted"].eq(True))

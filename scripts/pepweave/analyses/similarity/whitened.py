@@ -66,7 +66,10 @@ def noise_units(plex: Plex, *, robust: bool = True, whiten: bool = True) -> tupl
 
 
 def _shrinkage(means: Floats, variances: Floats) -> tuple[Floats, Floats]:
-    """Empirical Bayes, with the other proteins as the prior. The result is (1 - pull) x mean + towards."""
+    """How to shrink each protein's mean profile.
+
+    Empirical Bayes, with the other proteins as the prior. The result is (1 - pull) x mean + towards.
+    """
     others = np.linspace(0, len(means) - 1, min(len(means), _MOST_NEIGHBOURS)).astype(int)
     spread = variances[others] + WIDTH
     pull, towards = np.empty((len(means), 1)), np.empty_like(means)

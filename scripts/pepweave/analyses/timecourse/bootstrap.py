@@ -13,7 +13,9 @@ _EDGES = np.exp(np.linspace(-_LOG_RANGE, _LOG_RANGE, _BINS + 1))
 def bootstrap_p_values(
     values: Floats, null: Floats, full: Floats, statistic: Floats, df: Floats, *, rounds: int, rng: np.random.Generator
 ) -> Floats:
-    """`statistic` is (SS0 - SS1) / SS1, and `df` has a row for the numerator and one for the denominator.
+    """Compute each series' p-value against the pooled bootstrap null.
+
+    `statistic` is (SS0 - SS1) / SS1, and `df` has a row for the numerator and one for the denominator.
 
     Series with different gaps have different df, so statistics are pooled by their quantiles of the F distribution.
     Without gaps that changes nothing. Series with few df stay out of the pool, whose tail they would swamp.
@@ -55,7 +57,10 @@ def _tail(statistic: Floats, numerator: Floats | float, denominator: Floats | fl
 
 
 def _null_histogram(values: Floats, null: Floats, full: Floats, draws: np.ndarray) -> np.ndarray:
-    """For series with the same number of values. The null's fit need not be added back: no statistic depends on it."""
+    """Resample residuals and count the null statistics.
+
+    For series with the same number of values. The null's fit need not be added back: no statistic depends on it.
+    """
     seen = np.nonzero(~np.isnan(values))[1].reshape(len(values), -1)
     flat = _orthonormal(null[seen])
     bends = full[seen] - flat @ (flat.transpose(0, 2, 1) @ full[seen])

@@ -38,7 +38,7 @@ def design_cautions(course: Series, *, repeated: bool, comparisons: Mapping[str,
 
 
 def widespread_change(changing: Bools) -> Iterator[Message]:
-    """For a normalization that assumes that most features stay level."""
+    """Warn if so many features change that a normalization which takes most to stay level is in doubt."""
     if changing.mean() > 0.5:
         yield Message(
             "warning",

@@ -16,7 +16,7 @@ MOST_POINTS = 200  # at which continuous curves are compared
 
 @dataclass(frozen=True)
 class Rules:
-    """See `resources/schemas/patterns.yaml` in this folder."""
+    """The options for finding patterns, as `resources/schemas/patterns.yaml` in this folder describes them."""
 
     cut_height: float = 0.25
     min_peptides: int = 2
@@ -47,7 +47,10 @@ class Consensus:
 
 
 def find_consensus(peptides: Courses, scaled: Floats, owners: Ints, count: int, *, rules: Rules) -> Consensus:
-    """`scaled` is `peptides.aligned` after Eq. 8, and `owners` numbers each peptide's protein from 0 to `count`."""
+    """Cluster each protein's peptides, and then its replicates, to find its pattern.
+
+    `scaled` is `peptides.aligned` after Eq. 8, and `owners` numbers each peptide's protein from 0 to `count`.
+    """
     clustered, width = peptides.spans(), len(peptides.replicates)
     rows, replicates = np.nonzero(clustered)
     cells = owners[rows] * width + replicates

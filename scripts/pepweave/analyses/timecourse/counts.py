@@ -40,7 +40,7 @@ def filter_series(
 
 
 def observation_counts(observed: Bools, times: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Features x times in ascending order, and the samples at each time."""
+    """Count each feature's values at each time (features x ascending times), and the samples at each time."""
     at_time = pd.get_dummies(times).to_numpy(np.float32)
     return (observed @ at_time).astype(int), at_time.sum(axis=0).astype(int)
 

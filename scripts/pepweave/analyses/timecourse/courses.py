@@ -37,7 +37,7 @@ class Courses:
 
 
 def _time_effects(cube: Floats) -> Floats:
-    """Least squares of replicate + time. A plain mean would take a gap in a high replicate for a dip."""
+    """Fit replicate + time by least squares. A plain mean would take a gap in a high replicate for a dip."""
     seen = (~np.isnan(cube)).astype(float)
     centred = np.nan_to_num(cube - mean_observed(mean_observed(cube))[:, None, None])
     shares, counts = seen / (seen.sum(axis=2, keepdims=True) + _RIDGE), seen.sum(axis=1)

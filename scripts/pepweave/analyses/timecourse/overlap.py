@@ -18,7 +18,7 @@ def common_times(course: Series, groups: Sequence[str]) -> Floats | None:
 
 
 def compared_samples(course: Series, groups: Sequence[str]) -> Ints:
-    """Those at the common times, or else all.
+    """The samples to compare the groups on: those at the common times, or else all.
 
     No spline fits a real curve exactly. At the same times it misses every group alike, and at others the misses
     would pass for a difference between the groups.

@@ -33,7 +33,9 @@ def find_patterns(
     use_imputed: bool = False,
     **options: Any,
 ) -> Patterns:
-    """`proteins` is the roll-up of all features, in the same samples. Without it each feature has its own pattern.
+    """Find each protein's or feature's pattern over time.
+
+    `proteins` is the roll-up of all features, in the same samples. Without it each feature has its own pattern.
 
     Imputed values help to cluster the peptides. They flatten short peaks, so a pattern has them only on request.
     """
@@ -79,7 +81,7 @@ def find_patterns(
 
 
 def _by_name(matrix: Matrix) -> Matrix:
-    """In an order that does not depend on the input's, since ties between distances are broken by it."""
+    """Sort by name, so that the input's order does not decide ties between distances."""
     return matrix.take_features(matrix.features.reset_index().sort_values(["feature", "protein"]).index.to_numpy())
 
 
@@ -99,7 +101,10 @@ def _scale_together(cubes: list[Floats]) -> list[Floats]:
 
 
 def _replicate_patterns(values: Floats, levels: Floats, columns: Bools, owners: Ints, count: int) -> Floats:
-    """No gap is filled here, and the replicate keeps its height above the others, since both matter to a test."""
+    """Each replicate's own pattern of each protein.
+
+    No gap is filled here, and the replicate keeps its height above the others, since both matter to a test.
+    """
     heights = (levels - mean_observed(values))[:, None]
     return medians(values[:, columns] - levels[:, None], owners, count) + medians(heights, owners, count)
 

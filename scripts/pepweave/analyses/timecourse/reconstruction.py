@@ -9,7 +9,7 @@ MOST_STEPS = 2048
 
 
 def scale(values: Floats) -> Floats:
-    """Eqs. 8 to 10 with the limits 0 and 1, over all values of each row. A constant row becomes 0.5."""
+    """Scale each row to the limits 0 and 1, over all its values (Eqs. 8 to 10). A constant row becomes 0.5."""
     axes = tuple(range(1, values.ndim))
     low, high = (extreme.reduce(values, axis=axes, keepdims=True) for extreme in (np.fmin, np.fmax))
     return np.where(high - low < 1e-9, values - low + 0.5, divide(values - low, high - low))
@@ -24,7 +24,7 @@ def even_grid(times: Floats) -> Floats:
 
 
 def reconstruct(times: Floats, values: Floats, at: Floats) -> Floats:
-    """Eq. 11 for one series or many, at two or more distinct times. NaN outside the span of a series' values."""
+    """Interpolate one series or many (Eq. 11), from two or more distinct times. NaN outside the span of its values."""
     order = np.argsort(times)
     times, values, at = np.asarray(times, float)[order], np.asarray(values, float)[..., order], np.asarray(at, float)
     first = np.where(np.isnan(values), np.inf, times).min(axis=-1, keepdims=True)

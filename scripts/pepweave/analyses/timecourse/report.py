@@ -29,7 +29,10 @@ def timecourse_results(tables: Mapping[str, pd.DataFrame], settings: Mapping[str
 
 
 def _test(name: str, rows: pd.DataFrame, shapes: pd.DataFrame, settings: Mapping[str, Any]) -> dict[str, Any]:
-    """`rows` are ranked. Where there are groups, a hit has several shapes, which only `shapes.tsv` lists."""
+    """What the report shows of one test.
+
+    `rows` are ranked. Where there are groups, a hit has several shapes, which only `shapes.tsv` lists.
+    """
     results = rows.assign(significant=rows["significant"].eq(True)).dropna(subset="p_value")
     top = results.head(TOP_HITS)
     if len(shapes) and shapes["group"].eq("").all():

@@ -12,7 +12,7 @@ MOST_SCORED = 2000  # a silhouette takes all pairs
 
 
 def describe_shapes(patterns: pd.DataFrame, *, shapes: int | None) -> pd.DataFrame:
-    """A row for each pattern. Shapes are numbered from 1: those that go up, then down, by time of peak."""
+    """Group the patterns into shapes, which are numbered from 1: those that go up, then down, by time of peak."""
     wide = patterns.set_index(["id", "protein", "gene", "group", "time"])["value"].unstack().sort_index()
     table = wide.index.to_frame(index=False)
     if wide.empty:
@@ -26,7 +26,7 @@ def describe_shapes(patterns: pd.DataFrame, *, shapes: int | None) -> pd.DataFra
 
 
 def _standardized(curves: Floats) -> Floats:
-    """Centred and of length 1, so that a distance depends on the correlation alone."""
+    """Centre the rows and scale them to length 1, so that a distance depends on the correlation alone."""
     centred = curves - curves.mean(axis=1, keepdims=True)
     return np.nan_to_num(divide(centred, np.linalg.norm(centred, axis=1, keepdims=True))).round(6)
 

@@ -48,7 +48,7 @@ class NestedFits:
 
 
 def edge(fits: NestedFits, *, rounds: int = 1000, rng: np.random.Generator) -> tuple[Floats, Floats]:
-    """Storey et al. 2005."""
+    """The statistic and bootstrap p-values of EDGE (Storey et al. 2005)."""
     statistic = divide(fits.gain, usable_variance(fits.variance) * fits.df[1])
     designs = fits.hypothesis.null, fits.hypothesis.full
     return statistic, bootstrap_p_values(fits.values, *designs, statistic, fits.df, rounds=rounds, rng=rng)
@@ -109,7 +109,7 @@ def hypotheses(
 
 
 def call_curves(fit: Fit, *, correction: str = "bh", alpha: float = 0.05) -> pd.DataFrame:
-    """The fit's rows in their order, with the corrections made within each test."""
+    """Correct the p-values within each test and mark the significant rows, which keep their order."""
     by_test = fit.table.groupby("test")["p_value"]
     adjusted = by_test.transform(lambda p: adjust(p.to_numpy(), correction))
     q_value = adjusted if correction in ("bh", "qvalue") else by_test.transform(lambda p: adjust(p.to_numpy(), "bh"))

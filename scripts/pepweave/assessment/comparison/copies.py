@@ -31,7 +31,10 @@ class Copies:
 
 
 class CopyMaker:
-    """What the copies keep of a study. `references` are its reference channels, and `standards` never change."""
+    """Makes the copies of a study.
+
+    What the copies keep of a study. `references` are its reference channels, and `standards` never change.
+    """
 
     def __init__(
         self,
@@ -96,7 +99,7 @@ class CopyMaker:
 
 
 def _in_content_order(read: Matrix, without: Sequence[str], references: Sequence[str]) -> Matrix:
-    """So that random numbers are dealt out in the same way, however the tables are sorted."""
+    """Sort a matrix by its values, so that random numbers are dealt out alike however the tables are sorted."""
     matrix = replace(read, layers={}, removals=(), messages=())
     matrix = matrix.take_samples(~matrix.samples["sample"].isin(without).to_numpy())
     own = ~matrix.samples["sample"].isin(references).to_numpy()
@@ -106,7 +109,7 @@ def _in_content_order(read: Matrix, without: Sequence[str], references: Sequence
 
 
 def _proteins(features: pd.DataFrame) -> Ints:
-    """A feature without a protein stands alone."""
+    """Number the features by protein. A feature without a protein stands alone."""
     codes = pd.factorize(features["protein"])[0]
     return pd.factorize(np.where(features["protein"] == "", -1 - np.arange(len(codes)), codes))[0]
 

@@ -31,7 +31,7 @@ class Effects:
 
     @classmethod
     def of(cls, levelled: Matrix, spaces: Spaces, *, model: Mapping[str, Any], level: str) -> Self:
-        """From the default analysis, whichever variants are compared."""
+        """Learn the effects from the default analysis, whichever variants are compared."""
         tested, features = levelled, None
         if level == "protein":
             design = {key: model[key] for key in ("terms", "numeric", "batches")}
@@ -67,7 +67,7 @@ class Effects:
 
 
 def _coordinates(values: Floats, spaces: Spaces) -> Floats:
-    """Least squares, in which the gaps have a faint say for a low value: enough where nothing else has any."""
+    """Fit rows by least squares, in which gaps count faintly as low values: enough where nothing else has a say."""
     fitted = fit_coordinates(values, spaces)[0]
     lowest = np.nanmin(values, axis=1, keepdims=True) - _BELOW_LOWEST
     filled = np.where(np.isnan(values), lowest, values) @ spaces.full

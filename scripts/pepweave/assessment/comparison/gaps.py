@@ -21,7 +21,7 @@ class Curve:
 
     @classmethod
     def of(cls, values: Floats) -> Self:
-        """A logistic regression on the rows' mean intensities, by Newton's method."""
+        """Fit the curve: a logistic regression on the rows' mean intensities, by Newton's method."""
         seen, level = ~np.isnan(values), mean_observed(values)
         centre = float(level.mean())
         level = level - centre

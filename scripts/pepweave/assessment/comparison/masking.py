@@ -17,7 +17,10 @@ MASKED_SHARE = 0.05
 def masked_error(
     normalized: Matrix, *, imputation: Mapping[str, Any] | None, groups: Sequence[str], rng: np.random.Generator
 ) -> float:
-    """The root mean square error in log2 units. A gap left open counts as the mean of the feature's replicates."""
+    """Hide some values, impute them, and measure the error.
+
+    The root mean square error in log2 units. A gap left open counts as the mean of the feature's replicates.
+    """
     hidden = _mask(normalized.values, rng)
     if not hidden.any():
         return np.nan
@@ -28,7 +31,10 @@ def masked_error(
 
 
 def _mask(values: Floats, rng: np.random.Generator) -> Bools:
-    """Faint values are hidden more often, as real gaps are. No feature loses all of its values."""
+    """Pick the cells to hide.
+
+    Faint values are hidden more often, as real gaps are. No feature loses all of its values.
+    """
     seen = ~np.isnan(values)
     risk = np.nan_to_num(expit(-Curve.of(values).log_odds(values)))
     hidden = rng.random(values.shape) < np.minimum(MASKED_SHARE * risk / risk[seen].mean(), 0.5)

@@ -79,7 +79,7 @@ def _case_for(precision: float, set_aside: int) -> str:
 
 
 def _error_rates(rows: pd.DataFrame, promised: float | None) -> str:
-    """The rates as measured. Not to be set aside is no proof that a variant keeps its promise."""
+    """Put the measured error rates into words. Not being set aside is no proof that a variant keeps its promise."""
     false, null = rows["false_share"].mean(), rows["null_p_share"].mean()
     text = (
         f"Over {len(rows)} rounds, {false:.1%} of its calls were false, and with no real change {null:.1%} of its "

@@ -13,7 +13,7 @@ _LEVEL_BINS = 10
 
 
 def null_values(values: Floats, proteins: Ints, spaces: Spaces, rng: np.random.Generator) -> Floats:
-    """A value for every cell. `values` are levelled, and each row has at least one."""
+    """Make a value with no tested effect for every cell. `values` are levelled, and each row has at least one."""
     coordinates, df = fit_coordinates(values, spaces)
     residuals = values - coordinates @ spaces.full.T
     level = mean_observed(values)

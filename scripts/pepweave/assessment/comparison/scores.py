@@ -31,7 +31,10 @@ def trial_scores(trial: Trial, thresholds: Mapping[str, Any]) -> Iterator[dict[s
 
 
 def _recovery(fit: Fit, truth: pd.DataFrame, thresholds: Mapping[str, Any]) -> dict[str, float]:
-    """A planted change that a variant drops or cannot test is a miss, and a call in the wrong direction is false."""
+    """Score how well a fit finds the planted changes.
+
+    A planted change that a variant drops or cannot test is a miss, and a call in the wrong direction is false.
+    """
     table = call(fit, **thresholds)
     keys = ["contrast", "id"]
     effect = truth.set_index(keys)["effect"].reindex(pd.MultiIndex.from_frame(table[keys])).to_numpy(float)

@@ -68,7 +68,7 @@ class Spaces:
 
 
 def span(columns: Floats) -> Floats:
-    """An orthonormal basis."""
+    """An orthonormal basis of the columns."""
     lengths = np.linalg.norm(columns, axis=0)
     vectors, sizes, _ = np.linalg.svd(columns[:, lengths > _ZERO] / lengths[lengths > _ZERO], full_matrices=False)
     return vectors[:, sizes > _ZERO]
@@ -107,6 +107,6 @@ def _codes(samples: pd.DataFrame, columns: list[str]) -> Ints:
 
 
 def _crossing(strata: Ints, conditions: Ints) -> Ints:
-    """Strata that hold one condition are pooled, or their gaps would stay tied to it."""
+    """Pool the strata that hold only one condition, or their gaps would stay tied to it."""
     crosses = pd.Series(conditions).groupby(strata).transform("nunique").to_numpy() > 1
     return pd.factorize(np.where(crosses, strata, -1))[0]

@@ -1,4 +1,4 @@
-"""`comparison.tsv`."""
+"""`comparison.tsv`: each variant's scores over all rounds, and which one is recommended."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
@@ -20,7 +20,10 @@ def comparison_table(
     cvs: Mapping[str, float],
     thresholds: Mapping[str, Any],
 ) -> pd.DataFrame:
-    """`methods`, `calls` and `cvs` are by variant; the last two are those of the real data."""
+    """Tabulate each variant's scores, and recommend one.
+
+    `methods`, `calls` and `cvs` are by variant; the last two are those of the real data.
+    """
     rows, planted = [], []
     failures: dict[str, str] = {}
     for number, trial in enumerate(trials):
@@ -66,7 +69,10 @@ def compare_variants(
     groups: Sequence[str],
     thresholds: Mapping[str, Any],
 ) -> dict[str, pd.DataFrame]:
-    """`differential` has each variant's real results. Variants share matrices, and `tested_by` numbers each one's."""
+    """The step that writes `comparison.tsv`.
+
+    `differential` has each variant's real results. Variants share matrices, and `tested_by` numbers each one's.
+    """
     calls = dict(zip(methods, map(calls_of, differential), strict=True))
     spreads = [replicate_cv(matrix, groups) for matrix in tested]
     cvs = {name: spreads[number] for name, number in tested_by.items()}

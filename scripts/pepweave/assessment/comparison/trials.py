@@ -22,7 +22,7 @@ class Trial:
     learnt: bool = False
     units: int = 0  # the proteins or features in the copies
     truth: pd.DataFrame = field(default_factory=lambda: pd.DataFrame(columns=["contrast", "id", "effect"]))
-    null: Mapping[str, Fit] = field(default_factory=dict)  # by variant, as are the rest
+    null: Mapping[str, Fit] = field(default_factory=dict)  # this and the next three are by variant
     planted: Mapping[str, Fit] = field(default_factory=dict)
     masked_error: Mapping[str, float] = field(default_factory=dict)
     failures: Mapping[str, str] = field(default_factory=dict)
@@ -37,7 +37,7 @@ def run_trial(
     groups: Sequence[str],
     study: Mapping[str, Any],
 ) -> Trial:
-    """`variants` have the recipes `normalized` and `fit`, and the settings of their `imputation`."""
+    """Run one round: copy the study without and with planted effects, and fit every variant to both copies."""
     left_out = read.samples["sample"].isin([*study["without"], *study["references"]])
     spaces = Spaces.of(read.samples[~left_out].reset_index(drop=True), study["model"])
     if spaces.df == 0:

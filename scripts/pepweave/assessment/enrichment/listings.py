@@ -25,13 +25,16 @@ class Listing:
 
 
 def listings(results: pd.DataFrame, tested: Matrix, *, kind: str, model: Mapping[str, Any] | None) -> list[Listing]:
-    """`results` is the analysis's main table, `tested` the matrix behind it, and `model` the settings of its design."""
+    """Make the lists of proteins to test gene sets on.
+
+    `results` is the analysis's main table, `tested` the matrix behind it, and `model` the settings of its design.
+    """
     summary = analysis_type(kind).summary
     return list(summary.load().protein_lists(results, tested, model)) if summary else []
 
 
 def contrast_listings(results: pd.DataFrame, tested: Matrix, values: Floats, model: Model) -> Iterator[Listing]:
-    """Those of `differential.tsv`. `values` are what `model` was fitted to."""
+    """Make a list of proteins for each contrast of `differential.tsv`. `values` are what `model` was fitted to."""
     strata, preference = residuals_by_contrast(values, model), preferred_rows(tested)
     for name, rows in results.groupby("contrast", sort=False):
         with_result = rows[rows["p_value"].notna() | rows["log2_fc"].notna()]
@@ -39,7 +42,10 @@ def contrast_listings(results: pd.DataFrame, tested: Matrix, values: Floats, mod
 
 
 def preferred_rows(tested: Matrix) -> pd.DataFrame:
-    """The most often observed rows first. To go by p-value, or even by intensity, would favour many features."""
+    """Order each protein's rows by how well they stand for it.
+
+    The most often observed rows first. To go by p-value, or even by intensity, would favour many features.
+    """
     rows = tested.features[["feature", "protein"]].rename(columns={"feature": "id"})
     rows = rows.assign(row=np.arange(len(rows)), seen=tested.observed.sum(axis=1))
     return rows.sort_values(["protein", "seen", "id"], ascending=[True, False, True])

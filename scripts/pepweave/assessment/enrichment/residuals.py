@@ -22,7 +22,10 @@ class Residuals:
 
     @classmethod
     def of(cls, values: Floats, design: Floats) -> Self:
-        """A gap is 0, so two rows correlate only as far as they share samples, as their statistics do."""
+        """Scale each row's residuals to length 1.
+
+        A gap is 0, so two rows correlate only as far as they share samples, as their statistics do.
+        """
         residuals = np.nan_to_num(values - fitted_values(values, design))
         df = np.nan_to_num(fit_rows(values, design, design[:1]).df)
         length = np.sqrt(usable_variance(np.where(df > 0, (residuals**2).sum(axis=1), 0)))
@@ -43,7 +46,10 @@ class Residuals:
 
 
 def residuals_by_contrast(values: Floats, model: Model) -> dict[str, list[Residuals]]:
-    """With blocks, proteins may correlate within them and between them. A contrast gets the strata that it compares."""
+    """The residuals that bear on each contrast.
+
+    With blocks, proteins may correlate within them and between them. A contrast gets the strata that it compares.
+    """
     design = model.design
     if model.block is None:
         plain = Residuals.of(values, design)

@@ -1,4 +1,4 @@
-"""The enrichment step as a whole."""
+"""The enrichment step: from an analysis's main table and a file of gene sets to `enrichment.tsv`."""
 
 from collections.abc import Mapping
 from typing import Any

@@ -32,7 +32,7 @@ def enrichment_table(
     max_size: int = 500,
     alpha: float = 0.05,
 ) -> pd.DataFrame:
-    """`features` give each `protein` its `gene`."""
+    """Test each list of proteins for each gene set. `features` give each `protein` its `gene`."""
     proteins = _proteins(features)
     everyone = membership(sets, proteins)
     described = pd.DataFrame([(each.name, each.description) for each in sets], columns=["set", "description"])
@@ -85,7 +85,7 @@ def _tests(listing: Listing, members: csr_array, names: np.ndarray) -> Iterator[
 
 
 def _ranked(listing: Listing, members: csr_array) -> pd.DataFrame:
-    """Of the strata that a contrast compares, the least significant counts."""
+    """Run the rank test. Of the strata that a contrast compares, the least significant counts."""
     scores = listing.proteins["score"].to_numpy()
     estimates = (residuals.of_sets(members) for residuals in listing.residuals)
     strata = pd.concat(rank_test(members, scores, correlation=mean, df=df) for mean, df in estimates)

@@ -32,7 +32,7 @@ def residual_maker(design: Floats) -> Floats:
 
 
 def filled(values: Floats, design: Floats) -> Floats:
-    """Gaps take their fitted values, so that they leave no residual. For use within a check only."""
+    """Fill gaps with their fitted values, so that they leave no residual. For use within a check only."""
     gaps = np.isnan(values)
     result = np.where(gaps, np.nan_to_num(mean_observed(values))[:, None], values)
     solver = np.linalg.pinv(design, rcond=1e-10).T

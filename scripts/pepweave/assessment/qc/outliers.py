@@ -20,7 +20,7 @@ class Outlier:
 
 
 def find_outliers(values: Floats, design: Floats, *, conditions: Ints) -> list[Outlier]:
-    """The farthest sample is judged against a fit without it, and so on until one passes."""
+    """Find outlying samples. The farthest is judged against a fit without it, and so on until one passes."""
     kept, found = np.arange(len(design)), []
     for _ in range(min(max(1, len(design) // 4), _MOST_OUTLIERS)):
         distances = _distances(values[:, kept], design[kept])
@@ -52,7 +52,10 @@ def _distances(values: Floats, design: Floats) -> Floats:
 
 
 def _worst(distances: Floats, values: Floats, design: Floats) -> tuple[int, int | None]:
-    """The two samples of a pair have the same residuals. Of those, take the one farther from the whole study."""
+    """Pick the farthest sample.
+
+    The two of a pair have the same residuals: take the one farther from the whole study.
+    """
     worst, maker = int(np.nanargmax(distances)), residual_maker(design)
     room = np.diag(maker)
     tied = np.flatnonzero((room > 1e-6) & (maker[worst] ** 2 > 0.999 * room[worst] * room))

@@ -1,4 +1,4 @@
-"""The quality-control step as a whole."""
+"""The quality-control step: from an analysis's matrices to the tables in `qc/`."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -52,6 +52,9 @@ def check_quality(
     results: pd.DataFrame | None = None,
     test_column: str | None = None,
 ) -> dict[str, pd.DataFrame]:
-    """`results` is the main table, if it has p-values, and `test_column` names the test of each of its rows."""
+    """The step that writes the quality-control tables.
+
+    `results` is the main table, if it has p-values, and `test_column` names the test of each of its rows.
+    """
     tests = None if results is None else results[[test_column, "p_value"]]
     return quality_tables(before, after, tested, whole_sheet=read.samples, study=StudyDesign(**study), tests=tests)

@@ -16,7 +16,10 @@ _FEWEST_P_VALUES, _RISE, _RISE_Z = 200, 1.5, 4
 
 
 def batch_warnings(variance: pd.DataFrame, *, conditions: pd.Series, study: StudyDesign) -> Iterator[Finding]:
-    """`variance` has the rows of the columns that the design does not allow for."""
+    """Warn of columns of the sheet that look like batches.
+
+    `variance` has the rows of the columns that the design does not allow for.
+    """
     if not study.checks.batches or conditions.nunique() < 2:
         return
     for row in variance[variance["role"] == "other"].to_dict("records"):
@@ -39,7 +42,10 @@ def batch_warnings(variance: pd.DataFrame, *, conditions: pd.Series, study: Stud
 
 
 def gap_warnings(samples: pd.DataFrame, tested: Matrix, *, study: StudyDesign) -> Iterator[Finding]:
-    """A sample is set against its own condition, since a pull-down's controls or a sparse fraction hold less."""
+    """Warn of samples with many gaps.
+
+    A sample is set against its own condition, since a pull-down's controls or a sparse fraction hold less.
+    """
     share = 1 - tested.observed.mean() if study.checks.gaps_of_tested else samples["gap_share"].mean()
     if share > _MANY_GAPS:
         text = (
@@ -85,7 +91,10 @@ def _batches(samples: pd.DataFrame, sheet: pd.DataFrame, study: StudyDesign) -> 
 
 
 def p_value_warnings(tests: pd.DataFrame) -> Iterator[Finding]:
-    """A sound histogram never rises. `tests` has `p_value`, and the name of the test in its first column."""
+    """Warn of p-values whose histogram has the wrong shape.
+
+    A sound histogram never rises. `tests` has `p_value`, and the name of the test in its first column.
+    """
     for name, p_values in tests.dropna().groupby(tests.columns[0], sort=False)["p_value"]:
         counts = np.histogram(p_values, 5, (0, 1))[0]
         lowest = np.minimum.accumulate(counts)

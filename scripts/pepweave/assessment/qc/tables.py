@@ -67,7 +67,7 @@ def gap_table(matrix: Matrix, *, bins: int = 20) -> pd.DataFrame:
 
 
 def log2_abundances(ratios: Matrix) -> Matrix:
-    """What stands for intensity among ratios. With ratios alone, nothing does."""
+    """The abundances that stand in for intensities in a ratio matrix. An export of ratios alone has none."""
     abundance = ratios.layers.get(ABUNDANCE, np.full(ratios.values.shape, np.nan))
     return ratios.with_values(abundance * np.log2(10))
 

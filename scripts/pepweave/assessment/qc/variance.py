@@ -12,7 +12,7 @@ COLUMNS = ["factor", "role", "levels", "fitted_as", "share", "share_beyond_condi
 
 
 def column_design(cells: pd.Series, *, numeric: bool = False) -> Floats | None:
-    """Levels, or a line through numbers that rarely repeat. None for a constant and for an identifier."""
+    """Code a column of the sheet as levels, or as a line if its numbers rarely repeat. None for a constant or an id."""
     cells = cells.fillna("")
     levels = cells.nunique()
     numbers = pd.to_numeric(cells[cells != ""], errors="coerce").astype(float)

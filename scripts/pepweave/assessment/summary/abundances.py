@@ -11,7 +11,10 @@ NAMING = ["id", "protein", "gene"]
 
 
 def abundance_table(tested: Matrix, *, by_protein: bool = False) -> pd.DataFrame:
-    """Indexed by `NAMING`. A value with no measurement behind it stays empty, since a table cannot mark it."""
+    """Make `abundances.tsv`.
+
+    Indexed by `NAMING`. A value with no measurement behind it stays empty, since a table cannot mark it.
+    """
     index = pd.MultiIndex.from_frame(tested.features[["feature", "protein", "gene"]], names=NAMING)
     table = pd.DataFrame(tested.values if by_protein else measured(tested), index, tested.sample_names)
     if not by_protein:
@@ -22,7 +25,7 @@ def abundance_table(tested: Matrix, *, by_protein: bool = False) -> pd.DataFrame
 
 
 def mean_table(tested: Matrix) -> pd.DataFrame:
-    """The x axis of an MA plot. Ratios alone have none."""
+    """Each row's mean abundance, the x axis of an MA plot. Ratios alone have none."""
     is_ratio = COMPARISON in tested.samples
     means = mean_observed(measured(log2_abundances(tested) if is_ratio else tested))
     return pd.DataFrame({"id": tested.features["feature"], "mean_log2": means})[~np.isnan(means)].drop_duplicates("id")

@@ -1,4 +1,4 @@
-"""The summary step as a whole."""
+"""The summary step: from an analysis's results to its abundances, means and heat map."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any

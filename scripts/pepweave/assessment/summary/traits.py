@@ -23,10 +23,10 @@ class Summary:
     hits: Callable[[Tables], Iterable[tuple[str, pd.Series]]]  # each contrast's or test's ids, the strongest first
     # From the main table, the tested matrix and the settings of the design: the lists to test gene sets on.
     protein_lists: Callable[[pd.DataFrame, Matrix, Any], Iterable[Listing]]
-    abundances: Callable[[Matrix, Tables, str], pd.DataFrame] = _tested_values  # the last is the dataset's name
+    abundances: Callable[[Matrix, Tables, str], pd.DataFrame] = _tested_values  # also takes the dataset's name
     view_column: str | None = "contrast"  # of the main table: it names each row's contrast, test or screen
     id_column: str = "id"  # of the main table: it names the row of the abundances
-    centre_rows: bool = True  # in the heat map
+    centre_rows: bool = True  # whether the heat map centres each row
     cluster_samples: bool = True  # false where their order means something
 
 

@@ -1,1 +1,1 @@
-"""Reading exports, sample sheets and lists. Nothing here knows of statistics."""
+"""Reading exports, FASTA files and lists of proteins. Nothing here knows of statistics."""

@@ -12,17 +12,20 @@ _ENTRY_NAME = r"\|(?:REV|CON)_[A-Z0-9]{3,5}$"  # UniProt's names, such as REV_HV
 
 
 def is_decoy(groups: pd.Series) -> Bools:
-    """A group of `;`-joined accessions is a decoy if all its members are."""
+    """Whether each group of `;`-joined accessions is a decoy, which it is if all its members are."""
     return _marked(groups, _DECOY, members="all")
 
 
 def is_contaminant(groups: pd.Series) -> Bools:
-    """A group is a contaminant if any member is, since its signal may then come from that one."""
+    """Whether each group is a contaminant. It is if any member is, since its signal may then come from that one."""
     return _marked(groups, _CONTAMINANT, members="any")
 
 
 def _marked(groups: pd.Series, mark: str, *, members: Literal["all", "any"]) -> Bools:
-    """A mark starts an accession or one of its |-separated fields. "sp|P1|CON_ECOLI" is a real protein, though."""
+    """Whether accessions carry a mark.
+
+    A mark starts an accession or one of its |-separated fields. "sp|P1|CON_ECOLI" is a real protein, though.
+    """
     marked = groups.str.contains(mark, na=False).to_numpy(dtype=bool, copy=True)
     if marked.any():  # splitting is slow, so only these groups are split
         each = groups[marked].reset_index(drop=True).str.strip("; ").str.split(";").explode().astype("str").str.strip()

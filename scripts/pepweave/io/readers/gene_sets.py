@@ -52,13 +52,16 @@ def _parse(line: str) -> GeneSet:
 
 
 def _unquoted(cell: str) -> str:
-    """Spreadsheets put quotes around a cell that holds a comma or a quote."""
+    """Take off the quotes that spreadsheets put around a cell that holds a comma or a quote."""
     cell = cell.strip()
     return cell[1:-1].replace('""', '"').strip() if len(cell) > 1 and cell[0] == cell[-1] == '"' else cell
 
 
 def _genes_as_descriptions(sets: Sequence[GeneSet]) -> list[str]:
-    """A set of a factor's targets may have that factor as its description, but then has it in its name too."""
+    """Detect genes in the place of descriptions.
+
+    A set of a factor's targets may have that factor as its description, but then has it in its name too.
+    """
     described = {each.description for each in sets if each.description not in each.name}
     genes = set().union(*(described.intersection(each.members) for each in sets))
     return sorted(genes) if len(genes) > max(2, len(described) / 2) else []

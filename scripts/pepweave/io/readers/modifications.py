@@ -127,12 +127,12 @@ def _position(place: str, peptide: str, residue: str = "") -> int:
 
 
 def _progenesis(item: re.Match[str], peptide: str) -> Iterator[Modification]:
-    """`[9] Oxidation (M)`"""
+    """Parse Progenesis's spelling: `[9] Oxidation (M)`."""
     yield Modification(item[2].strip(), _position(item[1], peptide))
 
 
 def _counted(item: re.Match[str], peptide: str) -> Iterator[Modification]:
-    """Proteome Discoverer's peptide groups: `2xPhospho [S3(99.5); S/T]`"""
+    """Parse the spelling of Proteome Discoverer's peptide groups: `2xPhospho [S3(99.5); S/T]`."""
     placed = []
     for place in map(str.strip, (item[3] or "").split(";")):
         if site := _COUNTED_PLACE.fullmatch(place):
@@ -145,12 +145,12 @@ def _counted(item: re.Match[str], peptide: str) -> Iterator[Modification]:
 
 
 def _placed(item: re.Match[str], peptide: str) -> Iterator[Modification]:
-    """Proteome Discoverer's `S3(Phospho)` and FragPipe's `3S(79.9663)`"""
+    """Parse Proteome Discoverer's `S3(Phospho)` and FragPipe's `3S(79.9663)`."""
     yield Modification(item[6], _position(item[2] or item[3] or item[5], peptide, item[1] or item[4] or ""))
 
 
 def _mztab(item: re.Match[str], peptide: str) -> Iterator[Modification]:
-    """`3-UNIMOD:21`, or `3[,,modification probability,0.8]|4[...]-UNIMOD:21` with several candidates"""
+    """Parse mzTab's `3-UNIMOD:21`, or `3[,,modification probability,0.8]|4[...]-UNIMOD:21` with several candidates."""
     if not item[2]:
         return
     places = re.findall(r"(\d+)(?:\[([^\]]*)\])?", item[1] or "")
@@ -164,7 +164,7 @@ def _mztab(item: re.Match[str], peptide: str) -> Iterator[Modification]:
 
 
 def _inline(peptide: str, text: str) -> list[Modification]:
-    """A sequence in which each modification follows its residue, apart from MaxQuant's `pS`."""
+    """Parse a sequence in which each modification follows its residue, apart from MaxQuant's `pS`."""
     text = flanked[1] if (flanked := _FLANKED.fullmatch(text)) else text
     residues, found, past_end = "", [], False
     for token in _tokens(_INLINE, text):

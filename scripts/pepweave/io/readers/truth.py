@@ -9,7 +9,10 @@ _FLAGS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0"
 
 
 def read_protein_list(path: str | Path) -> list[str]:
-    """One name on each line, or a table's column `protein`, kept where a column `changed` is true."""
+    """Read a list of proteins.
+
+    One name on each line, or a table's column `protein`, kept where a column `changed` is true.
+    """
     try:
         table = open_table(path, is_header=lambda cells: "protein" in map(header_key, cells))
     except NoHeader:

@@ -1,4 +1,4 @@
-"""The read step as a whole."""
+"""The read step: from a dataset's exports and sample sheet to its matrix."""
 
 from collections.abc import Sequence
 from typing import Any

@@ -36,7 +36,10 @@ def is_msstats(header: Sequence[str]) -> bool:
 
 
 def from_sdrf(rows: pd.DataFrame) -> pd.DataFrame:
-    """Factors and characteristics become columns under their own names, and the factors together are `condition`."""
+    """Rewrite an SDRF sheet in our layout.
+
+    Factors and characteristics become columns under their own names, and the factors together are `condition`.
+    """
     columns: dict[str, pd.Series] = {}
     factors = []
     for position, name in enumerate(rows.columns):
@@ -60,7 +63,10 @@ def from_sdrf(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def from_msstats(rows: pd.DataFrame) -> pd.DataFrame:
-    """A sample is a channel of a mixture, or else a biological replicate in a condition."""
+    """Rewrite an MSstats annotation in our layout.
+
+    A sample is a channel of a mixture, or else a biological replicate in a condition.
+    """
     rows = rows.rename(columns=lambda name: _MSSTATS_COLUMNS.get(header_key(name), name))
     if rows.columns.has_duplicates:
         raise InputError(f"several columns could be {quoted(rows.columns[rows.columns.duplicated()])}. Keep one.")
@@ -80,7 +86,7 @@ def from_msstats(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def _term_name(cell: str) -> str:
-    """`AC=MS:1002038;NT=label free sample` names the term after `NT`."""
+    """The name in an SDRF cell such as `AC=MS:1002038;NT=label free sample`, which stands after `NT`."""
     named = re.search(r"(?:^|;)\s*NT\s*=([^;]*)", cell)
     return named[1].strip() if named else cell
 

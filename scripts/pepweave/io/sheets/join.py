@@ -19,7 +19,10 @@ Gather = Callable[[pd.DataFrame], Floats]  # some of the matched columns -> feat
 
 
 def join_sheet(exports: Sequence[Export], sheet: Sheet) -> Matrix:
-    """A labelled run gives the labels' summed intensity as its value, and each label and ratio as a layer."""
+    """Match the exports' columns to the sheet's samples, and merge them into one matrix.
+
+    A labelled run gives the labels' summed intensity as its value, and each label and ratio as a layer.
+    """
     matches = match_rows(sheet, exports)
     columns = _with_samples(matches.columns, sheet)
     features, homes = _unite_features(exports)
@@ -114,7 +117,10 @@ def _merge_intensities(gather: Gather, columns: pd.DataFrame, samples: int) -> F
 
 
 def _merge_labelled(gather: Gather, columns: pd.DataFrame, samples: int) -> tuple[Floats, dict[str, Floats]]:
-    """Ratios are taken within each run and then averaged: labels from different runs have no ratio."""
+    """Merge the labelled runs of each sample.
+
+    Ratios are taken within each run and then averaged: labels from different runs have no ratio.
+    """
     present = set(columns["channel"])
 
     def channel(run: pd.DataFrame, name: str) -> Floats:

@@ -110,7 +110,10 @@ class _Finder:
             raise sheet.error(place, error.problem) from error
 
     def _implied(self, file: str, plex: str, channel: str) -> list[int]:
-        """With no run named, a row may still be told by its plex, or by a file that has only one run."""
+        """Find the columns of a row that names no run.
+
+        With no run named, a row may still be told by its plex, or by a file that has only one run.
+        """
         if channel and plex and (found := self.named(plex, file)):
             return found
         own = list(self.files[file].index)
@@ -131,7 +134,10 @@ class _Finder:
         return chosen
 
     def _checked(self, found: list[int], name: str) -> list[int]:
-        """Several columns are one row's only as the labels of a run, or as the runs of one experiment."""
+        """Check the columns that a row matched.
+
+        Several columns are one row's only as the labels of a run, or as the runs of one experiment.
+        """
         if len(found) < 2:
             return found
         chosen = self.columns.iloc[found]
@@ -148,7 +154,10 @@ class _Finder:
 def _tags_as_numbers(
     rows: pd.DataFrame, columns: pd.DataFrame, listed: Sequence[str]
 ) -> tuple[pd.DataFrame, list[Message]]:
-    """MaxQuant numbers its channels and never names the tags. A sheet that lists every tag gives their order."""
+    """Translate the sheet's tags to channel numbers.
+
+    MaxQuant numbers its channels and never names the tags. A sheet that lists every tag gives their order.
+    """
     tags = sorted(set(map(channel_key, listed)), key=lambda tag: (tag.rstrip("nc"), tag.endswith("c")))
     numbers = list(columns["channel"].unique())
     if len(tags) != len(numbers) or not all(re.fullmatch(r"\d{1,2}", number) for number in numbers):

@@ -12,7 +12,7 @@ _ONLY_TAG_OF_ITS_MASS = {"126c": "126", "131n": "131", "134n": "134", "135n": "1
 
 
 def channel_key(name: str) -> str:
-    """The same for `127N`, `TMT127N` and `X127_N`."""
+    """A key for a channel that is the same for `127N`, `TMT127N` and `X127_N`."""
     name = re.sub(r"(?i)^(silac \w+) [KR]:.*", r"\1", name)  # as SDRF names the isotopes
     bare = re.sub(r"[\s_-]", "", _CHANNEL_PREFIX.sub("", name.casefold()))
     return _ONLY_TAG_OF_ITS_MASS.get(bare, bare)

@@ -16,7 +16,7 @@ def assign_plexes(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def _check_plexes(rows: pd.DataFrame) -> None:
-    """A slip in `plex` would put a channel over the reference of another mixture."""
+    """Check the column `plex`, in which a slip would put a channel over the reference of another mixture."""
     if "plex" not in rows or "channel" not in rows or (rows["plex"] == "").all():
         return
     rows = rows[rows["channel"] != ""]
@@ -43,7 +43,7 @@ def _check_plexes(rows: pd.DataFrame) -> None:
 
 
 def _with_plexes(rows: pd.DataFrame) -> pd.DataFrame:
-    """Without a column `plex`, runs that carry the same samples in the same channels are one plex."""
+    """Infer the plexes: without a column `plex`, runs that carry the same samples in the same channels are one."""
     where = [name for name in ("file", "run") if name in rows]
     if "plex" in rows or "channel" not in rows or not where or (rows["channel"] == "").any():
         return rows
@@ -60,7 +60,10 @@ def _with_plexes(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def _split_by_plex(rows: pd.DataFrame) -> pd.DataFrame:
-    """A sample in several plexes gets a column in each: they cannot be merged before they are normalized."""
+    """Name a sample apart in each of its plexes.
+
+    A sample in several plexes gets a column in each: they cannot be merged before they are normalized.
+    """
     if "plex" not in rows:
         return rows
     spread = rows.groupby("sample")["plex"].transform("nunique") > 1

@@ -85,14 +85,17 @@ def _read_rows(path: str | Path, encoding: str | None) -> tuple[pd.DataFrame, li
 
 
 def _as_seen(cells: pd.Series) -> pd.Series:
-    """Cells that look the same are the same. Pasted text brings invisible characters, and accents in two forms."""
+    """Normalize text.
+
+    Cells that look the same are the same. Pasted text brings invisible characters, and accents in two forms.
+    """
     cells = cells.str.replace("[\u00ad\u200b\u2060\ufeff]", "", regex=True)
     cells = cells.str.replace("[\u00a0\u2007\u202f]", " ", regex=True).str.strip()
     return cells.groupby(cells.str.normalize("NFC").to_numpy()).transform("first")
 
 
 def _commented_out(rows: pd.DataFrame, path: str | Path) -> list[Message]:
-    """Animals are often named "#1", so such a row cannot be skipped as a comment."""
+    """Tell the user of rows that look like comments. They cannot be skipped, since animals are often named "#1"."""
     marked = rows["sample"].str.startswith("#")
     if marked.all() or not marked.any():
         return []

@@ -76,7 +76,7 @@ def spell_table(table: "pd.DataFrame", file: TextIO) -> None:
 
 
 def _spelled(column: "pd.Series") -> list[object]:
-    """`to_csv` takes nearly three times as long over numbers."""
+    """Write cells as text. `to_csv` takes nearly three times as long over numbers."""
     cells = column.to_numpy(object, na_value=None).tolist()
     if column.dtype.kind == "f":
         return [None if cell is None else f"{cell:.12g}" for cell in cells]

@@ -15,7 +15,10 @@ _KEY = b"pepweave"
 
 
 def write_stored(table: pa.Table, path: str | Path, *, kind: str, details: dict[str, Any], raw: bool = False) -> None:
-    """`raw` is for rows that each hold many bytes, which are then read one at a time."""
+    """Write a table with its `kind` and `details` in the header.
+
+    `raw` is for rows that each hold many bytes, which are then read one at a time.
+    """
     header = {"kind": kind, "format_version": FORMAT_VERSION, **details}
     text_columns = [field.name for field in table.schema if not pa.types.is_floating(field.type)]
     with whole_file(path) as partial:

@@ -25,7 +25,7 @@ def read_table(path: str | Path) -> pd.DataFrame:
 
 
 def as_read_back(table: pd.DataFrame) -> pd.DataFrame:
-    """With the digits and the types that it would have after being written and read."""
+    """A table with the digits and the types that it would have after being written and read."""
     spell_table(table, text := StringIO())
     text.seek(0)
     return read_tsv(text, text=NAME_COLUMNS)
@@ -40,7 +40,7 @@ def read_sheet(path: str | Path) -> pd.DataFrame:
 
 
 def read_abundances(path: str | Path) -> pd.DataFrame:
-    """Indexed by `id`. Columns go by their place, since a sample may have any name."""
+    """Read `abundances.tsv`, indexed by `id`. Columns go by their place, since a sample may have any name."""
     names = pd.read_csv(path, sep="\t", header=None, nrows=1, dtype="str", keep_default_na=False).iloc[0]
     options = {"dtype": {0: "str"}, "keep_default_na": False, "na_values": [""], "index_col": 0}
     table = pd.read_csv(

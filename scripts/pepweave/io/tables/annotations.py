@@ -15,6 +15,6 @@ def annotation_rows(body: Sequence[Row]) -> list[Row]:
 
 
 def annotations_of(rows: Sequence[Row], width: int) -> dict[str, list[str]]:
-    """By name, a cell for each column."""
+    """The annotation rows by name, each with a cell for each column."""
     matches = ((_NAMED.match(row.cells[0]), row) for row in rows)
     return {match[1]: fitted([match[2], *row.cells[1:]], width) for match, row in matches if match}

@@ -93,7 +93,7 @@ class _BadText(Exception):
 
 
 def _codec(start: bytes, asked: str | None) -> str | None:
-    """What the bytes show wins over the option, which serves all the files of a dataset."""
+    """Choose the encoding. What the bytes show wins over the option, which serves all the files of a dataset."""
     if asked is not None:
         try:
             "a".encode(asked)

@@ -39,7 +39,10 @@ def header_key(name: str) -> str:
 
 
 def signs_agree(name: str, other: str) -> bool:
-    """For names with one key: "CD4+" may have become "CD4." in R, but it is neither "CD4-" nor "CD4"."""
+    """Whether the signs in two names agree.
+
+    For names with one key: "CD4+" may have become "CD4." in R, but it is neither "CD4-" nor "CD4".
+    """
     fewer, more = sorted((name, other), key=lambda each: each.count("+"))
     return fewer.count("+") == more.count("+") or ("+" not in fewer and fewer.count(".") > more.count("."))
 

@@ -37,7 +37,10 @@ class TextLayout:
         return repeats_header(row, self.header)
 
     def check_long_rows(self, rows: Sequence[Row]) -> None:
-        """A surplus delimiter at the end of a row is harmless, but one inside it would shift its cells."""
+        """Refuse rows with too many cells.
+
+        A surplus delimiter at the end of a row is harmless, but one inside it would shift its cells.
+        """
         long_rows = [row for row in rows if len(row.cells) > min(self.length, self.room)]
         if not long_rows:
             return
@@ -66,7 +69,7 @@ class TextLayout:
 
 
 def repeats_header(row: Row, header: list[str]) -> bool:
-    """Files that were joined end to end have their headers inside."""
+    """Whether a row repeats the header, as in files that were joined end to end."""
     end = extent(header)
     if end < 2 or header[end - 1] not in row.cells:
         return False
@@ -79,7 +82,7 @@ def repeats_header(row: Row, header: list[str]) -> bool:
 
 
 def check_preamble(rows: Sequence[Row], header: int, *, unit: str) -> None:
-    """Rows of data above the header, as after sorting a sheet with its header, must not pass for titles."""
+    """Refuse rows of data above the header, as after sorting a sheet with its header. They must not pass for titles."""
     body = rows[header + 1 : header + 21]
     if not header or not body:
         return
@@ -120,7 +123,10 @@ def too_short(row: Row, width: int) -> InputError:
 
 
 def _has_row_names(header: Row, body: Sequence[Row], *, commas_may_be_decimal: bool) -> bool:
-    """R's `write.table` starts each row with a unique name, for which the header has no cell."""
+    """Whether the rows start with row names.
+
+    R's `write.table` starts each row with a unique name, for which the header has no cell.
+    """
     if not body or not header.cells[-1] or usual_length(body) != len(header.cells) + 1:
         return False
     names = [row.cells[0] for row in body]

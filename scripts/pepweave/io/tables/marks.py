@@ -17,7 +17,9 @@ _FIRST_LOOK = 500  # cells: nearly every column proves its mark within them
 
 
 class DecimalMarks:
-    """A column's own cells decide; then the `decimal` option; then the other columns and the delimiter.
+    """Finds the decimal mark of each column.
+
+    A column's own cells decide; then the `decimal` option; then the other columns and the delimiter.
 
     No cell that reads two ways is converted before the mark is settled. A later cell that contradicts it is refused.
     """

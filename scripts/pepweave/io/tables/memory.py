@@ -16,7 +16,7 @@ from pepweave.io.tables.table import RawBatch, Table, fitted
 
 
 class MemoryTable(Table):
-    """Its rows are at least as long as `columns`, and hold text or a worksheet's values."""
+    """A table held in memory. Its rows are at least as long as `columns`, and hold text or a worksheet's values."""
 
     def __init__(
         self, path: Path, columns: Sequence[str], rows: Sequence[Sequence[Any]], lines: list[int], **options: Any

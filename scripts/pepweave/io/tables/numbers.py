@@ -118,7 +118,7 @@ def parse_numbers(cells: Sequence[str], *, decimal: str | None = None) -> Floats
 
 
 def _tidied(cells: pa.StringArray) -> pa.StringArray:
-    """In lower case and with an ASCII minus, and null where missing."""
+    """The cells in lower case and with an ASCII minus, and null where missing."""
     cells = pc.ascii_lower(cells)
     cells = pc.if_else(pc.is_in(cells, _MISSING_LOWER), pa.scalar(None, pa.string()), cells)
     if characters(cells).min(initial=0) < 0:

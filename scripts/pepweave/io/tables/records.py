@@ -25,7 +25,9 @@ class Unfinished(Exception):
 
 
 class Splitter:
-    """Quoting as in RFC 4180, or with R's backslashes. In tab text, a quote that encloses no cell is a character.
+    """Splits text into rows of cells.
+
+    Quoting as in RFC 4180, or with R's backslashes. In tab text, a quote that encloses no cell is a character.
 
     With no `width` it is lenient, since lines above a header may hold anything.
     """

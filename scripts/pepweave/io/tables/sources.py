@@ -161,7 +161,7 @@ class TableFile:
 
 
 def _is_clutter(name: str) -> bool:
-    """Folders, and what macOS, Windows and Excel leave beside a file."""
+    """Whether an archive's member is a folder, or something that macOS, Windows or Excel leaves beside a file."""
     path = PurePosixPath(name.replace("\\", "/"))
     return (
         name.endswith(("/", "\\"))

@@ -23,7 +23,7 @@ def _column_number(letters: bytes) -> int:
 
 
 def ods_span(xml: IO[bytes]) -> int:
-    """Of the largest worksheet. Its cells have no addresses, so they are counted."""
+    """The cells that the largest OpenDocument worksheet spans. They have no addresses, so they are counted."""
     largest = rows = columns = width = 0
 
     def start(tag: str, attributes: dict[str, str]) -> None:

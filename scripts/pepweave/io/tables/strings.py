@@ -35,7 +35,7 @@ def is_empty(cells: pa.StringArray) -> Bools:
 
 
 def empty_as_null(cells: pa.StringArray) -> pa.StringArray:
-    """It shares the cells' memory."""
+    """The cells with null in place of empty. The result shares their memory."""
     if not (empty := is_empty(cells)).any():
         return cells
     valid = pa.py_buffer(np.packbits(~empty, bitorder="little"))

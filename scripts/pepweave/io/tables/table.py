@@ -139,7 +139,10 @@ class Table(ABC):
                 yield Batch(raw.text, converted, len(raw.lines), _placer(self._unit, raw.lines))
 
     def _refuse_totals(self, numbers: Sequence[int]) -> None:
-        """A last row may be named "Total" for a total lysate, so it must also be the sum of the rows above."""
+        """Refuse a last row that holds totals.
+
+        A last row may be named "Total" for a total lysate, so it must also be the sum of the rows above.
+        """
         sums, counts = np.zeros(len(numbers)), np.zeros(len(numbers))
         for batch in self._converted((), numbers):
             values = np.nan_to_num(np.array(list(batch.numbers.values())), posinf=0, neginf=0)

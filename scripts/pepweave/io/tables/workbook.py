@@ -101,7 +101,10 @@ def _damage_reported(source: TableFile) -> Iterator[None]:
 
 
 def _check_size(source: TableFile) -> None:
-    """calamine allocates a worksheet's whole rectangle, so one far-off cell could take all memory."""
+    """Refuse a worksheet that spans too many cells.
+
+    calamine allocates a worksheet's whole rectangle, so one far-off cell could take all memory.
+    """
     path = source.on_disk()
     source.check_size(path.stat().st_size, most=limits.MAX_WORKBOOK_BYTES)
     with source.unpacking():

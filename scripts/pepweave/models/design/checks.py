@@ -76,7 +76,10 @@ def design_warnings(spec: Spec, samples: pd.DataFrame) -> Iterator[str]:
 
 
 def _nesting_warnings(spec: Spec, samples: pd.DataFrame) -> Iterator[str]:
-    """Subjects that are numbered anew in each condition make their repeated samples look like replicates."""
+    """Warn of subjects that the design may mistake.
+
+    Subjects that are numbered anew in each condition make their repeated samples look like replicates.
+    """
     compared = [column for each in spec["contrasts"].values() for column in each["parts"]]
     compared = [column for column in dict.fromkeys(compared) if column not in spec["numeric"]]
     named = {*spec["numeric"], *compared, *(column for each in spec["contrasts"].values() for column in each["within"])}

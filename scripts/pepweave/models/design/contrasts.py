@@ -80,7 +80,10 @@ def build_contrast(
     numeric: Collection[str],
     encode: Callable[[pd.DataFrame], Floats],
 ) -> Contrast:
-    """`table` holds the design's columns, with the numeric ones as numbers."""
+    """Turn a resolved contrast into weights of the design's coefficients.
+
+    `table` holds the design's columns, with the numeric ones as numbers.
+    """
     parts, within = spec["parts"], spec["within"]
     partners = columns_of([term for term in terms if set(term) & set(parts)])
     choices: dict[str, list[Weights]] = {}
@@ -111,4 +114,4 @@ def _weighted_mean(weights: Mapping[str, Weights], encode: Callable[[pd.DataFram
     cell_weights = np.array([prod(cell) for cell in product(*(each.values() for each in weights.values()))])
     coded = encode(cells)
     row = cell_weights @ coded
-    return np.where(np.abs(row) <= 1e-13 * (np.abs(cell_weights) @ np.abs(coded)), 0.0, row)  # what should cancel
+    return np.where(np.abs(row) <= 1e-13 * (np.abs(cell_weights) @ np.abs(coded)), 0.0, row)  # drops rounding errors

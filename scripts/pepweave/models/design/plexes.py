@@ -25,13 +25,16 @@ def first_of_each_specimen(samples: pd.DataFrame) -> Bools:
 
 
 def marked_references(samples: pd.DataFrame) -> Bools:
-    """By the sheet's column `reference`, if that holds truth values."""
+    """Which samples are marked in the sheet's column `reference`, if that holds truth values."""
     marks = samples["reference"].str.casefold() if "reference" in samples else pd.Series("", samples.index)
     return marks.isin(_TRUE).to_numpy() & marks.isin([*_TRUE, *_FALSE]).all()
 
 
 def check_marks(samples: pd.DataFrame) -> None:
-    """One mark that is not understood would void them all, and the references would be tested."""
+    """Refuse a column `reference` with unclear marks.
+
+    One mark that is not understood would void them all, and the references would be tested.
+    """
     marks = samples["reference"] if "reference" in samples else pd.Series("", samples.index)
     if (unclear := ~marks.str.casefold().isin([*_TRUE, *_FALSE])).any():
         raise InputError(
@@ -41,7 +44,7 @@ def check_marks(samples: pd.DataFrame) -> None:
 
 
 def find_references(samples: pd.DataFrame, names: Sequence[str]) -> Bools:
-    """Those named by sample, condition or channel; else those marked in the sheet; else those with a usual name."""
+    """Find the references: named by sample, condition or channel; else marked in the sheet; else by usual names."""
     described = samples[[name for name in ("sample", SPECIMEN, "condition", "channel") if name in samples]]
     found = np.zeros(len(samples), dtype=bool)
     for name in names:
@@ -69,7 +72,7 @@ def check_references(samples: pd.DataFrame, references: Bools) -> None:
 
 
 def contrasts_across_plexes(model: Model, samples: pd.DataFrame, *, least: float = _LEANING) -> list[str]:
-    """Those in which an error that a plex's samples share, as that of their reference, adds up and does not cancel."""
+    """The contrasts in which an error shared by a plex's samples, as that of their reference, does not cancel."""
     members = pd.get_dummies(samples["plex"]).to_numpy(float)
     weights = {each.name: each.matrix @ np.linalg.pinv(model.design) for each in model.contrasts}
     return [name for name, own in weights.items() if ((own @ members) ** 2).sum() > least * (own**2).sum()]

@@ -41,7 +41,7 @@ def default_contrasts(samples: pd.DataFrame) -> dict[str, Spec]:
 
 
 def resolve_model(settings: Mapping[str, Any], samples: pd.DataFrame, path: KeyPath, source: Source) -> Spec:
-    """The arguments of `build_model`."""
+    """Resolve an analysis's design, contrasts and block against the sheet, as the arguments of `build_model`."""
     with blamed_on(source, *path, "numeric"):
         numeric = [find_column(samples, name) for name in settings["numeric"]]
     contrasts = {}

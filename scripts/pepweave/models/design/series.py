@@ -39,7 +39,7 @@ class Series:
 
     @classmethod
     def of(cls, samples: Sequence[str], series: Mapping[str, Sequence[Any]]) -> Self:
-        """`series` maps each sample's name to its time, replicate and group, as the plan found them."""
+        """Look the samples up in `series`, which has each one's time, replicate and group as the plan found them."""
         times, replicates, groups = zip(*(series[name] for name in samples), strict=True)
         group_codes, group_names = pd.factorize(pd.Series(groups))
         codes, pairs = pd.factorize(pd.Series(list(zip(groups, replicates, strict=True))))

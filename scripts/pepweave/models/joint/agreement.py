@@ -54,7 +54,10 @@ def departures(values: Floats, codes: Ints, model: Model, noise: Noise) -> Depar
 
 
 def assess(found: Departures, own: slice, changing: Bools) -> Agreement:
-    """`changing` marks the proteins whose intensities alone would be called. Their scatter is allowed for in all."""
+    """Measure how far each protein's features disagree on a contrast.
+
+    `changing` marks the proteins whose intensities alone would be called. Their scatter is allowed for in all.
+    """
     codes, members = found.codes, summing(found.codes)
     chosen = changing[codes]
     scatter = _typical_scatter(found.plain[chosen, own], found.plain_variance[chosen, own].mean(axis=1), codes[chosen])

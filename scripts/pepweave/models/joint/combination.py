@@ -18,7 +18,7 @@ _NOTABLE_SHARE = 0.01
 def combine(
     at: int, series: SeriesFit, agreements: Sequence[Agreement], detection: DetectionEvidence | None
 ) -> Estimates:
-    """The result for one contrast."""
+    """Combine the evidence on one contrast into one estimate."""
     result, added = series.estimates[at], np.zeros(len(series.dispersion))
     if agreements:
         result, added = replace(result, effect=result.effect + agreements[at].shift), agreements[at].variance
@@ -48,7 +48,7 @@ def _blend(intensity: Estimates, detection: Estimates, share: Floats, correlatio
 
 
 def _widened(estimates: Estimates, variance: Floats) -> Estimates:
-    """With a known variance added. The result is never taken as more significant than it was without."""
+    """Add a known variance to an estimate's. The result is never taken as more significant than it was without."""
     covariance = estimates.covariance + variance[:, None, None] * np.eye(estimates.parts)
     growth = 1 + divide(variance, estimates.mean_variance)
     return replace(estimates, covariance=covariance, df=estimates.df * growth**2, floor=estimates)  # Satterthwaite

@@ -30,7 +30,9 @@ class DetectionEvidence:
 def weigh_detection(
     observed: Bools, codes: Ints, model: Model, intensity: SeriesFit, changing: Sequence[Bools], *, levelled: bool
 ) -> DetectionEvidence:
-    """`changing` marks, for each contrast, the proteins whose intensities alone would be called.
+    """Estimate each contrast from how often a protein's features were detected.
+
+    `changing` marks, for each contrast, the proteins whose intensities alone would be called.
 
     Unless the samples were `levelled` on their bulk, a sample with fewer features is taken to hold less protein.
     """

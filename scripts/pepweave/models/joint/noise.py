@@ -25,7 +25,10 @@ class Noise:
 
 
 def estimate_noise(values: Floats, codes: Ints, model: Model) -> Noise:
-    """A feature is noisy if its replicates differ, and if it departs from its protein's other features."""
+    """Estimate each feature's and each sample's variance.
+
+    A feature is noisy if its replicates differ, and if it departs from its protein's other features.
+    """
     replicates = fit_rows(values, model.design, model.design[:1])
     by_replicates, replicates_trend = _moderated(replicates.variance, replicates.df, replicates)
     by_protein, protein_trend = by_replicates, replicates_trend
@@ -62,7 +65,7 @@ def _moderated(variance: Floats, df: Floats, replicates: RowFits) -> tuple[Float
 
 
 def _sample_variances(values: Floats, design: Floats, replicates: RowFits, variance: Floats) -> Floats:
-    """From each sample's squared residuals, over what their features' variances lead one to expect."""
+    """Estimate each sample's relative variance: its squared residuals over what their features' variances predict."""
     judged = (replicates.df >= 2).astype(float)
     scale = replicates.count / np.maximum(replicates.df, 1) / variance
     surprise, count = np.zeros(len(design)), np.zeros(len(design))

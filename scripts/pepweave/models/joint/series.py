@@ -109,7 +109,7 @@ def _is_compared_within_blocks(model: Model) -> bool:
 
 
 def _contrasts_of_whole_blocks(model: Model) -> list[int]:
-    """Those that no block can estimate by itself, and that the blocks' means serve about as well as the samples."""
+    """The contrasts that no block can estimate alone, and that the blocks' means serve about as well as the samples."""
     assert model.block is not None
     averaged = _averaged_in_blocks(model).design
     if rank(averaged) > model.block.max():
@@ -137,7 +137,10 @@ def _averaged_in_blocks(model: Model) -> Model:
 
 
 def _block_means(values: Floats, variance: Floats, model: Model) -> tuple[Floats, Floats, Floats]:
-    """Where only blocks are compared, their means are the replicates, and no correlation need be estimated."""
+    """Average the samples of each block.
+
+    Where only blocks are compared, their means are the replicates, and no correlation need be estimated.
+    """
     assert model.block is not None
     members = summing(model.block).T
     weights = np.nan_to_num(1 / variance)

@@ -57,7 +57,7 @@ def protein_chunks(codes: Ints, samples: int) -> Iterator[Chunk]:
 def solve(
     values: Floats, chunk: Chunk, batch: Ints | None, feature: Floats, sample: Floats | float = 1.0, rounds: int = 7
 ) -> Solution:
-    """Value = feature level (in its batch) + protein profile + Student's t error, by alternating weighted means.
+    """Fit value = feature level (in its batch) + protein profile + Student's t error, by alternating weighted means.
 
     Each mean is moved from the residuals to its part, in place: a large study spends most of its time in this loop.
     """

@@ -35,5 +35,5 @@ def make_blocks(block: Ints, basis: Basis) -> Blocks:
 
 
 def shared_part(correlation: Floats, sizes: Floats) -> Floats:
-    """g for blocks with `sizes` observed values. It is never used for an empty block."""
+    """The g of C^-1, for blocks with `sizes` observed values. It is never used for an empty block."""
     return correlation / (1 + np.maximum(sizes - 1, 0) * correlation)

@@ -46,7 +46,7 @@ def check_design(values: Floats, design: Floats) -> Floats:
 
 
 def chunks(values: Floats, weights: Floats | None, *, cells_per_row: int) -> Iterator[Chunk]:
-    """A value counts as a gap when it is not finite, or its weight is 0 or NaN."""
+    """Yield the rows in chunks. A value counts as a gap when it is not finite, or its weight is 0 or NaN."""
     step = max(1, min(max(CELLS // values.shape[1], FEWEST_ROWS), MOST_CELLS // max(cells_per_row, 1)))
     for start in range(0, len(values), step):
         rows = slice(start, start + step)

@@ -55,7 +55,7 @@ def row_correlations(values: Floats, design: Floats, block: Ints, *, weights: Fl
 
 
 def _bounds(block: Ints) -> Floats:
-    """Of atanh(correlation)."""
+    """The lower and upper limits of atanh(correlation)."""
     largest = max(np.unique(block, return_counts=True)[1].max(), 2)
     return np.arctanh([-1 / (largest - 1) + MARGIN, 1 - MARGIN])
 

@@ -1,4 +1,4 @@
-"""What every test gives."""
+"""The estimates that every test returns, with their p-values and intervals."""
 
 from dataclasses import dataclass, replace
 
@@ -34,7 +34,7 @@ class Estimates:
         return np.einsum("raa->r", self.covariance) / self.parts
 
     def without(self, rows: Bools) -> "Estimates":
-        """With no estimate in the given rows."""
+        """A copy with no estimate in the given rows."""
         blank = np.where(rows, np.nan, 0.0)
         return replace(self, effect=self.effect + blank[:, None], covariance=self.covariance + blank[:, None, None])
 
@@ -70,5 +70,8 @@ def p_values(statistic: Floats, df: Floats, parts: int) -> Floats:
 
 
 def usable_variance(variance: Floats) -> Floats:
-    """Identical values say nothing about the noise, and must not give an infinite t."""
+    """The variances that a test may divide by.
+
+    Identical values say nothing about the noise, and must not give an infinite t.
+    """
     return np.where(variance > _NO_VARIANCE, variance, np.nan)

@@ -7,7 +7,7 @@ from pepweave.models.linear.equations import SMALLEST_PIVOT, decompose
 
 
 def t_p_values(t: Floats, df: float | Floats) -> Floats:
-    """Two-sided."""
+    """The two-sided p-values of t statistics."""
     from scipy import special
 
     return 2 * special.stdtr(_positive(df), -np.abs(t))

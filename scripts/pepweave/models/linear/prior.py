@@ -47,7 +47,10 @@ def fit_prior(
 
 
 def trended_prior(variance: Floats, df: Floats, *, intensity: Floats | None, count: Floats) -> Prior:
-    """With few rows a trend follows single variances, and hands a tiny one to their neighbours."""
+    """Fit the prior with a trend, if there are enough rows.
+
+    With few, a trend would follow single variances, and hand a tiny one to their neighbours.
+    """
     if np.count_nonzero(df > 0) < FEWEST_FOR_A_TREND:
         return fit_prior(variance, df)
     return fit_prior(variance, df, intensity=intensity, count=count)

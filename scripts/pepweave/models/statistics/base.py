@@ -12,7 +12,7 @@ Summary = dict[str, np.ndarray]  # arrays with a first axis of rows
 
 
 class Test(ABC):
-    """Split in two so that multiple imputation refits only the rows that have gaps."""
+    """A statistical test. It is split in two so that multiple imputation refits only the rows that have gaps."""
 
     has_tests = True  # false where there are estimates and no p-values
     messages: tuple[Message, ...] = ()

@@ -1,4 +1,4 @@
-"""The default test. It joins the parts in `pepweave.joint`, as docs/joint-model.md describes."""
+"""The default test. It joins the parts in `pepweave.models.joint`, as docs/joint-model.md describes."""
 
 from dataclasses import replace
 from functools import cache, partial
@@ -25,7 +25,7 @@ from pepweave.models.statistics.base import Summary, Test
 
 class JointTest(Test):
     def __init__(self, matrix: Matrix, model: Model, features: Matrix | None = None, *, levelled: bool = True) -> None:
-        """`features` are those that `matrix` was rolled up from, if it was."""
+        """Set up the test. `features` are those that `matrix` was rolled up from, if it was."""
         self.matrix, self.levelled = matrix, levelled
         self.model = replace(model, contrasts=tuple(_whitened(each, model.design) for each in model.contrasts))
         self.features, self.codes = matrix, np.arange(len(matrix.values))

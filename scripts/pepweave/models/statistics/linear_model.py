@@ -112,7 +112,10 @@ class ModeratedTest(LinearTest):
 
 
 def block_correlation(matrix: Matrix, model: Model, weights: Floats | None, method: str) -> float:
-    """From the observed values of the rows that estimate a contrast. Zero when every block has one sample."""
+    """Estimate the correlation within blocks.
+
+    From the observed values of the rows that estimate a contrast. Zero when every block has one sample.
+    """
     assert model.block is not None
     if np.bincount(model.block).max() == 1:
         return 0.0

@@ -14,7 +14,7 @@ class StudentTest(Test):
         self.sides = [(contrast.numerator, contrast.denominator) for contrast in model.contrasts]
 
     def summarize(self, values: Floats) -> Summary:
-        """Arrays of rows x contrasts x the two sides."""
+        """Summarize the groups, as arrays of rows x contrasts x the two sides."""
         count, mean, squares = (np.empty((len(values), len(self.sides), 2)) for _ in range(3))
         for contrast, sides in enumerate(self.sides):
             for side, members in enumerate(sides):

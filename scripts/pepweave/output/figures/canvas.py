@@ -131,7 +131,7 @@ def line_key(text: str, colour: str, linestyle: Any = "-") -> Key:
 
 
 def condition_keys(samples: pd.DataFrame, *, marker: str | None = None) -> list[Key]:
-    """With no `marker`, each condition has its own."""
+    """A legend's entries for the conditions. With no `marker`, each condition has its own."""
     names = samples.groupby("condition_number")["condition"].first()
     return [
         key(name, condition_colour(number), marker=marker or condition_marker(number))

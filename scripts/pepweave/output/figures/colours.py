@@ -27,7 +27,10 @@ def condition_marker(number: int) -> str:
 
 
 def outcome_colours(outcomes: Iterable[str], numbers: Mapping[Any, int]) -> dict[str, str]:
-    """An outcome that is a condition, with one of these `numbers`, keeps its colour. An unknown one is grey."""
+    """Each outcome's colour.
+
+    An outcome that is a condition, with one of these `numbers`, keeps its colour. An unknown one is grey.
+    """
     levels = sorted(set(outcomes))
     spare = count(max((numbers[level] for level in levels if level in numbers), default=0) + 1)
     return {level: condition_colour(numbers.get(level) or next(spare)) if level else NEUTRAL for level in levels}

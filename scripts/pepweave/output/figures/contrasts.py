@@ -60,7 +60,7 @@ def ma_plot(rows: pd.DataFrame, contrast: str, settings: Mapping[str, Any]) -> P
 
 
 def ranked_changes_plot(rows: pd.DataFrame, contrast: str, settings: Mapping[str, Any]) -> Plot:
-    """In place of a volcano plot, where nothing was tested."""
+    """Plot the fold changes by rank, in place of a volcano plot where nothing was tested."""
     ranks = rows["log2_fc"].rank(method="first")
     figure, axes = _scatter(rows, ranks, rows["log2_fc"], contrast, words=("below the cut-off", "past the cut-off"))
     axes.set(xlabel=f"Rank of the {unit(settings)}", ylabel=_change_axis(contrast, settings))
@@ -73,7 +73,7 @@ def ranked_changes_plot(rows: pd.DataFrame, contrast: str, settings: Mapping[str
 
 
 def ranked_p_plot(rows: pd.DataFrame, contrast: str, settings: Mapping[str, Any]) -> Plot:
-    """In place of a volcano plot, for an F-test, which has no single fold change."""
+    """Plot the p-values by rank, in place of a volcano plot for an F-test, which has no single fold change."""
     ranks, evidence = rows["p_value"].rank(method="first"), _evidence(rows["p_value"])
     figure, axes = _scatter(rows, ranks, evidence, contrast)
     axes.set(xlabel=f"Rank of the {unit(settings)}", ylabel=_P_AXIS)

@@ -18,7 +18,7 @@ FOR_EVERY_TYPE: tuple[Plotter, ...] = (heatmap_plots, enrichment_plots)
 
 
 def all_plots(tables: Mapping[str, pd.DataFrame], *, kind: str, settings: Mapping[str, Any]) -> Iterator[Plot]:
-    """Each is drawn when it is asked for, which should be inside `house_style`."""
+    """Yield an analysis's plots. Each is drawn when it is asked for, which should be inside `house_style`."""
     for plotter in (*analyses.analysis_type(kind).figures.load(), *FOR_EVERY_TYPE):
         yield from plotter(tables, settings)
 
@@ -35,7 +35,7 @@ def write_figures(
 
 
 def draw_into(*, tables: Mapping[str, pd.DataFrame], output: str, kind: str, settings: Mapping[str, Any]) -> None:
-    """`output` is the folder's `index.json`."""
+    """The step that writes an analysis's figures. `output` is the folder's `index.json`."""
     write_figures(tables, Path(output).parent, analysis_type=kind, settings=settings)
 
 

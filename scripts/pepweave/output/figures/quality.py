@@ -149,7 +149,7 @@ def _name_room(samples: pd.DataFrame) -> float:
 
 
 def _name_samples(axes: Axes, samples: pd.DataFrame, *, square: float | None = None) -> None:
-    """Along the x axis, or along both, with no ticks, of a `square` whose side is given."""
+    """Name the samples along the x axis, or along both axes, with no ticks, of a `square` whose side is given."""
     count, length = len(samples), square or WIDTH - 1
     if count > _MOST_NAMED:
         for axis in (axes.xaxis, axes.yaxis) if square else (axes.xaxis,):

@@ -13,6 +13,9 @@ MOST_SETS = 10
 
 
 def top_sets(rows: pd.DataFrame, test: str) -> pd.DataFrame:
-    """Of one contrast's rows, which are in the order of their p-values. A set with no hit is not over-represented."""
+    """Pick the gene sets to show from one contrast's rows, which are in the order of their p-values.
+
+    A set with no hit is not over-represented.
+    """
     shown = (rows["test"] == test) & rows["p_value"].notna() & ((rows["hits"] > 0) | (test == "rank"))
     return rows[shown].head(MOST_SETS)

@@ -22,12 +22,15 @@ def table_caption(table: str) -> str:
 
 
 def as_rst(text: str) -> str:
-    """One paragraph with no markup."""
+    """Escape text as one paragraph of reStructuredText with no markup."""
     return re.sub(r"([^\w ]|_)", r"\\\1", " ".join(text.split()))
 
 
 def as_label(text: str) -> str:
-    """Snakemake fills `{wildcards}` into a label and puts it in a script element. An unseen joiner disarms both."""
+    """Make a user's text safe as a label.
+
+    Snakemake fills `{wildcards}` into a label and puts it in a script element. An unseen joiner disarms both.
+    """
     return re.sub(r"([<{])", "\\1\N{WORD JOINER}", text)
 
 
@@ -48,7 +51,7 @@ class FigureCaptions:
         return f"{{figure_{number}}}.svg"
 
     def own_pattern(self, number: int) -> str:
-        """As `pattern`, but not for a user's own files in that folder."""
+        """A pattern that matches an analysis's own figures, and not a user's files in that folder."""
         stems = (re.escape(file.removesuffix(".svg")) for file in _index(self.folders[number]))
         return self.pattern(number).replace("}", f",{'|'.join(stems)}}}")
 

@@ -25,7 +25,10 @@ class Column:
 
 
 def read_columns(path: str | Path, *, most_cells: int, by_sample: bool = False) -> list[Column] | None:
-    """None for a table that is too large, which is not read to its end. With `by_sample`, headers are samples."""
+    """Read a result table as typed columns.
+
+    None for a table that is too large, which is not read to its end. With `by_sample`, headers are samples.
+    """
     csv.field_size_limit(2**31 - 1)
     with Path(path).open(encoding="utf-8", newline="") as file:
         lines = csv.reader(file, delimiter="\t")
@@ -42,7 +45,10 @@ def read_columns(path: str | Path, *, most_cells: int, by_sample: bool = False) 
 
 
 def _values(texts: Sequence[str], *, any_spelling: bool) -> list[Cell] | None:
-    """A sample's column is known to hold numbers, which spares the slow check of their spelling."""
+    """Convert a column's cells.
+
+    A sample's column is known to hold numbers, which spares the slow check of their spelling.
+    """
     if all(not text or text in _FLAGS for text in texts):
         return [_FLAGS.get(text) for text in texts]
     number = float if any_spelling else _spelled_number

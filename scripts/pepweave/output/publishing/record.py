@@ -8,7 +8,7 @@ import pandas as pd
 
 from pepweave.io.storage.files import read_tsv
 
-# The steps word these messages. tests/publishing/test_record.py matches each against the real one.
+# The steps word these messages. tests/output/publishing/test_record.py matches each against the real one.
 _FACTS = {
     "format": r"^Read as (.+?)(?: \(`format: |\. The quantity is)",
     "quantity": r'^Read as .*?The quantity is "(.*?)"\.',
@@ -23,7 +23,7 @@ _PEPTIDES_PER_RUN = r"its protein has fewer than \d+ peptides in each run"
 
 
 def run_record(tables: Mapping[str, str]) -> dict[str, Any]:
-    """A fact that no message states is None."""
+    """Read the facts about a run from its result tables. A fact that no message states is None."""
     told = "\n".join(read_tsv(tables["messages"], text=("text",))["text"])
     found = {fact: re.search(pattern, told, re.MULTILINE) for fact, pattern in _FACTS.items()}
     filtered = read_tsv(tables["filtered"], text=("reason",))

@@ -21,7 +21,7 @@ def file_name(path: str) -> str:
 
 
 def at_least(least: float, things: str) -> str:
-    """A filter's setting, which below 1 is a share."""
+    """Put a filter's setting into words. Below 1 it is a share."""
     return f"at least {percent(least)} of the {things}" if least < 1 else f"at least {least:g} of the {things}"
 
 

@@ -28,7 +28,7 @@ def write_workbook(
     table_cells: int = TABLE_CELLS,
     workbook_cells: int = WORKBOOK_CELLS,
 ) -> None:
-    """Each of `tables` has its `analysis`, `table`, `path`, and the `file` that the contents name."""
+    """Write the tables to an Excel workbook, a sheet for each, after a sheet of contents."""
     with whole_file(path) as partial, _open_book(partial) as book:
         book.set_properties({"created": datetime(2000, 1, 1)})  # or else no two runs give the same bytes
         contents, styles = book.add_worksheet("Contents"), _styles(book)
@@ -52,7 +52,9 @@ def write_workbook(
 
 @contextmanager
 def _open_book(path: Path) -> Iterator[Any]:
-    """Its temporary files stand beside it, so that one disk is at fault, and the next run clears a killed one's.
+    """Open a new workbook for writing.
+
+    Its temporary files stand beside it, so that one disk is at fault, and the next run clears a killed one's.
 
     The archive is packed in memory, since one left open on a full disk fails again when Python exits.
     """

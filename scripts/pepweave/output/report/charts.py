@@ -61,7 +61,7 @@ def histogram_chart(title: str, values: Floats, *, edges: Floats, typical: Float
 
 
 def ma_chart(title: str, level: Floats, difference: Floats, *, edges: Floats, reach: float) -> Chart:
-    """Differences against levels. Differences beyond `reach` are drawn at the edge."""
+    """A chart of differences against levels. Differences beyond `reach` are drawn at the edge."""
     y = Scale("log2 sample / others", -reach, reach, HEIGHT, 0)
     chart = Chart(title, _across("Mean log2 intensity", edges), y)
     chart.image = _density_image(chart.x.place(level), chart.y.place(difference))

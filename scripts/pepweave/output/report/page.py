@@ -69,7 +69,7 @@ def _figures(source: Path, folder: Path) -> list[dict[str, Any]]:
 
 
 def report_file(*, methods: str, analyses: Sequence[Mapping[str, Any]], results: str, **page: Any) -> dict[str, str]:
-    """`methods` is the JSON of the methods text's parts."""
+    """The step that writes `report.html`. `methods` is the JSON of the methods text's parts."""
     described = json.loads(methods)["analyses"]
     entries = [{**entry, "methods": described[entry["name"]]} for entry in analyses]
     return {"page": report_page(entries, folder=Path(results), **page)}

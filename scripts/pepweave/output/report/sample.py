@@ -15,7 +15,10 @@ from pepweave.output.report.html import render
 
 
 def sample_values(read: Matrix, normalized: Matrix, reference: Reference) -> pd.DataFrame:
-    """A row for each feature as read. The matrices hold this sample alone, and `normalized` perhaps not even that."""
+    """Make a sample's `features.tsv`.
+
+    A row for each feature as read. The matrices hold this sample alone, and `normalized` perhaps not even that.
+    """
     names = read.features[["feature", "protein", "gene"]]
     return names.assign(log2_read=read.values[:, 0], log2_normalized=reference.normalized_values(normalized))
 

@@ -8,7 +8,7 @@ TOP_HITS = 15
 
 
 def result_counts(rows: pd.DataFrame, results: pd.DataFrame) -> dict[str, Any]:
-    """`results` are those of the `rows` that have one."""
+    """Count the results of one contrast or test. `results` are those of the `rows` that have one."""
     return {
         "with_result": len(results),
         "without_result": len(rows) - len(results),

@@ -50,7 +50,7 @@ def spelling(value: Any) -> str:
 
 
 def in_lower_case(given: Mapping[str, Any], path: KeyPath, source: Source) -> dict[str, Any]:
-    """The schema's own keys may be typed in any letter case; the user's names may not."""
+    """Put the schema's own keys in lower case, so that they may be typed in any. The user's names keep theirs."""
     lowered = {str(key).strip().lower(): value for key, value in given.items()}
     if len(lowered) < len(given):
         raise source.error(path, "a key is here twice, in different letter case. Remove one.")

@@ -50,7 +50,7 @@ def _not_yaml(error: Exception, text: str) -> InputError:
 
 
 def merged(base: Mapping[str, Any], over: Mapping[str, Any]) -> dict[str, Any]:
-    """As Snakemake merges configs: key by key, at any depth."""
+    """Merge two configs as Snakemake does: key by key, at any depth."""
     result = dict(base)
     for key, value in over.items():
         both = isinstance(value, Mapping) and isinstance(result.get(key), Mapping)

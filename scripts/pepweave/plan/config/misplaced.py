@@ -27,7 +27,7 @@ def unknown_key(key: str, known: Collection[str], path: KeyPath) -> str:
 
 
 def not_a_mapping(text: str | None, rules: Schema, path: KeyPath) -> str:
-    """`text` is what stands there, or None for a list."""
+    """Say what is wrong where a mapping was expected. `text` is what stands there, or None for a list."""
     problem = "expected keys with values here, not " + ("a list." if text is None else f'"{text}".')
     if len(path) > 1 and path[-2] in _NAMED_ENTRIES and text is not None:
         return f"{problem} {_needs_name(path)}"

@@ -42,7 +42,10 @@ def _analysis(given: Any, datasets: list[str], path: KeyPath, source: Source) ->
 
 
 def _over_preset(given: Settings, preset: Settings) -> Settings:
-    """A key replaces the preset's, except that options without a method change only those options."""
+    """Lay the user's keys over a preset.
+
+    A key replaces the preset's, but options without a method change only those.
+    """
     merged = preset | given
     for key, value in given.items():
         if isinstance(value, Mapping) and "method" not in value and key in preset:

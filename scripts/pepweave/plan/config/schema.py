@@ -30,7 +30,7 @@ def methods(stage: str) -> dict[str, Schema]:
 
 
 def stages() -> list[str]:
-    """Those that have a choice of methods."""
+    """The stages that have a choice of methods."""
     return [path.stem for path in _files("schemas/methods")]
 
 

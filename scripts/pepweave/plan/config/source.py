@@ -60,7 +60,7 @@ def as_typed(config: Mapping[Any, Any], files: Iterable[str | Path]) -> tuple[di
 
 
 def _check_size(config: Mapping[Any, Any]) -> None:
-    """YAML's aliases can make a small file endless."""
+    """Refuse a config that is too large. YAML's aliases can make a small file endless."""
     waiting: list[Any] = [config]
     for _ in range(MOST_VALUES):
         if not waiting:

@@ -20,7 +20,10 @@ _COMMAND_LINE = Source("the command line")
 
 
 def start_project(paths: Sequence[str], folder: Path, options: Mapping[str, Any]) -> list[str]:
-    """Returns what to tell the user. `options` are keys of a dataset."""
+    """Write a config and a sample sheet for the exports, and return what to tell the user.
+
+    `options` are a dataset's keys.
+    """
     if folder.is_file():
         raise InputError("this is a file. Name the study's folder last, after the exports.", file=folder)
     if len({Path(path).resolve() for path in paths}) < len(paths):
@@ -59,7 +62,7 @@ def start_project(paths: Sequence[str], folder: Path, options: Mapping[str, Any]
 
 
 def _as_seen_from(folder: Path, path: Path) -> str:
-    """Relative where the export is inside the study's folder, so that the folder can be moved."""
+    """An export's path for the config: relative if it is inside the study's folder, so that the folder can be moved."""
     folder, path = folder.resolve(), path.parent.resolve() / path.name
     return str(path.relative_to(folder) if path.is_relative_to(folder) else path)
 

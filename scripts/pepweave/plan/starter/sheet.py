@@ -21,7 +21,7 @@ class Draft:
 
 
 def draft_sheet(exports: Sequence[Export], files: Sequence[str]) -> Draft:
-    """`files` are the exports' paths as the config spells them."""
+    """Draft a sample sheet from the exports. `files` are their paths as the config spells them."""
     columns = pd.concat(each.columns.assign(file=file) for each, file in zip(exports, files, strict=True))
     columns = columns.reindex(columns=["file", "run", "channel", *_HINTS]).astype("str").fillna("")
     parts = {part for channel in columns["channel"] if channel in (*LABELS, *RATIOS) for part in channel.split("/")}

@@ -28,7 +28,10 @@ def drop_rare(matrix: Matrix, *, least: int) -> Matrix:
 
 
 def drop_rare_by_condition(matrix: Matrix, *, groups: Sequence[str], least: float, in_conditions: str) -> Matrix:
-    """`least` is a count of samples, or below 1 a share of each condition's samples."""
+    """Drop the features that are seen too rarely within the conditions.
+
+    `least` is a count of samples, or below 1 a share of each condition's samples.
+    """
     setting = f"min_per_condition: {least:g}"
     if least > 1 and least != int(least):
         raise InputError(f"the filter `{setting}` is neither a whole number of samples nor a share below 1. Give one.")

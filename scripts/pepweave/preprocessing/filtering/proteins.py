@@ -34,7 +34,10 @@ def has_one_row_each(matrix: Matrix) -> bool:
 
 
 def drop_small_proteins(matrix: Matrix, *, least: int) -> Matrix:
-    """Charge states and modified forms of one `peptide` count once. A row without a protein stands alone."""
+    """Drop the proteins that have too few features.
+
+    Charge states and modified forms of one `peptide` count once. A row without a protein stands alone.
+    """
     features = matrix.features
     named = features.get("peptide", features["feature"]).fillna("")
     peptides = np.where(named != "", pd.factorize(named)[0], len(features) + np.arange(len(features)))

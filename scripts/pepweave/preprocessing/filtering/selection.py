@@ -1,4 +1,4 @@
-"""The filter step as a whole: an analysis's samples first, then its features."""
+"""The filter step: choose an analysis's samples, then its features."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -14,7 +14,10 @@ from pepweave.preprocessing.filtering.variation import check_varies
 
 
 def select(matrix: Matrix, *, without: Sequence[str] = (), uncounted: Sequence[str] = (), **filters: Any) -> Matrix:
-    """Samples that are `uncounted`, such as reference channels, stay in the matrix but do not sway the filters."""
+    """Leave out the samples in `without`, then filter the features.
+
+    Samples that are `uncounted`, such as reference channels, stay in the matrix but do not sway the filters.
+    """
     if set(matrix.layers) & set(RATIOS):
         raise InputError(
             "these runs carry several labels, whose sum is no sample's intensity. Use `type: ratio`, or give each "

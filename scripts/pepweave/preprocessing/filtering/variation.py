@@ -13,7 +13,10 @@ _CHECK_EXPORT = "Check that the export holds each sample's own measurements, and
 
 
 def check_varies(matrix: Matrix) -> None:
-    """For data as they were read. Copies count too, since they differ only by what normalization is there to remove."""
+    """Refuse data as they were read if nothing in them varies.
+
+    For data as they were read. Copies count too, since they differ only by what normalization is there to remove.
+    """
     if len(matrix.values) < FEWEST_ROWS or _has_noise(_measured(matrix, _FIRST_ROWS)):
         return
     values, samples = _measured(matrix), quoted(matrix.sample_names, most=3)
@@ -29,7 +32,7 @@ def check_varies(matrix: Matrix) -> None:
 
 
 def check_still_varies(matrix: Matrix) -> None:
-    """For data that are about to be analysed. A normalization can remove more than a factor."""
+    """Refuse data that are about to be analysed if nothing varies. A normalization can remove more than a factor."""
     if is_constant(_measured(matrix, _FIRST_ROWS)) and is_constant(_measured(matrix)):
         raise nothing_left()
 

@@ -10,7 +10,7 @@ from pepweave.preprocessing.imputation.gaps import GapModel, fill_with_draw, req
 def impute(
     matrix: Matrix, *, rng: np.random.Generator, shift: float = 1.8, width: float = 0.3, draws: int = 1
 ) -> Matrix:
-    """One draw, whatever `draws` is: the test step makes the others from `gap_model`."""
+    """Fill the gaps with one draw, whatever `draws` is: the test step makes the others from `gap_model`."""
     return fill_with_draw(matrix, gap_model(matrix, shift=shift, width=width), rng)
 
 

@@ -28,7 +28,7 @@ def with_guesses(matrix: Matrix, guesses: Floats) -> Matrix:
 
 
 def fill(matrix: Matrix, guesses: Floats) -> Matrix:
-    """The same, and tell the user how many were filled."""
+    """Put a value in each gap, as `with_guesses` does, and tell the user how many were filled."""
     filled = int((~np.isnan(guesses)).sum())
     matrix = with_guesses(matrix, guesses)
     matrix = matrix.noting(f"{filled:,} values ({filled / matrix.values.size:.1%}) were imputed.")
@@ -42,7 +42,7 @@ def fill_with_draw(matrix: Matrix, model: GapModel, rng: np.random.Generator) ->
 
 
 def draw_guesses(matrix: Matrix, model: GapModel, rng: np.random.Generator) -> Iterator[Floats]:
-    """One draw for all the gaps after another, without end."""
+    """Yield one draw for all the gaps after another, without end."""
     order, noise = _gap_order(matrix), np.empty(len(model.mean))
     while True:
         noise[order] = rng.standard_normal(len(noise))

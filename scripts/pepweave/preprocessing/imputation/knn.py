@@ -58,7 +58,7 @@ def _guesses(values: Floats, distances: Floats, gaps: Bools, neighbors: int) -> 
 
 
 def _search_all(sample: Floats, distances: Floats, neighbors: int) -> Floats:
-    """The same for one sample, among all rows that have a value there."""
+    """The guesses for one sample's gaps, searching all rows that have a value there."""
     donors = ~np.isnan(sample)
     distances = distances[:, donors]
     near = _nearest(distances, neighbors)

@@ -12,7 +12,7 @@ from pepweave.preprocessing.imputation.gaps import GapModel, fill_with_draw
 
 
 def impute(matrix: Matrix, *, groups: Sequence[str], rng: np.random.Generator, draws: int = 1) -> Matrix:
-    """One draw, whatever `draws` is: the test step makes the others from `gap_model`."""
+    """Fill the gaps with one draw, whatever `draws` is: the test step makes the others from `gap_model`."""
     return fill_with_draw(matrix, gap_model(matrix, groups=groups), rng)
 
 

@@ -21,7 +21,10 @@ def impute(
     cluster_radius: float = 1.0,
     min_cluster: int = 2,
 ) -> Matrix:
-    """Means and medians are of intensities, as in the paper. Groups lend each other nothing."""
+    """Fill the gaps of each time series.
+
+    Means and medians are of intensities, as in the paper. Groups lend each other nothing.
+    """
     listed = np.flatnonzero([name in series for name in matrix.sample_names])
     course = Series.of(matrix.samples["sample"].iloc[listed].tolist(), series)
     values = matrix.values.copy()

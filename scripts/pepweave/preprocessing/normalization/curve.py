@@ -35,7 +35,7 @@ def robust_curve(x: Floats, y: Floats, *, span: float) -> Floats:
 
 
 def _edges(along: Floats) -> Floats:
-    """Bins are narrow where points are dense, and not too wide in the sparse tails."""
+    """The edges of the bins, which are narrow where points are dense, and not too wide in the sparse tails."""
     by_count = along[np.linspace(0, len(along) - 1, 2 * BINS // 3).astype(int)]
     by_range = along[np.searchsorted(along, np.linspace(along[0], along[-1], BINS // 3)[:-1])]
     return np.union1d(by_count, by_range)

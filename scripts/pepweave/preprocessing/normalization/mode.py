@@ -20,7 +20,9 @@ _REFINEMENTS = 4
 
 
 def normalize(matrix: Matrix, *, covariates: Mapping[str, Any] | None = None) -> Matrix:
-    """The mode is sought in all samples at once: a feature counts as much as its whole profile is flat.
+    """Shift each sample so that the mode of its log-ratios is zero.
+
+    The mode is sought in all samples at once: a feature counts as much as its whole profile is flat.
 
     `covariates` has the `terms` and `numeric` columns that are only adjusted for. The conditions are never used.
     """
@@ -51,7 +53,7 @@ def _start(values: Floats) -> Floats:
 
 
 def _refined(values: Floats, shifts: Floats, worth: Floats, design: Floats) -> Floats:
-    """Subjects and batches blur which profiles are flat, so the mode is sought again without their effects."""
+    """Seek the mode again without the effects of subjects and batches, which blur which profiles are flat."""
     df = fit_rows(values, design, design[:1]).df
     if (df > 0).sum() < FEWEST_FEATURES:
         return shifts

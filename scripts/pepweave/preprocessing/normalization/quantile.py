@@ -23,6 +23,6 @@ def normalize(matrix: Matrix) -> Matrix:
 
 
 def _relative_ranks(counts: Ints) -> Floats:
-    """From 0 to 1, for sorted values that occur so often. Ties share their mean rank; a lone value is the median."""
+    """The ranks from 0 to 1 of sorted values that occur so often. Ties share their mean rank; a lone value is 0.5."""
     total = counts.sum()
     return np.array([0.5]) if total == 1 else (np.cumsum(counts) - (counts + 1) / 2) / (total - 1)

@@ -41,7 +41,7 @@ def _reference_level(references: Floats) -> Floats:
 
 
 def _merge_across_plexes(matrix: Matrix) -> Matrix:
-    """A sample that was run in several plexes is one replicate."""
+    """Merge the columns of a sample that was run in several plexes, since it is one replicate."""
     first, names = first_of_each_specimen(matrix.samples), specimens(matrix.samples)
     if first.all():
         return matrix

@@ -71,7 +71,7 @@ def normalize(
 
 
 def _run_order(matrix: Matrix, series: Mapping[str, Sequence[Any]]) -> Ints:
-    """The series' runs first, and of those the fullest, so that no choice depends on the order of the sheet."""
+    """Order the runs: the series' first, and of those the fullest, so that no choice depends on the sheet's order."""
     names = np.array(matrix.sample_names)
     return np.lexsort((names, np.isnan(matrix.values).sum(axis=0), ~np.isin(names, list(series))))
 

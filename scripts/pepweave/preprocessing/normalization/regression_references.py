@@ -11,7 +11,7 @@ from pepweave.models.design.series import Series
 
 @dataclass(frozen=True)
 class References:
-    """Runs are given by their column. A reference refers to itself."""
+    """Each run's reference runs, given by their column. A reference refers to itself."""
 
     main: int  # at the best time of the best block; it never moves
     in_block: Ints  # for each run, the run of its block at the reference time
@@ -20,7 +20,9 @@ class References:
 
 
 def find_references(values: Floats, course: Series) -> References:
-    """Where the best time or block has no run, the next best stands in. Ties go to the earlier column.
+    """Choose the reference time and block.
+
+    Where the best time or block has no run, the next best stands in. Ties go to the earlier column.
 
     A correlation does not depend on the runs' factors, so no candidate needs a normalization of its own.
     """

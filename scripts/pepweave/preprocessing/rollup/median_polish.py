@@ -27,7 +27,10 @@ def fit_profiles(block: Floats, sets: Ints) -> Floats:
 
 
 def _polish(block: Floats) -> tuple[Floats, Floats]:
-    """Each protein stops when its own sample effects settle, so that it does not depend on the others in the block."""
+    """Run the median polish.
+
+    Each protein stops when its own sample effects settle, so that it does not depend on the others in the block.
+    """
     features = np.zeros(block.shape[:2])
     samples = np.zeros((len(block), block.shape[2]))
     active = np.arange(len(block))

@@ -10,7 +10,10 @@ from pepweave.preprocessing.rollup.groups import ProteinGroups
 
 
 def roll_up(matrix: Matrix, *, top: int = 3) -> Matrix:
-    """`n_features`, `n_observed` and `observed` speak of the chosen features alone."""
+    """Average each protein's most intense features.
+
+    `n_features`, `n_observed` and `observed` speak of the chosen features alone.
+    """
     groups = ProteinGroups.of(matrix)
     chosen = _most_intense(groups, top)
     groups = replace(groups, matrix=groups.matrix.take_features(chosen), codes=groups.codes[chosen])
@@ -19,7 +22,10 @@ def roll_up(matrix: Matrix, *, top: int = 3) -> Matrix:
 
 
 def _most_intense(groups: ProteinGroups, top: int) -> Bools:
-    """Ties go to the feature with more values, and then by the values, so that the order of rows does not matter."""
+    """Pick each protein's most intense features.
+
+    Ties go to the feature with more values, and then by the values, so that the order of rows does not matter.
+    """
     values = groups.matrix.values
     means = mean_observed(np.exp2(values)).astype(np.float32)  # rounded, so that the order of summing breaks no tie
     ranked = np.lexsort((-_tie_breaker(values), np.isnan(values).sum(axis=1), -means, groups.codes))

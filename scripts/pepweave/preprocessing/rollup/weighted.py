@@ -14,7 +14,10 @@ from pepweave.preprocessing.rollup.groups import ProteinGroups
 
 
 def roll_up(matrix: Matrix, *, design: Mapping[str, Any] | None = None) -> Matrix:
-    """`design` has the arguments of `build_model` that say which samples are replicates; by default all are."""
+    """Summarize each protein by the weighted mean of its features.
+
+    `design` has the arguments of `build_model` that say which samples are replicates; by default all are.
+    """
     groups = ProteinGroups.of(matrix)
     model = (
         build_model(matrix.samples, contrasts={}, **design) if design else Model(np.ones((len(matrix.samples), 1)), ())

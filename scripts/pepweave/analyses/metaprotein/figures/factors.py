@@ -45,7 +45,7 @@ def convergence_plot(metaproteins: pd.DataFrame) -> Plot:
 
 
 def dense_plot(dense: pd.DataFrame, samples: pd.DataFrame) -> Plot:
-    """Unknown factors come last in the table, and say more than those that the user gave."""
+    """Plot the dense factors. Unknown ones come last in the table, and say more than those that the user gave."""
     names, colours = dense["factor"].unique()[-_MOST_DENSE:], sample_colours(samples)
     figure, panels = frame(rows=len(names), height=max(0.9, 2.4 / len(names)), top=0.3, keys=outcome_keys(samples))
     for axes, name in zip(panels, names, strict=True):

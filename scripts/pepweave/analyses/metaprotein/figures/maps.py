@@ -19,7 +19,7 @@ _CAPTIONS = {
 
 
 def names_of(metaproteins: pd.DataFrame) -> pd.Series:
-    """The gene stands in only where the metaprotein is mostly the protein that it is named after."""
+    """Label the metaproteins. The gene is used only where one is mostly the protein that it is named after."""
     own = (metaproteins["main_protein"] == metaproteins["metaprotein"]) & (metaproteins["gene"] != "")
     return metaproteins["gene"].where(
         own & ~metaproteins["gene"].where(own).duplicated(keep=False), metaproteins["metaprotein"]

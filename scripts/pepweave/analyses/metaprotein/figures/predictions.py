@@ -46,7 +46,7 @@ def roc_plot(roc: pd.DataFrame, performance: pd.DataFrame, number: int, *, train
 
 
 def probabilities_plot(predictions: pd.DataFrame, numbers: pd.Series, number: int, *, trained: bool) -> Plot:
-    """`numbers` keeps the colours that the outcomes have in the other figures."""
+    """Plot the predicted probabilities. `numbers` keeps the colours that the outcomes have in the other figures."""
     rows = predictions.sort_values(["outcome", "probability"], kind="stable")
     colours = outcome_colours(rows["outcome"], numbers.to_dict())
     keys = [key(level or "unknown", colour) for level, colour in colours.items()]

@@ -64,7 +64,7 @@ def _part(contents: Mapping[str, Any], prefix: str) -> dict[str, Any]:
 
 
 def _checksum(contents: Mapping[str, Any], details: Mapping[str, Any]) -> str:
-    """Parquet does not notice a changed byte inside an array, which would be a changed prediction."""
+    """Hash a model's contents. Parquet does not notice a changed byte in an array, which would change a prediction."""
     digest = hashlib.sha256(json.dumps([details[name] for name in _DETAILS]).encode())
     for name, content in sorted(contents.items()):
         if isinstance(content, pd.DataFrame):

@@ -54,7 +54,7 @@ def detection_plot(detection: pd.DataFrame, noun: str) -> Plot:
 
 
 def run_plots(tables: Mapping[str, pd.DataFrame], noun: str) -> Iterator[Plot]:
-    """A row of panels for each run."""
+    """Plot the runs, with a row of panels for each."""
     every, points = tables["runs"]["sample"], tables["ma_plots"]
     stages = {"peptides": "Peptides"} if noun == "protein" else {}
     stages |= {"before": f"{noun.capitalize()}s before", "after": f"{noun.capitalize()}s after"}

@@ -18,7 +18,7 @@ _MOST_PLEXES, _MOST_NAMED = 3, 18
 
 
 def profiles_plot(ranked: pd.DataFrame, tables: Mapping[str, pd.DataFrame], number: int) -> Plot:
-    """`ranked` is one screen. A panel for each protein, with the plexes side by side."""
+    """Plot the profiles of one screen, `ranked`: a panel for each protein, with the plexes side by side."""
     shown, means, spectra = _chosen(ranked), tables["profiles"], tables["example_profiles"]
     plexes = means.loc[means["protein"].isin(shown.loc[shown["rank"] == 0, "protein"]), "plex"].unique()
     places = _places(means[means["plex"].isin(plexes[:_MOST_PLEXES])])

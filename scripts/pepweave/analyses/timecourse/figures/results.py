@@ -41,7 +41,7 @@ def course_result_plots(tables: Mapping[str, pd.DataFrame], settings: Mapping[st
 
 
 def heat_map(values: pd.DataFrame, shapes: pd.DataFrame, settings: Mapping[str, Any], *, hits: int) -> Plot:
-    """A row for each significant series, and a panel for each group."""
+    """Plot a heat map with a row for each significant series, and a panel for each group."""
     rows = shapes.drop_duplicates(["id", "protein"])
     groups = values.index.unique("group")
     named = len(rows) <= _MOST_NAMED

@@ -141,7 +141,7 @@ def _name(row: pd.Series) -> str:
 
 
 def _share(panels: list[Axes]) -> None:
-    """The same limits for all."""
+    """Give all panels the same limits."""
     for axis in ("x", "y"):
         limits = np.array([getattr(axes, f"get_{axis}lim")() for axes in panels if axes.lines])
         for axes in panels:

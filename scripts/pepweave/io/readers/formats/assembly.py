@@ -79,7 +79,7 @@ def assemble(
 
 
 def features_with_unequal_rows(rows: Rows, *, runs: int) -> Ints:
-    """Those that have different values in one run, beyond rounding."""
+    """The features that have different values in one run, beyond rounding."""
     cells, distinct = pd.factorize(np.multiply(rows.feature, runs, dtype=np.intp) + rows.run)
     unequal = np.zeros(len(cells), dtype=bool)
     for values in rows.values.T if len(distinct) < len(cells) else ():
@@ -106,7 +106,7 @@ def _by_strength(rows: Rows, cells: Ints, ratios: Bools) -> Ints:
 
 
 def _largest(rows: Rows, cells: Ints, ratios: Bools) -> Rows:
-    """Whole rows are taken, so that channels stay paired."""
+    """Take the strongest row of each feature in each run. Whole rows are taken, so that channels stay paired."""
     if len(ratios) == 1 and not rows.layers:  # the rows of fragments run to many millions, so spare the sort
         codes, distinct = pd.factorize(cells)
         largest, examples = np.full(len(distinct), np.nan), np.empty(len(distinct), dtype=np.intp)
@@ -129,7 +129,10 @@ def _summed(rows: Rows, cells: Ints, ratios: Bools) -> Rows:
 
 
 def _told_apart(rows: Rows, cells: Ints, features: pd.DataFrame, ratios: Bools) -> tuple[Rows, pd.DataFrame]:
-    """A feature's strongest row in a run keeps its name; the next become "name#2" and so on."""
+    """Name a feature's repeated rows apart.
+
+    A feature's strongest row in a run keeps its name; the next become "name#2" and so on.
+    """
     order = _by_strength(rows, cells, ratios)
     starts = _starts(cells[order])
     rank = np.empty(len(cells), dtype=np.intp)

@@ -56,7 +56,7 @@ def _factorize(columns: Sequence[Column]) -> tuple[Ints, int]:
         further, kinds = _encoded(column)
         partner = np.zeros(count, dtype=further.dtype)
         partner[codes] = further
-        if not np.array_equal(partner.take(codes), further):  # mostly it is: a precursor has one protein
+        if not np.array_equal(partner.take(codes), further):  # the usual case: a precursor has one protein
             codes, distinct = pd.factorize(codes.astype(np.int64) * kinds + further)
             count = len(distinct)
     return codes, count

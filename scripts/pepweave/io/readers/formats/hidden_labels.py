@@ -16,7 +16,10 @@ _REMEDY = "Export the report with Isotope Label Type, Peptide Modified Sequence 
 def check_hidden_labels(
     scanned: Scan, rows: Rows, features: pd.DataFrame, plan: ColumnPlan, options: ReadOptions
 ) -> list[Message]:
-    """The role `form` is a column that differs between labels, such as the precursor's m/z."""
+    """Refuse, or warn of, a table that would merge light and heavy precursors.
+
+    The role `form` is a column that differs between labels, such as the precursor's m/z.
+    """
     if "form" not in plan.format.text or "channel" in plan.text:
         return []
     if "form" in plan.text:

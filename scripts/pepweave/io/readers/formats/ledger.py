@@ -21,7 +21,7 @@ class Ledger:
         return self.removals[-1].kept
 
     def drop(self, rows: Bools | pd.Series, reason: str, *, always: bool = True) -> None:
-        """`always` lists the reason even if it drops nothing."""
+        """Drop rows under a reason. `always` lists the reason even if it drops nothing."""
         self.keep &= ~np.asarray(rows)
         self.reduce_to(int(np.count_nonzero(self.keep)), reason, always=always)
 

@@ -47,7 +47,10 @@ def name_features(cells: pd.DataFrame, parts: Sequence[str], *, plain: bool, by_
 
 
 def tidy_groups(groups: pd.Series) -> pd.Series:
-    """Members joined by ";". A spectral library's "2/A/B" is a group too, and may list decoys beside real members."""
+    """Join a group's members by ";".
+
+    A spectral library's "2/A/B" is a group too, and may list decoys beside real ones.
+    """
     codes, distinct = pd.factorize(groups)
     tidy = pd.Series(distinct, dtype="str").str.replace(r"\s*;\s*", ";", regex=True).str.strip(";")
     counted = tidy[tidy.str.match(r"[1-9]\d{0,3}/")]
@@ -69,7 +72,7 @@ def bare_sequences(sequences: pd.Series) -> pd.Series:
 
 
 def _emptied(cells: pd.Series) -> pd.Series:
-    """R writes "NA" into an engine's empty cells."""
+    """Empty the cells that say "NA", which R writes into an engine's empty cells."""
     return cells.mask(cells.isin(_NOTHING), "")
 
 
@@ -93,7 +96,10 @@ def _peptides(text: dict[str, pd.Series], blank: pd.Series, *, by_label: bool) -
 
 
 def _tidy_fragments(text: dict[str, pd.Series], blank: pd.Series) -> None:
-    """A precursor's isotopes are one ion, and a fragment that is not named has no charge."""
+    """Tidy the parts of fragments' names.
+
+    A precursor's isotopes are one ion, and a fragment that is not named has no charge.
+    """
     fragment = text.get("fragment", blank).str.replace(r"^precursor( ?\[M[-+]\d+\])?$|^0$", "", regex=True)
     text["fragment"] = fragment
     text["loss"] = text.get("loss", blank).replace("noloss", "")

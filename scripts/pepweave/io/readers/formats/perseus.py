@@ -13,14 +13,20 @@ _TYPE, _MAIN, _GROUPING = "Type", "E", "C:"
 
 
 def quantities_of(table: Table, format: Format) -> tuple[Quantity, ...]:
-    """Users often rename the main columns, which then follow none of the engine's patterns."""
+    """The quantities to look for in a Perseus matrix.
+
+    Users often rename the main columns, which then follow none of the engine's patterns.
+    """
     if _TYPE not in table.annotations or "run" in format.text or any(each.free for each in format.quantities):
         return format.quantities
     return (*format.quantities, Quantity("main columns", free=True))
 
 
 def main_columns(table: Table, quantity: Quantity, columns: Sequence[Column]) -> list[Column]:
-    """Perseus transforms only its main columns, so the others may be on another scale."""
+    """Keep to the main columns of a Perseus matrix.
+
+    Perseus transforms only its main columns, so the others may be on another scale.
+    """
     if _TYPE not in table.annotations:
         return list(columns)
     columns = [column for column in columns if table.annotations[_TYPE][column.position] == _MAIN]

@@ -38,7 +38,7 @@ class ColumnPlan:
 
 
 def make_plan(table: Table, formats: Sequence[Format], options: ReadOptions, wanted: Collection[str]) -> ColumnPlan:
-    """For the first format that has quantities in this table."""
+    """Plan the columns to read, for the first format that has quantities in this table."""
     for format in formats:
         quantities = quantities_of(table, format)
         if plans := [plan for each in quantities if (plan := _plan(table, format, each, options, wanted))]:

@@ -36,7 +36,7 @@ def label_name(spelling: str) -> str:
 
 
 def quantity_columns(header: Sequence[str], quantity: Quantity, *, used: Collection[int]) -> list[Column]:
-    """Nothing if the file lacks the quantity. `used` are the columns with another role."""
+    """Find a quantity's columns, or none if the file lacks it. `used` are the columns with another role."""
     if quantity.needs and not any(map(expression(quantity.needs).fullmatch, header)):
         return []
     skipped = expression(quantity.skip or "(?!)")

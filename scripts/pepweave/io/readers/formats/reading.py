@@ -107,7 +107,7 @@ def _repeats(plan: ColumnPlan, options: ReadOptions) -> str:
 
 
 def _empty_placeholders(values: Floats, placeholder: float) -> list[Message]:
-    """In place, on log2 values."""
+    """Turn the numbers that stand for no signal into gaps, in place, on log2 values."""
     count = np.count_nonzero(no_signal := values <= np.log2(placeholder))
     values[no_signal] = np.nan
     text = f"Quantities of {placeholder:g} or less stand for no signal, and count as missing ({count:,})."
@@ -115,7 +115,10 @@ def _empty_placeholders(values: Floats, placeholder: float) -> list[Message]:
 
 
 def _unequal_repeats(rows: Rows, features: pd.DataFrame, plan: ColumnPlan, *, runs: int) -> list[Message]:
-    """Rows that should repeat one number and do not are different ions, which the table's columns fail to name."""
+    """Warn of repeated rows whose numbers differ.
+
+    Rows that should repeat one number and do not are different ions, which the table's columns fail to name.
+    """
     if not len(unequal := features_with_unequal_rows(rows, runs=runs)):
         return []
     text = (

@@ -17,7 +17,7 @@ from pepweave.io.tables import NoHeader, Table, header_key, open_table
 
 @cache
 def spellings(names: Names) -> Names:
-    """Skyline and others write "FileName" or "File Name", by a setting."""
+    """The spellings of a column's name. Skyline and others write "FileName" or "File Name", by a setting."""
     return tuple(dict.fromkeys(each for name in names for each in (name, re.sub("(?<=[a-z])(?=[A-Z])", " ", name))))
 
 

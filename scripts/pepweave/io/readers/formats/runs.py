@@ -49,7 +49,7 @@ def _with_labels(found: pd.DataFrame) -> pd.DataFrame:
 
 
 def _labels_of_rows(found: pd.DataFrame) -> tuple[pd.DataFrame, Ints]:
-    """Where the columns name the runs, the rows may still name labels."""
+    """Take the labels from the rows. Where the columns name the runs, the rows may still name labels."""
     found = _with_labels(found) if "channel" in found else found
     if "channel" not in found:
         return found.head(1), np.zeros(len(found), dtype=np.int32)
@@ -80,7 +80,10 @@ def describe_columns(runs: pd.DataFrame, plan: ColumnPlan, *, default_run: str) 
 
 
 def uneven_labels(columns: pd.DataFrame) -> list[Message]:
-    """A slip in one column's name makes it a run of its own, which nothing can safely undo."""
+    """Warn of runs that lack a label.
+
+    A slip in one column's name makes it a run of its own, which nothing can safely undo.
+    """
     counts = columns[columns["channel"].isin(LABELS)].groupby("run", sort=False).size()
     if not len(short := counts.index[counts < counts.max()]):
         return []

@@ -65,7 +65,10 @@ def to_log2(
 
 
 def looks_logged(values: Floats) -> bool:
-    """Shares of a total and ratios are small too, but they lie around 1 or below it, or spread widely."""
+    """Whether values look like logarithms.
+
+    Shares of a total and ratios are small too, but they lie around 1 or below it, or spread widely.
+    """
     if np.fmax.reduce(values, axis=None, initial=0.0) > _LARGEST_USUAL_LOG:
         return False
     seen = values[values > 0]

@@ -174,7 +174,7 @@ def _chunks(batches: Iterable[Batch]) -> Iterator[list[Batch]]:
 
 
 def _joined(parts: list[np.ndarray]) -> np.ndarray:
-    """Empties the list, so that only one column at a time is in memory twice."""
+    """Join a list of arrays and empty it, so that only one column at a time is in memory twice."""
     joined = np.concatenate(parts) if parts else np.empty(0)
     parts.clear()
     return joined

@@ -13,7 +13,7 @@ SPECIAL_FORMATS = ("progenesis", "mztab", "census")
 
 
 def read_special(name: str, path: str | Path, options: ReadOptions) -> Export:
-    """Every export passes `recognise`, and few need one of these readers, so they are imported late."""
+    """Read a file in one of the special formats. Few exports need these readers, so they are imported late."""
     from pepweave.io.readers.special.census import read_census
     from pepweave.io.readers.special.mztab import read_mztab
     from pepweave.io.readers.special.progenesis import read_progenesis

@@ -127,7 +127,10 @@ def _read_section(table: Table, level: str, metadata: Metadata, positions: list[
 
 
 def _peptides(rows: pd.DataFrame, values: Floats) -> pd.DataFrame:
-    """mzTab lists a peptide once for each of its proteins. Such rows get one `measurement` and all the proteins."""
+    """Describe the rows of the peptide table.
+
+    mzTab lists a peptide once for each of its proteins. Such rows get one `measurement` and all the proteins.
+    """
     feature = rows["peptide"]
     if "modified" in rows:
         feature = feature + ("[" + rows["modified"] + "]").where(~rows["modified"].isin(["", "0"]), "")

@@ -35,7 +35,7 @@ def evidence_from_peptides(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def ranks(accessions: pd.Series, evidence: pd.DataFrame) -> pd.Series:
-    """0 for the best accession. Those without evidence come last, and ties go by the alphabet."""
+    """Rank the accessions, from 0 for the best. Those without evidence come last, and ties go by the alphabet."""
     ordered = evidence.reindex(sorted(set(accessions))).astype(float)
     ordered = ordered.sort_values(EVIDENCE, ascending=False, kind="stable")
     return accessions.map(pd.Series(range(len(ordered)), index=ordered.index))

@@ -54,7 +54,7 @@ def quantity_columns(table: Table, quantity: str | None) -> tuple[str, range, pd
 
 
 def _without_filler(conditions: pd.Series, row: list[str]) -> pd.Series:
-    """R writes NA into empty cells, which shows in the first; otherwise it is a condition's name."""
+    """Empty the cells that R filled with NA, which shows in the first cell; otherwise NA is a condition's name."""
     return conditions.mask(conditions == "NA") if row[0] == "NA" else conditions
 
 
@@ -75,7 +75,7 @@ def _blocks(table: Table) -> tuple[int, dict[str, range]]:
 
 
 def _trimmed(blocks: dict[str, range], names: list[str]) -> dict[str, range]:
-    """Unlabelled columns after the last block are not runs if the block before it lacks them."""
+    """Cut the unlabelled columns after the last block, which are not runs if the block before it lacks them."""
     spans = list(blocks.values())
     first, last = spans[0], spans[-1]
     if last.stop == len(names) and names[last.start :][: len(first)] == names[first.start : first.stop]:

@@ -47,7 +47,7 @@ def log2_of(
 
 
 def drop_unwanted(ledger: Ledger, rows: pd.DataFrame, options: ReadOptions, *, decoy: Bools | bool = False) -> None:
-    """Decoys, contaminants, and rows that lack a name or a protein."""
+    """Drop decoys, contaminants, and rows that lack a name or a protein."""
     ledger.check_some_left()
     proteins = rows["protein"]
     ledger.drop_marked(options, decoy=is_decoy(proteins) | decoy, contaminant=is_contaminant(proteins))

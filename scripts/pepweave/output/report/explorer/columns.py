@@ -38,7 +38,7 @@ COLUMNS = {
 
 
 def cells(column: pd.Series) -> list[Any]:
-    """For JSON, which has no NaN or infinity. Seven digits are more than the page shows."""
+    """A column's values for JSON, which has no NaN or infinity. Seven digits are more than the page shows."""
     if column.dtype.kind == "f":
         return [float(f"{value:.7g}") if math.isfinite(value) else None for value in column.tolist()]
     return column.astype(object).where(column.notna(), "" if column.dtype == "str" else None).tolist()

@@ -36,7 +36,10 @@ def pack_evidence(
     samples: Sequence[str],
     most_cells: int,
 ) -> Evidence:
-    """`keys` are in the order of their interest, and `summaries` has the tested values of those that have such."""
+    """Pack the feature values that the page draws behind each row.
+
+    `keys` are in the order of their interest, and `summaries` has the tested values of those that have such.
+    """
     plot = analysis_type(kind).report.load().evidence
     lines = _feature_lines(features, *plot.lines(features.features, tables)).assign(seen=features.observed.sum(axis=1))
     totals = lines["key"].value_counts()
@@ -75,7 +78,7 @@ def _feature_lines(features: Matrix, keys: pd.Series, leaving: pd.Series) -> pd.
 
 
 def _within(lines: pd.DataFrame, most: int) -> tuple[pd.DataFrame, list[str]]:
-    """Every row's own values come before any row's features."""
+    """Keep within the limit on cells. Every row's own values come before any row's features."""
     if len(lines) <= most:
         return lines, []
     is_summary = (lines["role"] == "summary").to_numpy()

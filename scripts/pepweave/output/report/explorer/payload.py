@@ -27,7 +27,7 @@ MOST_CELLS, MOST_ROWS, MOST_VIEWS = 8_000_000, 250_000, 200
 
 
 def payload(entry: Mapping[str, Any], tables: Tables, *, share: float) -> dict[str, Any]:
-    """`share` is the part of the page that this analysis may take."""
+    """Pack one analysis's data for the page's script. `share` is the part of the page that it may take."""
     kind, settings = entry["type"], entry["settings"]
     part = analysis_type(kind).report.load()
     views, left_out = _limited(list(islice(_views(entry, tables), MOST_VIEWS + 1)), int(MOST_ROWS * share))

@@ -12,7 +12,10 @@ MOST_LEVELS = 12  # a column of numbers with more levels is a measurement
 
 
 def sample_data(samples: pd.DataFrame, *, series: Mapping[str, Sequence[Any]]) -> dict[str, Any]:
-    """A line runs through one `series`: a replicate's times, or else all samples by condition."""
+    """Order and colour the samples.
+
+    A line runs through one `series`: a replicate's times, or else all samples by condition.
+    """
     ordered = samples.sort_values("condition_number", kind="stable").assign(series=0)
     if series:
         course = pd.DataFrame([series[name] for name in samples["sample"]], columns=["time", "replicate", "group"])

@@ -17,7 +17,7 @@ _ENTRY = re.compile(_MODULE_START + r"[^{}]*\.register\(\[(?P<traces>[\w$(),]+)\
 
 
 def page_scripts() -> list[dict[str, str]]:
-    """Each with the hash by which the page's policy lets it, and nothing else, run."""
+    """The page's scripts, each with the hash by which the page's policy lets it, and nothing else, run."""
     plotly = scatter_and_heatmap(_plotly_bundle()) if version("plotly") == TRIMMED_PLOTLY else _plotly_bundle()
     return [
         {"text": text, "hash": base64.b64encode(hashlib.sha256(text.encode()).digest()).decode()}
@@ -47,7 +47,7 @@ def _plotly_bundle() -> str:
 
 
 def _own_script() -> str:
-    """A page that opens from a file cannot import, so the modules are joined in one scope."""
+    """Join our own modules in one scope, since a page that opens from a file cannot import."""
     joined = "".join((RESOURCES / f"report/scripts/{name}.js").read_text(encoding="utf-8") for name in _MODULES)
     joined = re.sub(r"^import [^;]*;\n|^export ", "", joined, flags=re.MULTILINE)
     return f'(() => {{\n"use strict";\n{joined}}})();'

@@ -18,7 +18,7 @@ _IS_SILAC = "Ratio [HM] L.*|Intensity H"  # experiments named "L_1" and "H_1" ar
 
 
 def _labelled(run: str) -> tuple[Quantity, ...]:
-    """`run` is what follows a channel in a column's name."""
+    """The quantities that have channels. `run` is what follows a channel in a column's name."""
     return (
         Quantity("Reporter intensity corrected", rf"Reporter intensity corrected (?P<channel>\d+){run}"),
         Quantity("Reporter intensity", rf"Reporter intensity(?: not corrected)? (?P<channel>\d+){run}"),

@@ -51,7 +51,10 @@ FORMATS = (LONG, ONE_RUN, WIDE)
 
 
 def matrix(columns: Mapping[str, str | Sequence[str]]) -> Format:
-    """Without `feature` each row is a protein; without `protein` each feature is its own."""
+    """Describe the format of a plain matrix.
+
+    Without `feature` each row is a protein; without `protein` each feature is its own.
+    """
     given = {role: (names,) if isinstance(names, str) else tuple(names) for role, names in columns.items() if names}
     parts = given.get("feature") or given.get("protein")
     if not parts:
