@@ -29,6 +29,7 @@ accuracy: .venv/.develop
 
 reference: .venv/.run
 	$(BIN)/python -m pepweave.plan.config.reference > config/README.md
+	$(BIN)/python -m pepweave.runtime.graphs > docs/rules.md
 
 examples: .venv/.run
 	$(BIN)/python -m pepweave.simulate.examples

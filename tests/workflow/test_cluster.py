@@ -106,7 +106,7 @@ def run_on_slurm(folder, *arguments):
 FAIL_ONCE = """
 import os, sys
 
-if sys.orig_argv[-1].endswith(".read.py") and not os.path.exists("failed"):
+if sys.orig_argv[-1].endswith(".step.py") and not os.path.exists("failed"):
     open("failed", "w").close()
     os._exit(137)
 """

@@ -13,6 +13,7 @@ from pepweave.models import statistics
 from pepweave.plan.config.reference import reference_page
 from pepweave.plan.config.schema import methods
 from pepweave.preprocessing import imputation, normalization, rollup
+from pepweave.runtime.graphs import graph_page
 from tests.helpers import ROOT
 
 STAGES = {"normalization": normalization, "imputation": imputation, "rollup": rollup, "statistics": statistics}
@@ -21,6 +22,11 @@ STAGES |= {"ratio_normalization": ratio_normalization, "time_statistics": signif
 
 def test_the_config_reference_is_current():
     assert (ROOT / "config/README.md").read_text(encoding="utf-8") == reference_page(), "run `make reference`"
+
+
+def test_the_rule_graphs_are_current(monkeypatch):
+    monkeypatch.chdir(ROOT)
+    assert (ROOT / "docs/rules.md").read_text(encoding="utf-8") == graph_page(), "run `make reference`"
 
 
 @pytest.mark.parametrize("stage", STAGES)
@@ -46,6 +52,6 @@ def test_the_requirements_the_conda_environment_and_the_package_agree():
 
 
 def test_links_in_the_docs_lead_somewhere():
-    for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")]:
+    for page in [*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")]:
         for target in re.findall(r"\]\((?!https?:|#)([^)#]+)", page.read_text(encoding="utf-8")):
             assert (page.parent / target).exists(), (page.name, target)
