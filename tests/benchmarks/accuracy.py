@@ -9,10 +9,10 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from pepweave import prepare
 from pepweave.io.storage.files import write_tsv
 from pepweave.simulate.label_free import simulate_study
 from tests.helpers import real_matrix, shared
-from tests.pipeline import analyse
 
 SPIKE_INS = ("berg_ups_raw", "berg_ups_maxquant", "cptac6", "ionstar", "lfqbench_dia")
 CLASSIC = {"rollup": "maxlfq", "statistics": "moderated_t"}
@@ -53,7 +53,7 @@ def spike_ins():
     for name in SPIKE_INS:
         rivals = peers[peers["data"] == name]
         best = rivals.loc[rivals["average_precision"].idxmax()]
-        rows[name] = score_table(name, analyse(real_matrix(name), **study_keys(name))) | {
+        rows[name] = score_table(name, prepare(real_matrix(name), **study_keys(name)).tables["differential"]) | {
             "best_rival": f"{best['peer']} ({best['normalization']})",
             "its_precision": best["average_precision"],
             "its_calls": f"{best['true_calls']} / {best['false_calls']}",
@@ -72,7 +72,7 @@ def cohort_splits(splits=100):
             drawn = cohort.take_samples(rng.choice(patients, 2 * size, replace=False))
             drawn = replace(drawn, samples=drawn.samples.assign(condition=np.repeat(["a", "b"], size)))
             for method, keys in (("default", {}), ("moderated_t", CLASSIC)):
-                table = analyse(drawn, **keys)
+                table = prepare(drawn, **keys).tables["differential"]
                 rows.append(
                     (f"{size} + {size}", method, (table["p_value"].dropna() < 0.05).mean(), table["significant"].any())
                 )
@@ -91,7 +91,8 @@ def simulations(seeds=3):
                         rng, proteins=1500, replicates=replicates, misidentified=0.04, missing=0.25, **shape, **change
                     )
                     ours, classic = (
-                        _judge(analyse(study.matrix, **keys, **steps), study.truth) for steps in ({}, CLASSIC)
+                        _judge(prepare(study.matrix, **keys, **steps).tables["differential"], study.truth)
+                        for steps in ({}, CLASSIC)
                     )
                     rows.append({"design": design, "replicates": replicates, "changed": label, **ours})
                     rows[-1] |= {"classic_power": classic["power"], "classic_false_share": classic["false_share"]}

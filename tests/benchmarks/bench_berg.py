@@ -7,13 +7,13 @@ from pathlib import Path
 
 import numpy as np
 
+from pepweave import prepare
 from pepweave.analyses.differential.multiple_imputation import fit_imputations
 from pepweave.models.calls import call
 from pepweave.models.design.model import build_model
 from pepweave.preprocessing.imputation import impute
 from tests.benchmarks.measure import Figure, best_time, speed_ratio, watch
 from tests.helpers import need_r, real_matrix, shared
-from tests.pipeline import plan_for, run_step
 from tests.workflow.running import write_config
 
 R_IMPUTATIONS = 3
@@ -46,8 +46,8 @@ def whole_command():
 def imputations():
     need_r()
     matrix = real_matrix("berg_ups")
-    steps = plan_for(matrix, preset="berg2019").steps
-    filtered = run_step(steps["filtered"], matrix)
+    result = prepare(matrix, preset="berg2019")
+    steps, filtered = result.analysis.steps, result.steps["filtered"]
     statistics = dict(steps["fit"].settings)
     model, repeated = build_model(matrix.samples, **statistics.pop("model")), statistics.pop("repeated")
     ours = best_time(lambda: call(fit_imputations(filtered, model, statistics=statistics, **repeated), min_log2_fc=0.5))

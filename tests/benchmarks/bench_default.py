@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+from pepweave import prepare
 from pepweave.analyses.differential.step import fit_step
 from pepweave.models.calls import call
 from pepweave.preprocessing.normalization import normalize
@@ -13,7 +14,6 @@ from pepweave.preprocessing.rollup import roll_up
 from tests.benchmarks.accuracy import study_keys
 from tests.benchmarks.measure import best_time, speed_ratio
 from tests.helpers import need_r, real_matrix
-from tests.pipeline import plan_for
 
 IN_R = """
 suppressMessages(library(limma))
@@ -26,7 +26,7 @@ cat(min(replicate(3, system.time(suppressWarnings(eBayes(lmFit(values, design)))
 def run():
     need_r()
     matrix = real_matrix("ionstar")
-    steps = plan_for(matrix, **study_keys("ionstar")).steps
+    steps = prepare(matrix, **study_keys("ionstar")).analysis.steps
 
     def default():
         features = normalize(matrix, **steps["normalized"].settings)

@@ -4,10 +4,10 @@ import time
 
 import numpy as np
 
+from pepweave import prepare
 from pepweave.analyses.metaprotein.chains import fit_metaproteins
 from pepweave.simulate.cohort import simulate_cohort
 from tests.benchmarks.measure import Figure, to_tables
-from tests.pipeline import plan_for, run_step
 
 ANALYSIS = {"type": "metaprotein", "min_share": 0, "free_factors": 20, "chains": 1}
 
@@ -17,8 +17,8 @@ def simulated(features, proteins):
 
 
 def sweep_time(matrix):
-    steps, ends = plan_for(matrix, **ANALYSIS, sweeps=20).steps, []
-    tested = run_step(steps["tested"], matrix)
+    result, ends = prepare(matrix, **ANALYSIS, sweeps=20), []
+    steps, tested = result.analysis.steps, result.steps["tested"]
     fit_metaproteins(tested, **steps["fit"].settings, after_sweep=lambda _: ends.append(time.perf_counter()))
     return float(np.median(np.diff(ends[:10])))
 

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from pepweave import prepare
 from pepweave.analyses.ratio.fit import fit_ratios
 from pepweave.analyses.ratio.normalization import normalize_ratios
 from pepweave.matrix import ABUNDANCE
@@ -14,7 +15,6 @@ from pepweave.models.calls import call
 from pepweave.simulate.labelled import simulate_swaps
 from tests.benchmarks.measure import best_time, speed_ratio
 from tests.helpers import need_r
-from tests.pipeline import analyse, plan_for, run_step
 
 PAPER = {"preset": "ting2009", "design": "~ buffer", "block": "replicate"}
 IN_R = """
@@ -49,8 +49,8 @@ def in_r(proteins, normalization, *correlation):
 
 def run():
     matrix = simulate_swaps(np.random.default_rng(0), proteins=10_000).matrix
-    steps = plan_for(matrix, **PAPER).steps
-    proteins = run_step(steps["proteins"], matrix)
+    result = prepare(matrix, **PAPER)
+    steps, proteins = result.analysis.steps, result.steps["proteins"]
 
     def analysis():
         normalized = normalize_ratios(proteins, **steps["normalized"].settings)
@@ -76,7 +76,8 @@ def error_rates(models, studies=50):
     for seed in range(studies):
         study = simulate_swaps(np.random.default_rng(seed))
         for name in models:
-            table = analyse(study.matrix, type="ratio", design="~ buffer", block="replicate", **MODELS[name])
+            result = prepare(study.matrix, type="ratio", design="~ buffer", block="replicate", **MODELS[name])
+            table = result.tables["differential"]
             true = table.query("q_value <= 0.05")["protein"].isin(study.truth.query("changed")["protein"])
             rows.append((name, (~true).sum() / max(len(true), 1), true.sum() / study.truth["changed"].sum()))
     return pd.DataFrame(rows, columns=["model", "false_share", "power"]).groupby("model", sort=False).mean()

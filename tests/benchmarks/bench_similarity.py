@@ -2,18 +2,17 @@
 
 import numpy as np
 
+from pepweave import prepare
 from pepweave.simulate.cell_cycle import simulate_cell_cycle
 from tests.benchmarks.measure import Figure, to_tables
-from tests.pipeline import screened
 
 REFERENCES = {"references": ["SIM00001"]}
 METHODS = {"default": {"type": "similarity", **REFERENCES}, "preset": {"preset": "kirchner2010", **REFERENCES}}
 
 
 def top(matrix, **keys):
-    table = screened(
-        matrix, preset="kirchner2010", resamples=0, references=[f"SIM0000{n}" for n in range(1, 9)], **keys
-    )
+    references = [f"SIM0000{n}" for n in range(1, 9)]
+    table = prepare(matrix, preset="kirchner2010", resamples=0, references=references, **keys).tables
     return set(table["similarity"].query("0 < rank <= 24")[["reference", "protein"]].itertuples(index=False))
 
 

@@ -6,11 +6,11 @@ from pathlib import Path
 
 import numpy as np
 
+from pepweave import prepare
 from pepweave.analyses.timecourse.significance import fit_curves
 from pepweave.simulate.time_course import simulate_time_course
 from tests.benchmarks.measure import Figure, best_time, speed_ratio, to_tables
 from tests.helpers import need_r, real_matrix
-from tests.pipeline import plan_for
 
 STATISTICS_IN_R = """
 basis <- splines::ns(sheet$time, df = as.integer(given[2])); level <- factor(sheet[[given[3]]])
@@ -67,7 +67,7 @@ def run():
         "ten times the peptides", to_tables(simulated(180_000), ANALYSIS)[0] / seconds, "x the time", at_most=12
     )
     seen = matrix.take_features(matrix.observed.sum(axis=1) >= 20)
-    test = plan_for(seen, type="timecourse", statistics="edge", dimension=4).steps["feature_fit"].settings
+    test = prepare(seen, type="timecourse", statistics="edge", dimension=4).analysis.steps["feature_fit"].settings
     ours, theirs = best_time(lambda: fit_curves(seen, **test), repeats=1), float(_in_r(ONE_ROUND_IN_R, seen))
     yield speed_ratio(
         "The test with its rounds (R: one round, scaled)", ours=ours, theirs=theirs * (ROUNDS + 1), at_least=50

@@ -2,9 +2,9 @@
 
 import pandas as pd
 
+from pepweave import prepare
 from pepweave.assessment.evaluation import evaluate
 from tests.helpers import real_matrix, shared
-from tests.pipeline import fit_for
 
 LEAST_SQUARES = {"statistics": {"fit": "least_squares"}}
 PIPELINES = {
@@ -35,7 +35,7 @@ def main():
     for study in CONTRASTS:
         matrix = real_matrix(study)
         fits = {
-            name: fit_for(matrix, preset="berg2019", contrasts=contrasts_of(study), **keys)
+            name: prepare(matrix, preset="berg2019", contrasts=contrasts_of(study), **keys).steps["fit"]
             for name, keys in PIPELINES.items()
         }
         tables.append(evaluate(fits, spiked_proteins(study)))

@@ -5,13 +5,14 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from pepweave import prepare
 from pepweave.preprocessing.rollup import roll_up
 from pepweave.simulate.cohort import simulate_cohort
 from tests.helpers import real_matrix
-from tests.pipeline import plan_for, posterior_of, run_step
 
 METHODS = {"default": {}, "preset": {"preset": "lucas2012"}}
 SPIKE_INS = {"dense_factors": 0, "normalization": "none"}  # nothing in the table is constant
+SHORT = {"type": "metaprotein", "sweeps": 200, "draws": 25}
 PATIENTS = {"subset": {"outcome": ["covid", "non_covid"]}}
 
 
@@ -24,7 +25,7 @@ def homes(posterior):
 def relabelling(matrix, rounds, **keys):
     """What becomes of the changed labels when a tenth of the identifications are permuted, pooled over the rounds."""
     keys = {"type": "metaprotein", "chains": 1} | keys
-    kept = run_step(plan_for(matrix, **keys).steps["tested"], matrix).features
+    kept = prepare(matrix, **keys).steps["tested"].features
     named = kept[(kept["protein"] != "") & kept["protein"].duplicated(keep=False)].set_index("feature")["protein"]
     fates = []
     for seed in range(rounds):
@@ -32,9 +33,8 @@ def relabelling(matrix, rounds, **keys):
         true = named.sample(frac=0.1, random_state=rng)
         given = pd.Series(rng.permutation(true.to_numpy()), true.index)
         labels = matrix.features["feature"].map(given).fillna(matrix.features["protein"])
-        found = homes(posterior_of(replace(matrix, features=matrix.features.assign(protein=labels)), **keys))[
-            true.index
-        ]
+        relabelled = replace(matrix, features=matrix.features.assign(protein=labels))
+        found = homes(prepare(relabelled, **SHORT | keys).steps["fit"])[true.index]
         fate = np.select([found == true, found == given, found.isin(named)], ["returned", "stayed", "other"], "free")
         fates += list(fate[given != true])
     return pd.Series(fates).value_counts(normalize=True).to_dict() | {"changed": len(fates)}
@@ -47,8 +47,8 @@ def clean_cohort():
 def score_correlations(seed, **keys):
     """With the truth, for each protein, where a fifth of the identified peptides are discordant."""
     cohort = simulate_cohort(np.random.default_rng([1, seed]), modified=0.135, wrong=0.045)
-    posterior = posterior_of(cohort.matrix, **keys)
-    normalized = run_step(plan_for(cohort.matrix, type="metaprotein").steps["tested"], cohort.matrix)
+    posterior = prepare(cohort.matrix, **SHORT | keys).steps["fit"]
+    normalized = prepare(cohort.matrix, type="metaprotein").steps["tested"]
     estimates = {"metaprotein": pd.DataFrame(posterior.draws.scores.mean(axis=0), posterior.factors)}
     for method in ("sum", "top3"):
         proteins = roll_up(normalized, method=method)
@@ -60,10 +60,10 @@ def score_correlations(seed, **keys):
 def plasma_performance(**keys):
     """The cross-validated AUC, as `observed` and as the mean of `permuted` outcomes."""
     matrix = real_matrix("cohort_covid_plasma")
-    analysis = plan_for(
+    result = prepare(
         matrix, **{"type": "metaprotein"} | keys, **PATIENTS, outcome={"column": "outcome", "positive": "covid"}
     )
-    return run_step(analysis.steps["trained"], matrix).tables["performance"].set_index("curve")["auc"]
+    return result.steps["trained"].tables["performance"].set_index("curve")["auc"]
 
 
 if __name__ == "__main__":

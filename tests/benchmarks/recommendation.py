@@ -4,9 +4,9 @@ import sys
 
 import pandas as pd
 
+from pepweave import prepare
 from tests.benchmarks.accuracy import SPIKE_INS, score_table, study_keys
 from tests.helpers import real_matrix
-from tests.pipeline import compare
 
 GRID = {
     "normalization": ["none", "median", "mode"],
@@ -17,8 +17,11 @@ GRID = {
 
 def scored_grid(name, *, seed=1):
     """The comparison, which sees no truth, and beside it each variant's average precision against the truth."""
-    table, results = compare(real_matrix(name), seed=seed, **study_keys(name), **GRID)
-    return table.assign(real=[score_table(name, results[variant])["average_precision"] for variant in table.index])
+    result = prepare(real_matrix(name), seed=seed, **study_keys(name), **GRID)
+    table = result.tables["comparison"].set_index("variant")
+    return table.assign(
+        real=[score_table(name, result.variants[each]["differential"])["average_precision"] for each in table.index]
+    )
 
 
 def summary(table):

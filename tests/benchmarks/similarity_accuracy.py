@@ -3,11 +3,11 @@
 import numpy as np
 import pandas as pd
 
+from pepweave import prepare
 from pepweave.analyses.similarity.distances import Distances
 from pepweave.analyses.similarity.profiles import plexes_of, protein_table
 from pepweave.simulate.cell_cycle import simulate_cell_cycle
 from tests.helpers import real_matrix, shared
-from tests.pipeline import plan_for, run_step
 
 METHODS = {"default": {}, "preset": {"preset": "kirchner2010"}, "pcp": {"distance": "pcp"}}
 METHODS |= {
@@ -18,9 +18,9 @@ METHODS |= {
 
 def mean_average_precision(matrix, groups, *, only_listed, **keys):
     """Each protein of a group is the reference in turn. One that the method drops is a miss."""
-    variant = plan_for(matrix, **{"type": "similarity", "references": ["any"]} | keys).variants[0]
-    distance = variant.final["distance"]
-    profiles = run_step(variant.steps["clustered" if distance["method"] == "mallows" else "tested"], matrix)
+    result = prepare(matrix, **{"type": "similarity", "references": ["any"]} | keys)
+    distance = result.analysis.variants[0].final["distance"]
+    profiles = result.steps["clustered" if distance["method"] == "mallows" else "tested"]
     distances = Distances(plexes_of(profiles), **distance)
     labels = protein_table(profiles)["protein"].map(groups).to_numpy()
     total = 0

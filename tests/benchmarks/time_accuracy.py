@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 from sklearn.metrics import adjusted_rand_score
 
+from pepweave import prepare
 from pepweave.simulate.time_course import simulate_time_course
 from tests.helpers import real_matrix, shared
-from tests.pipeline import time_course
 
 EDGE = {"method": "edge", "rounds": 200}
 METHODS = {"default": {}, "edge": {"statistics": EDGE}, "preset": {"preset": "du2008", "statistics": EDGE}}
@@ -19,7 +19,9 @@ def error_rates(names, studies=10):
         planted = simulate_time_course(np.random.default_rng([1, seed]), proteins=800, amplitude=0.4)
         changed = planted.truth.query("changed")["protein"]
         for name in names:
-            nothing, something = (time_course(each.matrix, **METHODS[name]) for each in (flat, planted))
+            nothing, something = (
+                prepare(each.matrix, type="timecourse", **METHODS[name]).tables for each in (flat, planted)
+            )
             for level, table in (("peptides", "timecourse_features"), ("proteins", "timecourse")):
                 p, true = (
                     nothing[table]["p_value"].dropna(),
@@ -37,7 +39,7 @@ def error_rates(names, studies=10):
 def phosphosites():
     authors = pd.read_csv(shared("data", "time_tcr_phospho", "truth.tsv"), sep="\t").set_index("feature")["group"]
     for name, keys in METHODS.items():
-        tables = time_course(real_matrix("time_tcr_phospho"), level="feature", **keys)
+        tables = prepare(real_matrix("time_tcr_phospho"), type="timecourse", level="feature", **keys).tables
         called, shapes = tables["timecourse"].query("significant")["id"], tables["shapes"].set_index("id")["shape"]
         both = shapes.index.intersection(authors.index)
         table = pd.crosstab(authors[both], shapes[both])

@@ -3,10 +3,10 @@
 import numpy as np
 import pytest
 
+from pepweave import prepare
 from pepweave.errors import InputError
 from pepweave.plan.plan import make_plan
 from tests.helpers import ROOT, small_matrix
-from tests.pipeline import plan_for
 
 EXAMPLE = ROOT / "resources/example/label_free"
 
@@ -46,5 +46,5 @@ def test_a_file_cannot_hold_the_results(results):
 @pytest.mark.parametrize(("lone", "warned"), [("contorl", True), ("vehicle", False), ("treated2", False)])
 def test_a_misspelled_condition_is_pointed_out(lone, warned):
     matrix = small_matrix(np.ones((3, 6)), condition=["control", "control", lone, *["treated1"] * 3])
-    told = " ".join(message.text for message in plan_for(matrix).messages)
+    told = " ".join(message.text for message in prepare(matrix).analysis.messages)
     assert ("was meant" in told) == ('If "control" was meant' in told) == warned

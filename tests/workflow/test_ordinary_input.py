@@ -4,12 +4,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from pepweave import prepare, read
 from pepweave.errors import InputError
-from pepweave.models.calls import call
-from pepweave.plan.plan import make_plan
 from pepweave.simulate.examples import wide_table
 from pepweave.simulate.label_free import simulate_study
-from tests.pipeline import run_step
 from tests.workflow.running import run, small_study, tables_in
 
 STUDY = simulate_study(np.random.default_rng(5), proteins=80, replicates=6, batches=3).matrix
@@ -20,11 +18,9 @@ def results(folder, table=None, sheet=None, *, levels=("treated", "control"), da
     (wide_table(STUDY) if table is None else table).to_csv(folder / "t.tsv", sep="\t", index=False)
     (STUDY.samples if sheet is None else sheet).to_csv(folder / "s.tsv", sep="\t", index=False)
     contrasts = {"c": dict(zip(("numerator", "denominator"), levels, strict=True))}
-    config = {
-        "datasets": {"d": {"path": str(folder / "t.tsv"), "samples": str(folder / "s.tsv"), **(dataset or {})}},
-        "analyses": {"a": {"design": "~ condition + batch", "contrasts": contrasts, **keys}},
-    }
-    return call(run_step(make_plan(config).analyses["a"].steps["fit"])).set_index("id").sort_index()
+    data = read(folder / "t.tsv", folder / "s.tsv", **(dataset or {}))
+    result = prepare(data, **{"design": "~ condition + batch", "contrasts": contrasts} | keys)
+    return result.tables["differential"].set_index("id").sort_index()
 
 
 def assert_same_numbers(one, other):

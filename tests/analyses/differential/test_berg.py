@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from pepweave import prepare
 from pepweave.analyses.differential.rubin import Pool
 from pepweave.assessment.evaluation import evaluate
 from pepweave.errors import InputError
@@ -11,10 +12,13 @@ from pepweave.models.vote import adjusted_draws, binomial_p_values
 from pepweave.simulate.label_free import simulate_study
 from tests.benchmarks.berg_comparisons import contrasts_of, spiked_proteins
 from tests.helpers import real_matrix
-from tests.pipeline import analyse, fit_for
 
 BERG = {"preset": "berg2019"}
 LEAST_SQUARES = {"statistics": {"fit": "least_squares"}}
+
+
+def analyse(matrix, **keys):
+    return prepare(matrix, **keys).tables["differential"]
 
 
 def study(seed=0, **options):
@@ -49,8 +53,8 @@ def test_skipping_large_p_values_changes_no_vote(correction):
 
 def test_refitting_only_rows_with_gaps_equals_refitting_all():
     matrix = study(proteins=100).matrix
-    fit = fit_for(matrix, **BERG, imputation={"draws": 5})
-    once = fit_for(matrix, **BERG, imputation={"draws": 1})
+    fit = prepare(matrix, **BERG, imputation={"draws": 5}).steps["fit"]
+    once = prepare(matrix, **BERG, imputation={"draws": 1}).steps["fit"]
     np.testing.assert_allclose(fit.draws["statistic"][:, 0], once.table["statistic"], rtol=1e-9)
     assert not np.allclose(fit.draws["statistic"][:, 1], once.table["statistic"])
 
@@ -92,7 +96,10 @@ def test_an_f_test_is_pooled_too():
 def test_the_evaluation_counts_the_calls_that_the_thresholds_would_make():
     planted = study(proteins=200)
     changed = planted.truth.query("changed")["protein"]
-    fits = {"all": fit_for(planted.matrix, **BERG), "whole": fit_for(planted.matrix, **BERG, filter={"complete": True})}
+    fits = {
+        "all": prepare(planted.matrix, **BERG).steps["fit"],
+        "whole": prepare(planted.matrix, **BERG, filter={"complete": True}).steps["fit"],
+    }
     scores = evaluate(fits, changed)
     counts = scores[["true_positives", "false_positives", "false_negatives", "true_negatives"]]
     assert (counts.sum(axis=1) == len(fits["all"].table)).all()

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from pepweave import prepare
 from pepweave.analyses.metaprotein.application import apply_model
 from pepweave.analyses.metaprotein.saved import Model
 from pepweave.analyses.metaprotein.stored import models
@@ -12,7 +13,6 @@ from pepweave.analyses.metaprotein.training import train
 from pepweave.errors import InputError
 from pepweave.io.storage.matrices import write_matrix
 from pepweave.simulate.cohort import simulate_cohort
-from tests.pipeline import plan_for, posterior_of, run_step
 
 OUTCOME = {"column": "outcome", "positive": "responder", "negative": ["non_responder"]}
 NONE = {"method": "none"}
@@ -25,19 +25,19 @@ def cohort():
 
 @pytest.fixture(scope="module")
 def posterior(cohort):
-    return posterior_of(cohort.matrix, normalization="none")
+    return prepare(cohort.matrix, type="metaprotein", sweeps=200, draws=25, normalization="none").steps["fit"]
 
 
 @pytest.fixture(scope="module")
 def model(cohort, posterior):
     predictor = {"folds": 2, "draws": 8, "permutations": 9}
-    step = plan_for(cohort.matrix, type="metaprotein", outcome=OUTCOME, predictor=predictor).steps["trained"]
+    step = prepare(cohort.matrix, type="metaprotein", outcome=OUTCOME, predictor=predictor).analysis.steps["trained"]
     trained = train(posterior, **step.settings)
     return model_of(cohort, posterior, trained.predictor, OUTCOME)
 
 
 def model_of(cohort, posterior, predictor, outcome):
-    tested = run_step(plan_for(cohort.matrix, type="metaprotein", normalization="none").steps["tested"], cohort.matrix)
+    tested = prepare(cohort.matrix, type="metaprotein", normalization="none").steps["tested"]
     return Model.of(posterior, predictor, values=tested.values, outcome=outcome, normalization=NONE, gaps="low")
 
 

@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 from scipy import stats
 
+from pepweave import prepare
 from pepweave.analyses.metaprotein.assay import plain_sequences
 from pepweave.analyses.metaprotein.association import associate
 from pepweave.analyses.metaprotein.departures import motif_table
@@ -13,7 +14,6 @@ from pepweave.analyses.metaprotein.memberships import dominant_metaproteins, mem
 from pepweave.arrays import mean_observed
 from pepweave.io.readers.fasta import Sequences
 from pepweave.simulate.cohort import simulate_cohort
-from tests.pipeline import posterior_of
 
 OUTCOME = {"column": "outcome", "positive": "responder", "negative": ["non_responder"]}
 
@@ -31,7 +31,7 @@ def cohort():
 
 @pytest.fixture(scope="module")
 def posterior(cohort):
-    return posterior_of(cohort.matrix)
+    return prepare(cohort.matrix, type="metaprotein", sweeps=200, draws=25).steps["fit"]
 
 
 @pytest.fixture(scope="module")
@@ -135,7 +135,8 @@ def test_assay_peptides_are_ranked_and_placed(posterior, cohort):
 
 @pytest.mark.parametrize("keys", [{"overlap": True}, {"dense_factors": 0, "features_per_factor": 500}])
 def test_other_models_without_an_outcome(cohort, keys):
-    tables = described(posterior_of(cohort.matrix, sweeps=40, draws=10, **keys), cohort.matrix)
+    posterior = prepare(cohort.matrix, type="metaprotein", sweeps=40, draws=10, **keys).steps["fit"]
+    tables = described(posterior, cohort.matrix)
     assert tables["metaproteins"]["p_value"].isna().all()
     assert tables["assay_peptides"].empty
     assert ("other_metaproteins" in tables["memberships"]) == ("overlap" in keys)

@@ -8,11 +8,13 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from pepweave import prepare
 from pepweave.analyses.metaprotein.association import associate
 from pepweave.analyses.metaprotein.chains import fit_metaproteins
 from pepweave.analyses.metaprotein.diagnostics import convergence, split_diagnostics
 from pepweave.analyses.metaprotein.stored.posteriors import Checkpoints
 from pepweave.errors import InputError
+from pepweave.plan.execution import Runner
 from pepweave.simulate.cohort import simulate_cohort
 from tests.benchmarks.metaprotein_accuracy import (
     METHODS,
@@ -24,11 +26,14 @@ from tests.benchmarks.metaprotein_accuracy import (
     score_correlations,
 )
 from tests.helpers import real_matrix
-from tests.pipeline import plan_for, posterior_of, run_step
 from tests.workflow.running import run, tables_in, write_config, write_matrix_as_study
 
 OUTCOME = {"column": "outcome", "positive": "responder"}
 QUICK = {"permutations": 5, "draws": 4}
+
+
+def posterior_of(matrix, **keys):
+    return prepare(matrix, **{"type": "metaprotein", "sweeps": 200, "draws": 25} | keys).steps["fit"]
 
 
 def cohort(**options):
@@ -93,10 +98,11 @@ def test_pure_noise_moves_few_features_and_explains_little():
 
 def test_the_rows_order_and_the_threads_change_no_draw():
     matrix = cohort().matrix
-    steps = plan_for(matrix, type="metaprotein", sweeps=30, normalization="none").steps
-    shuffled = run_step(steps["tested"], matrix.take_features(np.random.default_rng(1).permutation(240)))
+    result = prepare(matrix, type="metaprotein", sweeps=30, normalization="none")
+    steps = result.analysis.steps
+    shuffled = Runner(matrix.take_features(np.random.default_rng(1).permutation(240))).run(steps["tested"].recipe)
     draws = fit_metaproteins(shuffled, **steps["fit"].settings, threads=2).draws
-    assert (draws.scores == run_step(steps["fit"], matrix).draws.scores).all()
+    assert (draws.scores == result.steps["fit"].draws.scores).all()
 
 
 def test_the_order_of_the_sheet_changes_no_draw():
@@ -109,7 +115,7 @@ def test_the_order_of_the_sheet_changes_no_draw():
 
 def test_an_interruption_stops_every_chain():
     matrix, reached = cohort().matrix, {}
-    steps = plan_for(matrix, type="metaprotein", sweeps=2000).steps
+    result = prepare(matrix, type="metaprotein", sweeps=2000)
 
     def interrupting(chain):
         reached[chain.number] = chain.sweeps
@@ -118,7 +124,7 @@ def test_an_interruption_stops_every_chain():
 
     with pytest.raises(KeyboardInterrupt):
         fit_metaproteins(
-            run_step(steps["tested"], matrix), **steps["fit"].settings, threads=2, after_sweep=interrupting
+            result.steps["tested"], **result.analysis.steps["fit"].settings, threads=2, after_sweep=interrupting
         )
     assert reached[1] < 2000
 
@@ -160,11 +166,11 @@ def test_a_short_run_gets_a_warning_and_a_long_one_does_not():
 )
 def test_what_cannot_be_learnt_is_refused(samples, keys, expected):
     with pytest.raises(InputError, match=expected):
-        plan_for(cohort(samples=samples).matrix, type="metaprotein", outcome=OUTCOME, **keys)
+        prepare(cohort(samples=samples).matrix, type="metaprotein", outcome=OUTCOME, **keys)
 
 
 def test_a_small_cohort_gets_a_warning():
-    assert "30 or more" in plan_for(cohort(samples=20).matrix, type="metaprotein").messages[0].text
+    assert "30 or more" in prepare(cohort(samples=20).matrix, type="metaprotein").analysis.messages[0].text
 
 
 @pytest.mark.parametrize(
@@ -172,9 +178,9 @@ def test_a_small_cohort_gets_a_warning():
 )
 def test_a_resumed_fit_has_the_same_draws(tmp_path, stop, keys):
     matrix = cohort().matrix
-    steps = plan_for(matrix, type="metaprotein", sweeps=30, **keys).steps
+    result = prepare(matrix, type="metaprotein", sweeps=30, **keys)
     saved, done = Checkpoints(tmp_path / "fit.parquet", sweeps=30), []
-    tested, settings = run_step(steps["tested"], matrix), steps["fit"].settings
+    tested, settings = result.steps["tested"], result.analysis.steps["fit"].settings
 
     def dying(chain):
         if chain.sweeps == stop:
@@ -185,9 +191,7 @@ def test_a_resumed_fit_has_the_same_draws(tmp_path, stop, keys):
         fit_metaproteins(tested, **settings, after_sweep=dying)
     resumed = fit_metaproteins(tested, **settings, resume=saved.resume, after_sweep=done.append).draws
     assert len(done) < 60
-    assert all(
-        (array == getattr(resumed, name)).all() for name, array in vars(run_step(steps["fit"], matrix).draws).items()
-    )
+    assert all((array == getattr(resumed, name)).all() for name, array in vars(result.steps["fit"].draws).items())
 
 
 @pytest.mark.slow

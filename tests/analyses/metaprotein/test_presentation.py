@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from pepweave import prepare
 from pepweave.analyses.metaprotein.figures.factors import metaprotein_plots
 from pepweave.analyses.metaprotein.figures.predictions import prediction_plots
 from pepweave.analyses.metaprotein.report import metaprotein_results
@@ -13,7 +14,6 @@ from pepweave.io.storage.files import write_tsv
 from pepweave.io.storage.results import read_tables
 from pepweave.simulate.cohort import simulate_cohort
 from tests.analyses.metaprotein.test_descriptions import OUTCOME, described
-from tests.pipeline import posterior_of
 
 
 @pytest.fixture(scope="module")
@@ -21,7 +21,7 @@ def fitted():
     """The proteins' names look like numbers, and must stay text."""
     matrix = simulate_cohort(np.random.default_rng(2), proteins=8, samples=40).matrix
     matrix = replace(matrix, features=matrix.features.assign(protein=matrix.features["protein"].str[3:]))
-    return posterior_of(matrix, sweeps=60, draws=10), matrix
+    return prepare(matrix, type="metaprotein", sweeps=60, draws=10).steps["fit"], matrix
 
 
 def finished(fitted, folder, outcome):

@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 from sklearn.metrics import roc_auc_score
 
+from pepweave import prepare
 from pepweave.analyses.metaprotein.cross_validation import cross_validate, deal_folds, permute
 from pepweave.analyses.metaprotein.scoring import score_predictions
 from pepweave.analyses.metaprotein.search import Search
@@ -12,7 +13,6 @@ from pepweave.analyses.metaprotein.stored.predictors import read_trained, write_
 from pepweave.analyses.metaprotein.training import train
 from pepweave.errors import InputError
 from pepweave.simulate.cohort import simulate_cohort
-from tests.pipeline import plan_for, posterior_of
 
 COHORT = simulate_cohort(np.random.default_rng(0), proteins=20, samples=60, markers=2, effect=2.5)
 PLAN = {"type": "metaprotein", "outcome": {"column": "outcome", "positive": "responder"}}
@@ -20,13 +20,13 @@ PLAN = {"type": "metaprotein", "outcome": {"column": "outcome", "positive": "res
 
 @pytest.fixture(scope="module")
 def posterior():
-    return posterior_of(COHORT.matrix, chains=1, normalization="none")
+    return prepare(COHORT.matrix, type="metaprotein", sweeps=200, draws=25, chains=1, normalization="none").steps["fit"]
 
 
 def trained_on(posterior, outcomes=None, **options):
     if outcomes is not None:
         posterior = replace(posterior, samples=posterior.samples.assign(outcome=outcomes))
-    settings = plan_for(COHORT.matrix, **PLAN).steps["trained"].settings
+    settings = prepare(COHORT.matrix, **PLAN).analysis.steps["trained"].settings
     return train(posterior, **settings | {"draws": 3, "permutations": 0, "steps": 6} | options)
 
 
@@ -81,9 +81,10 @@ def test_known_columns_that_give_the_outcome_away_are_refused():
     sheet = COHORT.matrix.samples
     severity = 3 * (sheet["outcome"] == "responder") + np.arange(60) % 3
     matrix = replace(COHORT.matrix, samples=sheet.assign(severity=severity.astype(str)))
+    short = {"type": "metaprotein", "sweeps": 20, "draws": 25}
     with pytest.raises(InputError, match="outcome away"):
-        trained_on(posterior_of(matrix, sweeps=20, known=["severity"], numeric=["severity"]))
-    trained = trained_on(posterior_of(matrix, sweeps=20, known=["batch"]), dense=True)
+        trained_on(prepare(matrix, **short, known=["severity"], numeric=["severity"]).steps["fit"])
+    trained = trained_on(prepare(matrix, **short, known=["batch"]).steps["fit"], dense=True)
     assert {"dense_1", "batch: 2"} & set(trained.tables["usage"]["metaprotein"]) == {"dense_1"}
 
 

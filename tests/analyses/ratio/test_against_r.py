@@ -1,21 +1,21 @@
 import numpy as np
 import pytest
 
+from pepweave import prepare
 from pepweave.analyses.ratio.design import build_ratio_model
 from pepweave.analyses.ratio.fit import fit_ratios
 from pepweave.models.calls import call
 from pepweave.models.linear.correlation import consensus_correlation
 from pepweave.simulate.labelled import simulate_swaps
 from tests.benchmarks.bench_ratio import PAPER, error_rates, in_r
-from tests.pipeline import plan_for, run_step
 
 pytestmark = pytest.mark.slow
 
 
 def test_the_papers_design_with_gaps_agrees_with_limma_and_qvalue():
     matrix = simulate_swaps(np.random.default_rng(1), proteins=1500, missing=0.5).matrix
-    steps = plan_for(matrix, **PAPER).steps
-    proteins = run_step(steps["normalized"], matrix)
+    planned = prepare(matrix, **PAPER)
+    steps, proteins = planned.analysis.steps, planned.steps["normalized"]
     fit = fit_ratios(proteins, **steps["fit"].settings)
     estimable = fit.table["note"].eq("").to_numpy()
     assert 0.9 < estimable.mean() < 1

@@ -4,16 +4,20 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from pepweave import prepare
 from pepweave.errors import InputError
 from pepweave.io.sheets.dataset import read_dataset
 from pepweave.plan.config.resolve import resolve_config
 from pepweave.plan.config.source import Source
 from tests.analyses.ratio.test_ratio import AS_MEASURED, labelled, step, told
 from tests.helpers import shared
-from tests.pipeline import analyse, plan_for
 
 B_VS_A = {"contrasts": {"c": {"numerator": "b", "denominator": "a"}}}
 LINEAR = AS_MEASURED | B_VS_A | {"statistics": "linear"}
+
+
+def analyse(matrix, **keys):
+    return prepare(matrix, **keys).tables["differential"]
 
 
 def test_a_numeric_covariate_is_held_at_its_mean_and_not_at_zero():
@@ -27,7 +31,7 @@ def test_a_numeric_covariate_is_held_at_its_mean_and_not_at_zero():
 def test_without_a_swap_the_change_is_the_baselines_in_any_order_and_this_is_said(order):
     matrix = labelled({"heavy/light": [[0.9, 1.1, 2.9, 3.1][::order]]}, light="aaaa", heavy="bbbb", day="mmtt"[::order])
     assert analyse(matrix, **LINEAR, design="~ day")["log2_fc"].item() == pytest.approx(1)
-    assert 'where "day" is "m"' in told(plan_for(matrix, **LINEAR, design="~ day"), "warning")
+    assert 'where "day" is "m"' in told(prepare(matrix, **LINEAR, design="~ day").analysis, "warning")
 
 
 @pytest.mark.parametrize("turns_with_labels", [True, False])
@@ -41,7 +45,7 @@ def test_a_covariate_is_allowed_for_beside_a_common_reference(swap, turns_with_l
     matrix = labelled({"heavy/light": [ratios]}, **{name: "".join(own) for name, own in sheet.items()})
     row = analyse(matrix, **LINEAR, design="~ sex").iloc[0]
     assert row["log2_fc"] == pytest.approx(1, abs=0.03) and row["se"] < 0.02
-    assert not told(plan_for(matrix, **LINEAR, design="~ sex"), "warning")
+    assert not told(prepare(matrix, **LINEAR, design="~ sex").analysis, "warning")
     if swap:
         keys = LINEAR | {"contrasts": {"c": {"numerator": "a", "denominator": "r"}}}
         mean_change = 0.5 + 1.5 * turns_with_labels
@@ -81,7 +85,7 @@ def test_a_replicates_runs_stay_tied_when_three_labels_rotate():
 
 def test_a_condition_spelled_two_ways_is_warned_of():
     matrix = labelled({"heavy/light": np.ones((1, 4))}, light="aabB", heavy="bbaa")
-    assert "spell them alike" in told(plan_for(matrix, **LINEAR), "warning")
+    assert "spell them alike" in told(prepare(matrix, **LINEAR).analysis, "warning")
 
 
 def test_census_fractions_without_a_ratio_are_explained_and_run_once_they_share_a_name(tmp_path):
@@ -116,5 +120,5 @@ def test_a_file_of_one_run_needs_no_sample_column(tmp_path, columns):
 )
 def test_cultures_that_may_count_twice_are_warned_of(light, heavy, expected):
     matrix = labelled({"heavy/light": np.ones((1, 6))}, light=light, heavy=heavy, replicate="111222")
-    warnings = told(plan_for(matrix, **LINEAR, block="replicate"), "warning")
+    warnings = told(prepare(matrix, **LINEAR, block="replicate").analysis, "warning")
     assert expected in warnings and bool(warnings) == bool(expected)

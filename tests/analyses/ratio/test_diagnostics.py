@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 from scipy import stats
 
+from pepweave import prepare
 from pepweave.analyses.ratio.columns import ratio_columns
 from pepweave.analyses.ratio.describe_results import run_groups
 from pepweave.analyses.ratio.diagnostics_tables import diagnostic_tables
@@ -18,14 +19,13 @@ from pepweave.io.storage.results import read_tables
 from pepweave.models.calls import call
 from pepweave.output.figures.folder import write_figures
 from tests.analyses.ratio.studies import labelled
-from tests.pipeline import plan_for, run_step
 
 GAP = np.nan
 
 
 def diagnose(matrix, **keys):
-    analysis = plan_for(matrix, **{"type": "ratio", "normalization": "none"} | keys)
-    steps = {role: run_step(step, matrix) for role, step in analysis.steps.items()}
+    result = prepare(matrix, **{"type": "ratio", "normalization": "none"} | keys)
+    analysis, steps = result.analysis, dict(result.steps)
     differential = call(steps["fit"], correction="qvalue")
     tables = diagnostic_tables(
         steps,

@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 from scipy import stats
 
+from pepweave import prepare
 from pepweave.arrays import median_observed
 from pepweave.errors import InputError
 from pepweave.io.sheets.dataset import read_dataset
@@ -12,11 +13,14 @@ from pepweave.matrix import ABUNDANCE
 from pepweave.simulate.labelled import long_table, simulate_swaps
 from tests.analyses.ratio.studies import labelled, simulate_mixes
 from tests.helpers import shared, small_matrix
-from tests.pipeline import analyse, fit_for, plan_for, run_step
 
 GAP = np.nan
 PAPER = {"type": "ratio", "design": "~ buffer", "block": "replicate"}
 AS_MEASURED = {"type": "ratio", "normalization": "none"}
+
+
+def analyse(matrix, **keys):
+    return prepare(matrix, **keys).tables["differential"]
 
 
 def swaps(seed=0, **options):
@@ -24,7 +28,7 @@ def swaps(seed=0, **options):
 
 
 def step(matrix, role, **keys):
-    return run_step(plan_for(matrix, **{"type": "ratio"} | keys).steps[role], matrix)
+    return prepare(matrix, **{"type": "ratio"} | keys).steps[role]
 
 
 def told(result, level=None):
@@ -141,7 +145,9 @@ def test_a_skew_is_found_and_removed_over_the_whole_range_of_signal_to_noise():
 
 def test_the_planted_correlation_and_changes_are_recovered():
     study = swaps(proteins=2000, effect=1.5)
-    assert float(told(fit_for(study.matrix, **PAPER)).rpartition("block is ")[2][:5]) == pytest.approx(0.67, abs=0.05)
+    assert float(told(prepare(study.matrix, **PAPER).steps["fit"]).rpartition("block is ")[2][:5]) == pytest.approx(
+        0.67, abs=0.05
+    )
     table = analyse(study.matrix, **PAPER).merge(study.truth, on="protein").query("changed")
     assert table["significant"].mean() > 0.9
     assert np.polyfit(table["log2_fc_y"], table["log2_fc_x"].fillna(0), 1)[0] == pytest.approx(1, abs=0.05)
@@ -175,7 +181,7 @@ def test_without_an_effect_the_blocked_test_holds_its_size_and_students_does_not
 )
 def test_what_the_labels_cannot_do_is_refused(sheet, keys, expected):
     with pytest.raises(InputError, match=expected):
-        plan_for(small_matrix(np.ones((1, 4)), **sheet), type="ratio", **keys)
+        prepare(small_matrix(np.ones((1, 4)), **sheet), type="ratio", **keys)
 
 
 def test_data_of_the_wrong_kind_are_refused():

@@ -4,16 +4,20 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from pepweave import prepare
 from pepweave.errors import InputError
 from pepweave.io.storage.files import read_tsv
 from pepweave.matrix import Matrix
 from pepweave.simulate.cell_cycle import simulate_cell_cycle
 from tests.benchmarks.similarity_accuracy import METHODS, cell_cycle, organelles
-from tests.pipeline import screened
 from tests.workflow.running import run, write_config, write_matrix_as_study
 
 ONE = {"references": ["SIM00001"], "resamples": 0}
 each_method = pytest.mark.parametrize("name", ["default", "preset", "pcp"])
+
+
+def screened(matrix, **keys):
+    return prepare(matrix, **{"type": "similarity"} | keys).tables
 
 
 def study(seed=0, **options):
@@ -81,9 +85,9 @@ def test_references_are_found_by_gene_or_by_a_member_of_a_group():
 def test_an_absent_reference_and_a_filtered_one_get_different_errors():
     matrix = study().matrix
     with pytest.raises(InputError, match=r'"SIM0001" is not in the data.*nearest.*"SIM00'):
-        screened(matrix, references=["SIM0001"])
+        screened(matrix, references=["SIM0001"])["similarity"]
     with pytest.raises(InputError, match=r"was filtered out.*nearest"):
-        screened(matrix, references=[matrix.features["protein"].value_counts().idxmin()], min_profiles=3)
+        screened(matrix, references=[matrix.features["protein"].value_counts().idxmin()], min_profiles=3)["similarity"]
 
 
 @each_method

@@ -3,9 +3,8 @@
 import numpy as np
 import pytest
 
-from pepweave.analyses.similarity.screening import screen
+from pepweave import prepare
 from tests.helpers import small_matrix
-from tests.pipeline import plan_for, run_step
 
 each_method = pytest.mark.parametrize("method", ["whitened", "mallows", "pcp"])
 
@@ -18,9 +17,9 @@ def screen_with_twins(twins, offset=0.0, **keys):
     profiles[1 : twins + 1] = profiles[0] + [offset, 0, 0, 0, 0]
     values = profiles.repeat(3, axis=0) + rng.normal(20, 2, (63, 1))
     matrix = small_matrix(values, proteins=[f"P{row // 3:02}" for row in range(63)])
-    variant = plan_for(matrix, type="similarity", references=["P00"], **{"resamples": 10} | keys).variants[0]
-    tables, messages = screen(run_step(variant.steps["clustered"], matrix), matrix.features, **variant.final)
-    return tables["similarity"].set_index("protein"), [each.text for each in messages if each.level == "warning"]
+    result = prepare(matrix, type="similarity", references=["P00"], **{"resamples": 10} | keys)
+    warnings = result.tables["messages"].query("level == 'warning'")["text"].tolist()
+    return result.tables["similarity"].set_index("protein"), warnings
 
 
 @each_method

@@ -2,13 +2,13 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from pepweave import prepare
 from pepweave.analyses.similarity.clustering import cluster_profiles
 from pepweave.analyses.similarity.profiles import make_profiles, plexes_of
 from pepweave.analyses.similarity.references import find_positives
 from pepweave.analyses.similarity.screening import screen
 from pepweave.matrix import Matrix
 from tests.analyses.similarity.test_screen import METHODS, ONE, each_method, study
-from tests.pipeline import plan_for, run_step, screened
 
 
 def two_plexes():
@@ -48,14 +48,13 @@ def test_a_positive_that_names_several_proteins_is_reported():
 def test_tiny_tables_and_two_channels_rank_every_protein_once(name, proteins, channels):
     matrix = study(proteins=proteins).matrix.take_samples(np.arange(channels))
     keys = METHODS[name] | {"references": ["SIM00001", "SIM00001"], "min_profiles": 1, "resamples": 5}
-    assert screened(matrix, **keys)["similarity"]["rank"].tolist() == list(range(proteins))
+    assert prepare(matrix, type="similarity", **keys).tables["similarity"]["rank"].tolist() == list(range(proteins))
 
 
 def test_proteins_that_resampling_cannot_move_are_counted():
     matrix = study(proteins=60).matrix
     proteins = matrix.features["protein"]
     matrix = matrix.take_features(~(proteins.duplicated() & (proteins > "SIM00050")).to_numpy())
-    variant = plan_for(matrix, type="similarity", references=["SIM00001"], min_profiles=1, resamples=5).variants[0]
-    _, messages = screen(run_step(variant.steps["clustered"], matrix), matrix.features, **variant.final)
+    result = prepare(matrix, type="similarity", references=["SIM00001"], min_profiles=1, resamples=5)
     single = (matrix.features["protein"].value_counts() == 1).sum()
-    assert messages[-1].text.startswith(f"{single} proteins have one profile")
+    assert result.tables["messages"]["text"].iloc[-1].startswith(f"{single} proteins have one profile")

@@ -5,12 +5,21 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from pepweave import prepare
+from pepweave.analyses.timecourse.significance import call_curves
 from pepweave.errors import InputError
 from pepweave.simulate.time_course import HOURS
 from tests.helpers import small_matrix
-from tests.pipeline import curve_tests, fit_for, plan_for, time_course
 
 RAW = {"level": "feature", "normalization": "none"}
+
+
+def time_course(matrix, **keys):
+    return prepare(matrix, **{"type": "timecourse"} | keys).tables
+
+
+def curve_tests(matrix, role="fit", **keys):
+    return call_curves(prepare(matrix, type="timecourse", **keys).steps[role])
 
 
 def pulse(time, _group=None):
@@ -29,7 +38,7 @@ def study(times, curve=pulse, *, rows=600, moving=None, gaps=0.0, replicates=3):
 
 
 def told(matrix, **keys):
-    messages = fit_for(matrix, type="timecourse", **RAW, **keys).messages
+    messages = prepare(matrix, type="timecourse", **RAW, **keys).steps["fit"].messages
     return " ".join(f"{message.level}: {message.text}" for message in messages)
 
 
@@ -52,7 +61,7 @@ def test_a_difference_at_the_common_times_is_found():
 def test_interleaved_times_are_warned_of_and_separate_ones_refused():
     assert "few times in common" in told(study({"a": (0, 2, 4, 8), "b": (0, 1, 3, 6)}, rows=20), group="arm")
     with pytest.raises(InputError, match="different stretches of time"):
-        plan_for(study({"a": (0, 1, 2), "b": (6, 8, 12)}, rows=1), type="timecourse", group="arm")
+        prepare(study({"a": (0, 1, 2), "b": (6, 8, 12)}, rows=1), type="timecourse", group="arm")
 
 
 def test_unreplicated_groups_are_compared_at_their_common_times():

@@ -3,12 +3,12 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
+from pepweave import prepare
 from pepweave.analyses.timecourse.clustering import in_largest_cluster
 from pepweave.analyses.timecourse.patterns import find_patterns
 from pepweave.models.design.series import Series
 from pepweave.simulate.time_course import simulate_time_course
 from tests.helpers import small_matrix
-from tests.pipeline import time_course
 
 RISE, FLAT = np.array([0.0, 1, 2, 2]), np.zeros(4)
 PRESET = {"preset": "du2008", "statistics": {"method": "edge", "rounds": 100}}
@@ -88,7 +88,7 @@ def test_groups_have_their_own_patterns():
 @pytest.mark.parametrize("keys", [{}, PRESET])
 def test_planted_patterns_and_discordant_peptides_are_recovered(keys):
     study = simulate_time_course(np.random.default_rng(1), proteins=800)
-    correlations, listed, reached, false = recovery(study, time_course(study.matrix, **keys))
+    correlations, listed, reached, false = recovery(study, prepare(study.matrix, type="timecourse", **keys).tables)
     assert len(correlations) > 60
     assert correlations.median() >= 0.95
     assert reached >= 20
@@ -97,7 +97,7 @@ def test_planted_patterns_and_discordant_peptides_are_recovered(keys):
 
 
 def test_flat_data_list_nothing():
-    tables = time_course(simulate_time_course(np.random.default_rng(2), changed=0).matrix)
+    tables = prepare(simulate_time_course(np.random.default_rng(2), changed=0).matrix, type="timecourse").tables
     assert tables["discordant"].empty
     assert set(tables["patterns"]["source"]) == {"rollup"}
 
@@ -106,7 +106,7 @@ def test_the_order_of_rows_and_runs_does_not_matter_where_a_replicate_lacks_time
     rng = np.random.default_rng(3)
     matrix = simulate_time_course(rng, proteins=100).matrix.take_samples(np.arange(43))
     shuffled = matrix.take_features(rng.permutation(len(matrix.values))).take_samples(rng.permutation(43))
-    first, second = (time_course(each, imputation="none") for each in (matrix, shuffled))
+    first, second = (prepare(each, type="timecourse", imputation="none").tables for each in (matrix, shuffled))
     for name in ("patterns", "members", "discordant", "shapes"):
         assert len(first[name])
         pd.testing.assert_frame_equal(first[name], second[name], atol=1e-5)

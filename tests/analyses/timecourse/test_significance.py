@@ -4,17 +4,22 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from pepweave import prepare
+from pepweave.analyses.timecourse.significance import call_curves
 from pepweave.errors import InputError
 from pepweave.models.design.series import parse_times
 from pepweave.simulate.time_course import simulate_time_course
 from tests.benchmarks.bench_timecourse import endotoxin, statistics_in_r
 from tests.benchmarks.time_accuracy import error_rates
 from tests.helpers import real_matrix, shared, small_matrix
-from tests.pipeline import curve_tests, plan_for, run_step, time_course
 
 GAP = np.nan
 EDGE = {"method": "edge", "rounds": 200}
 RAW = {"level": "feature", "normalization": "none"}
+
+
+def curve_tests(matrix, role="fit", **keys):
+    return call_curves(prepare(matrix, type="timecourse", **keys).steps[role])
 
 
 def course(seed=0, **options):
@@ -53,14 +58,14 @@ def test_times_come_in_their_smallest_unit(cells, expected):
 )
 def test_what_cannot_be_a_time_course_is_refused(times, keys, expected):
     with pytest.raises(InputError, match=expected):
-        plan_for(small_matrix(np.ones((1, 6)), time=times.split()), type="timecourse", **keys)
+        prepare(small_matrix(np.ones((1, 6)), time=times.split()), type="timecourse", **keys)
 
 
 def test_the_papers_filter_asks_for_three_of_five_replicates_at_seven_of_ten_times():
     values = np.full((4, 5, 10), GAP)
     values[0, :3, :7] = values[1, :2] = values[2, :, :6] = values[3] = 20
     matrix = small_matrix(values.reshape(4, 50), time=list("0123456789") * 5, replicate=np.repeat(list("abcde"), 10))
-    filtered = run_step(plan_for(matrix, preset="du2008").steps["filtered"], matrix)
+    filtered = prepare(matrix, preset="du2008").steps["filtered"]
     assert filtered.features["feature"].tolist() == ["f0", "f3"]
 
 
@@ -119,7 +124,7 @@ def test_unsorted_times_with_units_and_a_missing_run_change_nothing_else(keys):
     matrix = course(proteins=150).matrix.take_samples(np.arange(1, 50))
     shuffled = matrix.take_samples(np.random.default_rng(0).permutation(49))
     shuffled = replace(shuffled, samples=shuffled.samples.assign(time=shuffled.samples["time"] + " h"))
-    first, second = (time_course(each, **keys) for each in (matrix, shuffled))
+    first, second = (prepare(each, type="timecourse", **keys).tables for each in (matrix, shuffled))
     assert first["timecourse"]["significant"].sum() > 5
     for name in ("timecourse", "patterns"):
         pd.testing.assert_frame_equal(first[name], second[name], rtol=1e-4, atol=1e-6)
@@ -128,14 +133,14 @@ def test_unsorted_times_with_units_and_a_missing_run_change_nothing_else(keys):
 def test_a_table_with_one_row_for_each_protein_gets_tests_and_patterns():
     study = course(proteins=200, mean_peptides=1, missing=0.1)
     for keys in ({}, {"preset": "du2008", "statistics": EDGE}):
-        tables = time_course(study.matrix, **keys)
+        tables = prepare(study.matrix, type="timecourse", **keys).tables
         called = set(tables["timecourse"].query("significant")["protein"])
         assert len(called & set(study.truth.query("changed")["protein"])) >= 24
         assert called <= set(tables["patterns"]["protein"])
 
 
 def test_the_glucose_repressed_enzymes_of_yeast_rise():
-    tables = time_course(real_matrix("time_yeast_srm"))
+    tables = prepare(real_matrix("time_yeast_srm"), type="timecourse").tables
     enzymes = pd.read_csv(shared("data", "time_yeast_srm", "truth.tsv"), sep="\t")["protein"]
     last = tables["patterns"].query("time == 10").set_index("id")["value"]
     assert (tables["timecourse"].set_index("id")["significant"] & (last > 0))[enzymes].sum() >= 10

@@ -5,13 +5,13 @@ import pandas as pd
 import pytest
 from sklearn.metrics import average_precision_score
 
+from pepweave import prepare
 from pepweave.assessment.comparison.recommendation import recommend
 from pepweave.assessment.comparison.scores import agreement, average_precision, replicate_cv
 from pepweave.io.storage.files import read_tsv
 from pepweave.simulate.label_free import simulate_study
 from tests.benchmarks.recommendation import spike_ins
 from tests.helpers import small_matrix
-from tests.pipeline import compare
 from tests.workflow.running import rules_run, run, small_study, write_config
 
 QUICK = {"comparison_rounds": 3, "rollup": "mean", "statistics": "moderated_t"}
@@ -19,6 +19,10 @@ QUICK = {"comparison_rounds": 3, "rollup": "mean", "statistics": "moderated_t"}
 
 def simulated(**options):
     return simulate_study(np.random.default_rng(5), **({"proteins": 300, "mean_peptides": 3} | options)).matrix
+
+
+def compare(matrix, **keys):
+    return prepare(matrix, **keys).tables["comparison"].set_index("variant")
 
 
 def recommended(table):
@@ -44,10 +48,11 @@ def test_the_recommendation_changes_with_the_data():
     keys = QUICK | {"normalization": ["none", "median"]}
     unequal_loading = simulated(shift_sd=0.6)
     one_way = simulated(shift_sd=0, changed=0.35, share_up=1, effect=2)
-    assert recommended(compare(unequal_loading, **keys)[0]) == "median"
-    table, results = compare(one_way, **keys)
-    assert recommended(table) == "none"
-    assert results["median"]["significant"].sum() > results["none"]["significant"].sum()  # more calls do not win
+    assert recommended(compare(unequal_loading, **keys)) == "median"
+    result = prepare(one_way, **keys)
+    assert recommended(result.tables["comparison"].set_index("variant")) == "none"
+    calls = {name: tables["differential"]["significant"].sum() for name, tables in result.variants.items()}
+    assert calls["median"] > calls["none"]  # more calls do not win
 
 
 def test_an_excess_of_false_calls_outweighs_a_better_ranking_and_ties_are_named():
@@ -76,12 +81,12 @@ def test_the_reason_gives_the_measured_false_calls_and_claims_no_more(false, pro
 @pytest.mark.parametrize(("replicates", "statistics"), [(2, "moderated_t"), (1, "fold_change")])
 def test_too_few_replicates_are_said_to_be_so(replicates, statistics):
     keys = QUICK | {"normalization": ["none", "median"], "statistics": statistics}
-    table, _ = compare(simulated(replicates=replicates), **keys)
+    table = compare(simulated(replicates=replicates), **keys)
     assert not table["recommended"].any() and table["reason"].str.contains("too few replicates").all()
 
 
 def test_data_with_no_effect_get_changes_sized_by_their_noise():
-    table, _ = compare(simulated(changed=0), **QUICK, imputation=["none", "downshift"])
+    table = compare(simulated(changed=0), **QUICK, imputation=["none", "downshift"])
     assert (table["planted_from"] == "noise").all() and 0.2 < table["average_precision"].max() < 0.99
     assert table.loc["none", "masked_error"] < table.loc["downshift", "masked_error"]
 
@@ -105,7 +110,7 @@ def test_every_kind_of_analysis_is_scored(keys):
     matrix = simulated(proteins=120, conditions="abc", paired=True, batches=2, effect=2, subject_sd=0.1)
     dose = matrix.samples["condition"].map({"a": "0", "b": "1", "c": "2"})
     keys = QUICK | {"comparison_rounds": 2} | keys
-    table, _ = compare(replace(matrix, samples=matrix.samples.assign(dose=dose)), **keys)
+    table = compare(replace(matrix, samples=matrix.samples.assign(dose=dose)), **keys)
     assert recommended(table) != "fold_change"
     assert table["average_precision"].between(0.3, 1).all() and table["masked_error"].notna().all()
 

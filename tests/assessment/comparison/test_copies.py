@@ -5,14 +5,18 @@ import pandas as pd
 import pytest
 from scipy.special import expit
 
+from pepweave import prepare
 from pepweave.assessment.comparison.copies import CopyMaker
 from pepweave.assessment.comparison.gaps import Curve
 from pepweave.assessment.comparison.spaces import Spaces, fit_coordinates
 from pepweave.plan.comparison import trial_settings
 from pepweave.simulate.label_free import simulate_study
-from tests.pipeline import analyse, plan_for
 
 LINEAR = {"rollup": "mean", "statistics": "linear"}
+
+
+def analyse(matrix, **keys):
+    return prepare(matrix, **keys).tables["differential"]
 
 
 def simulated(**options):
@@ -20,7 +24,7 @@ def simulated(**options):
 
 
 def study_of(matrix, **keys):
-    return CopyMaker(matrix, **trial_settings(plan_for(matrix, **keys), 1)["study"])
+    return CopyMaker(matrix, **trial_settings(prepare(matrix, **keys).analysis, 1)["study"])
 
 
 def copies_of(matrix, **keys):
@@ -114,7 +118,7 @@ def test_copies_do_not_depend_on_the_order_of_rows_and_samples():
 
 def test_repeats_of_a_subject_are_no_replicates():
     matrix = simulated(proteins=20, replicates=2, technical_replicates=4).matrix
-    spaces = Spaces.of(matrix.samples, plan_for(matrix, block="subject").steps["fit"].settings["model"])
+    spaces = Spaces.of(matrix.samples, prepare(matrix, block="subject").analysis.steps["fit"].settings["model"])
     assert (spaces.df, spaces.replicate_df) == (14, 2)
 
 

@@ -3,12 +3,11 @@
 import numpy as np
 import pytest
 
+from pepweave import prepare
 from pepweave.assessment.enrichment.listings import listings
 from pepweave.assessment.enrichment.table import enrichment_table
-from pepweave.models.calls import call
 from tests.analyses.ratio.studies import labelled
 from tests.assessment.enrichment.test_table import MODULE, MODULES, PROTEINS
-from tests.pipeline import plan_for, run_step
 
 # For each replicate, the conditions in the labels of each of its runs, from light to heavy.
 DESIGNS = {
@@ -38,9 +37,9 @@ def study(rng, design, shift):
 def rank_tests(rng, design, shift=0.0):
     matrix = study(rng, design, shift)
     keys = {"type": "ratio", "normalization": "median", "contrasts": {"b_a": {"numerator": "b", "denominator": "a"}}}
-    fit = plan_for(matrix, **keys, block="replicate" if design == "repeated runs" else None).steps["fit"]
-    tested = run_step(fit.parent, matrix)
-    found = listings(call(run_step(fit, matrix)), tested, kind="ratio", model=fit.settings["model"])
+    result = prepare(matrix, **keys, block="replicate" if design == "repeated runs" else None)
+    tested, model = result.steps["tested"], result.analysis.steps["fit"].settings["model"]
+    found = listings(result.tables["differential"], tested, kind="ratio", model=model)
     return enrichment_table(found, MODULES, tested.features).query("test == 'rank'")
 
 

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from pepweave import prepare
 from pepweave.errors import InputError
 from pepweave.io.storage import parquet
 from pepweave.io.storage.files import read_tsv, whole_file, write_tsv
@@ -11,7 +12,6 @@ from pepweave.io.storage.matrices import read_matrix, write_matrix
 from pepweave.models.stored import read_fit, write_fit
 from pepweave.simulate.label_free import simulate_study
 from tests.helpers import small_matrix
-from tests.pipeline import fit_for
 
 
 def test_a_matrix_comes_back_whole(tmp_path):
@@ -34,7 +34,7 @@ def test_a_matrix_of_several_tiles_comes_back_whole(tmp_path):
 
 
 def test_a_fit_comes_back_whole(tmp_path):
-    fit = fit_for(simulate_study(np.random.default_rng(0), proteins=20).matrix, preset="berg2019")
+    fit = prepare(simulate_study(np.random.default_rng(0), proteins=20).matrix, preset="berg2019").steps["fit"]
     write_fit(fit, tmp_path / "f.parquet")
     back = read_fit(tmp_path / "f.parquet")
     pd.testing.assert_frame_equal(back.table, fit.table)

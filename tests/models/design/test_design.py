@@ -3,14 +3,18 @@ from itertools import product
 import numpy as np
 import pytest
 
+from pepweave import prepare
 from pepweave.errors import InputError
 from tests.helpers import small_matrix
-from tests.pipeline import analyse, plan_for
 
 PLAIN = {"level": "feature", "normalization": "none", "statistics": "linear"}
 MEANS = {("wt", "chow"): 20, ("wt", "fat"): 21, ("ko", "chow"): 23, ("ko", "fat"): 27}
 FAT = {"factor": "diet", "numerator": "fat", "denominator": "chow"}
 KO = {"factor": "genotype", "numerator": "ko", "denominator": "wt"}
+
+
+def analyse(matrix, **keys):
+    return prepare(matrix, **keys).tables["differential"]
 
 
 def factorial():
@@ -80,18 +84,22 @@ def test_slopes_from_a_shared_baseline():
 @pytest.mark.parametrize("keys", [{"design": "~ condition/mouse"}, {"block": "mouse"}])
 def test_subjects_numbered_anew_in_each_condition_are_warned_of(keys):
     matrix = small_matrix(np.ones((1, 8)), condition="aaaabbbb", mouse="11221122")
-    assert any("name of its own" in each.text for each in plan_for(matrix, **keys).messages if each.level == "warning")
+    assert any(
+        "name of its own" in each.text for each in prepare(matrix, **keys).analysis.messages if each.level == "warning"
+    )
 
 
 def test_a_further_contrast_does_not_redefine_the_conditions():
     contrasts = {"c": {"numerator": "b", "denominator": "a"}, "s": {"factor": "batch"}}
-    assert plan_for(three_groups(batch="xyxyxy"), contrasts=contrasts).groups == ["condition"]
+    assert prepare(three_groups(batch="xyxyxy"), contrasts=contrasts).analysis.groups == ["condition"]
 
 
 def test_a_factor_that_looks_like_a_measurement_is_warned_of():
     def warnings(values):
         matrix = small_matrix(np.ones((1, 8)), condition="aaaabbbb", x=values.split())
-        return [each.text for each in plan_for(matrix, design="~ condition + x").messages if each.level == "warning"]
+        return [
+            each.text for each in prepare(matrix, design="~ condition + x").analysis.messages if each.level == "warning"
+        ]
 
     assert "looks like a measurement" in warnings("31 45 52 67 31 45 52 70")[0]
     assert warnings("1 2 3 4 1 2 3 4") == []
@@ -130,7 +138,7 @@ def test_columns_with_spaces_and_levels_that_look_like_code_are_only_names():
 def test_designs_that_cannot_work_are_refused(keys, expected):
     matrix = three_groups(batch="xyxyxy", day="112233", gappy=[*"xyxyx", ""])
     with pytest.raises(InputError, match=expected):
-        plan_for(matrix, **keys)
+        prepare(matrix, **keys)
 
 
 def test_a_study_without_replicates_still_gets_fold_changes():

@@ -3,12 +3,16 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from pepweave import prepare
 from pepweave.models.joint.detection import _chances
 from pepweave.simulate.label_free import simulate_study
 from tests.helpers import small_matrix
-from tests.pipeline import analyse, fit_for
 
 CLASSIC = {"rollup": "maxlfq", "statistics": "moderated_t"}
+
+
+def analyse(matrix, **keys):
+    return prepare(matrix, **keys).tables["differential"]
 
 
 def study(seed=0, **options):
@@ -28,7 +32,7 @@ def largest_complete(matrix):
 
 
 def told(matrix, **keys):
-    return " ".join(each.text for each in fit_for(matrix, **keys).messages)
+    return " ".join(each.text for each in prepare(matrix, **keys).steps["fit"].messages)
 
 
 def test_with_one_complete_row_for_each_protein_it_is_close_to_the_moderated_test():

@@ -2,12 +2,16 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from pepweave import prepare
 from pepweave.simulate.label_free import simulate_study
 from tests.helpers import small_matrix
-from tests.pipeline import analyse, plan_for
 
 RAW = {"level": "feature", "normalization": "none"}
 TESTS = ["student_t", "welch_t", "linear", "moderated_t"]
+
+
+def analyse(matrix, **keys):
+    return prepare(matrix, **keys).tables["differential"]
 
 
 @pytest.mark.parametrize(("method", "equal"), [("student_t", True), ("welch_t", False)])
@@ -82,7 +86,7 @@ def test_sample_weights_give_the_weighted_means():
 
 def test_a_t_test_warns_of_what_it_ignores():
     matrix = small_matrix(np.ones((1, 6)), condition="aaabbb", batch="xyzxyz")
-    messages = plan_for(matrix, statistics="welch_t", design="~ condition + batch").messages
+    messages = prepare(matrix, statistics="welch_t", design="~ condition + batch").analysis.messages
     assert any('ignores "batch"' in each.text for each in messages if each.level == "warning")
 
 

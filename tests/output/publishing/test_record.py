@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from pepweave import prepare
 from pepweave.analyses.similarity import screening
 from pepweave.io.sheets.dataset import read_dataset
 from pepweave.io.storage.files import write_tsv
@@ -15,7 +16,6 @@ from pepweave.simulate.cell_cycle import simulate_cell_cycle
 from pepweave.simulate.labelled import simulate_swaps
 from pepweave.simulate.time_course import simulate_time_course
 from tests.output.publishing.paragraphs import paragraph
-from tests.pipeline import plan_for, run_step
 
 WIDE = "feature\tprotein\ta\tb\nf\tP1\t1000\t2000\n"
 MZTAB = """MTD\tmzTab-version\t1.0.0
@@ -38,7 +38,7 @@ def record(tmp_path):
 
 
 def step(matrix, role, **keys):
-    return run_step(plan_for(matrix, **keys).steps[role], matrix)
+    return prepare(matrix, **keys).steps[role]
 
 
 def one_row_each(matrix):
@@ -91,8 +91,8 @@ def test_only_the_resamples_that_ran_are_claimed(record, monkeypatch, work, sing
     monkeypatch.setattr(screening, "RESAMPLING_WORK", work)
     matrix = simulate_cell_cycle(np.random.default_rng(0), proteins=40).matrix
     matrix = one_row_each(matrix) if single else matrix
-    variant = plan_for(matrix, type="similarity", references=["SIM00001"], resamples=30).variants[0]
-    tables, messages = screening.screen(run_step(variant.steps["clustered"], matrix), matrix.features, **variant.final)
+    result = prepare(matrix, type="similarity", references=["SIM00001"], resamples=30)
+    tables, messages = screening.screen(result.steps["clustered"], matrix.features, **result.analysis.variants[0].final)
     assert tables["screens"]["resamples"].item() == claimed
     text = paragraph("similarity", record(messages), resamples=30)
     assert f"in {claimed} resamples" in text if claimed else "resamples" not in text

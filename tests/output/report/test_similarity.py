@@ -4,7 +4,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from pepweave import prepare
 from pepweave.analyses.similarity.figures.screens import similarity_plots
+from pepweave.analyses.similarity.plan import SIMILARITY_TABLES
 from pepweave.analyses.similarity.report import similarity_results
 from pepweave.io.storage.files import write_tsv
 from pepweave.io.storage.results import read_tables
@@ -13,14 +15,13 @@ from pepweave.simulate.examples import wide_table
 from tests.analyses.similarity.test_screen import study
 from tests.analyses.similarity.test_unusual_input import two_plexes
 from tests.output.report.test_pages import MARKUP, OWN_SCRIPTS, Page
-from tests.pipeline import screened
 from tests.workflow.running import run, write_config
 
 
 def stored(tables, folder):
-    for name, table in tables.items():
-        write_tsv(table, folder / f"{name}.tsv")
-    return read_tables({name: folder / f"{name}.tsv" for name in tables})
+    for name in SIMILARITY_TABLES:
+        write_tsv(tables[name], folder / f"{name}.tsv")
+    return read_tables({name: folder / f"{name}.tsv" for name in SIMILARITY_TABLES})
 
 
 def drawn(tables):
@@ -29,7 +30,9 @@ def drawn(tables):
 
 
 def test_plexes_are_drawn_apart_with_the_means_of_the_table(tmp_path):
-    tables = stored(screened(two_plexes(), marker_sets={"007": ["SIM00001"]}, resamples=20), tmp_path)
+    tables = stored(
+        prepare(two_plexes(), type="similarity", marker_sets={"007": ["SIM00001"]}, resamples=20).tables, tmp_path
+    )
     plots = drawn(tables)
     assert set(plots) == {"profiles_1", "distances_1", "stability_1", "rankings_1"}
     assert {plot.contrast for plot in plots.values()} == {"007"}
@@ -41,7 +44,7 @@ def test_plexes_are_drawn_apart_with_the_means_of_the_table(tmp_path):
 def test_a_set_of_all_proteins_has_nothing_to_rank(tmp_path):
     matrix = study(proteins=8).matrix
     everything = {"all": matrix.features["protein"].unique().tolist()}
-    tables = stored(screened(matrix, marker_sets=everything, min_profiles=1), tmp_path)
+    tables = stored(prepare(matrix, type="similarity", marker_sets=everything, min_profiles=1).tables, tmp_path)
     assert set(drawn(tables)) == {"profiles_1"}
     assert similarity_results(tables, {})["shown"][0]["rows"] == []
 

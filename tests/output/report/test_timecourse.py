@@ -5,14 +5,11 @@ import pandas as pd
 import pytest
 from numpy import nan
 from numpy.testing import assert_allclose
-from pepweave.runtime.report import series_of
 
+from pepweave import prepare
 from pepweave.analyses.timecourse.figures.results import course_result_plots
 from pepweave.analyses.timecourse.illustrations import observation_count_table
-from pepweave.analyses.timecourse.tables import illustration_tables
-from pepweave.assessment.qc.step import check_quality
 from pepweave.assessment.summary.heatmap import by_time
-from pepweave.assessment.summary.step import summary_tables
 from pepweave.io.storage.matrices import write_matrix
 from pepweave.io.storage.results import read_tables
 from pepweave.matrix import Matrix
@@ -22,7 +19,6 @@ from pepweave.simulate.time_course import simulate_time_course
 from tests.output.report.browser import chromium, opened
 from tests.output.report.study import write_report, write_tables
 from tests.output.report.test_pages import FORMULA, MARKUP, OWN_SCRIPTS, Page
-from tests.pipeline import plan_for, run_step, time_course
 
 
 def simulated(**options):
@@ -31,18 +27,10 @@ def simulated(**options):
 
 def write_course(matrix, folder, **keys):
     """From the results to the page. Returns the page, the tables and the figures' names."""
-    analysis = plan_for(matrix, type="timecourse", **keys)
-    steps = {role: run_step(analysis.steps[role], matrix) for role in ("read", "filtered", "normalized", "imputed")}
-    tested, series = run_step(analysis.steps["tested"], matrix), series_of(analysis)
-    paths = write_tables(time_course(matrix, **keys) | {"messages": pd.DataFrame(columns=["level", "text"])}, folder)
-    found = read_tables({name: paths[name] for name in ("timecourse", "members", "patterns")})
-    made = illustration_tables(**steps, **found, series=series, level=analysis.settings["level"])
-    stages = {"read": matrix, "before": steps["filtered"], "after": steps["normalized"], "tested": tested}
-    made |= check_quality(**stages, study={"groups": analysis.groups})
-    made |= summary_tables(tested=tested, listings=found, kind="timecourse", dataset="data", series=series)
-    paths |= write_tables(made, folder)
-    write_matrix(steps["imputed"], folder / "imputed.parquet")
-    entry = {"type": "timecourse", "settings": analysis.shown_settings, "features": folder / "imputed.parquet"}
+    result = prepare(matrix, type="timecourse", **keys)
+    paths = write_tables(result.tables, folder)
+    write_matrix(result.steps["imputed"], folder / "imputed.parquet")
+    entry = {"type": "timecourse", "settings": result.analysis.shown_settings, "features": folder / "imputed.parquet"}
     write_report(entry | {"tables": paths}, folder, {})
     page = Page((folder / "report.html").read_text(encoding="utf-8"))
     return page, read_tables(paths), {path.stem for path in (folder / "main/figures").glob("*.svg")}
@@ -91,7 +79,7 @@ def test_groups_with_markup_get_every_figure_and_true_examples(tmp_path):
 def test_a_protein_that_one_group_lacks_keeps_the_other_groups_name_and_colour(tmp_path):
     matrix = simulated(blocks=6)
     drug = pd.factorize(matrix.samples["replicate"])[0] < 3
-    best = time_course(matrix)["timecourse"]["id"][0]
+    best = prepare(matrix, type="timecourse").tables["timecourse"]["id"][0]
     unmeasured = (matrix.features["protein"] == best).to_numpy()[:, None] & (
         drug | (matrix.samples["time"] == "0").to_numpy()
     )

@@ -6,13 +6,13 @@ from functools import cache
 import numpy as np
 import pytest
 
+from pepweave import prepare
 from pepweave.analyses.metaprotein.application import apply_model
 from pepweave.analyses.metaprotein.saved import Model
 from pepweave.errors import InputError
 from pepweave.preprocessing.filtering.selection import select
 from tests.analyses.ratio.studies import labelled
-from tests.helpers import small_matrix
-from tests.pipeline import analyse, fit_for, plan_for, posterior_of, run_step, screened, time_course
+from tests.helpers import ROOT, small_matrix
 
 RNG = np.random.default_rng(0)
 PROTEINS = [f"P{row // 3}" for row in range(60)]
@@ -25,19 +25,22 @@ FLAT = {
     "shifted": (LEVELS + SHIFTS, "copies of one another"),
     "rounded": (np.log2(np.exp2(LEVELS + SHIFTS).round()), "copies of one another"),
 }
-COURSE, SCREEN = {"time": "time", "replicate": "replicate"}, {"references": ["P0"], "resamples": 5}
+COURSE = {"type": "timecourse", "time": "time", "replicate": "replicate"}
+SCREEN = {"type": "similarity", "references": ["P0"], "resamples": 5}
+COHORT = {"type": "metaprotein", "sweeps": 200, "draws": 25}
 ANALYSES = {
-    "differential": (analyse, {}),
-    "berg2019": (analyse, {"preset": "berg2019"}),
-    "ratio": (analyse, {"type": "ratio"}),
-    "ting2009": (analyse, {"preset": "ting2009"}),
-    "timecourse": (time_course, COURSE),
-    "du2008": (time_course, COURSE | {"preset": "du2008"}),
-    "similarity": (screened, SCREEN),
-    "kirchner2010": (screened, SCREEN | {"preset": "kirchner2010"}),
-    "metaprotein": (posterior_of, {}),
-    "lucas2012": (posterior_of, {"preset": "lucas2012"}),
+    "differential": {},
+    "berg2019": {"preset": "berg2019"},
+    "ratio": {"type": "ratio"},
+    "ting2009": {"preset": "ting2009"},
+    "timecourse": COURSE,
+    "du2008": COURSE | {"preset": "du2008"},
+    "similarity": SCREEN,
+    "kirchner2010": SCREEN | {"preset": "kirchner2010"},
+    "metaprotein": COHORT,
+    "lucas2012": COHORT | {"preset": "lucas2012"},
 }
+SAVED = str(ROOT / "tests/release/7c0b098/stored/model.parquet")  # planning asks only that it exists
 each_flat = pytest.mark.parametrize("kind", FLAT)
 
 
@@ -46,11 +49,12 @@ def study(values):
 
 
 def run(name, values, **keys):
-    analysis, own = ANALYSES[name]
+    matrix = study(values)
     if name in ("ratio", "ting2009"):
         layers = {"light": LEVELS + NOISE, "heavy": LEVELS + NOISE + values - 20}
-        return analysis(labelled(layers, proteins=PROTEINS, light="ab" * 8, heavy="ba" * 8), **own, **keys)
-    return analysis(study(values), **own, **keys)
+        matrix = labelled(layers, proteins=PROTEINS, light="ab" * 8, heavy="ba" * 8)
+    result = prepare(matrix, **ANALYSES[name], **keys)
+    return result.tables[result.analysis.traits.listings[0]]
 
 
 @each_flat
@@ -70,7 +74,7 @@ def test_a_normalization_that_leaves_nothing_is_named(name):
 
 def test_a_cohort_of_one_constant_feature_is_not_told_to_drop_its_samples():
     with pytest.raises(InputError, match="nothing varies"):
-        fit_for(small_matrix(np.ones((1, 16))), type="metaprotein", normalization="none")
+        prepare(small_matrix(np.ones((1, 16))), type="metaprotein", normalization="none").steps["fit"]
 
 
 def test_copies_are_found_in_plexes_that_share_no_feature():
@@ -96,13 +100,12 @@ def test_features_that_are_each_seen_once_are_not_called_constant():
 @cache
 def model():
     matrix = study(LEVELS + NOISE)
-    posterior = posterior_of(matrix, normalization="none", sweeps=20, draws=10)
+    posterior = prepare(matrix, type="metaprotein", normalization="none", sweeps=20, draws=10).steps["fit"]
     return Model.of(posterior, None, values=matrix.values, outcome=None, normalization={"method": "none"}, gaps="low")
 
 
 def apply_to(cohort, normalization="mode"):
-    plan = plan_for(cohort, type="metaprotein", model="model.parquet", normalization=normalization)
-    cohorts = {"new": run_step(plan.steps["tested"], cohort)}
+    cohorts = {"new": prepare(cohort, type="metaprotein", model=SAVED, normalization=normalization).steps["tested"]}
     return apply_model(model(), cohorts, alignment={}, normalization={"method": normalization})[0]
 
 

@@ -4,15 +4,19 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from pepweave import prepare
 from pepweave.errors import InputError
 from pepweave.matrix import Matrix
 from pepweave.preprocessing.normalization import normalize
 from pepweave.simulate.label_free import simulate_study
 from tests.helpers import small_matrix
-from tests.pipeline import analyse, plan_for
 
 GAP = np.nan
 BRIDGED = {"normalization": "reference_channel"}
+
+
+def analyse(matrix, **keys):
+    return prepare(matrix, **keys).tables["differential"]
 
 
 def plexed(changed):
@@ -69,16 +73,16 @@ def test_a_sample_in_two_plexes_is_one_replicate():
     matrix = replace(matrix, samples=matrix.samples.assign(name_in_sheet=specimen, condition=conditions))
     assert analyse(matrix, **BRIDGED)[["n_numerator", "n_denominator"]].max().tolist() == [3, 4]
     with pytest.raises(InputError, match='"control_1" is in several plexes'):
-        plan_for(matrix, normalization="median")
+        prepare(matrix, normalization="median")
 
 
 def test_plexes_without_a_bridge_are_refused_or_warned_of():
     matrix, _ = plexed(0)
     with pytest.raises(InputError, match='the plex "B" has no reference'):
-        plan_for(matrix, normalization={"method": "reference_channel", "references": "p1"})
+        prepare(matrix, normalization={"method": "reference_channel", "references": "p1"})
     with pytest.raises(InputError, match=r'"pol" is no sample, condition or channel. The closest is "pool"'):
-        plan_for(matrix, normalization={"method": "reference_channel", "references": "pol"})
-    assert any("several plexes" in each.text for each in plan_for(matrix).messages if each.level == "warning")
+        prepare(matrix, normalization={"method": "reference_channel", "references": "pol"})
+    assert any("several plexes" in each.text for each in prepare(matrix).analysis.messages if each.level == "warning")
 
 
 @pytest.mark.parametrize(
@@ -94,5 +98,5 @@ def test_plexes_without_a_bridge_are_refused_or_warned_of():
 )
 def test_conditions_that_follow_the_plexes_are_warned_of(conditions, keys, warned):
     matrix = small_matrix(np.ones((1, 20)), condition=[*conditions, *["pool"] * 4], plex="AAAABBBBCCCCDDDDABCD")
-    warnings = [each.text for each in plan_for(matrix, **BRIDGED, **keys).messages if each.level == "warning"]
+    warnings = [each.text for each in prepare(matrix, **BRIDGED, **keys).analysis.messages if each.level == "warning"]
     assert ["spread unevenly" in text for text in warnings] == [True] * warned

@@ -3,6 +3,7 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
+from pepweave import prepare
 from pepweave.analyses.timecourse.plan import REGRESSION_TABLES
 from pepweave.errors import InputError
 from pepweave.io.storage.matrices import read_matrix, write_matrix
@@ -10,7 +11,6 @@ from pepweave.matrix import Matrix
 from pepweave.preprocessing.normalization import normalize
 from pepweave.preprocessing.normalization.regression_line import LineFit
 from pepweave.simulate.time_course import simulate_time_course
-from tests.pipeline import plan_for, run_step
 
 
 def course(seed=0, **options):
@@ -156,6 +156,6 @@ def test_order_does_not_matter():
 
 def test_the_plan_hands_over_the_series_and_the_same_defaults():
     matrix = course().matrix
-    steps = plan_for(matrix, type="timecourse", normalization="regression").steps
-    assert_allclose(run_step(steps["normalized"], matrix).values, run(run_step(steps["filtered"], matrix)).values)
-    assert set(run_step(steps["imputed"], matrix).workings) >= set(REGRESSION_TABLES)
+    steps = prepare(matrix, type="timecourse", normalization="regression").steps
+    assert_allclose(steps["normalized"].values, run(steps["filtered"]).values)
+    assert set(steps["imputed"].workings) >= set(REGRESSION_TABLES)
