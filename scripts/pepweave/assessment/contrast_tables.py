@@ -1,7 +1,7 @@
 """The result tables that come from a finished fit."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Unpack
 
 import pandas as pd
 
@@ -9,11 +9,11 @@ from pepweave.assessment.evaluation import evaluate
 from pepweave.io.readers.truth import read_protein_list
 from pepweave.matrix import MatrixParts
 from pepweave.messages import PlannedMessages, with_messages
-from pepweave.models.calls import call
+from pepweave.models.calls import Thresholds, call
 from pepweave.models.fit import Fit
 
 
-def call_tables(*, fit: Fit, messages: PlannedMessages, **thresholds: Any) -> dict[str, pd.DataFrame]:
+def call_tables(*, fit: Fit, messages: PlannedMessages, **thresholds: Unpack[Thresholds]) -> dict[str, pd.DataFrame]:
     tables = {"differential": call(fit, **thresholds), "filtered": pd.DataFrame(fit.removals)}
     return with_messages(tables, fit.messages, messages)
 

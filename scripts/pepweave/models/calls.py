@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Literal
+from typing import Literal, TypedDict
 
 import numpy as np
 import pandas as pd
@@ -22,6 +22,15 @@ COLUMNS = (
 )
 _INTERNAL = ("parts", "effect", "floor_se", "floor_df")
 _ERRORS = (("se", "df"), ("floor_se", "floor_df"))  # the less significant of the two counts
+
+
+class Thresholds(TypedDict):
+    """The keyword arguments of `call`, which decide what is significant."""
+
+    correction: str
+    alpha: float
+    min_log2_fc: float
+    test_min_log2_fc: bool
 
 
 class Caller:

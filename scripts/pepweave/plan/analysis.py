@@ -1,10 +1,12 @@
 """A planned analysis, and the variants that its lists of methods make."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import product
 from math import prod
-from typing import Any
+from typing import TYPE_CHECKING
 
 from pepweave.analyses import analysis_type
 from pepweave.analyses.record import AnalysisType
@@ -12,13 +14,17 @@ from pepweave.errors import InputError
 from pepweave.matrix import Message
 from pepweave.paths import folder_name
 from pepweave.plan.steps import Step
+from pepweave.typedefs import Arguments, Choice, SampleTimes, Settings
+
+if TYPE_CHECKING:
+    from pepweave.models.calls import Thresholds
+    from pepweave.models.design.model import ModelSpec
 
 MOST_VARIANTS = 200
 OWN_FILE_KEYS = ("truth", "model", "gene_sets")
-_THRESHOLDS = ("correction", "alpha", "min_log2_fc", "test_min_log2_fc")
 _BESIDE_THE_CORE = ("truth", "gene_sets", "enrichment")
 
-Choices = dict[str, dict[str, Any]]
+Choices = dict[str, Choice]
 
 
 @dataclass(frozen=True)
@@ -26,7 +32,7 @@ class Variant:
     name: str
     choices: Choices  # by stage: the method and its options
     steps: Mapping[str, Step]  # by role: `read`, `filtered`, `normalized`, `tested` (what the test sees) and `fit`
-    final: Mapping[str, Any] = field(default_factory=dict)  # the settings of the job that writes its tables
+    final: Arguments = field(default_factory=dict)  # the settings of the job that writes its tables
     cohorts: Mapping[str, Mapping[str, Step]] = field(default_factory=dict)  # the first steps of further datasets
 
     def all_steps(self) -> list[Step]:
@@ -37,27 +43,32 @@ class Variant:
 @dataclass(frozen=True)
 class Analysis:
     name: str
-    settings: Mapping[str, Any]
+    settings: Settings
     variants: Sequence[Variant]
     groups: Sequence[str]  # the sheet's columns whose combinations are the conditions
     tables: Sequence[str]  # the result tables, without `.tsv`
     messages: Sequence[Message] = ()
-    facts: Mapping[str, Any] = field(default_factory=dict)  # what the plan found out, such as the unit of time
+    facts: Mapping[str, str] = field(default_factory=dict)  # what the plan found out, such as the unit of time
     references: Sequence[str] = ()  # the samples that are reference channels
     adjusted: Sequence[str] = ()  # the sheet's columns that it allows for
     numeric: Sequence[str] = ()  # those of them that are measurements
-    series: Mapping[str, Sequence[Any]] = field(default_factory=dict)  # each sample's time, replicate and group
-    model: Mapping[str, Any] | None = None  # its design and contrasts, for the methods text
+    series: SampleTimes = field(default_factory=dict)  # each sample's time, replicate and group
+    model: ModelSpec | None = None  # its design and contrasts, for the methods text
 
     @property
-    def shown_settings(self) -> dict[str, Any]:
+    def shown_settings(self) -> Settings:
         return {**self.settings, **self.facts}
 
     @property
-    def thresholds(self) -> dict[str, Any]:
-        return {key: self.settings[key] for key in _THRESHOLDS}
+    def thresholds(self) -> Thresholds:
+        return {
+            "correction": self.settings["correction"],
+            "alpha": self.settings["alpha"],
+            "min_log2_fc": self.settings["min_log2_fc"],
+            "test_min_log2_fc": self.settings["test_min_log2_fc"],
+        }
 
-    def recorded(self, part: str) -> dict[str, Any]:
+    def recorded(self, part: str) -> Settings:
         """The settings to record: the `whole` of them, or the `core` that the main tables rest on."""
         return {key: value for key, value in self.settings.items() if part == "whole" or key not in _BESIDE_THE_CORE}
 
@@ -85,7 +96,7 @@ class Analysis:
     def model_files(self) -> list[str]:
         return [self.settings["model"]] if self.settings.get("model") else []
 
-    def by_dataset(self) -> list["Analysis"]:
+    def by_dataset(self) -> list[Analysis]:
         """This analysis, followed by a copy for each validation cohort that has the cohort's dataset and steps."""
         return [self] + [
             replace(self, settings={**self.settings, "dataset": name}, variants=[Variant("", {}, steps)], groups=[])
@@ -108,7 +119,7 @@ class Analysis:
         }
 
 
-def combinations(settings: Mapping[str, Any], stages: Sequence[str]) -> Iterator[tuple[str, Choices]]:
+def combinations(settings: Settings, stages: Sequence[str]) -> Iterator[tuple[str, Choices]]:
     """Every combination of the stages' alternatives, named after the choices that differ."""
     if (count := prod(len(settings[stage]) for stage in stages)) > MOST_VARIANTS:
         raise InputError(f"the lists of methods make {count} variants, and the limit is {MOST_VARIANTS}. Shorten them.")
@@ -118,7 +129,7 @@ def combinations(settings: Mapping[str, Any], stages: Sequence[str]) -> Iterator
         yield name, {stage: choice for stage, (_, choice) in zip(stages, chosen, strict=True)}
 
 
-def _labels(stage: str, alternatives: list[dict[str, Any]]) -> list[str]:
+def _labels(stage: str, alternatives: list[Choice]) -> list[str]:
     if len(alternatives) == 1:
         return [""]
     names = [choice.get("method", stage) for choice in alternatives]

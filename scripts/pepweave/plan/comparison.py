@@ -1,16 +1,22 @@
 """What the comparison of an analysis's variants needs to know, as plain data for its jobs."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING, cast
 
 from pepweave.plan.analysis import Analysis, Variant
 from pepweave.plan.jobs import Inputs, Job, Output, table_job
+from pepweave.typedefs import Choice
+
+if TYPE_CHECKING:
+    from pepweave.assessment.comparison.trials import CopiedStudy, TrialSettings, VariantRecipes
 
 
 def comparison_job(analysis: Analysis, seed: int, results: Sequence[Output]) -> Job:
     """Plan the job that compares the variants. `results` has each variant's `differential.tsv`."""
     trial, numbers = trial_settings(analysis, seed), range(1, analysis.settings["comparison_rounds"] + 1)
-    trials = [analysis.steps["read"].then("compare_round", trial | {"number": number}) for number in numbers]
+    trials = [analysis.steps["read"].then("compare_round", {**trial, "number": number}) for number in numbers]
     tested = {variant.steps["tested"].name: variant.steps["tested"] for variant in analysis.variants}
     settings = {
         "tested_by": {variant.name: list(tested).index(variant.steps["tested"].name) for variant in analysis.variants},
@@ -22,11 +28,11 @@ def comparison_job(analysis: Analysis, seed: int, results: Sequence[Output]) -> 
     return table_job("compare", analysis.folder, ["comparison"], inputs, settings)
 
 
-def trial_settings(analysis: Analysis, seed: int) -> dict[str, Any]:
+def trial_settings(analysis: Analysis, seed: int) -> TrialSettings:
     """The settings that all rounds of the comparison share. They hold no threshold, so a changed one redoes no fit."""
     filters = [variant.steps["filtered"].settings for variant in analysis.variants]
     normalizations = [variant.choices["normalization"] for variant in analysis.variants]
-    study = {
+    study: CopiedStudy = {
         "model": analysis.steps["fit"].settings["model"],
         "level": analysis.settings["level"],
         "without": [name for name in filters[0]["without"] if all(name in each["without"] for each in filters)],
@@ -37,10 +43,14 @@ def trial_settings(analysis: Analysis, seed: int) -> dict[str, Any]:
     return {"seed": seed, "variants": variants, "groups": list(analysis.groups), "study": study}
 
 
-def _recipes(variant: Variant) -> dict[str, Any]:
-    imputations = [dict(step.settings) for step in variant.steps["tested"].lineage() if step.rule == "impute"]
-    recipes = {role: variant.steps[role].recipe for role in ("normalized", "fit")}
-    return {**recipes, "imputation": imputations[0] if imputations else None}
+def _recipes(variant: Variant) -> VariantRecipes:
+    steps = variant.steps
+    imputations = [cast(Choice, dict(step.settings)) for step in steps["tested"].lineage() if step.rule == "impute"]
+    return {
+        "normalized": steps["normalized"].recipe,
+        "fit": steps["fit"].recipe,
+        "imputation": imputations[0] if imputations else None,
+    }
 
 
 def variant_methods(analysis: Analysis) -> dict[str, dict[str, str]]:
@@ -55,7 +65,7 @@ def variant_methods(analysis: Analysis) -> dict[str, dict[str, str]]:
     }
 
 
-def _described(choice: dict[str, Any], alternatives: list[dict[str, Any]]) -> str:
+def _described(choice: Choice, alternatives: list[Choice]) -> str:
     method = choice.get("method")
     alike = [each for each in alternatives if each.get("method") == method]
     options = ", ".join(

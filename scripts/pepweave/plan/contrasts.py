@@ -1,26 +1,33 @@
 """The planning shared by analyses that test contrasts: their calls, and the scores against a `truth`."""
 
 from collections.abc import Iterator
-from typing import Any
+from typing import TypedDict
 
 import pandas as pd
 
 from pepweave.errors import InputError
 from pepweave.matrix import Message
-from pepweave.models.design.contrasts import Spec
 from pepweave.models.design.formula import columns_of
-from pepweave.models.design.model import Model
+from pepweave.models.design.model import Model, ModelSpec
 from pepweave.models.design.sheet_names import weights_of
 from pepweave.plan.analysis import Analysis
 from pepweave.plan.jobs import InParts, Inputs, Job, UserFile, table_job
+from pepweave.typedefs import Choice
 
 CALL_TABLES = ("differential", "filtered", "messages")
+
+
+class AdjustedColumns(TypedDict):
+    """The fields of an `Analysis` that follow from its design."""
+
+    adjusted: list[str]  # the sheet's columns in the terms, and the block
+    numeric: list[str]  # those of them that are measurements
 
 
 def contrast_jobs(analysis: Analysis) -> list[Job]:
     """The `call` job of the analysis's own folder, those of its variants, and then any `evaluate` job."""
     jobs = [
-        table_job("call", folder, CALL_TABLES, {"fit": variant.steps["fit"]}, analysis.thresholds | analysis.told)
+        table_job("call", folder, CALL_TABLES, {"fit": variant.steps["fit"]}, {**analysis.thresholds, **analysis.told})
         for folder, variant in analysis.outcomes().items()
     ]
     if truth := analysis.settings["truth"]:
@@ -31,11 +38,11 @@ def contrast_jobs(analysis: Analysis) -> list[Job]:
     return jobs
 
 
-def check_linear_options(choice: dict[str, Any], model: Model, samples: pd.DataFrame) -> Iterator[Message]:
+def check_linear_options(choice: Choice, model: Model, samples: pd.DataFrame) -> Iterator[Message]:
     if choice["method"] == "fold_change" and not all(each.signed for each in model.contrasts):
         raise InputError("an F-test has no fold change. Name a numerator and a denominator, or choose `moderated_t`.")
-    if choice.get("sample_weights"):
-        weights_of(samples, choice["sample_weights"])
+    if column := choice.get("sample_weights"):
+        weights_of(samples, column)
     if choice.get("fit") == "huber" and model.block is not None:
         raise InputError("`fit: huber` takes no `block`. Use least squares, or put the block's column in `design`.")
     if choice.get("fit") == "huber":
@@ -46,6 +53,6 @@ def check_linear_options(choice: dict[str, Any], model: Model, samples: pd.DataF
         )
 
 
-def design_of(spec: Spec) -> dict[str, Any]:
+def design_of(spec: ModelSpec) -> AdjustedColumns:
     """The sheet's columns that a model allows for, as the fields `adjusted` and `numeric` of an `Analysis`."""
     return {"adjusted": [*filter(None, [*columns_of(spec["terms"]), spec["block"]])], "numeric": list(spec["numeric"])}

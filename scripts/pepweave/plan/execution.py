@@ -3,19 +3,27 @@
 import json
 from collections.abc import Callable, Mapping
 from inspect import signature
-from typing import Any
+from typing import Any, TypedDict
 
 from pepweave.lazy import load
 from pepweave.matrix import Matrix
-
-Recipe = Mapping[str, Any]  # a planned `Step` as plain data
+from pepweave.typedefs import Arguments
 
 MAIN_INPUT = "matrix"  # the result of the step before, which a function takes as its first argument
 
 
-def execute(
-    function: Callable[..., Any], inputs: Mapping[str, Any], settings: Mapping[str, Any], **offered: Any
-) -> Any:
+class Recipe(TypedDict):
+    """A planned `Step` as plain data."""
+
+    rule: str
+    function: str  # as `lazy.load` takes it
+    code: str  # the fingerprint of the rule's code
+    settings: Arguments
+    parent: "Recipe | None"  # None for the step that reads
+    also: dict[str, "Recipe"]  # further inputs, by the names of the function's parameters
+
+
+def execute(function: Callable[..., Any], inputs: Arguments, settings: Arguments, **offered: Any) -> Any:
     """Call a step's function. Of what is `offered`, such as `threads`, it gets what it has parameters for."""
     named = dict(inputs)
     first = [named.pop(MAIN_INPUT)] if MAIN_INPUT in named else []

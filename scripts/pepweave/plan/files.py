@@ -3,13 +3,13 @@
 import os
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
 
 from pepweave.errors import quoted, suggest
 from pepweave.plan.config.source import KeyPath, Source
+from pepweave.typedefs import Settings
 
 
-def expand_home(settings: dict[str, Any], keys: Iterable[str]) -> None:
+def expand_home(settings: Settings, keys: Iterable[str]) -> None:
     """Replace a leading `~/` in the paths under `keys` by the home folder, in place.
 
     No shell does that for a config.

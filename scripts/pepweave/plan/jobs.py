@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
 
 from pepweave import __version__
 from pepweave.paths import file_identity
@@ -11,6 +10,7 @@ from pepweave.plan.fingerprint import fingerprint, short_hash
 from pepweave.plan.step_kind import TABLE, TEXT, Form
 from pepweave.plan.step_table import STEPS
 from pepweave.plan.steps import Step
+from pepweave.typedefs import Arguments
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +49,7 @@ class Job:
     place: str  # the values of the rule's wildcards, joined by "/"
     outputs: Mapping[str, str]  # paths within the results folder
     inputs: Inputs = field(default_factory=dict)  # read and handed to the function, by the names of its parameters
-    settings: Mapping[str, Any] = field(default_factory=dict)
+    settings: Arguments = field(default_factory=dict)
     opens: Inputs = field(default_factory=dict)  # files that the function opens itself
     kinds: tuple[str, ...] = ()  # the types of analysis whose traits or templates it uses
 
@@ -81,9 +81,7 @@ class Job:
         return Output(self, output)
 
 
-def table_job(
-    rule: str, folder: str, tables: Iterable[str], inputs: Inputs, settings: Mapping[str, Any] | None = None
-) -> Job:
+def table_job(rule: str, folder: str, tables: Iterable[str], inputs: Inputs, settings: Arguments | None = None) -> Job:
     """A job that writes the named tables into an analysis's folder."""
     return Job(rule, folder, {name: f"{folder}/{name}.tsv" for name in tables}, inputs, settings or {})
 

@@ -14,12 +14,13 @@ from pepweave.io.sheets.sheet import read_sheet
 from pepweave.models.design.resolve import blamed_on
 from pepweave.paths import folder_name
 from pepweave.plan.analysis import OWN_FILE_KEYS, Analysis
-from pepweave.plan.config.resolve import Settings, resolve_config
+from pepweave.plan.config.resolve import resolve_config
 from pepweave.plan.config.source import KeyPath, Source, as_typed
 from pepweave.plan.files import check_file, check_results, expand_home
 from pepweave.plan.result_jobs import enrichment_tables
 from pepweave.plan.samples import Selection
 from pepweave.plan.steps import Step
+from pepweave.typedefs import Settings
 
 FILE_KEYS = ("path", "samples", "proteins", "fasta")
 RESERVED_FOLDERS = ("samples", "steps", "logs", "report.html", "provenance.json", "results.xlsx", "methods.txt")

@@ -1,14 +1,19 @@
 """The jobs that every analysis has, after those of its own type."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING
 
 from pepweave.assessment.qc import QC_TABLES
 from pepweave.assessment.summary import SUMMARY_TABLES
 from pepweave.plan.analysis import Analysis
 from pepweave.plan.config.source import Source
 from pepweave.plan.jobs import InParts, Inputs, Job, Output, UserFile, table_job
+
+if TYPE_CHECKING:
+    from pepweave.assessment.qc.study import StudySettings
 
 _NOT_DRAWN = ("distances", "abundances")
 
@@ -67,14 +72,19 @@ def enrichment_tables(analysis: Analysis, source: Source) -> list[str]:
     return ["enrichment"]
 
 
-def enrichment_model(analysis: Analysis) -> Mapping[str, Any] | None:
+def enrichment_model(analysis: Analysis) -> Mapping[str, object] | None:
     return analysis.steps["fit"].settings["model"] if analysis.model else None
 
 
-def study_settings(analysis: Analysis) -> dict[str, Any]:
+def study_settings(analysis: Analysis) -> StudySettings:
     """What the quality checks need to know of an analysis, as the fields of a `StudyDesign`."""
-    columns = {name: list(getattr(analysis, name)) for name in ("groups", "adjusted", "numeric")}
-    return {"kind": analysis.kind, "series": analysis.series, **columns}
+    return {
+        "kind": analysis.kind,
+        "series": analysis.series,
+        "groups": list(analysis.groups),
+        "adjusted": list(analysis.adjusted),
+        "numeric": list(analysis.numeric),
+    }
 
 
 def column_of_tests(analysis: Analysis) -> str | None:

@@ -1,10 +1,9 @@
 """Which samples an analysis uses, and the checks that no technical repeat counts as a biological one."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -22,7 +21,8 @@ from pepweave.models.design.plexes import (
 )
 from pepweave.models.design.sheet_names import in_subset
 from pepweave.plan.analysis import Choices
-from pepweave.plan.steps import Step
+from pepweave.plan.steps import Context, Step
+from pepweave.typedefs import Choice, Settings
 
 _MOST_LEVELS = 50
 
@@ -36,7 +36,7 @@ class Selection:
     references: Bools
 
     @classmethod
-    def of(cls, samples: pd.DataFrame, settings: Mapping[str, Any]) -> "Selection":
+    def of(cls, samples: pd.DataFrame, settings: Settings) -> "Selection":
         bridged = [each for each in settings["normalization"] if each["method"] == "reference_channel"]
         if isobaric := "plex" in samples or "channel" in samples:
             check_marks(samples)
@@ -61,7 +61,7 @@ class Selection:
         chosen = self.everything[self.chosen]
         return chosen[first_of_each_specimen(chosen)].reset_index(drop=True)
 
-    def first_steps(self, read: Step, choices: Choices, context: Mapping[str, Any]) -> dict[str, Step]:
+    def first_steps(self, read: Step, choices: Choices, context: Context) -> dict[str, Step]:
         """Plan the steps that read, filter and normalize."""
         normalization, kept = choices["normalization"], self.chosen
         if normalization["method"] == "reference_channel":
@@ -75,7 +75,7 @@ class Selection:
         normalized = filtered.then_method("normalization", normalization, context)
         return {"read": read, "filtered": filtered, "normalized": normalized}
 
-    def filter_step(self, read: Step, filters: Mapping[str, Any], context: Mapping[str, Any], kept: Bools) -> Step:
+    def filter_step(self, read: Step, filters: Choice, context: Context, kept: Bools) -> Step:
         names = self.everything["sample"]
         settings = {
             "without": names[~kept].tolist(),
@@ -86,7 +86,7 @@ class Selection:
             return read.then("filter_series", {"series": context["series"], **settings, **filters})
         return read.then("filter", settings | dict(filters))
 
-    def messages(self, settings: Mapping[str, Any], modelled: list[str]) -> Iterator[Message]:
+    def messages(self, settings: Settings, modelled: Sequence[str | None]) -> Iterator[Message]:
         """Yield notes and warnings about the chosen samples.
 
         `modelled` are the columns that the analysis accounts for.
@@ -125,7 +125,7 @@ def _typing_slips(levels: pd.Series) -> Iterator[Message]:
             )
 
 
-def _repeat_warnings(samples: pd.DataFrame, modelled: list[str]) -> Iterator[Message]:
+def _repeat_warnings(samples: pd.DataFrame, modelled: Sequence[str | None]) -> Iterator[Message]:
     """Warn of signs that samples are not independent, which some designs have for good reason."""
     if "fraction" in samples and "fraction" not in modelled and len(set(samples["fraction"]) - {""}) > 1:
         yield Message(

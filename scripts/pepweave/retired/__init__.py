@@ -8,6 +8,7 @@ from pepweave.lazy import load
 _NAMES = {
     "comparison.copies": ["assessment.comparison.copies:Study=CopyMaker"],
     "comparison.runner": ["retired.tables:STEPS"],
+    "design.contrasts": ["typedefs:Spec=Settings"],
     "figures.folder": ["retired.tables:TYPES=PLOTTERS"],
     "handover": ["retired.wiring:pass_on write_results"],
     "planning.comparison": ["retired.wiring:comparison_inputs"],
@@ -24,6 +25,7 @@ _NAMES = {
     "readers.formats.plan": ["io.readers.formats.plan:Plan=ColumnPlan"],
     "report.explorer.views": [
         "retired.tables:VIEWS",
+        "typedefs:Tables",
         "output.report.contrasts:differential_views",
         "analyses.timecourse.report:time_label timecourse_views",
         "analyses.similarity.report:similarity_views",

@@ -1,10 +1,9 @@
 """The first release's tables by type of analysis, whose entries are now in the types' records."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-import pandas as pd
 import yaml
 
 from pepweave.analyses import TYPES, analysis_type
@@ -14,13 +13,14 @@ from pepweave.paths import RESOURCES
 from pepweave.plan import step_table
 from pepweave.plan.config.schema import analysis_types
 from pepweave.runtime.publishing import published_tables
+from pepweave.typedefs import Settings, Tables
 
 
 @dataclass(frozen=True)
 class AnalysisType:
     template: str
     tables: tuple[str, ...]
-    results: Callable[[Mapping[str, pd.DataFrame], Mapping[str, Any]], dict[str, Any]]
+    results: Callable[[Tables, Settings], dict[str, Any]]
 
 
 REPORTS = {name: analysis_type(name).report.load() for name in TYPES}

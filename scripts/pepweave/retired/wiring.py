@@ -1,11 +1,9 @@
 """How the first release's rules and scripts were wired, for a user's own Snakefile or script that builds on it."""
 
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable
 from operator import attrgetter
 from pathlib import Path, PurePath
 from typing import Any
-
-import pandas as pd
 
 from pepweave.io.storage.files import write_tsv
 from pepweave.io.storage.matrices import read_matrix, write_matrix
@@ -18,6 +16,7 @@ from pepweave.runtime.handover import log_messages
 from pepweave.runtime.layout import Layout
 from pepweave.runtime.planned import Lookup, one_of
 from pepweave.runtime.run_jobs import report_contents
+from pepweave.typedefs import Arguments, SampleTimes, Settings, Tables
 
 
 def pass_on(snakemake: Any, step: Callable[..., Any], write: Callable[[Any, str], None] = write_matrix) -> None:
@@ -28,7 +27,7 @@ def pass_on(snakemake: Any, step: Callable[..., Any], write: Callable[[Any, str]
     write(after, snakemake.output[0])
 
 
-def write_results(snakemake: Any, tables: Mapping[str, pd.DataFrame], told: Iterable[Message]) -> None:
+def write_results(snakemake: Any, tables: Tables, told: Iterable[Message]) -> None:
     for name, table in with_messages(tables, told, snakemake.params.messages).items():
         write_tsv(table, snakemake.output[name])
 
@@ -58,7 +57,7 @@ def comparison_inputs(layout: Layout, analysis: Analysis) -> dict[str, Any]:
     return _paths(layout, layout.jobs[f"compare/{analysis.folder}"]) | {"tested": tested}
 
 
-def series_of(analysis: Analysis) -> Mapping[str, Any]:
+def series_of(analysis: Analysis) -> SampleTimes:
     return analysis.series
 
 
@@ -133,7 +132,7 @@ class Lookups:
     def record(self, part: str) -> Lookup:
         return lambda wildcards: self.layout.record(self._analysis(wildcards), part)
 
-    def recorded_settings(self, wildcards: Any) -> dict[str, Any]:
+    def recorded_settings(self, wildcards: Any) -> Settings:
         return self._analysis(wildcards).recorded(wildcards.part)
 
     def current_outputs(self, wildcards: Any) -> dict[str, Any] | None:
@@ -144,7 +143,7 @@ class Lookups:
         variants = [PurePath(folder).name for folder in analysis.outcomes() if folder != analysis.folder]
         return {"folder": f"{self.layout.results}/{analysis.folder}", "tables": analysis.tables, "variants": variants}
 
-    def final_settings(self, wildcards: Any) -> Mapping[str, Any]:
+    def final_settings(self, wildcards: Any) -> Arguments:
         return self._variant(wildcards).final
 
     def planning_messages(self, wildcards: Any) -> list[tuple[str, str]]:

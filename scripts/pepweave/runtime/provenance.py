@@ -11,11 +11,12 @@ from typing import Any
 from pepweave import __version__
 from pepweave.io.storage.files import json_text
 from pepweave.paths import WORKFLOW
+from pepweave.typedefs import Settings
 
 FORMAT_VERSION = 1
 
 
-def provenance(settings: Mapping[str, Any], files: Iterable[str], steps: Mapping[str, list[str]]) -> dict[str, Any]:
+def provenance(settings: Settings, files: Iterable[str], steps: Mapping[str, list[str]]) -> dict[str, Any]:
     return {
         "format_version": FORMAT_VERSION,
         "seed": settings["seed"],

@@ -1,8 +1,10 @@
 """What goes into the workbook, the methods text and Snakemake's own report."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from pepweave import __version__
 from pepweave.analyses import analysis_type
@@ -10,6 +12,11 @@ from pepweave.output.publishing.captions import CAPTIONS, FigureCaptions, as_lab
 from pepweave.plan.analysis import Analysis
 from pepweave.plan.jobs import Job
 from pepweave.runtime.layout import Layout
+from pepweave.typedefs import Settings
+
+if TYPE_CHECKING:
+    from pepweave.output.publishing.methods import Account
+    from pepweave.output.publishing.workbook import WorkbookTable
 
 _SHARED_TABLES = ("enrichment", "comparison", "abundances", "filtered")
 _SUMMARIES = {"report.html": "page", "results.xlsx": "workbook", "methods.txt": "methods"}
@@ -22,7 +29,7 @@ class Publishing:
         folders = [f"{layout.results}/{each.folder}/figures" for each in self.analyses]
         self.captions = FigureCaptions([each.name for each in self.analyses], folders)
 
-    def main_tables(self) -> list[dict[str, str]]:
+    def main_tables(self) -> list[WorkbookTable]:
         return [
             {"analysis": each.name, "table": table, "path": paths[table], "file": f"{each.folder}/{table}.tsv"}
             for each in self.analyses
@@ -31,7 +38,7 @@ class Publishing:
             if table in paths
         ]
 
-    def accounts(self) -> list[dict[str, Any]]:
+    def accounts(self) -> list[Account]:
         return [account(each, self.layout.plan.settings) | {"tables": self._told(each)} for each in self.analyses]
 
     def methods_inputs(self) -> list[str]:
@@ -76,7 +83,7 @@ def published_tables(kind: str) -> tuple[str, ...]:
     return tuple(dict.fromkeys([*(traits.published or traits.listings), *_SHARED_TABLES]))
 
 
-def account(analysis: Analysis, settings: dict[str, Any]) -> dict[str, Any]:
+def account(analysis: Analysis, settings: Settings) -> Account:
     """The settings behind an analysis's own tables, which are those of its first variant."""
     first = analysis.variants[0]
     return {

@@ -7,14 +7,15 @@ has a line of JSON for each file, and a last one with the job's stamp once it ha
 import hashlib
 import json
 import os
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
-from typing import Any, TypedDict
+from typing import TypedDict
 
 from pepweave.errors import InputError
 from pepweave.io.storage.files import before_naming, json_text, write_text
+from pepweave.typedefs import Settings
 
 FOLDER, FORMAT_VERSION = ".pepweave", 1
 _SUFFIX = ".jsonl"
@@ -104,7 +105,7 @@ class Clearing(TypedDict):
     inputs: list[str]  # files of theirs that this run reads, and that therefore stay
 
 
-def start_afresh(*, settings: Mapping[str, Any], clearing: Clearing) -> dict[str, str]:
+def start_afresh(*, settings: Settings, clearing: Clearing) -> dict[str, str]:
     """Remove outdated files, and give the record of an analysis's settings."""
     results = Path(clearing["results"])
     for key in (*clearing["planned"], *clearing["dropped"]):

@@ -1,12 +1,14 @@
 """The memory and time that a job asks a scheduler for, from the size of its input. Generous guesses, not limits."""
 
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable
 from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import pyarrow.parquet as pq
+
+from pepweave.typedefs import Arguments
 
 _BASE_MB, _BASE_MINUTES = 1000, 5  # Python, its libraries and a slow file system
 _COPIES = 8  # of its input that a job may hold at once
@@ -25,25 +27,25 @@ class Cost(NamedTuple):
     minutes: float
 
 
-Model = Callable[[Size, Mapping[str, Any]], Cost]
+Model = Callable[[Size, Arguments], Cost]
 
 
-def whole_table(size: Size, settings: Mapping[str, Any]) -> Cost:
+def whole_table(size: Size, settings: Arguments) -> Cost:
     """The cost of a few passes over the input, for each imputation where there are several."""
     return Cost(_COPIES * size.mb, settings.get("draws", 1) * size.mb / _MB_PER_MINUTE)
 
 
-def one_column(size: Size, settings: Mapping[str, Any]) -> Cost:
+def one_column(size: Size, settings: Arguments) -> Cost:
     return Cost(size.rows / 500, size.rows / 500_000)
 
 
-def many_passes(size: Size, settings: Mapping[str, Any]) -> Cost:
+def many_passes(size: Size, settings: Arguments) -> Cost:
     """The cost of resampling, permuting or iterating, or of a whole analysis for each variant."""
     passes = 20 * len(settings.get("variants", [None])) + settings.get("permutations", 0)
     return Cost(2 * _COPIES * size.mb, 25 + passes * size.mb / _MB_PER_MINUTE)
 
 
-def all_pairs(size: Size, settings: Mapping[str, Any]) -> Cost:
+def all_pairs(size: Size, settings: Arguments) -> Cost:
     """The cost of clustering.
 
     A tree holds the distance of every pair of rows in 8 bytes; twice that leaves room for a copy.
@@ -52,13 +54,13 @@ def all_pairs(size: Size, settings: Mapping[str, Any]) -> Cost:
     return Cost(_COPIES * size.mb + 2 * pairs_mb, (size.mb + pairs_mb) / _MB_PER_MINUTE)
 
 
-def sampler(size: Size, settings: Mapping[str, Any]) -> Cost:
+def sampler(size: Size, settings: Arguments) -> Cost:
     """The cost of the Gibbs sampler. Chains may run side by side, which takes memory, or in turn, which takes time."""
     chains = settings["chains"]
     return Cost(chains * (250 + 2 * _COPIES * size.mb), chains * settings["sweeps"] * (1 + size.mb) / 500)
 
 
-def needs(model: Model = whole_table, settings: Callable[[Any], Mapping[str, Any]] | None = None) -> dict[str, Any]:
+def needs(model: Model = whole_table, settings: Callable[[Any], Arguments] | None = None) -> dict[str, Any]:
     """A rule's `resources`, doubled on each retry. `settings` gives a job's settings from its wildcards."""
 
     def cost(wildcards: Any, files: Iterable[str]) -> Cost:

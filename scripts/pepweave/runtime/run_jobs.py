@@ -1,7 +1,9 @@
 """The jobs that are about a whole run: the sample pages, the report, the workbook, the methods and the provenance."""
 
+from __future__ import annotations
+
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING
 
 from pepweave import __version__
 from pepweave.plan.analysis import Analysis
@@ -11,6 +13,9 @@ from pepweave.runtime.layout import Layout
 from pepweave.runtime.publishing import Publishing
 from pepweave.runtime.repeating import step_files, user_files
 from pepweave.runtime.sample_pages import SamplePages
+
+if TYPE_CHECKING:
+    from pepweave.output.report.explorer.payload import AnalysisEntry
 
 
 def add_run_jobs(layout: Layout) -> None:
@@ -60,7 +65,7 @@ def add_run_jobs(layout: Layout) -> None:
     layout.add([workbook, methods, provenance, replace(report, kinds=kinds)])
 
 
-def report_contents(layout: Layout) -> list[dict[str, Any]]:
+def report_contents(layout: Layout) -> list[AnalysisEntry]:
     return [
         {
             "name": analysis.name,

@@ -1,7 +1,6 @@
 """The jobs that make a page for each sample. A dataset's pages show the first analysis that uses it."""
 
 from collections.abc import Iterator
-from typing import Any
 
 from pepweave.paths import folder_name
 from pepweave.plan.analysis import Analysis
@@ -29,7 +28,7 @@ class SamplePages:
             outputs = {"table": f"samples/{place}/features.tsv", "page": f"samples/{place}/qc.html"}
             yield Job("sample_page", place, outputs, inputs, settings | {"sample": sample}, kinds=(analysis.kind,))
 
-    def _sources(self, analysis: Analysis) -> tuple[Inputs, dict[str, Any]]:
+    def _sources(self, analysis: Analysis) -> tuple[Inputs, dict[str, object]]:
         steps, made = analysis.steps, self.layout.made[analysis.folder]
         if names := analysis.traits.sample_page_inputs:
             return {name: InParts(steps[name]) if name in steps else made[name] for name in names}, {}

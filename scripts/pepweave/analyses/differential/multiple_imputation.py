@@ -1,9 +1,9 @@
 """Impute many times, test each filled table, and pool the results by Rubin's rules."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import islice
-from typing import Any
+from typing import Any, TypedDict
 
 import numpy as np
 
@@ -17,26 +17,36 @@ from pepweave.models.statistics.base import Test
 from pepweave.preprocessing.imputation import GAP_MODELS
 from pepweave.preprocessing.imputation.gaps import draw_guesses, with_guesses
 from pepweave.preprocessing.rollup import roll_up
+from pepweave.typedefs import Choice
 
 _CELLS_IN_A_BATCH = 500_000
 _KEPT = ("log2_fc", "statistic", "df")  # of each imputation, for the vote
+
+
+class Imputations(TypedDict):
+    """The keyword arguments of `fit_imputations` that say how to impute."""
+
+    draws: int
+    imputation: Choice  # with its `seed`
+    rollup: Choice | None  # None where features are tested
+    keep_draws: bool
 
 
 def fit_imputations(
     matrix: Matrix,
     model: Model,
     *,
-    statistics: Mapping[str, Any],
-    imputation: Mapping[str, Any],
+    statistics: Choice,
+    imputation: Choice,
     draws: int,
-    rollup: Mapping[str, Any] | None = None,
+    rollup: Choice | None = None,
     keep_draws: bool = False,
 ) -> Fit:
     """Test the contrasts on `draws` imputations of a matrix, and pool the results.
 
     `matrix` still has its gaps. With `keep_draws`, each imputation's own results are kept for the vote.
     """
-    gap_options = dict(imputation)
+    gap_options: dict[str, Any] = dict(imputation)
     rng = np.random.default_rng(gap_options.pop("seed"))
     gaps = GAP_MODELS[gap_options.pop("method")](matrix, **gap_options)
     fillings = islice(draw_guesses(matrix, gaps, rng), draws)

@@ -1,16 +1,18 @@
 """The steps of a differential analysis."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
-from typing import Any
+from typing import TYPE_CHECKING
 
 import pandas as pd
 
 from pepweave.errors import InputError, quoted
 from pepweave.matrix import Message
 from pepweave.models.design.checks import check_estimable, check_replicated, design_warnings, numeric_hint
-from pepweave.models.design.contrasts import Spec, is_two_groups
+from pepweave.models.design.contrasts import is_two_groups
 from pepweave.models.design.formula import columns_of
-from pepweave.models.design.model import Model, build_model
+from pepweave.models.design.model import Model, ModelSpec, build_model
 from pepweave.models.design.plexes import contrasts_across_plexes
 from pepweave.models.design.resolve import blamed_on, condition_columns, covariates_of, default_contrasts, resolve_model
 from pepweave.models.vote import VOTE_LEVEL
@@ -21,11 +23,15 @@ from pepweave.plan.config.source import Source
 from pepweave.plan.contrasts import check_linear_options, contrast_jobs, design_of
 from pepweave.plan.jobs import Job
 from pepweave.plan.samples import Selection, check_independent
-from pepweave.plan.steps import Step, is_levelled, with_needs
+from pepweave.plan.steps import Context, Step, is_levelled, with_needs
+from pepweave.typedefs import Choice, Settings
+
+if TYPE_CHECKING:
+    from pepweave.analyses.differential.multiple_imputation import Imputations
 
 
 def plan_differential(
-    name: str, settings: dict[str, Any], *, read: Step, selection: Selection, seed: int, source: Source
+    name: str, settings: Settings, *, read: Step, selection: Selection, seed: int, source: Source
 ) -> Analysis:
     path = ("analyses", name)
     samples, messages = selection.samples, []
@@ -61,9 +67,9 @@ def plan_differential(
     stages = ["filter", "normalization", "imputation", "rollup", "statistics"]
     if settings["level"] == "feature":
         stages.remove("rollup")
-    context = {"groups": groups, "model": spec, "seed": seed}
+    context: Context = {"groups": groups, "model": spec, "seed": seed}
     context["covariates"] = covariates_of(spec, samples)
-    context["design"] = {key: spec[key] for key in ("terms", "numeric", "batches")}
+    context["design"] = {"terms": spec["terms"], "numeric": spec["numeric"], "batches": spec["batches"]}
     with blamed_on(source, *path):
         variants = [
             Variant(label, choices, _steps(selection.first_steps(read, choices, context), choices, settings, context))
@@ -76,11 +82,9 @@ def plan_differential(
     )
 
 
-def _steps(
-    first: dict[str, Step], choices: Choices, settings: dict[str, Any], context: dict[str, Any]
-) -> dict[str, Step]:
+def _steps(first: dict[str, Step], choices: Choices, settings: Settings, context: Context) -> dict[str, Step]:
     normalized = first["normalized"]
-    imputation = dict(choices["imputation"])
+    imputation = choices["imputation"].copy()
     draws = imputation.pop("draws", 1)
     tested = imputed = normalized.then_method("imputation", imputation, context)
     if "rollup" in choices:
@@ -90,10 +94,12 @@ def _steps(
         **with_needs("statistics", choices["statistics"], context | {"levelled": is_levelled(choices)}),
     }
     if draws == 1:
-        looks_back = "rollup" in choices and methods("statistics")[test["method"]].get("reads_features")
+        looks_back = "rollup" in choices and methods("statistics")[choices["statistics"]["method"]].get(
+            "reads_features"
+        )
         fit = tested.then("fit", test, **({"features": imputed} if looks_back else {}))
     else:  # the draws are made inside the job, so it starts before the imputation
-        repeated = {
+        repeated: Imputations = {
             "draws": draws,
             "imputation": with_needs("imputation", imputation, context),
             "rollup": with_needs("rollup", choices["rollup"], context) if "rollup" in choices else None,
@@ -103,7 +109,7 @@ def _steps(
     return first | {"imputed": imputed, "tested": tested, "fit": fit}
 
 
-def _check_bridge(settings: dict[str, Any], spec: Spec, model: Model, samples: pd.DataFrame) -> Iterator[Message]:
+def _check_bridge(settings: Settings, spec: ModelSpec, model: Model, samples: pd.DataFrame) -> Iterator[Message]:
     bridged = any(each["method"] == "reference_channel" for each in settings["normalization"])
     if bridged and "plex" in samples and spec["block"] != "plex" and (names := contrasts_across_plexes(model, samples)):
         yield Message(
@@ -114,7 +120,7 @@ def _check_bridge(settings: dict[str, Any], spec: Spec, model: Model, samples: p
         )
 
 
-def _check_imputation(choice: dict[str, Any], spec: Spec, *, votes: bool) -> Iterator[Message]:
+def _check_imputation(choice: Choice, spec: ModelSpec, *, votes: bool) -> Iterator[Message]:
     draws = choice.get("draws", 1)
     if votes and draws == 1:
         yield Message("info", f"With `{choice['method']}` there is one table and no vote, so the test itself decides.")
@@ -131,7 +137,7 @@ def _check_imputation(choice: dict[str, Any], spec: Spec, *, votes: bool) -> Ite
     )
 
 
-def _check_statistics(choice: dict[str, Any], spec: Spec, model: Model, samples: pd.DataFrame) -> Iterator[Message]:
+def _check_statistics(choice: Choice, spec: ModelSpec, model: Model, samples: pd.DataFrame) -> Iterator[Message]:
     method = choice["method"]
     yield from check_linear_options(choice, model, samples)
     if not methods("statistics")[method].get("two_groups"):

@@ -1,22 +1,22 @@
 """The fit step of a differential analysis."""
 
-from collections.abc import Mapping
-from typing import Any
+from typing import Unpack
 
-from pepweave.analyses.differential.multiple_imputation import fit_imputations
+from pepweave.analyses.differential.multiple_imputation import Imputations, fit_imputations
 from pepweave.matrix import Matrix
-from pepweave.models.design.model import build_model
+from pepweave.models.design.model import ModelSpec, build_model
 from pepweave.models.fit import Fit, fit_contrasts
 from pepweave.preprocessing.filtering.variation import check_still_varies
+from pepweave.typedefs import Choice
 
 
 def fit_step(
     matrix: Matrix,
     *,
     features: Matrix | None = None,
-    model: Mapping[str, Any],
-    repeated: Mapping[str, Any] | None = None,
-    **statistics: Any,
+    model: ModelSpec,
+    repeated: Imputations | None = None,
+    **statistics: Unpack[Choice],
 ) -> Fit:
     """Build the model and test its contrasts.
 

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from pepweave.analyses.metaprotein.alignment import align
-from pepweave.analyses.metaprotein.outcome import Outcome
+from pepweave.analyses.metaprotein.outcome import Outcome, OutcomeSpec
 from pepweave.analyses.metaprotein.projection import Projection, project
 from pepweave.analyses.metaprotein.saved import Model, sample_digests
 from pepweave.analyses.metaprotein.scoring import PERFORMANCE_COLUMNS, ROC_COLUMNS, score_predictions
@@ -15,6 +15,7 @@ from pepweave.analyses.metaprotein.selection import FEWEST_VALUES
 from pepweave.errors import InputError, quoted
 from pepweave.matrix import Matrix, Message
 from pepweave.preprocessing.filtering.variation import is_constant
+from pepweave.typedefs import Choice, Settings
 
 FEWEST_FEATURES, LOW_SHARE = 10, 0.5
 ENOUGH_TO_CENTRE = 10
@@ -33,9 +34,9 @@ def apply_model(
     model: Model,
     cohorts: Mapping[str, Matrix],
     *,
-    alignment: Mapping[str, Any],
-    outcome: Mapping[str, Any] | None = None,
-    normalization: Mapping[str, Any],
+    alignment: Settings,
+    outcome: OutcomeSpec | None = None,
+    normalization: Choice,
 ) -> Results:
     """Score each cohort with a model, and return the result tables and messages.
 
@@ -55,7 +56,7 @@ def apply_model(
     return {name: table.reindex(columns=["dataset", *_COLUMNS[name]]) for name, table in joined.items()}, messages
 
 
-def _check_settings(model: Model, outcome: Mapping[str, Any] | None, normalization: Mapping[str, Any]) -> list[Message]:
+def _check_settings(model: Model, outcome: OutcomeSpec | None, normalization: Choice) -> list[Message]:
     texts = []
     if dict(normalization) != model.normalization:
         texts.append(
@@ -75,7 +76,7 @@ def _check_settings(model: Model, outcome: Mapping[str, Any] | None, normalizati
 def _apply(
     model: Model,
     matrix: Matrix,
-    outcome: Mapping[str, Any] | None,
+    outcome: OutcomeSpec | None,
     *,
     centre: str = "auto",
     min_share: float = 0.05,
@@ -149,7 +150,7 @@ def _check_overlap(
     return messages
 
 
-def _predict(model: Model, projection: Projection, samples: pd.DataFrame, given: Mapping[str, Any] | None) -> Results:
+def _predict(model: Model, projection: Projection, samples: pd.DataFrame, given: OutcomeSpec | None) -> Results:
     if model.predictor is None or model.outcome is None:
         return {}, []
     outcome = Outcome(**(given or model.outcome))

@@ -1,7 +1,6 @@
 """The tables that describe a fitted factor model."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
@@ -12,7 +11,7 @@ from pepweave.analyses.metaprotein.departures import dominant_table, first_genes
 from pepweave.analyses.metaprotein.diagnostics import convergence
 from pepweave.analyses.metaprotein.examples import example_features
 from pepweave.analyses.metaprotein.memberships import contributions, memberships
-from pepweave.analyses.metaprotein.outcome import Outcome
+from pepweave.analyses.metaprotein.outcome import Outcome, OutcomeSpec
 from pepweave.analyses.metaprotein.posterior import TAILS, Posterior
 from pepweave.arrays import Floats, Ints, divide, mean_observed
 from pepweave.io.readers.fasta import Sequences
@@ -26,7 +25,7 @@ def describe(
     posterior: Posterior,
     tested: Matrix,
     *,
-    outcome: Mapping[str, Any] | None,
+    outcome: OutcomeSpec | None,
     block: str | None,
     usage: pd.DataFrame | None,
     feature_usage: pd.DataFrame | None,

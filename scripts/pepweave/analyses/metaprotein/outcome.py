@@ -2,11 +2,20 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import TypedDict
 
 import numpy as np
 import pandas as pd
 
 from pepweave.arrays import Floats
+
+
+class OutcomeSpec(TypedDict):
+    """An `Outcome` as plain data, as the config gives it and a saved model keeps it."""
+
+    column: str  # of the sheet
+    positive: str  # the level whose probability is predicted
+    negative: list[str]  # empty for all other levels
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from typing import Any
 
 import pandas as pd
 
@@ -16,6 +15,7 @@ from pepweave.plan.config.source import Source
 from pepweave.plan.jobs import Inputs, Job, UserFile, table_job
 from pepweave.plan.samples import Selection, check_independent
 from pepweave.plan.steps import Step, context_of
+from pepweave.typedefs import Settings
 
 FEWEST_SAMPLES, ENOUGH_SAMPLES = 6, 30
 _FILTER_KEYS = ("min_share", "above_quantile", "unidentified")
@@ -32,7 +32,7 @@ METAPROTEIN_TABLES = (
 
 def plan_metaprotein(
     name: str,
-    settings: dict[str, Any],
+    settings: Settings,
     *,
     read: Step,
     selection: Selection,
@@ -76,14 +76,14 @@ def plan_metaprotein(
     return analysis if settings["model"] else replace(analysis, adjusted=adjusted, numeric=settings["numeric"])
 
 
-def _fitting(first: Mapping[str, Step], settings: Mapping[str, Any], seed: int) -> dict[str, Step]:
+def _fitting(first: Mapping[str, Step], settings: Settings, seed: int) -> dict[str, Step]:
     tested = first["normalized"].then("filter_cohort", {key: settings[key] for key in _FILTER_KEYS})
     fit = tested.then("fit_metaproteins", {key: settings[key] for key in _FIT_KEYS} | {"seed": seed})
     training = {key: settings[key] for key in ("outcome", "block")} | settings["predictor"] | {"seed": seed}
     return {"tested": tested, "fit": fit} | ({"trained": fit.then("train", training)} if settings["outcome"] else {})
 
 
-def _check_sheet(settings: dict[str, Any], selection: Selection) -> list[Message]:
+def _check_sheet(settings: Settings, selection: Selection) -> list[Message]:
     samples = selection.samples
     if len(samples) < FEWEST_SAMPLES:
         raise InputError(
@@ -104,7 +104,7 @@ def _check_sheet(settings: dict[str, Any], selection: Selection) -> list[Message
     return messages
 
 
-def _check_outcome(settings: dict[str, Any], samples: pd.DataFrame) -> list[Message]:
+def _check_outcome(settings: Settings, samples: pd.DataFrame) -> list[Message]:
     given, messages = settings["outcome"], []
     column = find_column(samples, given["column"])
     for level in (given["positive"], *given["negative"]):
@@ -132,7 +132,7 @@ def _check_outcome(settings: dict[str, Any], samples: pd.DataFrame) -> list[Mess
 
 
 def _check_cohorts(
-    settings: Mapping[str, Any], samples: pd.DataFrame, cohorts: Mapping[str, tuple[Step, pd.DataFrame]]
+    settings: Settings, samples: pd.DataFrame, cohorts: Mapping[str, tuple[Step, pd.DataFrame]]
 ) -> list[Message]:
     messages = []
     for name, (_, sheet) in cohorts.items():
@@ -150,7 +150,7 @@ def metaprotein_jobs(analysis: Analysis, seed: int) -> Iterator[Job]:
     for folder, variant in analysis.outcomes().items():
         steps = {role: variant.steps[role] for role in ("fit", "tested", "trained") if role in variant.steps}
         fasta = variant.steps["read"].files.get("fasta")
-        inputs: Inputs = {**steps, "cohorts": _cohorts(variant), **({"fasta": UserFile(fasta)} if fasta else {})}
+        inputs: Inputs = {**steps, "cohorts": _cohorts(variant), **({"fasta": UserFile(str(fasta))} if fasta else {})}
         job = table_job("metaproteins", folder, METAPROTEIN_TABLES, inputs, {**variant.final, **analysis.told})
         yield replace(job, outputs={"model": f"{folder}/model.parquet", **job.outputs})
 

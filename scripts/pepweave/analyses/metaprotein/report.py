@@ -1,6 +1,6 @@
 """What the report shows of a metaprotein analysis, or of a saved model that was applied."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -8,15 +8,16 @@ import pandas as pd
 
 from pepweave.analyses.metaprotein import Q_LEVEL
 from pepweave.output.figures.colours import outcome_colours
-from pepweave.output.report.explorer.views import P_AXIS, Settings, Tables, View, scatter
+from pepweave.output.report.explorer.views import P_AXIS, View, scatter
 from pepweave.output.report.part import EvidencePlot, ReportPart
+from pepweave.typedefs import Settings, Tables
 
 APPLIED = ("predictions", "performance", "alignment")
 FITTED = ("metaproteins", "dominant", "motifs", "rollups", "assay_peptides")
 _MOST_ROWS = 20
 
 
-def applied_results(tables: Mapping[str, pd.DataFrame], settings: Mapping[str, Any]) -> dict[str, Any]:
+def applied_results(tables: Tables, settings: Settings) -> dict[str, Any]:
     predictions, alignment = tables["predictions"], tables["alignment"]
     matched = alignment[alignment["model_feature"] != ""]
     cohorts = [
@@ -33,7 +34,7 @@ def applied_results(tables: Mapping[str, pd.DataFrame], settings: Mapping[str, A
     return {"cohorts": cohorts, "performance": performance.to_dict("records")}
 
 
-def metaprotein_results(tables: Mapping[str, pd.DataFrame], settings: Mapping[str, Any]) -> dict[str, Any]:
+def metaprotein_results(tables: Tables, settings: Settings) -> dict[str, Any]:
     metaproteins, dominant, rollups, assay = (tables[name] for name in FITTED if name != "motifs")
     return applied_results(tables, settings) | {
         "level": Q_LEVEL,

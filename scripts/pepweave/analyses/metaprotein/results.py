@@ -1,17 +1,18 @@
 """A metaprotein analysis's saved model and result tables, from its fit, its predictor and its new cohorts."""
 
 from collections.abc import Mapping
-from typing import Any
 
 import pandas as pd
 
 from pepweave.analyses.metaprotein.application import apply_model
 from pepweave.analyses.metaprotein.descriptions import describe
+from pepweave.analyses.metaprotein.outcome import OutcomeSpec
 from pepweave.analyses.metaprotein.posterior import Posterior
 from pepweave.analyses.metaprotein.saved import Model
 from pepweave.analyses.metaprotein.training import Trained
 from pepweave.io.readers.fasta import Sequences
 from pepweave.matrix import Matrix, Message
+from pepweave.typedefs import Choice, Settings
 
 
 def conclude(
@@ -22,11 +23,11 @@ def conclude(
     cohorts: Mapping[str, Matrix],
     sequences: Sequences | None,
     dataset: str,
-    outcome: Mapping[str, Any] | None,
+    outcome: OutcomeSpec | None,
     block: str | None,
     gaps: str,
-    alignment: Mapping[str, Any],
-    normalization: Mapping[str, Any],
+    alignment: Settings,
+    normalization: Choice,
 ) -> tuple[Model, dict[str, pd.DataFrame], list[Message]]:
     learnt = dict(trained.tables) if trained else {}
     usages = {name: learnt.pop(name, None) for name in ("usage", "feature_usage")}

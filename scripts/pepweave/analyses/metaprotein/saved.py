@@ -1,18 +1,18 @@
 """What a later run needs of a fit. It holds no training sample's name, values or scores."""
 
 import hashlib
-from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 import pandas as pd
 
-from pepweave.analyses.metaprotein.outcome import Outcome
+from pepweave.analyses.metaprotein.outcome import Outcome, OutcomeSpec
 from pepweave.analyses.metaprotein.posterior import Posterior
 from pepweave.analyses.metaprotein.predictor import Predictor
 from pepweave.analyses.metaprotein.projection import Parameters
 from pepweave.arrays import Floats, Ints
+from pepweave.typedefs import Choice
 
 DRAWS = 50  # kept where no predictor says how many
 _DIGESTED = 8
@@ -26,8 +26,8 @@ class Model:
     factors: list[str]
     in_use: np.ndarray  # the factors whose scores are reported
     predictor: Predictor | None  # its draws are those of `parameters`
-    outcome: Mapping[str, Any] | None
-    normalization: Mapping[str, Any]
+    outcome: OutcomeSpec | None
+    normalization: Choice
     gaps: str  # as in the fit
     learnt_from: list[str]  # the `sample_digests` of the samples whose outcome the predictor has seen
 
@@ -38,8 +38,8 @@ class Model:
         predictor: Predictor | None,
         *,
         values: Floats,
-        outcome: Mapping[str, Any] | None,
-        normalization: Mapping[str, Any],
+        outcome: OutcomeSpec | None,
+        normalization: Choice,
         gaps: str,
     ) -> Self:
         """Keep what is needed of a fit to apply it later. `values` are those that were fitted."""
@@ -51,8 +51,8 @@ class Model:
             list(posterior.factors),
             posterior.in_use(),
             predictor,
-            dict(outcome) if outcome else None,
-            dict(normalization),
+            OutcomeSpec(**outcome) if outcome else None,
+            Choice(**normalization),
             gaps,
             sorted(sample_digests(learnt, np.arange(len(values)))),
         )

@@ -5,12 +5,11 @@ from collections.abc import Iterator
 import pandas as pd
 
 from pepweave.analyses.metaprotein import Q_LEVEL
-from pepweave.assessment.enrichment.listings import (
-    Listing,
-)
+from pepweave.assessment.enrichment.listings import Listing
 from pepweave.assessment.summary.abundances import NAMING
-from pepweave.assessment.summary.traits import Summary, Tables
+from pepweave.assessment.summary.traits import Summary
 from pepweave.matrix import Matrix
+from pepweave.typedefs import Tables
 
 
 def _associations(results: pd.DataFrame, tested: Matrix, model: None) -> Iterator[Listing]:

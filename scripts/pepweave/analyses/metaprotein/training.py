@@ -1,6 +1,5 @@
 """Building the predictor across the posterior draws, cross-validating it, and doing the same for permuted outcomes."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,7 +12,7 @@ from pepweave.analyses.metaprotein.cross_validation import (
     deal_folds,
     permutation_p_value,
 )
-from pepweave.analyses.metaprotein.outcome import Outcome
+from pepweave.analyses.metaprotein.outcome import Outcome, OutcomeSpec
 from pepweave.analyses.metaprotein.posterior import Posterior
 from pepweave.analyses.metaprotein.predictor import Predictor
 from pepweave.analyses.metaprotein.scoring import score_null, score_predictions
@@ -22,6 +21,7 @@ from pepweave.analyses.metaprotein.usage import usage_tables
 from pepweave.arrays import Floats, Ints
 from pepweave.errors import InputError, quoted
 from pepweave.matrix import Message
+from pepweave.typedefs import Tables
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +34,7 @@ class Trained:
 def train(
     posterior: Posterior,
     *,
-    outcome: Mapping[str, Any],
+    outcome: OutcomeSpec,
     block: str | None,
     seed: int,
     folds: int,
@@ -116,9 +116,7 @@ def _with_their_blocks(learnt: Ints, fold_of: Ints, blocks: pd.Series) -> tuple[
     return held, folds[held].astype(np.intp)
 
 
-def _messages(
-    tables: Mapping[str, pd.DataFrame], predictor: Predictor, permutations: int, dense_names: list[str]
-) -> tuple[Message, ...]:
+def _messages(tables: Tables, predictor: Predictor, permutations: int, dense_names: list[str]) -> tuple[Message, ...]:
     observed, usage = tables["performance"].iloc[0], tables["usage"].set_index("metaprotein")["usage"]
     if observed["p_value"] > 0.05:
         text = f"The predictor is not shown to beat chance: its AUC is {observed['auc']:.2f}, with p ="

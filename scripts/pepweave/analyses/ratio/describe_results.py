@@ -1,18 +1,19 @@
 """The tables that describe a ratio analysis's results: Tables II to IV of Ting et al. 2009, and calls against q."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from pepweave.analyses.ratio.columns import RUN
+from pepweave.analyses.ratio.design import RatioSpec
 from pepweave.analyses.ratio.fit import fit_ratios
 from pepweave.arrays import Floats, divide
 from pepweave.errors import InputError
 from pepweave.io.readers.export import LABELS
 from pepweave.matrix import Matrix
 from pepweave.models.corrections import adjust, null_share
+from pepweave.typedefs import Choice
 
 FOLD_CHANGES = (1.5, 2.0)
 TESTS = ("student_t", "linear", "moderated_t")
@@ -46,12 +47,12 @@ def run_groups(columns: pd.DataFrame, given: Mapping[str, Sequence[str]]) -> dic
     return {names[0]: runs.index[first].tolist(), names[1]: runs.index[~first].tolist()}
 
 
-def agreement_table(matrix: Matrix, *, model: Mapping[str, Any], groups: Mapping[str, Sequence[str]]) -> pd.DataFrame:
+def agreement_table(matrix: Matrix, *, model: RatioSpec, groups: Mapping[str, Sequence[str]]) -> pd.DataFrame:
     """Compare the fold changes of two groups of runs.
 
     Table II. A group's fold change rests on the labels alone, since a covariate may not vary within it.
     """
-    plain = {"contrasts": model["contrasts"]}
+    plain: RatioSpec = {"contrasts": model["contrasts"]}
     first, second = (
         _changes(matrix.with_values(np.where(matrix.samples[RUN].isin(runs), matrix.values, np.nan)), plain)
         for runs in groups.values()
@@ -68,7 +69,7 @@ def agreement_table(matrix: Matrix, *, model: Mapping[str, Any], groups: Mapping
     return pd.DataFrame(rows, columns=columns)
 
 
-def fold_change_table(matrix: Matrix, *, model: Mapping[str, Any]) -> pd.DataFrame:
+def fold_change_table(matrix: Matrix, *, model: RatioSpec) -> pd.DataFrame:
     """Count the fold changes by size, as in the paper's Table III."""
     rows = []
     for contrast, changes in _changes(matrix, model).items():
@@ -79,9 +80,7 @@ def fold_change_table(matrix: Matrix, *, model: Mapping[str, Any]) -> pd.DataFra
     return pd.DataFrame(rows, columns=["contrast", "fold_change", "above", "up", "down", "below"])
 
 
-def significance_table(
-    matrix: Matrix, *, model: Mapping[str, Any], statistics: Mapping[str, Any], alpha: float
-) -> pd.DataFrame:
+def significance_table(matrix: Matrix, *, model: RatioSpec, statistics: Choice, alpha: float) -> pd.DataFrame:
     """Count the calls of three tests (Table IV).
 
     The analysis's own keeps its options; the others have their defaults.
@@ -110,14 +109,14 @@ def q_curve_table(differential: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["contrast", "q", "calls", "expected_false", "null_share"])
 
 
-def _changes(matrix: Matrix, model: Mapping[str, Any]) -> dict[str, Floats]:
+def _changes(matrix: Matrix, model: RatioSpec) -> dict[str, Floats]:
     """Each contrast's log2 fold changes. An F-test has none."""
     table = fit_ratios(matrix, model=model, method="fold_change").table
     signed = [name for name, weights in model["contrasts"].items() if weights is not None]
     return {name: table.loc[table["contrast"] == name, "log2_fc"].to_numpy() for name in signed}
 
 
-def _p_values(matrix: Matrix, model: Mapping[str, Any], options: Mapping[str, Any]) -> Iterator[tuple[str, Floats]]:
+def _p_values(matrix: Matrix, model: RatioSpec, options: Choice) -> Iterator[tuple[str, Floats]]:
     try:
         table = fit_ratios(matrix, model=model, **options).table
     except InputError:  # a test that the user did not ask for may be beyond these data: it then tests nothing

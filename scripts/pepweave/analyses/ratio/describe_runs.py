@@ -1,7 +1,6 @@
 """The tables that describe a ratio analysis's runs: Table I and Figs. 1 to 4 of Ting et al. 2009."""
 
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -14,12 +13,13 @@ from pepweave.io.readers.export import LABELS
 from pepweave.matrix import ABUNDANCE, Matrix
 from pepweave.preprocessing.filtering.proteins import has_one_row_each
 from pepweave.preprocessing.normalization.curve import robust_curve
+from pepweave.typedefs import Arguments
 
 MOST_DRAWN = 24  # runs
 MOST_POINTS = 3000  # in one MA plot
 
 
-def peptide_counts(read: Matrix, filters: Mapping[str, Any]) -> pd.DataFrame:
+def peptide_counts(read: Matrix, filters: Arguments) -> pd.DataFrame:
     """For each ratio column: its good peptide ratios and their proteins, before any protein is dropped for too few."""
     ratios = peptide_ratios(read, **{**filters, "min_features": 1, "min_features_per_run": 1})
     peptides = peptides_by_protein(ratios).drop(index="", errors="ignore").to_numpy()

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import TypedDict
 
 import numpy as np
 import pandas as pd
@@ -11,7 +11,7 @@ from pepweave.analyses.ratio.columns import ABOVE, BELOW, PAIR, RUN, conditions_
 from pepweave.arrays import Floats
 from pepweave.io.readers.export import LABELS, RATIOS
 from pepweave.models.design.checks import rank
-from pepweave.models.design.contrasts import Contrast
+from pepweave.models.design.contrasts import Contrast, Weights
 from pepweave.models.design.formula import columns_of, encoder
 from pepweave.models.design.model import Model
 from pepweave.models.design.sheet_names import numbers_of
@@ -19,6 +19,22 @@ from pepweave.models.design.sheet_names import numbers_of
 _HEAVY_LIGHT, _MEDIUM_LIGHT, _HEAVY_MEDIUM = RATIOS
 _MISFIT = np.array([1, -1, -1])  # log H/L - log M/L - log H/M = 0
 _AGAINST_THE_OTHERS = {"light": (-1, -1, 0), "medium": (0, 1, -1), "heavy": (1, 0, 1)}  # weights of RATIOS
+
+
+class RatioCovariates(TypedDict, total=False):
+    """What a ratio's design has beside the labels."""
+
+    terms: list[list[str]]
+    numeric: list[str]  # the columns that are measurements and not factors
+    baseline: dict[str, str]  # for each factor, the level at which it shifts no ratio
+    block: str | None  # the column that names correlated runs
+    label_effect: bool  # whether the labels have a bias of their own
+
+
+class RatioSpec(RatioCovariates):
+    """The keyword arguments of `build_ratio_model`."""
+
+    contrasts: dict[str, Weights | None]  # the weights of the conditions, or None for an F-test of them all
 
 
 @dataclass(frozen=True)
@@ -103,7 +119,7 @@ def _against_reference(columns: pd.DataFrame) -> Floats:
 def build_ratio_model(
     columns: pd.DataFrame,
     *,
-    contrasts: Mapping[str, Any],
+    contrasts: Mapping[str, Weights | None],
     terms: Sequence[Sequence[str]] = (),
     numeric: Sequence[str] = (),
     baseline: Mapping[str, str] | None = None,

@@ -7,17 +7,19 @@ import pandas as pd
 
 from pepweave.analyses.ratio import describe_results as results
 from pepweave.analyses.ratio import describe_runs as runs
+from pepweave.analyses.ratio.design import RatioSpec
 from pepweave.matrix import Matrix
 from pepweave.preprocessing.filtering.selection import without_samples
+from pepweave.typedefs import Arguments, Choice
 
 
 def diagnostic_tables(
     steps: Mapping[str, Matrix],
     differential: pd.DataFrame,
     *,
-    filters: Mapping[str, Any],
-    model: Mapping[str, Any],
-    statistics: Mapping[str, Any],
+    filters: Arguments,
+    model: RatioSpec,
+    statistics: Choice,
     span: float,
     alpha: float,
     compare_runs: Mapping[str, Sequence[str]],

@@ -1,6 +1,6 @@
 """The fit step of a ratio analysis."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -8,13 +8,13 @@ import numpy as np
 import pandas as pd
 
 from pepweave.analyses.ratio.columns import RUN
-from pepweave.analyses.ratio.design import build_ratio_model, contrast_sides, label_design
+from pepweave.analyses.ratio.design import RatioSpec, build_ratio_model, contrast_sides, label_design
 from pepweave.matrix import Matrix
 from pepweave.models.design.contrasts import Contrast
 from pepweave.models.fit import Fit, fit_contrasts
 
 
-def fit_ratios(matrix: Matrix, *, model: Mapping[str, Any], method: str, **options: Any) -> Fit:
+def fit_ratios(matrix: Matrix, *, model: RatioSpec, method: str, **options: Any) -> Fit:
     if method == "student_t":  # Eq. 2: every run counts as independent, and only the label direction is allowed for
         model, method = {"contrasts": model["contrasts"]}, "linear"
     built = build_ratio_model(matrix.samples, **model)

@@ -1,19 +1,20 @@
 """The steps of a ratio analysis."""
 
 from collections.abc import Iterator
-from typing import Any
+from typing import Literal, Unpack, cast
 
 import numpy as np
 import pandas as pd
 
 from pepweave.analyses.ratio.columns import ABOVE, BELOW, RUN, conditions_of, ratio_columns
-from pepweave.analyses.ratio.design import build_ratio_model
+from pepweave.analyses.ratio.design import RatioCovariates, RatioSpec, build_ratio_model
 from pepweave.errors import InputError, quoted, suggest
 from pepweave.io.readers.export import LABELS
 from pepweave.matrix import COMPARISON, Message
 from pepweave.models.design.checks import check_replicated, design_warnings, is_estimable
-from pepweave.models.design.contrasts import Spec, resolve_contrast
+from pepweave.models.design.contrasts import ContrastSpec, GivenContrast, Weights, resolve_contrast
 from pepweave.models.design.formula import columns_of, parse_terms
+from pepweave.models.design.model import ModelSpec
 from pepweave.models.design.resolve import blamed_on, default_contrasts
 from pepweave.models.design.sheet_names import check_filled, check_level, find_column
 from pepweave.plan.analysis import Analysis, Variant, combinations
@@ -22,6 +23,7 @@ from pepweave.plan.contrasts import check_linear_options, contrast_jobs, design_
 from pepweave.plan.jobs import Inputs, Job, table_job
 from pepweave.plan.samples import Selection, check_independent
 from pepweave.plan.steps import Step
+from pepweave.typedefs import Arguments, Settings
 
 RATIO_TABLES = (
     *("runs", "ratios", "single_label", "detection", "ma_plots"),
@@ -30,7 +32,7 @@ RATIO_TABLES = (
 
 
 def plan_ratio(
-    name: str, settings: dict[str, Any], *, read: Step, selection: Selection, seed: int, source: Source
+    name: str, settings: Settings, *, read: Step, selection: Selection, seed: int, source: Source
 ) -> Analysis:
     path = ("analyses", name)
     with blamed_on(source, *path):
@@ -42,7 +44,7 @@ def plan_ratio(
             settings["contrasts"] = default_contrasts(conditions)
         text = "No contrasts were given, so each condition is compared with the first run's lightest label: "
         messages.append(Message("info", f"{text}{quoted(settings['contrasts'])}."))
-    spec: Spec = {"contrasts": {}, "label_effect": settings["label_effect"]}
+    spec: RatioSpec = {"contrasts": {}, "label_effect": settings["label_effect"]}
     for contrast, given in settings["contrasts"].items():
         with blamed_on(source, *path, "contrasts", contrast):
             spec["contrasts"][contrast] = _weights(given, conditions)
@@ -79,11 +81,11 @@ def plan_ratio(
             steps = {"read": read, "filtered": filtered, "proteins": proteins, "normalized": tested, "tested": tested}
             variants.append(Variant(label, choices, steps | {"fit": fit}))
     tables = ["differential", "filtered", "messages", *RATIO_TABLES, *(["evaluation"] if settings["truth"] else [])]
-    told, model = list(dict.fromkeys(messages)), spec | {"contrasts": _as_contrasts(spec)}
-    return Analysis(name, settings, variants, [COMPARISON], tables, told, **design_of(spec), model=model)
+    told, model = list(dict.fromkeys(messages)), _as_model(spec)
+    return Analysis(name, settings, variants, [COMPARISON], tables, told, **design_of(model), model=model)
 
 
-def diagnostic_settings(analysis: Analysis) -> dict[str, Any]:
+def diagnostic_settings(analysis: Analysis) -> Arguments:
     choices = analysis.variants[0].choices
     return {
         "filters": analysis.steps["filtered"].settings,
@@ -94,16 +96,17 @@ def diagnostic_settings(analysis: Analysis) -> dict[str, Any]:
     }
 
 
-def _weights(given: Spec, conditions: pd.DataFrame) -> dict[str, float] | None:
+def _weights(given: GivenContrast, conditions: pd.DataFrame) -> Weights | None:
     if {"interaction", "within"} & set(given) or given.get("factor", "condition") != "condition":
         raise InputError("a ratio's contrast compares what the labels carried. Give two conditions, or `weights`.")
-    for level in [*given.get("weights", ()), *(given[key] for key in ("numerator", "denominator") if key in given)]:
+    sides: tuple[Literal["numerator", "denominator"], ...] = ("numerator", "denominator")
+    for level in [*given.get("weights", ()), *(given[key] for key in sides if key in given)]:
         if level not in set(conditions["condition"]):
             raise InputError(f'no label carried "{level}". {suggest(level, conditions["condition"])}')
     return resolve_contrast(given, conditions, ())["parts"]["condition"]
 
 
-def _covariates(settings: dict[str, Any], columns: pd.DataFrame) -> Spec:
+def _covariates(settings: Settings, columns: pd.DataFrame) -> RatioCovariates:
     """Resolve the covariates and the block.
 
     In the formula, `condition` stands for the labels, which are always in the design.
@@ -128,16 +131,19 @@ def _covariates(settings: dict[str, Any], columns: pd.DataFrame) -> Spec:
     return {"terms": terms, "numeric": numeric, "baseline": baseline, "block": block or None}
 
 
-def _as_contrasts(spec: Spec) -> Spec:
-    """The weights of the labels' conditions, in the form that contrasts of any design have."""
-    return {name: {"parts": {"condition": weights}, "within": {}} for name, weights in spec["contrasts"].items()}
+def _as_model(spec: RatioSpec) -> ModelSpec:
+    """The spec with its contrasts in the form that those of any design have, for the shared checks and wording."""
+    contrasts: dict[str, ContrastSpec] = {
+        name: {"parts": {"condition": weights}, "within": {}} for name, weights in spec["contrasts"].items()
+    }
+    return cast(ModelSpec, {**spec, "contrasts": contrasts})  # the methods text reads the ratio's own keys too
 
 
-def _likely_slips(spec: Spec, columns: pd.DataFrame, conditions: pd.DataFrame) -> Iterator[str]:
+def _likely_slips(spec: RatioSpec, columns: pd.DataFrame, conditions: pd.DataFrame) -> Iterator[str]:
     """The warnings of any design, about the covariates and about what the labels carried."""
-    yield from design_warnings(spec | {"contrasts": {}, "block": None}, columns)
-    labels = {"terms": [["condition"]], "numeric": [], "block": None, "contrasts": _as_contrasts(spec)}
-    yield from design_warnings(labels, conditions)
+    model = _as_model(spec)
+    yield from design_warnings(model | {"contrasts": {}, "block": None}, columns)
+    yield from design_warnings(model | {"terms": [["condition"]], "numeric": [], "block": None}, conditions)
     if (alike := columns[ABOVE] == columns[BELOW]).any():
         yield (
             f"Two labels carry the same condition in {quoted(columns[RUN][alike].unique())}, and count as independent "
@@ -157,18 +163,17 @@ def _mixes_comparisons(columns: pd.DataFrame, block: str) -> bool:
     return bool((carried.groupby(level=0).nunique() > 1).any())
 
 
-def _check_design(spec: Spec, columns: pd.DataFrame, *, tests: bool) -> Iterator[Message]:
-    def lost(**changes: Any) -> list[str]:
+def _check_design(spec: RatioSpec, columns: pd.DataFrame, *, tests: bool) -> Iterator[Message]:
+    def lost(**changes: Unpack[RatioCovariates]) -> list[str]:
         model = build_ratio_model(columns, **(spec | changes)).model
         return [each.name for each in model.contrasts if not is_estimable(model.design, each.matrix)]
 
-    plain: Spec = {"terms": [], "numeric": []}
-    if names := lost(**plain, label_effect=False):
+    if names := lost(terms=[], numeric=[], label_effect=False):
         raise InputError(
             f"the labels cannot estimate {quoted(names)}: no run, and no chain of runs through a common reference, "
             "links its conditions. Check the sheet's label columns."
         )
-    unswapped = lost(**plain, label_effect=True)
+    unswapped = lost(terms=[], numeric=[], label_effect=True)
     swapped = not unswapped
     if spec["label_effect"] and not swapped:
         raise InputError("`label_effect` needs a label swap or a common reference, to tell it from the conditions.")

@@ -1,17 +1,15 @@
 """What the report shows of a ratio analysis."""
 
-from collections.abc import Mapping
 from typing import Any
-
-import pandas as pd
 
 from pepweave.output.report.contrasts import differential_results, differential_views
 from pepweave.output.report.part import EvidencePlot, ReportPart
+from pepweave.typedefs import Settings, Tables
 
 SUMMARIES = ("runs", "run_agreement", "fold_changes", "tests")
 
 
-def ratio_results(tables: Mapping[str, pd.DataFrame], settings: Mapping[str, Any]) -> dict[str, Any]:
+def ratio_results(tables: Tables, settings: Settings) -> dict[str, Any]:
     return differential_results(tables, settings) | {name: tables[name].to_dict("records") for name in SUMMARIES}
 
 

@@ -1,7 +1,6 @@
 """The steps of a similarity screen."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import pandas as pd
 
@@ -12,7 +11,8 @@ from pepweave.plan.analysis import Analysis, Choices, Variant, combinations
 from pepweave.plan.config.source import Source
 from pepweave.plan.jobs import InParts, Inputs, Job, table_job
 from pepweave.plan.samples import Selection
-from pepweave.plan.steps import Step, context_of
+from pepweave.plan.steps import Context, Step, context_of
+from pepweave.typedefs import Settings
 
 SCREEN_KEYS = ("references", "marker_sets", "positives", "quantile", "cutoff", "resamples")
 SIMILARITY_TABLES = (
@@ -22,7 +22,7 @@ SIMILARITY_TABLES = (
 
 
 def plan_similarity(
-    name: str, settings: dict[str, Any], *, read: Step, selection: Selection, seed: int, source: Source
+    name: str, settings: Settings, *, read: Step, selection: Selection, seed: int, source: Source
 ) -> Analysis:
     samples = selection.samples
     groups = ["condition"] if "condition" in samples and (samples["condition"] != "").all() else []
@@ -44,16 +44,14 @@ def plan_similarity(
     return Analysis(name, settings, variants, groups, tables, messages)
 
 
-def _steps(
-    first: dict[str, Step], choices: Choices, settings: dict[str, Any], context: dict[str, Any]
-) -> dict[str, Step]:
+def _steps(first: dict[str, Step], choices: Choices, settings: Settings, context: Context) -> dict[str, Step]:
     imputed = first["normalized"].then_imputed(choices["imputation"], context)
     profiles = imputed.then("profiles", {key: settings[key] for key in ("gaps", "min_profiles")})
     tree = {"level": settings["cluster_level"], "largest_tree": settings["largest_tree"]}
     return first | {"tested": profiles, "clustered": profiles.then("cluster_profiles", tree)}
 
 
-def _check(settings: dict[str, Any], samples: pd.DataFrame) -> None:
+def _check(settings: Settings, samples: pd.DataFrame) -> None:
     if not settings["references"] and not settings["marker_sets"]:
         raise InputError("a screen needs a protein to compare with. Add one, as in `references: [CCNB1]`.")
     if twice := [name for name in settings["references"] if name in settings["marker_sets"]]:

@@ -1,18 +1,19 @@
 """What the report shows of a similarity screen."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from typing import Any
 
 import pandas as pd
 
 from pepweave.analyses.similarity import SHOWN_SCREENS
-from pepweave.output.report.explorer.views import Settings, Tables, View, scatter
+from pepweave.output.report.explorer.views import View, scatter
 from pepweave.output.report.part import EvidencePlot, ReportPart
+from pepweave.typedefs import Settings, Tables
 
 _FEWEST_ROWS, _MOST_ROWS, _MOST_SPLIT = 10, 100, 30
 
 
-def similarity_results(tables: Mapping[str, pd.DataFrame], settings: Mapping[str, Any]) -> dict[str, Any]:
+def similarity_results(tables: Tables, settings: Settings) -> dict[str, Any]:
     similarity, split = tables["similarity"], tables["split_proteins"]
     nearest = similarity[similarity["rank"] == 1].set_index("reference")[["protein", "gene"]]
     screens = tables["screens"].join(nearest, on="reference").fillna({"protein": "", "gene": ""}).to_dict("records")
@@ -27,7 +28,7 @@ def similarity_results(tables: Mapping[str, pd.DataFrame], settings: Mapping[str
     }
 
 
-def _details(reference: str, tables: Mapping[str, pd.DataFrame]) -> dict[str, Any]:
+def _details(reference: str, tables: Tables) -> dict[str, Any]:
     """Table 1 of the paper: the shortlist, then the known positives that it missed."""
     ranked = tables["similarity"].loc[lambda table: table["reference"] == reference]
     others = ranked[ranked["rank"] > 0]

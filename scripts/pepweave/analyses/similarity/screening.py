@@ -14,6 +14,7 @@ from pepweave.analyses.similarity.shortlist import ranks, shortlist, tied_ranks
 from pepweave.arrays import Floats, Ints
 from pepweave.errors import InputError, quoted
 from pepweave.matrix import Matrix, Message
+from pepweave.typedefs import Choice
 
 # In distances of the default method; the first takes about ten seconds, and the second about half an hour.
 RESAMPLING_WORK, MATRIX_WORK = 1e8, 2.5e10
@@ -25,7 +26,7 @@ def screen(
     profiles: Matrix,
     read: pd.DataFrame,
     *,
-    distance: Mapping[str, Any],
+    distance: Choice,
     references: Sequence[str],
     marker_sets: Mapping[str, Sequence[str]],
     positives: Sequence[str],
@@ -64,7 +65,7 @@ def screen(
     return tables, [*profiles.messages, *messages]
 
 
-def distance_matrix(profiles: Matrix, *, distance: Mapping[str, Any]) -> pd.DataFrame:
+def distance_matrix(profiles: Matrix, *, distance: Choice) -> pd.DataFrame:
     """The distances between all proteins, with a row for each protein as the reference."""
     names, chosen = protein_table(profiles)["protein"], Distances(plexes_of(profiles), **distance)
     most = min(MOST_IN_MATRIX, int(np.sqrt(MATRIX_WORK * len(names) / chosen.cost)))

@@ -4,12 +4,11 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from pepweave.assessment.enrichment.listings import (
-    Listing,
-)
+from pepweave.assessment.enrichment.listings import Listing
 from pepweave.assessment.summary.abundances import abundance_table
-from pepweave.assessment.summary.traits import Summary, Tables
+from pepweave.assessment.summary.traits import Summary
 from pepweave.matrix import Matrix
+from pepweave.typedefs import Tables
 
 
 def _screens(results: pd.DataFrame, tested: Matrix, model: None) -> Iterator[Listing]:

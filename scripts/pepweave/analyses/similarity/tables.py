@@ -1,6 +1,5 @@
 """The jobs that write a screen's tables."""
 
-from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
@@ -9,6 +8,7 @@ from pepweave.analyses.similarity.screening import distance_matrix, screen
 from pepweave.analyses.similarity.shortlist import recovery_table
 from pepweave.matrix import Matrix, MatrixParts
 from pepweave.messages import PlannedMessages, with_messages
+from pepweave.typedefs import Choice
 
 
 def screen_tables(
@@ -21,5 +21,5 @@ def recovery_tables(*, similarity: pd.DataFrame, method: str) -> dict[str, pd.Da
     return {"recovery": recovery_table(similarity, method=method)}
 
 
-def distance_tables(*, profiles: Matrix, distance: Mapping[str, Any]) -> dict[str, pd.DataFrame]:
+def distance_tables(*, profiles: Matrix, distance: Choice) -> dict[str, pd.DataFrame]:
     return {"distances": distance_matrix(profiles, distance=distance)}

@@ -1,6 +1,6 @@
 """The filter on observation counts across replicates and times."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -11,12 +11,13 @@ from pepweave.errors import InputError
 from pepweave.matrix import Matrix
 from pepweave.models.design.series import Series
 from pepweave.preprocessing.filtering.selection import select, without_samples
+from pepweave.typedefs import SampleTimes
 
 
 def filter_series(
     matrix: Matrix,
     *,
-    series: Mapping[str, Sequence[Any]],
+    series: SampleTimes,
     without: Sequence[str] = (),
     min_replicates: float = 1,
     min_times: float = 0.5,

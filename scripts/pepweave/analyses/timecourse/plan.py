@@ -1,12 +1,11 @@
 """The steps of a time course."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from pepweave.analyses.timecourse.significance import TIME, hypotheses
+from pepweave.analyses.timecourse.significance import TIME, CurveDesign, CurveTest, hypotheses
 from pepweave.errors import InputError, quoted
 from pepweave.matrix import Message
 from pepweave.models.design.resolve import blamed_on
@@ -16,7 +15,8 @@ from pepweave.plan.analysis import Analysis, Choices, Variant, combinations
 from pepweave.plan.config.source import Source
 from pepweave.plan.jobs import InParts, Inputs, Job, table_job
 from pepweave.plan.samples import Selection, check_independent
-from pepweave.plan.steps import Step, context_of, is_levelled, with_needs
+from pepweave.plan.steps import Context, Step, context_of, is_levelled, with_needs
+from pepweave.typedefs import SampleTimes, Settings
 
 FEWEST_TIMES = 3
 TIME_TABLES = (
@@ -28,7 +28,7 @@ REGRESSION_TABLES = ("slopes", "convergence", "reference_correlations")
 
 
 def plan_timecourse(
-    name: str, settings: dict[str, Any], *, read: Step, selection: Selection, seed: int, source: Source
+    name: str, settings: Settings, *, read: Step, selection: Selection, seed: int, source: Source
 ) -> Analysis:
     path, samples = ("analyses", name), selection.samples
     with blamed_on(source, *path, "time"):
@@ -49,10 +49,15 @@ def plan_timecourse(
         replicates = replicates if recur else counted  # patterns are found in series that span the times
     with blamed_on(source, *path, "comparisons"):
         settings["comparisons"] = _comparisons(settings["comparisons"], samples, group)
-    series = {
+    series: SampleTimes = {
         each: [float(t), r, g] for each, t, r, g in zip(samples["sample"], times, replicates, groups, strict=True)
     }
-    test = {"series": series, "repeated": repeated, **{key: settings[key] for key in ("dimension", "comparisons")}}
+    test: CurveDesign = {
+        "series": series,
+        "repeated": repeated,
+        "dimension": settings["dimension"],
+        "comparisons": settings["comparisons"],
+    }
     with blamed_on(source, *path):
         _check_testable(Series.of(list(series), series), test)
 
@@ -81,13 +86,13 @@ def _variant(
     label: str,
     first: dict[str, Step],
     choices: Choices,
-    settings: dict[str, Any],
-    context: dict[str, Any],
-    test: dict[str, Any],
+    settings: Settings,
+    context: Context,
+    design: CurveDesign,
 ) -> Variant:
     imputed = first["normalized"].then_imputed(choices["imputation"], context)
     tested = imputed if settings["test_imputed"] else first["normalized"]
-    test = test | with_needs("time_statistics", choices["statistics"], context)
+    test: CurveTest = {**design, **with_needs("time_statistics", choices["statistics"], context)}
     steps = first | {"imputed": imputed, "feature_fit": tested.then("fit_curves", test)}
     if "rollup" in choices:
         tested = tested.then_method("rollup", choices["rollup"], context)
@@ -124,7 +129,7 @@ def _comparisons(given: dict[str, list[str]], samples: pd.DataFrame, group: str 
     return given or {f"{level}_vs_{first}": [level, first] for level in others}
 
 
-def _check_testable(course: Series, test: dict[str, Any]) -> None:
+def _check_testable(course: Series, test: CurveDesign) -> None:
     for group, name in enumerate(course.group_names):
         times = np.unique(course.times[course.groups == group])
         if len(times) < FEWEST_TIMES:
@@ -139,7 +144,7 @@ def _check_testable(course: Series, test: dict[str, Any]) -> None:
             raise InputError("the curves pass through every sample, and nothing measures the noise. Lower `dimension`.")
 
 
-def _warnings(settings: dict[str, Any]) -> list[Message]:
+def _warnings(settings: Settings) -> list[Message]:
     texts = []
     if settings["test_imputed"] and any(choice["method"] != "none" for choice in settings["imputation"]):
         texts.append("Testing imputed values gives p-values that are too small. Set `test_imputed: false`.")

@@ -1,6 +1,6 @@
 """What the report shows of a time course."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import pandas as pd
@@ -8,14 +8,15 @@ import pandas as pd
 from pepweave.assessment.summary.hits import unit
 from pepweave.output.figures.colours import condition_colour
 from pepweave.output.report.explorer.columns import cells
-from pepweave.output.report.explorer.views import P_AXIS, Settings, Tables, View, name_columns, scatter
+from pepweave.output.report.explorer.views import P_AXIS, View, name_columns, scatter
 from pepweave.output.report.part import EvidencePlot, ReportPart
 from pepweave.output.report.tested import TOP_HITS, filled_columns, result_counts
+from pepweave.typedefs import Settings, Tables
 
 _MOST_DISCORDANT = 30
 
 
-def timecourse_results(tables: Mapping[str, pd.DataFrame], settings: Mapping[str, Any]) -> dict[str, Any]:
+def timecourse_results(tables: Tables, settings: Settings) -> dict[str, Any]:
     shapes, discordant = tables["shapes"], tables["discordant"]
     tests = tables["timecourse"].groupby("test", sort=False)
     return {
@@ -28,7 +29,7 @@ def timecourse_results(tables: Mapping[str, pd.DataFrame], settings: Mapping[str
     }
 
 
-def _test(name: str, rows: pd.DataFrame, shapes: pd.DataFrame, settings: Mapping[str, Any]) -> dict[str, Any]:
+def _test(name: str, rows: pd.DataFrame, shapes: pd.DataFrame, settings: Settings) -> dict[str, Any]:
     """What the report shows of one test.
 
     `rows` are ranked. Where there are groups, a hit has several shapes, which only `shapes.tsv` lists.
@@ -67,7 +68,7 @@ def time_label(words: str, settings: Settings) -> str:
     return f"{words} ({settings['time_unit']})" if settings.get("time_unit") else words
 
 
-def _patterns(tables: Tables, views: Sequence[View], settings: Mapping[str, Any]) -> dict[str, Any]:
+def _patterns(tables: Tables, views: Sequence[View], settings: Settings) -> dict[str, Any]:
     patterns = tables["patterns"]
     hits = pd.concat(view.rows.loc[view.rows["hit"], "id"].head(5000) for view in views)
     own = patterns[patterns["id"].isin(hits)].round({"value": 3})

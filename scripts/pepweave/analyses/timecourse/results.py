@@ -1,19 +1,17 @@
 """A time course's result tables, from its tests and its patterns."""
 
-from collections.abc import Mapping
-from typing import Any
-
 import numpy as np
 import pandas as pd
 
 from pepweave.analyses.timecourse.cautions import widespread_change
 from pepweave.analyses.timecourse.patterns import find_patterns
 from pepweave.analyses.timecourse.shapes import describe_shapes
-from pepweave.analyses.timecourse.significance import TIME, call_curves, fit_curves
+from pepweave.analyses.timecourse.significance import TIME, CurveDesign, CurveTest, call_curves, fit_curves
 from pepweave.matrix import Matrix, Message
 from pepweave.models.corrections import adjust
 from pepweave.models.design.series import Series
 from pepweave.models.fit import Fit
+from pepweave.typedefs import Settings
 
 SHAPE_LEVEL = 0.05  # the q-value up to which a hit counts as changing in one of its groups
 
@@ -24,12 +22,12 @@ def conclude(
     fit: Fit,
     imputed: Matrix,
     tested: Matrix,
-    test: Mapping[str, Any],
+    test: CurveTest,
     level: str,
     protein_test: str,
     correction: str,
     alpha: float,
-    patterns: Mapping[str, Any],
+    patterns: Settings,
     levelled: bool,
 ) -> tuple[dict[str, pd.DataFrame], list[Message]]:
     """The tables by name, and the messages of all steps. `test` has the settings of `fit_curves`."""
@@ -54,15 +52,20 @@ def conclude(
     return tables, [*imputed.messages, *feature_fit.messages, *fit.messages, *cautions]
 
 
-def _moving(patterns: pd.DataFrame, called: pd.DataFrame, tested: Matrix, test: Mapping[str, Any]) -> pd.DataFrame:
+def _moving(patterns: pd.DataFrame, called: pd.DataFrame, tested: Matrix, test: CurveTest) -> pd.DataFrame:
     """The hits' patterns in the groups in which they change. A level one would take a shape from its noise."""
     hits, course = called[called["significant"]], Series.of(tested.sample_names, test["series"])
     if len(course.group_names) == 1 or hits.empty:
         return patterns[patterns["id"].isin(hits["id"])]
-    settings = {"series": test["series"], "repeated": test["repeated"], "dimension": int(called["dimension"][0])}
+    design: CurveDesign = {
+        "series": test["series"],
+        "repeated": test["repeated"],
+        "dimension": int(called["dimension"][0]),
+        "comparisons": {},
+    }
     tables = []
     for name in course.group_names:
-        table = fit_curves(tested.take_samples(course.in_groups([name])), method="moderated_f", **settings).table
+        table = fit_curves(tested.take_samples(course.in_groups([name])), method="moderated_f", **design).table
         table = table[table["id"].isin(hits["id"])]
         tables.append(table.assign(group=name, q_value=adjust(table["p_value"].to_numpy(), "bh")))
     each = pd.concat(tables, ignore_index=True)
@@ -71,7 +74,7 @@ def _moving(patterns: pd.DataFrame, called: pd.DataFrame, tested: Matrix, test: 
     return patterns.merge(each.loc[moves, ["id", "protein", "group"]])
 
 
-def _second_test(patterns: Matrix, proteins: Matrix, test: Mapping[str, Any], first: Fit) -> Fit:
+def _second_test(patterns: Matrix, proteins: Matrix, test: CurveTest, first: Fit) -> Fit:
     """The paper's test of the replicates' patterns, on the peptides' splines. A protein with none keeps its row."""
     test = {**test, "dimension": int(first.table["dimension"][0])}
     if proteins.features["n_features"].max() == 1:  # there is nothing to cluster

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypedDict
 
 import numpy as np
 import pandas as pd
@@ -21,8 +21,22 @@ from pepweave.models.linear.fit import fit_rows
 from pepweave.models.linear.inference import f_p_values
 from pepweave.models.linear.prior import moderate, trended_prior
 from pepweave.preprocessing.filtering.variation import check_still_varies
+from pepweave.typedefs import Choice, SampleTimes
 
 TIME = "time"
+
+
+class CurveDesign(TypedDict):
+    """The keyword arguments of `fit_curves` that describe the study."""
+
+    series: SampleTimes
+    repeated: bool  # whether each replicate is sampled at several times, and so has a level of its own
+    dimension: int | None  # of the splines; None leaves it to cross-validation
+    comparisons: dict[str, list[str]]  # the groups to compare, by the name of the test
+
+
+class CurveTest(CurveDesign, Choice):
+    """All keyword arguments of `fit_curves`: the study, and the chosen test with its options."""
 
 
 @dataclass(frozen=True)
@@ -67,7 +81,7 @@ METHODS: dict[str, Callable[..., tuple[Floats, Floats]]] = {"edge": edge, "moder
 def fit_curves(
     matrix: Matrix,
     *,
-    series: Mapping[str, Sequence[Any]],
+    series: SampleTimes,
     method: str,
     repeated: bool,
     dimension: int | None = None,

@@ -5,8 +5,9 @@ from collections.abc import Iterator
 import pandas as pd
 
 from pepweave.assessment.enrichment.listings import Listing, one_row_each, preferred_rows
-from pepweave.assessment.summary.traits import Summary, Tables
+from pepweave.assessment.summary.traits import Summary
 from pepweave.matrix import Matrix
+from pepweave.typedefs import Tables
 
 
 def _courses(results: pd.DataFrame, tested: Matrix, model: None) -> Iterator[Listing]:

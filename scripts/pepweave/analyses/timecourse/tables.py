@@ -1,6 +1,6 @@
 """The jobs that write a time course's tables."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
@@ -11,6 +11,7 @@ from pepweave.analyses.timecourse.significance import TIME
 from pepweave.matrix import Matrix, MatrixParts
 from pepweave.messages import PlannedMessages, with_messages
 from pepweave.models.design.series import Series
+from pepweave.typedefs import SampleTimes
 
 
 def pattern_tables(*, messages: PlannedMessages, **given: Any) -> dict[str, pd.DataFrame]:
@@ -26,7 +27,7 @@ def illustration_tables(
     timecourse: pd.DataFrame,
     members: pd.DataFrame,
     patterns: pd.DataFrame,
-    series: Mapping[str, Sequence[Any]],
+    series: SampleTimes,
     level: str,
 ) -> dict[str, pd.DataFrame]:
     """The tables behind the plots of counts and examples."""

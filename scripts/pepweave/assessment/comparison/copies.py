@@ -1,8 +1,7 @@
 """Two copies of a study in which the truth is known: one with no effect, and the same with effects planted."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -13,6 +12,7 @@ from pepweave.assessment.comparison.gaps import Curve, detection_margins
 from pepweave.assessment.comparison.rotation import null_values
 from pepweave.assessment.comparison.spaces import Spaces
 from pepweave.matrix import Matrix
+from pepweave.models.design.model import ModelSpec
 from pepweave.models.design.resolve import covariates_of
 from pepweave.preprocessing.imputation.gaps import content_order
 from pepweave.preprocessing.normalization import normalize
@@ -40,7 +40,7 @@ class CopyMaker:
         self,
         read: Matrix,
         *,
-        model: Mapping[str, Any],
+        model: ModelSpec,
         level: str,
         without: Sequence[str] = (),
         references: Sequence[str] = (),
@@ -55,7 +55,7 @@ class CopyMaker:
         self.fixed = standard_rows(features, standards) if standards else np.zeros(len(features), dtype=bool)
         plex_levels = _plex_levels(self.matrix, self.own)
         bridged = samples.with_values(samples.values - plex_levels)
-        self.levelled = normalize(bridged, method="mode", covariates=covariates_of(dict(model), samples.samples))
+        self.levelled = normalize(bridged, method="mode", covariates=covariates_of(model, samples.samples))
         self.technical = plex_levels + mean_observed(bridged.values - self.levelled.values, 0)
         self.effects = Effects.of(self.levelled, self.spaces, model=model, level=level)
         steady = ~self.ids.isin(self.effects.changed).to_numpy()

@@ -1,8 +1,7 @@
 """Effects to plant: those that the data themselves show, moved to other proteins."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 import pandas as pd
@@ -11,7 +10,7 @@ from pepweave.arrays import Floats
 from pepweave.assessment.comparison.spaces import Spaces, fit_coordinates
 from pepweave.matrix import Matrix
 from pepweave.models.corrections import adjust
-from pepweave.models.design.model import build_model
+from pepweave.models.design.model import ModelSpec, build_model
 from pepweave.models.fit import fit_contrasts
 from pepweave.preprocessing.rollup import roll_up
 
@@ -30,7 +29,7 @@ class Effects:
     noise: float  # a typical row's residual standard deviation
 
     @classmethod
-    def of(cls, levelled: Matrix, spaces: Spaces, *, model: Mapping[str, Any], level: str) -> Self:
+    def of(cls, levelled: Matrix, spaces: Spaces, *, model: ModelSpec, level: str) -> Self:
         """Learn the effects from the default analysis, whichever variants are compared."""
         tested, features = levelled, None
         if level == "protein":

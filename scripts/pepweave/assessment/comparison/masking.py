@@ -1,7 +1,6 @@
 """How well a variant guesses values that were hidden from it."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
 from scipy.special import expit
@@ -10,12 +9,13 @@ from pepweave.arrays import Bools, Floats, mean_observed
 from pepweave.assessment.comparison.gaps import Curve
 from pepweave.matrix import Matrix
 from pepweave.preprocessing.imputation import impute
+from pepweave.typedefs import Choice
 
 MASKED_SHARE = 0.05
 
 
 def masked_error(
-    normalized: Matrix, *, imputation: Mapping[str, Any] | None, groups: Sequence[str], rng: np.random.Generator
+    normalized: Matrix, *, imputation: Choice | None, groups: Sequence[str], rng: np.random.Generator
 ) -> float:
     """Hide some values, impute them, and measure the error.
 

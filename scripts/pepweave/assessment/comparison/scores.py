@@ -1,7 +1,6 @@
 """A variant's scores: in each trial, and on the real data."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,14 +9,16 @@ from pepweave.arrays import Bools, Floats
 from pepweave.assessment.comparison.trials import Trial
 from pepweave.assessment.qc.cv import linear_cvs
 from pepweave.matrix import Matrix
-from pepweave.models.calls import call
+from pepweave.models.calls import Thresholds, call
 from pepweave.models.fit import Fit
 
 NOMINAL = 0.05
 TRIAL_SCORES = ("average_precision", "recall", "false_share", "null_calls", "null_p_share", "masked_error")
 
+Call = tuple[str, str, bool]  # a significant row: its contrast, its id, and whether it goes up
 
-def trial_scores(trial: Trial, thresholds: Mapping[str, Any]) -> Iterator[dict[str, Any]]:
+
+def trial_scores(trial: Trial, thresholds: Thresholds) -> Iterator[dict[str, str | float]]:
     for name in trial.planted:
         if name in trial.null:
             null = call(trial.null[name], **thresholds)
@@ -30,7 +31,7 @@ def trial_scores(trial: Trial, thresholds: Mapping[str, Any]) -> Iterator[dict[s
             }
 
 
-def _recovery(fit: Fit, truth: pd.DataFrame, thresholds: Mapping[str, Any]) -> dict[str, float]:
+def _recovery(fit: Fit, truth: pd.DataFrame, thresholds: Thresholds) -> dict[str, float]:
     """Score how well a fit finds the planted changes.
 
     A planted change that a variant drops or cannot test is a miss, and a call in the wrong direction is false.
@@ -67,12 +68,12 @@ def replicate_cv(tested: Matrix, groups: Sequence[str]) -> float:
     return float(np.median(pooled)) if len(pooled) else np.nan
 
 
-def calls_of(differential: pd.DataFrame) -> set[tuple[str, str, bool]]:
+def calls_of(differential: pd.DataFrame) -> set[Call]:
     called = differential[differential["significant"]]
     return set(zip(called["contrast"], called["id"], called["log2_fc"] > 0, strict=True))
 
 
-def agreement(calls: Mapping[str, set[Any]]) -> dict[str, float]:
+def agreement(calls: Mapping[str, set[Call]]) -> dict[str, float]:
     """Each variant's mean Jaccard index with the others, over the pairs that have any call."""
     means = {}
     for name, own in calls.items():

@@ -1,15 +1,14 @@
 """A design split into what the contrasts ask about and what they leave alone."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 import pandas as pd
 
 from pepweave.arrays import Floats, Ints
 from pepweave.models.design.formula import columns_of
-from pepweave.models.design.model import Model, build_model
+from pepweave.models.design.model import Model, ModelSpec, build_model
 
 _ZERO = 1e-8
 _CELLS_IN_A_CHUNK = 2_000_000
@@ -23,7 +22,7 @@ class Spaces:
     strata: Ints  # samples that differ only in what is tested, and so may swap their gaps
 
     @classmethod
-    def of(cls, samples: pd.DataFrame, spec: Mapping[str, Any]) -> Self:
+    def of(cls, samples: pd.DataFrame, spec: ModelSpec) -> Self:
         model = build_model(samples, **spec)
         asked = {factor for contrast in spec["contrasts"].values() for factor in contrast["parts"]}
         terms = [term for term in spec["terms"] if not asked & set(term)]

@@ -1,24 +1,24 @@
 """`comparison.tsv`: each variant's scores over all rounds, and which one is recommended."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from pepweave.assessment.comparison.recommendation import FEWEST_DF, recommend, too_few
-from pepweave.assessment.comparison.scores import TRIAL_SCORES, agreement, calls_of, replicate_cv, trial_scores
+from pepweave.assessment.comparison.scores import TRIAL_SCORES, Call, agreement, calls_of, replicate_cv, trial_scores
 from pepweave.assessment.comparison.trials import Trial
 from pepweave.matrix import Matrix
+from pepweave.models.calls import Thresholds
 
 
 def comparison_table(
     trials: Iterable[Trial],
     *,
     methods: Mapping[str, Mapping[str, str]],
-    calls: Mapping[str, set[Any]],
+    calls: Mapping[str, set[Call]],
     cvs: Mapping[str, float],
-    thresholds: Mapping[str, Any],
+    thresholds: Thresholds,
 ) -> pd.DataFrame:
     """Tabulate each variant's scores, and recommend one.
 
@@ -67,7 +67,7 @@ def compare_variants(
     tested_by: Mapping[str, int],
     methods: Mapping[str, Mapping[str, str]],
     groups: Sequence[str],
-    thresholds: Mapping[str, Any],
+    thresholds: Thresholds,
 ) -> dict[str, pd.DataFrame]:
     """The step that writes `comparison.tsv`.
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TypedDict
 
 import numpy as np
 import pandas as pd
@@ -12,8 +12,37 @@ from pepweave.assessment.comparison.masking import masked_error
 from pepweave.assessment.comparison.spaces import Spaces
 from pepweave.errors import InputError
 from pepweave.matrix import Matrix
+from pepweave.models.design.model import ModelSpec
 from pepweave.models.fit import Fit
 from pepweave.plan.execution import Recipe, Runner
+from pepweave.typedefs import Choice
+
+
+class VariantRecipes(TypedDict):
+    """How to repeat a variant on a copy of the data."""
+
+    normalized: Recipe
+    fit: Recipe
+    imputation: Choice | None
+
+
+class CopiedStudy(TypedDict):
+    """The keyword arguments of `CopyMaker`."""
+
+    model: ModelSpec
+    level: str  # `protein` or `feature`
+    without: list[str]  # the samples that no variant uses
+    references: list[str]  # the reference channels
+    standards: list[str]  # the proteins that never change
+
+
+class TrialSettings(TypedDict):
+    """The keyword arguments of `run_trial` that all rounds share."""
+
+    seed: int
+    variants: dict[str, VariantRecipes]
+    groups: list[str]  # the sheet's columns whose combinations are the conditions
+    study: CopiedStudy
 
 
 @dataclass(frozen=True)
@@ -33,9 +62,9 @@ def run_trial(
     *,
     number: int,
     seed: int,
-    variants: Mapping[str, Mapping[str, Any]],
+    variants: Mapping[str, VariantRecipes],
     groups: Sequence[str],
-    study: Mapping[str, Any],
+    study: CopiedStudy,
 ) -> Trial:
     """Run one round: copy the study without and with planted effects, and fit every variant to both copies."""
     left_out = read.samples["sample"].isin([*study["without"], *study["references"]])
@@ -65,7 +94,7 @@ def _fits(matrix: Matrix, recipes: Mapping[str, Recipe], failures: dict[str, str
 
 
 def _masked_errors(
-    copies: Copies, variants: Mapping[str, Mapping[str, Any]], groups: Sequence[str], seed: list[int]
+    copies: Copies, variants: Mapping[str, VariantRecipes], groups: Sequence[str], seed: list[int]
 ) -> dict[str, float]:
     runner, found, errors = Runner(copies.real), {}, {}
     for name, variant in variants.items():

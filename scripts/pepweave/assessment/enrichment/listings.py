@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -24,7 +23,7 @@ class Listing:
     unranked: str = ""  # why there is no rank test
 
 
-def listings(results: pd.DataFrame, tested: Matrix, *, kind: str, model: Mapping[str, Any] | None) -> list[Listing]:
+def listings(results: pd.DataFrame, tested: Matrix, *, kind: str, model: Mapping[str, object] | None) -> list[Listing]:
     """Make the lists of proteins to test gene sets on.
 
     `results` is the analysis's main table, `tested` the matrix behind it, and `model` the settings of its design.

@@ -13,7 +13,13 @@ from pepweave.matrix import Matrix
 
 
 def enrich(
-    *, results: pd.DataFrame, tested: Matrix, gene_sets: str, kind: str, model: Mapping[str, Any] | None, **options: Any
+    *,
+    results: pd.DataFrame,
+    tested: Matrix,
+    gene_sets: str,
+    kind: str,
+    model: Mapping[str, object] | None,
+    **options: Any,
 ) -> dict[str, pd.DataFrame]:
     """Test an analysis's main table for enrichment in the sets of the file `gene_sets`."""
     sets, lists = read_gene_sets(gene_sets), listings(results, tested, kind=kind, model=model)

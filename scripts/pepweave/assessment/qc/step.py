@@ -1,13 +1,10 @@
 """The quality-control step: from an analysis's matrices to the tables in `qc/`."""
 
-from collections.abc import Mapping
-from typing import Any
-
 import pandas as pd
 
 from pepweave.assessment.qc.assessment import assess
 from pepweave.assessment.qc.cv import cv_table
-from pepweave.assessment.qc.study import StudyDesign, condition_table
+from pepweave.assessment.qc.study import StudyDesign, StudySettings, condition_table
 from pepweave.assessment.qc.tables import correlation_table, gap_table, log2_abundances, pca_table, sample_table
 from pepweave.matrix import COMPARISON, Matrix, MatrixParts
 
@@ -48,7 +45,7 @@ def check_quality(
     before: Matrix,
     after: Matrix,
     tested: Matrix,
-    study: Mapping[str, Any],
+    study: StudySettings,
     results: pd.DataFrame | None = None,
     test_column: str | None = None,
 ) -> dict[str, pd.DataFrame]:

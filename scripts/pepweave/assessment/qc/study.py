@@ -1,18 +1,30 @@
 """What the checks need to know of an analysis, and what they give back."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from typing import TypedDict
 
 import pandas as pd
 
 from pepweave.analyses import DEFAULT_TYPE, analysis_type
 from pepweave.analyses.record import Checks
 from pepweave.arrays import Floats
+from pepweave.typedefs import SampleTimes
 
 Finding = tuple[str, str, str]  # a row of `warnings.tsv`: check, sample, text
 # From the fullest rows and the sample table: what each sample should look like, and the samples that seem mislabelled.
 SampleDesign = Callable[[Floats, pd.DataFrame], tuple[Floats, list[Finding]]]
 ONE_GROUP = "all samples"
+
+
+class StudySettings(TypedDict):
+    """A `StudyDesign` as plain data, which the plan hands to the job."""
+
+    kind: str
+    series: SampleTimes
+    groups: list[str]
+    adjusted: list[str]
+    numeric: list[str]
 
 
 @dataclass(frozen=True)
@@ -21,7 +33,7 @@ class StudyDesign:
     groups: Sequence[str] = ()  # the sheet's columns whose combinations are the conditions
     adjusted: Sequence[str] = ()  # the columns that the design or the block allows for
     numeric: Sequence[str] = ()
-    series: Mapping[str, Sequence] = field(default_factory=dict)  # of a time course: time, replicate and group
+    series: SampleTimes = field(default_factory=dict)  # empty but for a time course
 
     @property
     def checks(self) -> Checks:

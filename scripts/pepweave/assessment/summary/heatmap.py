@@ -1,8 +1,5 @@
 """The strongest hits of each contrast, test or screen, in the order of a clustered heat map."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any
-
 import numpy as np
 import pandas as pd
 
@@ -10,12 +7,13 @@ from pepweave.arrays import Floats, Ints
 from pepweave.assessment.qc.pairwise import mean_squared_differences
 from pepweave.assessment.summary.traits import summary_of
 from pepweave.models.design.series import Series
+from pepweave.typedefs import SampleTimes, Tables
 
 MOST_VIEWS, MOST_ROWS = 12, 50
 COLUMNS = ["view", "id", "name", "sample", "value"]
 
 
-def heatmap_table(abundances: pd.DataFrame, tables: Mapping[str, pd.DataFrame], *, kind: str) -> pd.DataFrame:
+def heatmap_table(abundances: pd.DataFrame, tables: Tables, *, kind: str) -> pd.DataFrame:
     """A row for each view, hit and sample, in the order in which they are drawn."""
     names = abundances.index.to_frame(index=False).drop_duplicates("id").reset_index().set_index("id")
     traits, parts = summary_of(kind), []
@@ -33,7 +31,7 @@ def heatmap_table(abundances: pd.DataFrame, tables: Mapping[str, pd.DataFrame], 
     return pd.concat(parts)[COLUMNS] if parts else pd.DataFrame(columns=COLUMNS)
 
 
-def by_time(abundances: pd.DataFrame, series: Mapping[str, Sequence[Any]]) -> pd.DataFrame:
+def by_time(abundances: pd.DataFrame, series: SampleTimes) -> pd.DataFrame:
     """The samples by group, time and replicate, however the sheet lists them."""
     course = Series.of(list(abundances.columns), series)
     return abundances.iloc[:, np.lexsort((course.replicates, course.times, course.groups))]

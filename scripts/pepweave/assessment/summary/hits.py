@@ -1,11 +1,11 @@
 """How the figures and the report both read `differential.tsv`, so that they name the same hits."""
 
-from collections.abc import Iterator, Mapping
-from typing import Any
+from collections.abc import Iterator
 
 import pandas as pd
 
 from pepweave.analyses import analysis_type
+from pepweave.typedefs import Settings, Tables
 
 
 def by_contrast(differential: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame]]:
@@ -20,12 +20,12 @@ def with_result(rows: pd.DataFrame) -> pd.DataFrame:
     return rows[rows["log2_fc"].notna() | rows["p_value"].notna()]
 
 
-def unit(settings: Mapping[str, Any]) -> str:
+def unit(settings: Settings) -> str:
     """What a row of the results stands for."""
     return "feature" if settings.get("level") == "feature" else "protein"
 
 
-def sides(settings: Mapping[str, Any], contrast: str) -> tuple[str, str] | None:
+def sides(settings: Settings, contrast: str) -> tuple[str, str] | None:
     """The numerator and denominator, if the contrast compares two levels."""
     entry = (settings.get("contrasts") or {}).get(contrast, {})
     return (str(entry["numerator"]), str(entry["denominator"])) if {"numerator", "denominator"} <= set(entry) else None
@@ -36,6 +36,6 @@ def heatmap_words(kind: str) -> dict[str, str]:
     return {"label": value, "caption": "The strongest hits, with alike ones together; grey cells were not measured."}
 
 
-def contrast_hits(tables: Mapping[str, pd.DataFrame]) -> Iterator[tuple[str, pd.Series]]:
+def contrast_hits(tables: Tables) -> Iterator[tuple[str, pd.Series]]:
     for name, rows in by_contrast(tables["differential"]):
         yield name, rows.loc[rows["significant"], "id"]

@@ -1,23 +1,21 @@
 """The summary step: from an analysis's results to its abundances, means and heat map."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any
-
 import pandas as pd
 
 from pepweave.assessment.summary.abundances import mean_table
 from pepweave.assessment.summary.heatmap import by_time, heatmap_table
 from pepweave.assessment.summary.traits import summary_of
 from pepweave.matrix import Matrix
+from pepweave.typedefs import SampleTimes, Tables
 
 
 def summary_tables(
     *,
     tested: Matrix,
-    listings: Mapping[str, pd.DataFrame],
+    listings: Tables,
     kind: str,
     dataset: str,
-    series: Mapping[str, Sequence[Any]],
+    series: SampleTimes,
 ) -> dict[str, pd.DataFrame]:
     """The values that an analysis tested, their means, and the heat map of its hits."""
     abundances = summary_of(kind).abundances(tested, listings, dataset)

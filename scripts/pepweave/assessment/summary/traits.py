@@ -1,8 +1,8 @@
 """What a type of analysis tells the summaries and the gene sets about its results."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import Any
+from typing import Generic, TypeVar
 
 import pandas as pd
 
@@ -10,8 +10,9 @@ from pepweave.analyses import analysis_type
 from pepweave.assessment.enrichment.listings import Listing
 from pepweave.assessment.summary.abundances import abundance_table
 from pepweave.matrix import Matrix
+from pepweave.typedefs import Tables
 
-Tables = Mapping[str, pd.DataFrame]
+Design = TypeVar("Design")  # the `model` setting of an analysis's fit step, or None if it tests no contrasts
 
 
 def _tested_values(tested: Matrix, listings: Tables, dataset: str) -> pd.DataFrame:
@@ -19,10 +20,10 @@ def _tested_values(tested: Matrix, listings: Tables, dataset: str) -> pd.DataFra
 
 
 @dataclass(frozen=True)
-class Summary:
+class Summary(Generic[Design]):
     hits: Callable[[Tables], Iterable[tuple[str, pd.Series]]]  # each contrast's or test's ids, the strongest first
     # From the main table, the tested matrix and the settings of the design: the lists to test gene sets on.
-    protein_lists: Callable[[pd.DataFrame, Matrix, Any], Iterable[Listing]]
+    protein_lists: Callable[[pd.DataFrame, Matrix, Design], Iterable[Listing]]
     abundances: Callable[[Matrix, Tables, str], pd.DataFrame] = _tested_values  # also takes the dataset's name
     view_column: str | None = "contrast"  # of the main table: it names each row's contrast, test or screen
     id_column: str = "id"  # of the main table: it names the row of the abundances

@@ -7,9 +7,8 @@ import pandas as pd
 
 from pepweave.arrays import Floats, Ints
 from pepweave.errors import InputError, quoted
-from pepweave.models.design.contrasts import Spec
 from pepweave.models.design.formula import columns_of
-from pepweave.models.design.model import Model, build_model
+from pepweave.models.design.model import Model, ModelSpec, build_model
 from pepweave.models.design.sheet_names import levels_of, numbers_of
 
 
@@ -22,7 +21,7 @@ def is_estimable(design: Floats, rows: Floats) -> bool:
     return rank(np.vstack([design, rows])) == rank(design)
 
 
-def check_estimable(model: Model, spec: Spec, samples: pd.DataFrame) -> None:
+def check_estimable(model: Model, spec: ModelSpec, samples: pd.DataFrame) -> None:
     for contrast in model.contrasts:
         if not contrast.matrix.any():
             raise InputError(
@@ -60,7 +59,7 @@ def check_replicated(design: Floats, block: Ints | None, block_name: str | None,
         )
 
 
-def design_warnings(spec: Spec, samples: pd.DataFrame) -> Iterator[str]:
+def design_warnings(spec: ModelSpec, samples: pd.DataFrame) -> Iterator[str]:
     for column in _measurement_like(spec, samples):
         yield f'"{column}" is used as a factor but looks like a measurement. If it is one, list it under `numeric`.'
     yield from _nesting_warnings(spec, samples)
@@ -75,7 +74,7 @@ def design_warnings(spec: Spec, samples: pd.DataFrame) -> Iterator[str]:
             yield f'{quoted(alike)} in "{column}" count as different levels. If they are one, spell them alike.'
 
 
-def _nesting_warnings(spec: Spec, samples: pd.DataFrame) -> Iterator[str]:
+def _nesting_warnings(spec: ModelSpec, samples: pd.DataFrame) -> Iterator[str]:
     """Warn of subjects that the design may mistake.
 
     Subjects that are numbered anew in each condition make their repeated samples look like replicates.
@@ -99,7 +98,7 @@ def _nesting_warnings(spec: Spec, samples: pd.DataFrame) -> Iterator[str]:
             )
 
 
-def _confounders(name: str, spec: Spec, samples: pd.DataFrame) -> list[str]:
+def _confounders(name: str, spec: ModelSpec, samples: pd.DataFrame) -> list[str]:
     """The columns that, beside the contrast's own factors alone, make it inestimable; else those that do so jointly."""
     contrast = spec["contrasts"][name]
     own = {*contrast["parts"], *contrast["within"]}
@@ -116,7 +115,7 @@ def _confounders(name: str, spec: Spec, samples: pd.DataFrame) -> list[str]:
     return [column for column in others if not estimable_with(own | {column})] or others
 
 
-def _measurement_like(spec: Spec, samples: pd.DataFrame) -> Iterator[str]:
+def _measurement_like(spec: ModelSpec, samples: pd.DataFrame) -> Iterator[str]:
     compared = {column for each in spec["contrasts"].values() for column, weights in each["parts"].items() if weights}
     for column in columns_of(spec["terms"]):
         if column in spec["numeric"] or column in compared:
@@ -131,6 +130,6 @@ def _measurement_like(spec: Spec, samples: pd.DataFrame) -> Iterator[str]:
             yield column
 
 
-def numeric_hint(spec: Spec, samples: pd.DataFrame) -> str:
+def numeric_hint(spec: ModelSpec, samples: pd.DataFrame) -> str:
     columns = list(_measurement_like(spec, samples))
     return f" If {quoted(columns)} is a measurement, list it under `numeric`." if columns else ""

@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import product
 from math import prod
-from typing import Any
+from typing import Any, TypedDict
 
 import numpy as np
 import pandas as pd
@@ -14,8 +14,25 @@ from pepweave.errors import InputError
 from pepweave.models.design.formula import columns_of
 from pepweave.models.design.sheet_names import check_level, find_column, levels_of
 
-Spec = dict[str, Any]
-Weights = Mapping[Any, float]
+Weights = Mapping[Any, float]  # by level, which for a numeric column is a number
+
+
+class GivenContrast(TypedDict, total=False):
+    """A contrast as the config gives it."""
+
+    factor: str
+    numerator: str
+    denominator: str
+    weights: dict[str, float]
+    within: dict[str, str]
+    interaction: list["GivenContrast"]
+
+
+class ContrastSpec(TypedDict):
+    """A contrast in the sheet's own names."""
+
+    parts: dict[str, Weights | None]  # for each factor the weights of its levels, or None to test all of it
+    within: dict[str, str]  # the level at which each further factor is held
 
 
 @dataclass(frozen=True)
@@ -28,8 +45,8 @@ class Contrast:
     of_responses: bool = False  # whether the sides are compared in their slopes, or in all effects of another factor
 
 
-def resolve_contrast(given: Spec, samples: pd.DataFrame, numeric: Collection[str]) -> Spec:
-    """A contrast of the config as `parts` (factor -> weights of its levels, or None for all of it) and `within`."""
+def resolve_contrast(given: GivenContrast, samples: pd.DataFrame, numeric: Collection[str]) -> ContrastSpec:
+    """Check a contrast of the config against the sheet, and turn it into weights of levels."""
     if "interaction" in given and set(given) - {"interaction", "within"}:
         raise InputError("an `interaction` holds its factors and levels itself. Move the other keys into its list.")
     parts: dict[str, Weights | None] = {}
@@ -46,12 +63,12 @@ def resolve_contrast(given: Spec, samples: pd.DataFrame, numeric: Collection[str
     return {"parts": parts, "within": within}
 
 
-def is_two_groups(spec: Spec) -> bool:
+def is_two_groups(spec: ContrastSpec) -> bool:
     weights = next(iter(spec["parts"].values()))
     return len(spec["parts"]) == 1 and weights is not None and sorted(weights.values()) == [-1, 1]
 
 
-def _weights(part: Spec, factor: str, samples: pd.DataFrame, numeric: Collection[str]) -> Weights | None:
+def _weights(part: GivenContrast, factor: str, samples: pd.DataFrame, numeric: Collection[str]) -> Weights | None:
     keys = {"numerator", "denominator", "weights"} & set(part)
     if not keys:
         if len(levels_of(samples, factor)) < 2:
@@ -74,7 +91,7 @@ def _weights(part: Spec, factor: str, samples: pd.DataFrame, numeric: Collection
 
 def build_contrast(
     name: str,
-    spec: Spec,
+    spec: ContrastSpec,
     table: pd.DataFrame,
     terms: Sequence[Sequence[str]],
     numeric: Collection[str],
@@ -90,7 +107,7 @@ def build_contrast(
     for column in columns_of(terms):
         levels = [table[column].mean() + step for step in (0, 1)] if column in numeric else levels_of(table, column)
         if column in parts:
-            choices[column] = [parts[column]] if parts[column] else [{level: 1, levels[0]: -1} for level in levels[1:]]
+            choices[column] = [own] if (own := parts[column]) else [{level: 1, levels[0]: -1} for level in levels[1:]]
         elif column in within:
             choices[column] = [{within[column]: 1}]
         elif column in partners and column not in numeric:

@@ -2,14 +2,30 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import NotRequired, TypedDict
 
 import numpy as np
 import pandas as pd
 
 from pepweave.arrays import Floats, Ints
-from pepweave.models.design.contrasts import Contrast, Spec, build_contrast
+from pepweave.models.design.contrasts import Contrast, ContrastSpec, build_contrast
 from pepweave.models.design.formula import columns_of, encoder
 from pepweave.models.design.sheet_names import numbers_of
+
+
+class DesignSpec(TypedDict):
+    """A design in the sheet's own names, without its contrasts."""
+
+    terms: list[list[str]]  # each is a list of columns, which has several for an interaction
+    numeric: list[str]  # the columns that are measurements and not factors
+    batches: NotRequired[list[str]]  # the columns in whose levels a feature may have a level of its own
+
+
+class ModelSpec(DesignSpec):
+    """The keyword arguments of `build_model`."""
+
+    contrasts: dict[str, ContrastSpec]
+    block: str | None  # the column that names correlated samples
 
 
 @dataclass(frozen=True)
@@ -34,7 +50,7 @@ def build_model(
     samples: pd.DataFrame,
     *,
     terms: Sequence[Sequence[str]],
-    contrasts: Mapping[str, Spec],
+    contrasts: Mapping[str, ContrastSpec],
     numeric: Sequence[str] = (),
     block: str | None = None,
     batches: Sequence[str] = (),

@@ -1,17 +1,23 @@
 """An analysis's design and contrasts, with their defaults, in the sheet's own names."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from itertools import combinations
-from typing import Any
+from typing import TYPE_CHECKING
 
 import pandas as pd
 
 from pepweave.errors import InputError
-from pepweave.models.design.contrasts import Spec, resolve_contrast
+from pepweave.models.design.contrasts import ContrastSpec, GivenContrast, resolve_contrast
 from pepweave.models.design.formula import columns_of, parse_terms
+from pepweave.models.design.model import DesignSpec, ModelSpec
 from pepweave.models.design.sheet_names import check_filled, find_column, levels_of
-from pepweave.plan.config.source import KeyPath, Source
+from pepweave.typedefs import Settings
+
+if TYPE_CHECKING:
+    from pepweave.plan.config.source import KeyPath, Source
 
 
 @contextmanager
@@ -24,7 +30,7 @@ def blamed_on(source: Source, *path: str | int) -> Iterator[None]:
         raise error.located(file=file, place=place) from error
 
 
-def default_contrasts(samples: pd.DataFrame) -> dict[str, Spec]:
+def default_contrasts(samples: pd.DataFrame) -> dict[str, GivenContrast]:
     """Each level of `condition` against the one that comes first in the sheet."""
     if "condition" not in samples:
         raise InputError('the sample sheet has no column "condition". Add one, or say what to compare in `contrasts`.')
@@ -40,7 +46,7 @@ def default_contrasts(samples: pd.DataFrame) -> dict[str, Spec]:
     }
 
 
-def resolve_model(settings: Mapping[str, Any], samples: pd.DataFrame, path: KeyPath, source: Source) -> Spec:
+def resolve_model(settings: Settings, samples: pd.DataFrame, path: KeyPath, source: Source) -> ModelSpec:
     """Resolve an analysis's design, contrasts and block against the sheet, as the arguments of `build_model`."""
     with blamed_on(source, *path, "numeric"):
         numeric = [find_column(samples, name) for name in settings["numeric"]]
@@ -55,11 +61,11 @@ def resolve_model(settings: Mapping[str, Any], samples: pd.DataFrame, path: KeyP
         block = settings["block"] and find_column(samples, settings["block"])
         if block:
             check_filled(samples, block)
-    spec = {"terms": terms, "contrasts": contrasts, "numeric": numeric, "block": block or None}
+    spec: ModelSpec = {"terms": terms, "contrasts": contrasts, "numeric": numeric, "block": block or None}
     return spec | {"batches": _batch_columns(spec, samples)}
 
 
-def covariates_of(spec: Spec, samples: pd.DataFrame) -> Spec:
+def covariates_of(spec: ModelSpec, samples: pd.DataFrame) -> DesignSpec:
     """The `terms` and `numeric` columns that are only adjusted for, with the block if each holds a comparison."""
     compared = [*{column: None for contrast in spec["contrasts"].values() for column in contrast["parts"]}]
     involved = set(columns_of([term for term in spec["terms"] if set(term) & set(compared)]))
@@ -69,7 +75,7 @@ def covariates_of(spec: Spec, samples: pd.DataFrame) -> Spec:
     return {"terms": terms, "numeric": [column for column in spec["numeric"] if column in columns_of(terms)]}
 
 
-def _batch_columns(spec: Spec, samples: pd.DataFrame) -> list[str]:
+def _batch_columns(spec: ModelSpec, samples: pd.DataFrame) -> list[str]:
     """The factors that are only adjusted for, coarsest first, while their combinations keep three samples each."""
     factors = set(columns_of(covariates_of(spec, samples)["terms"])) - {*spec["numeric"], spec["block"]}
     chosen: list[str] = []
@@ -79,7 +85,7 @@ def _batch_columns(spec: Spec, samples: pd.DataFrame) -> list[str]:
     return chosen
 
 
-def condition_columns(spec: Spec, given: Sequence[str], samples: pd.DataFrame) -> list[str]:
+def condition_columns(spec: ModelSpec, given: Sequence[str], samples: pd.DataFrame) -> list[str]:
     """The columns whose combinations are the study's conditions, for the steps that work within each."""
     if given:
         return [find_column(samples, name) for name in given]
@@ -89,7 +95,7 @@ def condition_columns(spec: Spec, given: Sequence[str], samples: pd.DataFrame) -
     return [column for column in columns_of(named) if column not in spec["numeric"]]
 
 
-def _default_terms(contrasts: Mapping[str, Spec]) -> list[list[str]]:
+def _default_terms(contrasts: Mapping[str, ContrastSpec]) -> list[list[str]]:
     """The sum of the contrasts' factors, with the interactions that the contrasts ask about."""
     terms: dict[frozenset[str], list[str]] = {}
     for contrast in contrasts.values():
@@ -100,7 +106,7 @@ def _default_terms(contrasts: Mapping[str, Spec]) -> list[list[str]]:
 
 
 def _check_terms(
-    terms: list[list[str]], contrasts: Mapping[str, Spec], numeric: list[str], samples: pd.DataFrame
+    terms: list[list[str]], contrasts: Mapping[str, ContrastSpec], numeric: list[str], samples: pd.DataFrame
 ) -> None:
     columns = columns_of(terms)
     for column in columns:

@@ -1,9 +1,9 @@
 """When each sample was taken, from which replicate, and in which group."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 import pandas as pd
@@ -11,6 +11,7 @@ import pandas as pd
 from pepweave.arrays import Bools, Floats, Ints
 from pepweave.errors import InputError, quoted
 from pepweave.io.tables import parse_numbers
+from pepweave.typedefs import SampleTimes
 
 UNITS = {
     "ms": (0.001, "ms msec millisecond"),
@@ -38,7 +39,7 @@ class Series:
     group_names: Sequence[str]  # one empty name where there are no groups
 
     @classmethod
-    def of(cls, samples: Sequence[str], series: Mapping[str, Sequence[Any]]) -> Self:
+    def of(cls, samples: Sequence[str], series: SampleTimes) -> Self:
         """Look the samples up in `series`, which has each one's time, replicate and group as the plan found them."""
         times, replicates, groups = zip(*(series[name] for name in samples), strict=True)
         group_codes, group_names = pd.factorize(pd.Series(groups))

@@ -4,7 +4,7 @@ Margins are computed from the lengths of the labels, because a layout engine wou
 """
 
 import warnings
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass
 from io import BytesIO
@@ -23,6 +23,7 @@ from matplotlib.ticker import MaxNLocator
 
 from pepweave.output.figures.colours import INK, MUTED, condition_colour, condition_marker
 from pepweave.output.figures.labels import RIGHT_MARGIN, label, longest
+from pepweave.typedefs import Settings, Tables
 
 WIDTH = 5.0  # still legible when shrunk to a phone's width
 _LEGEND_ROW = 0.2
@@ -148,4 +149,4 @@ def _legend(figure: Figure, labels: Sequence[str], handles: Sequence[Artist], pe
         text.set_text(content)
 
 
-Plotter = Callable[[Mapping[str, pd.DataFrame], Mapping[str, Any]], Iterator[Plot]]
+Plotter = Callable[[Tables, Settings], Iterator[Plot]]

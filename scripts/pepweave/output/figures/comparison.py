@@ -1,20 +1,19 @@
 """The variants side by side, from `comparison.tsv`."""
 
-from collections.abc import Iterator, Mapping
-from typing import Any
+from collections.abc import Iterator
 
 import numpy as np
-import pandas as pd
 from matplotlib.ticker import MaxNLocator
 
 from pepweave.output.figures.canvas import Plot, frame, key
 from pepweave.output.figures.colours import FAINT, MUTED, NEUTRAL, UP
 from pepweave.output.figures.labels import label, longest
+from pepweave.typedefs import Settings, Tables
 
 MOST_SHOWN = 30
 
 
-def comparison_plots(tables: Mapping[str, pd.DataFrame], settings: Mapping[str, Any]) -> Iterator[Plot]:
+def comparison_plots(tables: Tables, settings: Settings) -> Iterator[Plot]:
     if "comparison" not in tables or tables["comparison"]["average_precision"].isna().all():
         return
     scored = tables["comparison"].dropna(subset="average_precision")

@@ -1,6 +1,6 @@
 """The figures of each contrast."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -12,6 +12,7 @@ from pepweave.assessment.summary.hits import by_contrast, sides, unit, with_resu
 from pepweave.output.figures.canvas import Plot, frame, key, line_key
 from pepweave.output.figures.colours import DOWN, FAINT, INK, MUTED, NEUTRAL, UP
 from pepweave.output.figures.labels import gene_or, label, name_points
+from pepweave.typedefs import Settings, Tables
 
 SECTION = "differential"
 _BINS = 20
@@ -20,7 +21,7 @@ _P_AXIS = "-log10 p-value"
 _GUIDE: dict[str, Any] = {"color": MUTED, "linewidth": 0.7, "linestyle": (0, (4, 3))}
 
 
-def differential_plots(tables: Mapping[str, pd.DataFrame], settings: Mapping[str, Any]) -> Iterator[Plot]:
+def differential_plots(tables: Tables, settings: Settings) -> Iterator[Plot]:
     for contrast, every_row in by_contrast(tables["differential"]):
         rows = with_result(every_row)
         has_change, has_p = rows["log2_fc"].notna().any(), rows["p_value"].notna().any()
@@ -36,7 +37,7 @@ def differential_plots(tables: Mapping[str, pd.DataFrame], settings: Mapping[str
             yield p_histogram(rows["p_value"].dropna(), contrast, settings)
 
 
-def volcano_plot(rows: pd.DataFrame, contrast: str, settings: Mapping[str, Any]) -> Plot:
+def volcano_plot(rows: pd.DataFrame, contrast: str, settings: Settings) -> Plot:
     figure, axes = _scatter(rows, rows["log2_fc"], _evidence(rows["p_value"]), contrast)
     cut = settings.get("min_log2_fc") or 0
     reach = 1.08 * max(rows["log2_fc"].abs().max(), cut, 0.1)
@@ -51,7 +52,7 @@ def volcano_plot(rows: pd.DataFrame, contrast: str, settings: Mapping[str, Any])
     return Plot(figure, f"volcano_{contrast}", SECTION, "Volcano plot", caption, contrast)
 
 
-def ma_plot(rows: pd.DataFrame, contrast: str, settings: Mapping[str, Any]) -> Plot:
+def ma_plot(rows: pd.DataFrame, contrast: str, settings: Settings) -> Plot:
     figure, axes = _scatter(rows, rows["mean_log2"], rows["log2_fc"], contrast)
     axes.set(xlabel="Mean log2 abundance", ylabel=_change_axis(contrast, settings))
     axes.axhline(0, **_GUIDE)
@@ -59,7 +60,7 @@ def ma_plot(rows: pd.DataFrame, contrast: str, settings: Mapping[str, Any]) -> P
     return Plot(figure, f"ma_{contrast}", SECTION, "MA plot", caption, contrast)
 
 
-def ranked_changes_plot(rows: pd.DataFrame, contrast: str, settings: Mapping[str, Any]) -> Plot:
+def ranked_changes_plot(rows: pd.DataFrame, contrast: str, settings: Settings) -> Plot:
     """Plot the fold changes by rank, in place of a volcano plot where nothing was tested."""
     ranks = rows["log2_fc"].rank(method="first")
     figure, axes = _scatter(rows, ranks, rows["log2_fc"], contrast, words=("below the cut-off", "past the cut-off"))
@@ -72,7 +73,7 @@ def ranked_changes_plot(rows: pd.DataFrame, contrast: str, settings: Mapping[str
     return Plot(figure, f"ranked_{contrast}", SECTION, "Ranked fold changes", caption, contrast)
 
 
-def ranked_p_plot(rows: pd.DataFrame, contrast: str, settings: Mapping[str, Any]) -> Plot:
+def ranked_p_plot(rows: pd.DataFrame, contrast: str, settings: Settings) -> Plot:
     """Plot the p-values by rank, in place of a volcano plot for an F-test, which has no single fold change."""
     ranks, evidence = rows["p_value"].rank(method="first"), _evidence(rows["p_value"])
     figure, axes = _scatter(rows, ranks, evidence, contrast)
@@ -83,7 +84,7 @@ def ranked_p_plot(rows: pd.DataFrame, contrast: str, settings: Mapping[str, Any]
     return Plot(figure, f"ranked_{contrast}", SECTION, "Ranked p-values", caption, contrast)
 
 
-def p_histogram(p_values: pd.Series, contrast: str, settings: Mapping[str, Any]) -> Plot:
+def p_histogram(p_values: pd.Series, contrast: str, settings: Settings) -> Plot:
     counts, edges = np.histogram(p_values, _BINS, (0, 1))
     figure, (axes,) = frame(keys=[line_key("expected if nothing changed", INK, _GUIDE["linestyle"])])
     axes.stairs(counts, edges, fill=True, color=NEUTRAL)
@@ -123,7 +124,7 @@ def _scatter(
     return figure, axes
 
 
-def _name_hits(axes: Axes, rows: pd.DataFrame, x: pd.Series, y: pd.Series, settings: Mapping[str, Any]) -> None:
+def _name_hits(axes: Axes, rows: pd.DataFrame, x: pd.Series, y: pd.Series, settings: Settings) -> None:
     hits = rows[rows["significant"]].head(_NAMED_HITS)
     names = hits["id"] if unit(settings) == "feature" else gene_or(hits, "id")
     name_points(axes, x, y, names)
@@ -135,6 +136,6 @@ def _evidence(p_values: pd.Series) -> pd.Series:
     return evidence.fillna(1.05 * max(evidence.fillna(0).max(), 15))
 
 
-def _change_axis(contrast: str, settings: Mapping[str, Any]) -> str:
+def _change_axis(contrast: str, settings: Settings) -> str:
     pair = sides(settings, contrast)
     return "log2 fold change" + (f" ({label(pair[0], most=14)} / {label(pair[1], most=14)})" if pair else "")

@@ -1,7 +1,6 @@
 """The top gene sets of each contrast."""
 
-from collections.abc import Iterator, Mapping
-from typing import Any
+from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
@@ -11,6 +10,7 @@ from pepweave.output.figures.canvas import Plot, frame, key, line_key
 from pepweave.output.figures.colours import DOWN, MUTED, NEUTRAL, UP
 from pepweave.output.figures.labels import label, longest
 from pepweave.output.figures.top_sets import TESTS, top_sets
+from pepweave.typedefs import Settings, Tables
 
 SECTION = "enrichment"
 _COLOURS = {"up": UP, "down": DOWN, "": NEUTRAL}
@@ -21,7 +21,7 @@ _CAPTIONS = {
 }
 
 
-def enrichment_plots(tables: Mapping[str, pd.DataFrame], settings: Mapping[str, Any]) -> Iterator[Plot]:
+def enrichment_plots(tables: Tables, settings: Settings) -> Iterator[Plot]:
     for contrast, rows in tables["enrichment"].groupby("contrast", sort=False) if "enrichment" in tables else ():
         for test in _CAPTIONS:
             if len(top := top_sets(rows, test)):

@@ -8,6 +8,7 @@ import pandas as pd
 from pepweave.output.figures.canvas import WIDTH, Plot, frame, key, line_key
 from pepweave.output.figures.colours import MUTED, condition_colour
 from pepweave.output.figures.labels import label
+from pepweave.typedefs import Settings, Tables
 
 SECTION = "evaluation"
 _SIDES = {"two": "Changes either way", "up": "Increases only", "down": "Decreases only"}
@@ -18,7 +19,7 @@ _VARIED = {
 }
 
 
-def evaluation_plots(tables: Mapping[str, pd.DataFrame], settings: Mapping[str, Any]) -> Iterator[Plot]:
+def evaluation_plots(tables: Tables, settings: Settings) -> Iterator[Plot]:
     if "evaluation" not in tables:
         return
     evaluation = tables["evaluation"]

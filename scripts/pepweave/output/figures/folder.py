@@ -1,11 +1,9 @@
 """An analysis's folder of figures: each as SVG and PNG, and `index.json`, which lists them for the report."""
 
 import zlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
-
-import pandas as pd
+from typing import TypedDict
 
 from pepweave import analyses
 from pepweave.io.storage.files import json_text, whole_file, write_text
@@ -13,19 +11,33 @@ from pepweave.output.figures.canvas import WIDTH, Plot, Plotter, house_style
 from pepweave.output.figures.enrichment import enrichment_plots
 from pepweave.output.figures.heatmap import heatmap_plots
 from pepweave.paths import unique_name
+from pepweave.typedefs import Settings, Tables
 
 FOR_EVERY_TYPE: tuple[Plotter, ...] = (heatmap_plots, enrichment_plots)
 
 
-def all_plots(tables: Mapping[str, pd.DataFrame], *, kind: str, settings: Mapping[str, Any]) -> Iterator[Plot]:
+class FigureEntry(TypedDict):
+    """A figure as `index.json` lists it."""
+
+    name: str
+    file: str  # the SVG, within the folder
+    png: str
+    section: str  # of the report
+    contrast: str  # empty for a figure that is about no single one
+    title: str
+    caption: str
+    width: int  # in hundredths of an inch, as is the height
+    height: int
+    wide: bool  # whether it is wider than the usual figure
+
+
+def all_plots(tables: Tables, *, kind: str, settings: Settings) -> Iterator[Plot]:
     """Yield an analysis's plots. Each is drawn when it is asked for, which should be inside `house_style`."""
     for plotter in (*analyses.analysis_type(kind).figures.load(), *FOR_EVERY_TYPE):
         yield from plotter(tables, settings)
 
 
-def write_figures(
-    tables: Mapping[str, pd.DataFrame], folder: str | Path, *, analysis_type: str, settings: Mapping[str, Any]
-) -> None:
+def write_figures(tables: Tables, folder: str | Path, *, analysis_type: str, settings: Settings) -> None:
     with house_style():
         plots = all_plots(tables, kind=analysis_type, settings=settings)
         # Figures are named after the data, so a clash with a user's file cannot be refused before the run.
@@ -34,12 +46,12 @@ def write_figures(
     write_text(json_text(index), Path(folder, "index.json"))
 
 
-def draw_into(*, tables: Mapping[str, pd.DataFrame], output: str, kind: str, settings: Mapping[str, Any]) -> None:
+def draw_into(*, tables: Tables, output: str, kind: str, settings: Settings) -> None:
     """The step that writes an analysis's figures. `output` is the folder's `index.json`."""
     write_figures(tables, Path(output).parent, analysis_type=kind, settings=settings)
 
 
-def _save(plot: Plot, folder: Path, stem: str) -> dict[str, Any]:
+def _save(plot: Plot, folder: Path, stem: str) -> FigureEntry:
     for axes in plot.figure.axes:
         for axis in (axes.xaxis, axes.yaxis):
             if not axis.get_label_text():

@@ -1,7 +1,6 @@
 """The clustered heat maps of an analysis's hits."""
 
 from collections.abc import Iterator, Mapping
-from typing import Any
 
 import pandas as pd
 from matplotlib.colors import LinearSegmentedColormap
@@ -11,13 +10,14 @@ from pepweave.assessment.summary.hits import heatmap_words
 from pepweave.output.figures.canvas import Plot, condition_keys, frame
 from pepweave.output.figures.colours import DOWN, UP, condition_colour
 from pepweave.output.figures.labels import TICK, label, longest, name_columns, name_rows
+from pepweave.typedefs import Settings, Tables
 
 SECTION = "hits"
 _COLOURS = LinearSegmentedColormap.from_list("change", [DOWN, "#f7f7f7", UP]).with_extremes(bad="#d9dde1")
 _MOST_NAMED_SAMPLES = 30
 
 
-def heatmap_plots(tables: Mapping[str, pd.DataFrame], settings: Mapping[str, Any]) -> Iterator[Plot]:
+def heatmap_plots(tables: Tables, settings: Settings) -> Iterator[Plot]:
     for view, cells in tables["heatmap"].groupby("view", sort=False) if "heatmap" in tables else ():
         samples = tables["samples"].set_index("sample").loc[cells["sample"].unique()]
         yield _heatmap(str(view), cells, samples, heatmap_words(settings.get("type", DEFAULT_TYPE)))

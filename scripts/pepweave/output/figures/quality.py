@@ -1,6 +1,6 @@
 """The quality-control figures, which every type of analysis has."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -13,13 +13,14 @@ from pepweave.output.figures.canvas import WIDTH, Plot, condition_keys, frame
 from pepweave.output.figures.colours import FAINT, INK, NEUTRAL, condition_colour, condition_marker
 from pepweave.output.figures.labels import TICK, label, longest, name_columns, name_points, name_rows
 from pepweave.output.figures.quality_spread import spread_plots
+from pepweave.typedefs import Settings, Tables
 
 SECTION = "qc"
 _MOST_NAMED = 30  # with more samples, an axis has no room for their names
 _FILTERED = "after the filters"
 
 
-def quality_plots(tables: Mapping[str, pd.DataFrame], settings: Mapping[str, Any]) -> Iterator[Plot]:
+def quality_plots(tables: Tables, settings: Settings) -> Iterator[Plot]:
     samples = tables["samples"].sort_values("condition_number", kind="stable", ignore_index=True)
     if len(tables["pca"]):
         yield pca_plot(tables["pca"], samples)

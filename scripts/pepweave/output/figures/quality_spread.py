@@ -1,6 +1,6 @@
 """Figures of where the variance lies: among replicates, and between the levels of the sheet's columns."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -10,11 +10,12 @@ from pepweave.matrix import COMPARISON
 from pepweave.output.figures.canvas import Plot, frame, key
 from pepweave.output.figures.colours import FAINT, INK, NEUTRAL, condition_colour
 from pepweave.output.figures.labels import label, longest
+from pepweave.typedefs import Tables
 
 _MOST_CONDITIONS_NAMED, _MOST_FACTORS = 25, 15
 
 
-def spread_plots(tables: Mapping[str, pd.DataFrame]) -> Iterator[Plot]:
+def spread_plots(tables: Tables) -> Iterator[Plot]:
     if len(tables["cv"]):
         yield cv_plot(tables["cv"])
     if tables["variance"]["share"].notna().any():

@@ -1,14 +1,19 @@
 """Captions and labels for Snakemake's own report, in which a user's names must stay text."""
 
+from __future__ import annotations
+
 import json
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from pepweave.analyses import resource
 from pepweave.paths import RESOURCES
+
+if TYPE_CHECKING:
+    from pepweave.output.figures.folder import FigureEntry
 
 CAPTIONS = RESOURCES / "captions"
 
@@ -64,12 +69,12 @@ class FigureCaptions:
         subject = ", ".join(filter(None, [analysis, figure["contrast"]]))
         return as_rst(f"{figure['title']} ({subject}). {figure['caption']}")
 
-    def _find(self, wildcards: Any) -> tuple[str, Mapping[str, Any]]:
+    def _find(self, wildcards: Any) -> tuple[str, FigureEntry]:
         ((name, stem),) = wildcards.items()
         number = int(name.removeprefix("figure_"))
         return self.analyses[number], _index(self.folders[number])[f"{stem}.svg"]
 
 
 @cache
-def _index(folder: str) -> dict[str, dict[str, Any]]:
+def _index(folder: str) -> dict[str, FigureEntry]:
     return {each["file"]: each for each in json.loads(Path(folder, "index.json").read_text(encoding="utf-8"))}

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping
-from typing import Any
+from typing import TypedDict
 
 import pandas as pd
 
@@ -22,13 +22,38 @@ _DIMENSION = r"^For the (\w+), cross-validation chose splines of dimension (\d+)
 _PEPTIDES_PER_RUN = r"its protein has fewer than \d+ peptides in each run"
 
 
-def run_record(tables: Mapping[str, str]) -> dict[str, Any]:
+class RunRecord(TypedDict):
+    """What the methods text may say of a run. The first seven are quoted from its messages, or else None."""
+
+    format: str | None
+    quantity: str | None
+    auto: str | None  # the normalization of ratios that `auto` chose
+    no_abundance: str | None
+    one_reference: str | None
+    fewer_resamples: str | None
+    no_resamples: str | None
+    dimensions: dict[str, str]  # of the splines, for `features` and for `proteins`
+    removals: list[dict[str, str | int]]  # the rows of `filtered.tsv`
+    peptides_counted_per_run: bool
+    samples: int | None  # how many were analysed
+    set_tests: list[str]  # which of `over` and `rank` gave a p-value
+
+
+def run_record(tables: Mapping[str, str]) -> RunRecord:
     """Read the facts about a run from its result tables. A fact that no message states is None."""
     told = "\n".join(read_tsv(tables["messages"], text=("text",))["text"])
     found = {fact: re.search(pattern, told, re.MULTILINE) for fact, pattern in _FACTS.items()}
     filtered = read_tsv(tables["filtered"], text=("reason",))
     samples = pd.read_csv(tables["abundances"], sep="\t", nrows=0).shape[1] - 3 if "abundances" in tables else None
-    return {fact: match and match[1] for fact, match in found.items()} | {
+    facts = {fact: match[1] if match else None for fact, match in found.items()}
+    return {
+        "format": facts["format"],
+        "quantity": facts["quantity"],
+        "auto": facts["auto"],
+        "no_abundance": facts["no_abundance"],
+        "one_reference": facts["one_reference"],
+        "fewer_resamples": facts["fewer_resamples"],
+        "no_resamples": facts["no_resamples"],
         "dimensions": dict(re.findall(_DIMENSION, told, re.MULTILINE)),
         "removals": filtered.to_dict("records"),
         "peptides_counted_per_run": bool(filtered["reason"].str.fullmatch(_PEPTIDES_PER_RUN).any()),

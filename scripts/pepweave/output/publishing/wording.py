@@ -1,10 +1,15 @@
 """Lists, designs and contrasts in words."""
 
+from __future__ import annotations
+
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from pathlib import PurePath
-from typing import Any
+from typing import TYPE_CHECKING
 
 from pepweave.models.design.series import UNITS
+
+if TYPE_CHECKING:
+    from pepweave.models.design.contrasts import ContrastSpec
 
 
 def listed(items: Iterable[object]) -> str:
@@ -44,7 +49,7 @@ def formula(terms: Sequence[Sequence[str]]) -> str:
     return "~ " + (" + ".join(":".join(term) for term in terms) or "1")
 
 
-def contrast(spec: Mapping[str, Any], numeric: Collection[str]) -> str:
+def contrast(spec: ContrastSpec, numeric: Collection[str]) -> str:
     parts = [_part(factor, weights, numeric) for factor, weights in spec["parts"].items()]
     text = parts[0] if len(parts) == 1 else f"the interaction of {' with '.join(parts)}"
     within = listed(f'{factor} is "{level}"' for factor, level in spec["within"].items())

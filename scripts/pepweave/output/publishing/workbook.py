@@ -7,7 +7,7 @@ from contextlib import contextmanager, suppress
 from datetime import datetime
 from io import BytesIO
 from pathlib import Path
-from typing import Any
+from typing import Any, TypedDict
 
 from xlsxwriter import Workbook
 from xlsxwriter.exceptions import FileCreateError
@@ -21,8 +21,17 @@ _LONGEST_TEXT, _LONGEST_SHEET_NAME = 32_767, 31  # Excel's, in UTF-16 units
 _CONTENTS = ("sheet", "analysis", "table", "rows", "holds", "file", "note")
 
 
+class WorkbookTable(TypedDict):
+    """A result table that is to become a sheet."""
+
+    analysis: str
+    table: str  # its name, without `.tsv`
+    path: str  # where to read it
+    file: str  # its path within the results, which the sheet of contents names
+
+
 def write_workbook(
-    tables: Sequence[Mapping[str, str]],
+    tables: Sequence[WorkbookTable],
     path: str | Path,
     *,
     table_cells: int = TABLE_CELLS,

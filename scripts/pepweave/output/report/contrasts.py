@@ -1,21 +1,22 @@
 """What the report shows of any analysis that tests contrasts."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from typing import Any
 
 import pandas as pd
 
 from pepweave.assessment.summary.hits import by_contrast, sides, unit, with_result
-from pepweave.output.report.explorer.views import P_AXIS, Settings, Tables, View, name_columns, scatter
+from pepweave.output.report.explorer.views import P_AXIS, View, name_columns, scatter
 from pepweave.output.report.tested import TOP_HITS, filled_columns, result_counts
+from pepweave.typedefs import Settings, Tables
 
 
-def differential_results(tables: Mapping[str, pd.DataFrame], settings: Mapping[str, Any]) -> dict[str, Any]:
+def differential_results(tables: Tables, settings: Settings) -> dict[str, Any]:
     contrasts = [_contrast(name, rows, settings) for name, rows in by_contrast(tables["differential"])]
     return {"unit": unit(settings), "contrasts": contrasts}
 
 
-def _contrast(name: str, rows: pd.DataFrame, settings: Mapping[str, Any]) -> dict[str, Any]:
+def _contrast(name: str, rows: pd.DataFrame, settings: Settings) -> dict[str, Any]:
     results = with_result(rows)
     calls = rows.loc[rows["significant"], "log2_fc"]
     directed = results["log2_fc"].notna().any()

@@ -1,18 +1,23 @@
 """`report.html`: one page that needs no other file, put together from finished tables and figures."""
 
+from __future__ import annotations
+
 import json
 import os
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from pepweave.analyses import analysis_type
 from pepweave.io.storage.results import read_tables
 from pepweave.output.report.comparison import comparison_results
 from pepweave.output.report.enrichment import enrichment_results
-from pepweave.output.report.explorer.payload import payload
+from pepweave.output.report.explorer.payload import AnalysisEntry, payload
 from pepweave.output.report.explorer.scripts import page_scripts
 from pepweave.output.report.html import data_uri, render
+
+if TYPE_CHECKING:
+    from pepweave.output.figures.folder import FigureEntry
 
 _COMMON_TABLES = (
     *("samples", "pca", "warnings", "filtered", "messages"),
@@ -21,21 +26,24 @@ _COMMON_TABLES = (
 
 
 def report_page(
-    analyses: Sequence[Mapping[str, Any]], *, samples: Mapping[str, Mapping[str, str]], version: str, folder: Path
+    analyses: Sequence[AnalysisEntry], *, samples: Mapping[str, Mapping[str, str]], version: str, folder: Path
 ) -> str:
     """The page, to be kept in `folder`. `samples` gives each data set's sample pages, as paths from that folder."""
     views = [_analysis(entry, f"a{number}", folder, 1 / len(analyses)) for number, entry in enumerate(analyses, 1)]
     return render("report.html", analyses=views, sample_pages=samples, version=version, scripts=page_scripts())
 
 
-def _analysis(entry: Mapping[str, Any], anchor: str, folder: Path, share: float) -> dict[str, Any]:
+def _analysis(entry: AnalysisEntry, anchor: str, folder: Path, share: float) -> dict[str, Any]:
     traits = analysis_type(entry["type"])
     kind = traits.report.load()
     tables = read_tables({name: path for name, path in entry["tables"].items() if name in _COMMON_TABLES + kind.tables})
     messages, samples = tables["messages"].drop_duplicates(), tables["samples"]
     conditions = samples.groupby(["condition_number", "condition"]).size().reset_index(name="samples")
     return {
-        **{name: entry[name] for name in ("name", "dataset", "settings", "methods")},
+        "name": entry["name"],
+        "dataset": entry["dataset"],
+        "settings": entry["settings"],
+        "methods": entry["methods"],
         "title": traits.title,
         "matrix": kind.matrix,
         "of_ratios": traits.of_ratios,
@@ -57,6 +65,7 @@ def _analysis(entry: Mapping[str, Any], anchor: str, folder: Path, share: float)
 
 def _figures(source: Path, folder: Path) -> list[dict[str, Any]]:
     linked = Path(os.path.relpath(source, folder))
+    index: list[FigureEntry] = json.loads((source / "index.json").read_text(encoding="utf-8"))
     return [
         {
             **entry,
@@ -64,12 +73,12 @@ def _figures(source: Path, folder: Path) -> list[dict[str, Any]]:
             "file": linked / entry["file"],
             "png": linked / entry["png"],
         }
-        for entry in json.loads((source / "index.json").read_text(encoding="utf-8"))
+        for entry in index
     ]
 
 
-def report_file(*, methods: str, analyses: Sequence[Mapping[str, Any]], results: str, **page: Any) -> dict[str, str]:
+def report_file(*, methods: str, analyses: Sequence[AnalysisEntry], results: str, **page: Any) -> dict[str, str]:
     """The step that writes `report.html`. `methods` is the JSON of the methods text's parts."""
     described = json.loads(methods)["analyses"]
-    entries = [{**entry, "methods": described[entry["name"]]} for entry in analyses]
+    entries: list[AnalysisEntry] = [{**entry, "methods": described[entry["name"]]} for entry in analyses]
     return {"page": report_page(entries, folder=Path(results), **page)}

@@ -6,7 +6,8 @@ from typing import Any
 
 import pandas as pd
 
-from pepweave.output.report.explorer.views import Settings, Tables, View
+from pepweave.output.report.explorer.views import View
+from pepweave.typedefs import Settings, Tables
 
 
 def _by_protein(features: pd.DataFrame, tables: Tables) -> tuple[pd.Series, pd.Series]:

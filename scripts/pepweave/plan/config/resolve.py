@@ -8,8 +8,7 @@ from pepweave.errors import quoted, suggest
 from pepweave.plan.config.conform import conform, in_lower_case, plain
 from pepweave.plan.config.schema import analysis_schema, analysis_types, presets, schema
 from pepweave.plan.config.source import KeyPath, Source
-
-Settings = dict[str, Any]
+from pepweave.typedefs import Settings
 
 
 def resolve_config(config: Mapping[str, Any], source: Source) -> Settings:

@@ -1,7 +1,7 @@
 """Write a new study's config and sheet."""
 
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -14,12 +14,13 @@ from pepweave.plan.config.conform import conform, in_lower_case
 from pepweave.plan.config.schema import schema
 from pepweave.plan.config.source import Source
 from pepweave.plan.starter.sheet import Draft, draft_sheet
+from pepweave.typedefs import Settings
 
 SHEET = "config/samples.tsv"
 _COMMAND_LINE = Source("the command line")
 
 
-def start_project(paths: Sequence[str], folder: Path, options: Mapping[str, Any]) -> list[str]:
+def start_project(paths: Sequence[str], folder: Path, options: Settings) -> list[str]:
     """Write a config and a sample sheet for the exports, and return what to tell the user.
 
     `options` are a dataset's keys.

@@ -1,7 +1,6 @@
 """Fill a time series from its neighbouring times, or else from the other replicates (Du et al. 2008, Eqs. 4 to 7)."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 
@@ -9,6 +8,7 @@ from pepweave.arrays import Floats, median_observed
 from pepweave.matrix import Matrix
 from pepweave.models.design.grid import cell_means, fill_gaps
 from pepweave.models.design.series import Series
+from pepweave.typedefs import SampleTimes
 
 Interpolation = Literal["time", "average"]
 
@@ -16,7 +16,7 @@ Interpolation = Literal["time", "average"]
 def impute(
     matrix: Matrix,
     *,
-    series: Mapping[str, Sequence[Any]],
+    series: SampleTimes,
     interpolation: Interpolation = "time",
     cluster_radius: float = 1.0,
     min_cluster: int = 2,

@@ -1,14 +1,11 @@
 """Centre the samples on the bulk of features that do not change, however many others do."""
 
-from collections.abc import Mapping
-from typing import Any
-
 import numpy as np
 import pandas as pd
 
 from pepweave.arrays import Floats, divide, median_observed
 from pepweave.matrix import Matrix
-from pepweave.models.design.model import build_model
+from pepweave.models.design.model import DesignSpec, build_model
 from pepweave.models.linear.fit import fit_rows, fitted_values
 from pepweave.preprocessing.normalization.shifts import level_samples, median_deviations
 
@@ -19,7 +16,7 @@ _ROUNDS = 100
 _REFINEMENTS = 4
 
 
-def normalize(matrix: Matrix, *, covariates: Mapping[str, Any] | None = None) -> Matrix:
+def normalize(matrix: Matrix, *, covariates: DesignSpec | None = None) -> Matrix:
     """Shift each sample so that the mode of its log-ratios is zero.
 
     The mode is sought in all samples at once: a feature counts as much as its whole profile is flat.

@@ -1,10 +1,10 @@
 """Normalize a time course by regression, within blocks and across replicates in turn (Du et al. 2008, Fig. 2)."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial
 from itertools import compress
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -16,6 +16,7 @@ from pepweave.models.design.series import Series
 from pepweave.preprocessing.normalization.curve import FEWEST_POINTS, robust_curve
 from pepweave.preprocessing.normalization.regression_line import LineFit, Scale
 from pepweave.preprocessing.normalization.regression_references import References, find_references
+from pepweave.typedefs import SampleTimes
 
 Stage = Callable[[Floats, Ints], Floats]
 History = list[tuple[int, str, float]]
@@ -24,7 +25,7 @@ History = list[tuple[int, str, float]]
 def normalize(
     matrix: Matrix,
     *,
-    series: Mapping[str, Sequence[Any]],
+    series: SampleTimes,
     fit: Literal["line", "lowess"] = "line",
     reference: Literal["blocks", "single"] = "blocks",
     scale: Scale = "log",
@@ -70,7 +71,7 @@ def normalize(
     return replace(matrix.with_values(values[:, np.argsort(order)]), workings={**matrix.workings, **workings})
 
 
-def _run_order(matrix: Matrix, series: Mapping[str, Sequence[Any]]) -> Ints:
+def _run_order(matrix: Matrix, series: SampleTimes) -> Ints:
     """Order the runs: the series' first, and of those the fullest, so that no choice depends on the sheet's order."""
     names = np.array(matrix.sample_names)
     return np.lexsort((names, np.isnan(matrix.values).sum(axis=0), ~np.isin(names, list(series))))
@@ -126,7 +127,7 @@ def _check_overlap(matrix: Matrix, names: list[str], common: Ints) -> Matrix:
 
 def _workings(
     names: list[str],
-    series: Mapping[str, Sequence[Any]],
+    series: SampleTimes,
     slopes: Mapping[str, np.ndarray],
     history: History,
     found: References,

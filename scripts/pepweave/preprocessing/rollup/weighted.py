@@ -1,19 +1,17 @@
 """A robust mean of the features, each weighted by its noise. It also gives each value's precision."""
 
-from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from pepweave.matrix import Matrix
-from pepweave.models.design.model import Model, build_model
+from pepweave.models.design.model import DesignSpec, Model, build_model
 from pepweave.models.joint.noise import estimate_noise
 from pepweave.models.joint.profiles import protein_profiles
 from pepweave.preprocessing.rollup.groups import ProteinGroups
 
 
-def roll_up(matrix: Matrix, *, design: Mapping[str, Any] | None = None) -> Matrix:
+def roll_up(matrix: Matrix, *, design: DesignSpec | None = None) -> Matrix:
     """Summarize each protein by the weighted mean of its features.
 
     `design` has the arguments of `build_model` that say which samples are replicates; by default all are.

@@ -1,7 +1,6 @@
 """The figures of a fitted factor model: scores, dense factors, convergence and the comparison with roll-ups."""
 
-from collections.abc import Iterator, Mapping
-from typing import Any
+from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
@@ -10,12 +9,13 @@ from pepweave.analyses.metaprotein.figures.maps import heat_maps, names_of, outc
 from pepweave.output.figures.canvas import Plot, frame, key, line_key
 from pepweave.output.figures.colours import DOWN, FAINT, INK, NEUTRAL, UP
 from pepweave.output.figures.labels import label, longest, name_points
+from pepweave.typedefs import Settings, Tables
 
 _MOST_METAPROTEINS, _MOST_DENSE = 10, 6
 _ROLLUPS = {"sum": ("sum", DOWN), "top3": ("top 3", UP)}
 
 
-def metaprotein_plots(tables: Mapping[str, pd.DataFrame], settings: Mapping[str, Any]) -> Iterator[Plot]:
+def metaprotein_plots(tables: Tables, settings: Settings) -> Iterator[Plot]:
     metaproteins, samples, rollups = tables["metaproteins"], tables["samples"], tables["rollups"]
     yield convergence_plot(metaproteins)
     if len(tables["dense"]):

@@ -1,7 +1,6 @@
 """The figures of a predictor: Figs. 4 to 6 of Lucas et al. 2012."""
 
-from collections.abc import Iterator, Mapping
-from typing import Any
+from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
@@ -9,12 +8,13 @@ import pandas as pd
 from pepweave.output.figures.canvas import Plot, frame, key, line_key
 from pepweave.output.figures.colours import DOWN, FAINT, INK, NEUTRAL, outcome_colours
 from pepweave.output.figures.labels import gene_or, label, longest
+from pepweave.typedefs import Settings, Tables
 
 SECTION = "predictor"
 _MOST_PROTEINS = 15
 
 
-def prediction_plots(tables: Mapping[str, pd.DataFrame], settings: Mapping[str, Any]) -> Iterator[Plot]:
+def prediction_plots(tables: Tables, settings: Settings) -> Iterator[Plot]:
     numbers = tables["samples"].groupby("condition")["condition_number"].first()
     for number, dataset in enumerate(tables["predictions"]["dataset"].unique(), 1):
         predictions, roc, performance = (

@@ -1,8 +1,7 @@
 """The figures of each contrast of a ratio analysis."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,12 +11,13 @@ from pepweave.output.figures.canvas import Plot, condition_keys, frame, line_key
 from pepweave.output.figures.colours import FAINT, MUTED, NEUTRAL, UP, condition_colour, condition_marker
 from pepweave.output.figures.contrasts import SECTION, differential_plots
 from pepweave.output.figures.labels import label, name_columns
+from pepweave.typedefs import Settings, Tables
 
 _TOP = 6
 _MOST_NAMED = 30
 
 
-def ratio_result_plots(tables: Mapping[str, pd.DataFrame], settings: Mapping[str, Any]) -> Iterator[Plot]:
+def ratio_result_plots(tables: Tables, settings: Settings) -> Iterator[Plot]:
     curves = dict(iter(tables["q_curve"].groupby("contrast", sort=False)))
     for plot in differential_plots(tables, settings):
         is_histogram = plot.name == f"p_values_{plot.contrast}" and plot.contrast in curves
@@ -37,7 +37,7 @@ def _with_null_share(histogram: Plot, share: float) -> Plot:
     return replace(histogram, caption=f"{histogram.caption} The red line is the estimated share of nulls.")
 
 
-def q_curve_plot(curve: pd.DataFrame, contrast: str, settings: Mapping[str, Any]) -> Plot:
+def q_curve_plot(curve: pd.DataFrame, contrast: str, settings: Settings) -> Plot:
     lines = {"calls": ("calls", NEUTRAL), "expected_false": ("expected false calls", UP)}
     figure, (axes,) = frame(keys=[line_key(text, colour) for text, colour in lines.values()])
     for column, (_, colour) in lines.items():

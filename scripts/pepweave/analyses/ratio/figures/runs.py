@@ -23,13 +23,14 @@ from pepweave.output.figures.quality import (
     was_normalized,
 )
 from pepweave.output.figures.quality_spread import spread_plots
+from pepweave.typedefs import Settings, Tables
 
 _RUNS_IN_FIGURE = 6
 _MOST_WITHOUT_MA = 24
 _POINTS: dict[str, Any] = {"color": NEUTRAL, "markersize": 1.8, "mew": 0, "alpha": 0.6, "rasterized": True}
 
 
-def ratio_quality_plots(tables: Mapping[str, pd.DataFrame], settings: Mapping[str, Any]) -> Iterator[Plot]:
+def ratio_quality_plots(tables: Tables, settings: Settings) -> Iterator[Plot]:
     samples = tables["samples"].sort_values("condition_number", kind="stable", ignore_index=True)
     yield distribution_plot(samples, quantity="ratio")
     yield detection_plot(tables["detection"], unit(settings))
@@ -53,7 +54,7 @@ def detection_plot(detection: pd.DataFrame, noun: str) -> Plot:
     return Plot(figure, "detection", SECTION, "Detection frequency", caption)
 
 
-def run_plots(tables: Mapping[str, pd.DataFrame], noun: str) -> Iterator[Plot]:
+def run_plots(tables: Tables, noun: str) -> Iterator[Plot]:
     """Plot the runs, with a row of panels for each."""
     every, points = tables["runs"]["sample"], tables["ma_plots"]
     stages = {"peptides": "Peptides"} if noun == "protein" else {}

@@ -1,6 +1,5 @@
 """The profiles of a screen's reference, nearest proteins and known positives (Kirchner et al. 2010, Fig. 3)."""
 
-from collections.abc import Mapping
 from math import ceil
 
 import numpy as np
@@ -11,13 +10,14 @@ from matplotlib.collections import LineCollection
 from pepweave.output.figures.canvas import WIDTH, Plot, frame, key, line_key
 from pepweave.output.figures.colours import DOWN, FAINT, INK, UP
 from pepweave.output.figures.labels import gene_or, label, longest
+from pepweave.typedefs import Tables
 
 SECTION = "screens"
 _COLUMNS, _MOST_MARKERS, _MOST_KNOWN, _PANELS = 4, 4, 4, 12
 _MOST_PLEXES, _MOST_NAMED = 3, 18
 
 
-def profiles_plot(ranked: pd.DataFrame, tables: Mapping[str, pd.DataFrame], number: int) -> Plot:
+def profiles_plot(ranked: pd.DataFrame, tables: Tables, number: int) -> Plot:
     """Plot the profiles of one screen, `ranked`: a panel for each protein, with the plexes side by side."""
     shown, means, spectra = _chosen(ranked), tables["profiles"], tables["example_profiles"]
     plexes = means.loc[means["protein"].isin(shown.loc[shown["rank"] == 0, "protein"]), "plex"].unique()

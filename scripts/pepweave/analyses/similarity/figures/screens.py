@@ -1,7 +1,6 @@
 """The figures of the first similarity screens."""
 
-from collections.abc import Iterator, Mapping
-from typing import Any
+from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
@@ -13,11 +12,12 @@ from pepweave.analyses.similarity.figures.profiles import SECTION, profiles_plot
 from pepweave.output.figures.canvas import Key, Plot, frame, key, line_key
 from pepweave.output.figures.colours import DOWN, FAINT, INK, NEUTRAL, UP
 from pepweave.output.figures.labels import gene_or, label, longest, name_rows
+from pepweave.typedefs import Settings, Tables
 
 _MOST_RANKS = 25
 
 
-def similarity_plots(tables: Mapping[str, pd.DataFrame], settings: Mapping[str, Any]) -> Iterator[Plot]:
+def similarity_plots(tables: Tables, settings: Settings) -> Iterator[Plot]:
     similarity = tables["similarity"]
     for number, (_, screen) in enumerate(tables["screens"].head(SHOWN_SCREENS).iterrows(), 1):
         ranked = similarity[similarity["reference"] == screen["reference"]]

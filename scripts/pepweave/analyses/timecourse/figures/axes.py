@@ -1,16 +1,15 @@
 """The time axis of a figure."""
 
-from collections.abc import Mapping
 from math import ceil
-from typing import Any
 
 import pandas as pd
 from matplotlib.axes import Axes
 
 from pepweave.output.figures.labels import label, longest
+from pepweave.typedefs import Settings
 
 
-def time_axis(settings: Mapping[str, Any]) -> str:
+def time_axis(settings: Settings) -> str:
     return f"Time ({label(settings['time_unit'])})" if settings.get("time_unit") else "Time"
 
 

@@ -1,9 +1,8 @@
 """The figures of a time course's tests and patterns."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import replace
 from math import ceil
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -17,6 +16,7 @@ from pepweave.output.figures.canvas import WIDTH, Plot, frame, key, line_key
 from pepweave.output.figures.colours import FAINT, INK, MUTED, NEUTRAL
 from pepweave.output.figures.contrasts import p_histogram
 from pepweave.output.figures.labels import gene_or, label, longest, name_rows
+from pepweave.typedefs import Settings, Tables
 
 SECTION = "patterns"
 _SERIES = ["id", "protein", "group"]
@@ -26,7 +26,7 @@ _SELECTED = "Where a pattern is made of peptides chosen for changing, its p-valu
 _CHANGE = "log2 change from the first value"
 
 
-def course_result_plots(tables: Mapping[str, pd.DataFrame], settings: Mapping[str, Any]) -> Iterator[Plot]:
+def course_result_plots(tables: Tables, settings: Settings) -> Iterator[Plot]:
     for test, rows in tables["timecourse"].groupby("test", sort=False):
         if rows["p_value"].notna().any():
             plot = replace(p_histogram(rows["p_value"].dropna(), str(test), settings), section="tests")
@@ -40,7 +40,7 @@ def course_result_plots(tables: Mapping[str, pd.DataFrame], settings: Mapping[st
         yield shapes_plot(values, shapes, settings)
 
 
-def heat_map(values: pd.DataFrame, shapes: pd.DataFrame, settings: Mapping[str, Any], *, hits: int) -> Plot:
+def heat_map(values: pd.DataFrame, shapes: pd.DataFrame, settings: Settings, *, hits: int) -> Plot:
     """Plot a heat map with a row for each significant series, and a panel for each group."""
     rows = shapes.drop_duplicates(["id", "protein"])
     groups = values.index.unique("group")
@@ -78,7 +78,7 @@ def heat_map(values: pd.DataFrame, shapes: pd.DataFrame, settings: Mapping[str, 
     return Plot(figure, "heat_map", SECTION, "Heat map of the patterns", caption)
 
 
-def shapes_plot(values: pd.DataFrame, shapes: pd.DataFrame, settings: Mapping[str, Any]) -> Plot:
+def shapes_plot(values: pd.DataFrame, shapes: pd.DataFrame, settings: Settings) -> Plot:
     kinds = list(shapes.groupby("shape"))
     columns = min(2, len(kinds))
     line = f"one {unit(settings)}" + " in one group" * (len(values.index.unique("group")) > 1)

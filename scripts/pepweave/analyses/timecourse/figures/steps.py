@@ -1,6 +1,6 @@
 """How a time course was prepared and rolled up, as in Du et al. 2008, Figs. 3 to 5 and 7."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from math import ceil
 from typing import Any
 
@@ -14,19 +14,20 @@ from pepweave.output.figures.canvas import Plot, frame, key, line_key
 from pepweave.output.figures.colours import INK, MUTED, NEUTRAL, UP, condition_colour, condition_marker
 from pepweave.output.figures.labels import label
 from pepweave.output.figures.quality import SECTION
+from pepweave.typedefs import Settings, Tables
 
 _STAGES = {"read": "As read", "normalized": "Normalized", "imputed": "Imputed", "reconstructed": "Reconstructed"}
 _MOST_REPLICATES = 5
 _WIDE = 10
 
 
-def course_quality_plots(tables: Mapping[str, pd.DataFrame], settings: Mapping[str, Any]) -> Iterator[Plot]:
+def course_quality_plots(tables: Tables, settings: Settings) -> Iterator[Plot]:
     yield counts_plot(tables["observation_counts"], settings)
     if "convergence" in tables and tables["convergence"]["D"].notna().any():
         yield convergence_plot(tables["convergence"])
 
 
-def example_plots(tables: Mapping[str, pd.DataFrame], settings: Mapping[str, Any]) -> Iterator[Plot]:
+def example_plots(tables: Tables, settings: Settings) -> Iterator[Plot]:
     examples = tables["examples"]
     staged = examples["stage"].isin(list(_STAGES))
     for plotter, chosen in ((stages_plot, staged), (rollup_plot, ~staged)):
@@ -34,7 +35,7 @@ def example_plots(tables: Mapping[str, pd.DataFrame], settings: Mapping[str, Any
             yield plotter(rows, number, settings)
 
 
-def counts_plot(counts: pd.DataFrame, settings: Mapping[str, Any]) -> Plot:
+def counts_plot(counts: pd.DataFrame, settings: Settings) -> Plot:
     figure, panels = frame(columns=2, left=0.8, right=0.8, bottom=0.7)
     figure.subplots_adjust(wspace=0.08)
     panels[1].sharey(panels[0])
@@ -73,7 +74,7 @@ def convergence_plot(convergence: pd.DataFrame) -> Plot:
     return Plot(figure, "convergence", SECTION, "Convergence of the normalization", caption)
 
 
-def stages_plot(rows: pd.DataFrame, number: int, settings: Mapping[str, Any]) -> Plot:
+def stages_plot(rows: pd.DataFrame, number: int, settings: Settings) -> Plot:
     # With groups, the colours tell those apart, since there would be too many for the replicates.
     by = "group" if rows["group"].nunique() > 1 else "replicate"
     colours = {name: condition_colour(at) for at, name in enumerate(sorted(rows[by].unique()), 1)}
@@ -97,7 +98,7 @@ def stages_plot(rows: pd.DataFrame, number: int, settings: Mapping[str, Any]) ->
     return Plot(figure, f"stages_{number}", "stages", f"{name}, step by step", caption)
 
 
-def rollup_plot(rows: pd.DataFrame, number: int, settings: Mapping[str, Any]) -> Plot:
+def rollup_plot(rows: pd.DataFrame, number: int, settings: Settings) -> Plot:
     members, pattern, curve = (rows[rows["stage"] == stage] for stage in ("member", "pattern", "curve"))
     every = list(members.groupby("replicate"))
     shown = every[:_MOST_REPLICATES]

@@ -1,6 +1,6 @@
 """The values behind each row of the results, packed into two bytes a cell."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,6 +10,7 @@ import pandas as pd
 from pepweave.analyses import analysis_type
 from pepweave.arrays import mean_observed
 from pepweave.matrix import Matrix
+from pepweave.typedefs import Tables
 
 MOST_FEATURES = 40  # of one protein; more lines would hide each other
 GAP = -32768
@@ -29,7 +30,7 @@ NO_EVIDENCE = Evidence({"keys": []}, b"", [])
 def pack_evidence(
     features: Matrix,
     summaries: pd.DataFrame,
-    tables: Mapping[str, pd.DataFrame],
+    tables: Tables,
     *,
     kind: str,
     keys: Sequence[str],

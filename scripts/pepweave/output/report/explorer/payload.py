@@ -1,12 +1,14 @@
 """All that the page's script knows of one analysis, compressed."""
 
+from __future__ import annotations
+
 import base64
 import gzip
 import json
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import islice
-from typing import Any
+from typing import TYPE_CHECKING, Any, NotRequired, TypedDict
 
 import numpy as np
 import pandas as pd
@@ -19,14 +21,33 @@ from pepweave.output.figures.colours import condition_colour
 from pepweave.output.report.explorer.columns import COLUMNS, UPPER_ENDS, cells
 from pepweave.output.report.explorer.evidence import NO_EVIDENCE, Evidence, pack_evidence
 from pepweave.output.report.explorer.samples import pca_data, sample_data
-from pepweave.output.report.explorer.views import Tables, View
+from pepweave.output.report.explorer.views import View
 from pepweave.output.report.tested import has_values
+from pepweave.typedefs import SampleTimes, Settings, Tables
+
+if TYPE_CHECKING:
+    from pepweave.output.publishing.methods import Description
 
 # For the whole page, which they keep under 40 MB. A cell takes about 2 bytes there, and a row about 30.
 MOST_CELLS, MOST_ROWS, MOST_VIEWS = 8_000_000, 250_000, 200
 
 
-def payload(entry: Mapping[str, Any], tables: Tables, *, share: float) -> dict[str, Any]:
+class AnalysisEntry(TypedDict):
+    """What the plan tells the report of an analysis."""
+
+    name: str
+    type: str  # the name of its record
+    dataset: str
+    settings: Settings
+    figures: str  # the folder
+    tables: dict[str, str]  # paths by name
+    variants: dict[str, dict[str, str]]  # for each variant after the first, the paths of its listings
+    features: str  # the stored matrix whose rows are drawn behind a result
+    series: SampleTimes
+    methods: NotRequired[Description]  # added by the report's job
+
+
+def payload(entry: AnalysisEntry, tables: Tables, *, share: float) -> dict[str, Any]:
     """Pack one analysis's data for the page's script. `share` is the part of the page that it may take."""
     kind, settings = entry["type"], entry["settings"]
     part = analysis_type(kind).report.load()
@@ -46,7 +67,7 @@ def payload(entry: Mapping[str, Any], tables: Tables, *, share: float) -> dict[s
     return {"data": _packed(text.encode()), "cells": _packed(evidence.cells), "left_out": content["left_out"]}
 
 
-def _views(entry: Mapping[str, Any], tables: Tables) -> Iterator[View]:
+def _views(entry: AnalysisEntry, tables: Tables) -> Iterator[View]:
     make = analysis_type(entry["type"]).report.load().views
     yield from make(tables, entry["settings"])
     for variant, paths in entry["variants"].items():
@@ -68,7 +89,7 @@ def _view(view: View) -> dict[str, Any]:
     known = COLUMNS | {key: {"key": key, "label": label, "format": form} for key, (label, form) in own.items()}
     columns, more = ([key for key in keys if has_values(view.rows, key)] for keys in (view.columns, view.more))
     plots = [plot for plot in view.plots if has_values(view.rows, plot["x"]) and has_values(view.rows, plot["y"])]
-    keys = ["id", "hit", view.evidence_key, *columns, *more, *(plot[side] for plot in plots for side in "xy")]
+    keys = ["id", "hit", view.evidence_key, *columns, *more, *(key for plot in plots for key in (plot["x"], plot["y"]))]
     keys += [UPPER_ENDS[key] for key in more if key in UPPER_ENDS]
     return {
         **{key: getattr(view, key) for key in ("name", "unit", "hit_label", "direction", "evidence_key")},
@@ -80,9 +101,7 @@ def _view(view: View) -> dict[str, Any]:
     }
 
 
-def _evidence(
-    entry: Mapping[str, Any], tables: Tables, views: Sequence[View], samples: list[str], most: int
-) -> Evidence:
+def _evidence(entry: AnalysisEntry, tables: Tables, views: Sequence[View], samples: list[str], most: int) -> Evidence:
     ranked = [
         view.rows[view.evidence_key].where(view.rows[view.evidence_key] != "", view.rows["id"]).reset_index(drop=True)
         for view in views

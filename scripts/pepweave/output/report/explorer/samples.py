@@ -1,17 +1,17 @@
 """The samples as the page's plots order and colour them."""
 
-from collections.abc import Mapping, Sequence
 from typing import Any
 
 import pandas as pd
 
 from pepweave.output.figures.colours import condition_colour
 from pepweave.output.report.explorer.columns import cells
+from pepweave.typedefs import SampleTimes
 
 MOST_LEVELS = 12  # a column of numbers with more levels is a measurement
 
 
-def sample_data(samples: pd.DataFrame, *, series: Mapping[str, Sequence[Any]]) -> dict[str, Any]:
+def sample_data(samples: pd.DataFrame, *, series: SampleTimes) -> dict[str, Any]:
     """Order and colour the samples.
 
     A line runs through one `series`: a replicate's times, or else all samples by condition.

@@ -1,16 +1,27 @@
 """A view is one table of results with its plots: a contrast, a test, a screen, or a part of a cohort's results."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import TypedDict
 
 import pandas as pd
 
 from pepweave.assessment.summary.hits import unit
+from pepweave.typedefs import Settings
 
-Tables = Mapping[str, pd.DataFrame]
-Settings = Mapping[str, Any]
 P_AXIS = "\N{MINUS SIGN}log10 p"
+
+
+class Scatter(TypedDict):
+    """A plot of two columns of a view's rows, which the page's script draws."""
+
+    title: str
+    caption: str
+    x: str
+    x_label: str
+    y: str
+    y_label: str
+    minus_log: bool  # whether y is drawn as -log10
 
 
 @dataclass(frozen=True)
@@ -20,7 +31,7 @@ class View:
     rows: pd.DataFrame  # the strongest first, with `id` and `hit`
     columns: Sequence[str]  # of the table, after `id`
     more: Sequence[str] = ()  # shown only for the chosen row
-    plots: Sequence[Mapping[str, Any]] = ()
+    plots: Sequence[Scatter] = ()
     hit_label: str = "significant"
     direction: str = ""  # the column whose sign tells up from down
     evidence_key: str = "protein"  # the column that says whose features to draw
@@ -29,9 +40,17 @@ class View:
     variant: str = ""  # empty for the first
 
 
-def scatter(title: str, x: tuple[str, str], y: tuple[str, str], caption: str) -> dict[str, Any]:
-    axes = {"x": x[0], "x_label": x[1], "y": y[0], "y_label": y[1], "minus_log": y[1] == P_AXIS}
-    return {"title": title, "caption": f"{caption} Click a point for its details.", **axes}
+def scatter(title: str, x: tuple[str, str], y: tuple[str, str], caption: str) -> Scatter:
+    """Describe a plot of a view's rows. `x` and `y` are each a column and its label."""
+    return {
+        "title": title,
+        "caption": f"{caption} Click a point for its details.",
+        "x": x[0],
+        "x_label": x[1],
+        "y": y[0],
+        "y_label": y[1],
+        "minus_log": y[1] == P_AXIS,
+    }
 
 
 def name_columns(settings: Settings) -> list[str]:
