@@ -33,16 +33,45 @@ class Message:
 
 @dataclass(frozen=True, eq=False)
 class Matrix:
-    """Log2 values of features (rows) in samples (columns), with NaN for missing. Steps return a changed copy."""
+    """Log2 values of features (rows) in samples (columns), with NaN for missing.
+
+    Every step takes one and returns a changed copy. `Matrix.of` makes one from measured values.
+
+    Attributes
+    ----------
+    values
+        The log2 values.
+    features
+        A row for each feature: `feature`, `protein` and `gene` (text, "" if unknown), then what else the export gave.
+    samples
+        A row for each sample: `sample`, then the sheet's other columns, all text.
+    observed
+        False where a value is missing or was imputed.
+    layers
+        Further numbers for each cell, by name.
+    removals
+        How many rows each step so far has removed, and why.
+    messages
+        What the steps so far have to tell the user.
+    workings
+        Small tables that show how a step went.
+
+    Examples
+    --------
+    >>> features = pd.DataFrame({"feature": ["a", "b"], "protein": ["P1", "P2"]})
+    >>> matrix = Matrix.of(np.array([[20.0, 21.0], [18.0, np.nan]]), features, pd.DataFrame({"sample": ["s1", "s2"]}))
+    >>> matrix.part(["s2"]).observed.tolist()
+    [[True], [False]]
+    """
 
     values: Floats
-    features: pd.DataFrame  # `feature`, `protein`, `gene` (text, "" if unknown), then what else the export gave
-    samples: pd.DataFrame  # `sample`, then the sheet's other columns, all text
-    observed: Bools  # false where a value is missing or was imputed
-    layers: Mapping[str, Floats] = field(default_factory=dict)  # further numbers for each cell
+    features: pd.DataFrame
+    samples: pd.DataFrame
+    observed: Bools
+    layers: Mapping[str, Floats] = field(default_factory=dict)
     removals: tuple[Removal, ...] = ()
     messages: tuple[Message, ...] = ()
-    workings: Mapping[str, pd.DataFrame] = field(default_factory=dict)  # small tables that show how a step went
+    workings: Mapping[str, pd.DataFrame] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         shape = (len(self.features), len(self.samples))

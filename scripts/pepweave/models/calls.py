@@ -74,7 +74,38 @@ def callers(fit: Fit, *, correction: str, largest_alpha: float) -> Iterator[tupl
 def call(
     fit: Fit, *, correction: str = "bh", alpha: float = 0.05, min_log2_fc: float = 0.0, test_min_log2_fc: bool = False
 ) -> pd.DataFrame:
-    """The rows of `differential.tsv`: within each contrast, the smallest p-values first."""
+    """Correct a fit's p-values within each contrast, and mark the significant rows.
+
+    Parameters
+    ----------
+    fit
+        The result of `fit_contrasts`.
+    correction
+        The correction for multiple testing, as `adjust` takes it.
+    alpha
+        The largest corrected p-value that is significant.
+    min_log2_fc
+        The smallest absolute log2 fold change that is significant.
+    test_min_log2_fc
+        Whether to test for a change beyond `min_log2_fc`, and not only to filter on it.
+
+    Returns
+    -------
+    The rows of `differential.tsv`: within each contrast, the smallest p-values first.
+
+    Examples
+    --------
+    >>> from pepweave.matrix import Matrix
+    >>> from pepweave.models.design.model import build_model
+    >>> from pepweave.models.fit import fit_contrasts
+    >>> samples = pd.DataFrame({"sample": list("abcd"), "condition": ["wt", "wt", "ko", "ko"]})
+    >>> features = pd.DataFrame({"feature": ["P1", "P2"], "protein": ["P1", "P2"]})
+    >>> matrix = Matrix.of(np.array([[20.0, 20.2, 23.0, 23.2], [18.0, 18.4, 18.1, 18.34]]), features, samples)
+    >>> ko_vs_wt = {"parts": {"condition": {"ko": 1, "wt": -1}}, "within": {}}
+    >>> model = build_model(samples, terms=[["condition"]], contrasts={"ko_vs_wt": ko_vs_wt})
+    >>> call(fit_contrasts(matrix, model, method="student_t"))["significant"].tolist()
+    [True, False]
+    """
     if test_min_log2_fc and fit.has_tests:
         fit, min_log2_fc = _against_threshold(fit, min_log2_fc), 0.0
     tables = []

@@ -14,7 +14,24 @@ FEWEST_FOR_NULL_SHARE = 200  # with fewer, under ten null p-values are expected 
 
 
 def adjust(p: Floats, method: str) -> Floats:
-    """Adjusted p-values. NaN stays NaN and does not count as a test."""
+    """Correct p-values for multiple testing.
+
+    Parameters
+    ----------
+    p
+        The p-values. NaN stays NaN and does not count as a test.
+    method
+        `bh` (Benjamini and Hochberg), `qvalue` (Storey), `bonferroni` or `none`.
+
+    Returns
+    -------
+    The adjusted p-values, in the same order.
+
+    Examples
+    --------
+    >>> adjust(np.array([0.01, 0.04, np.nan]), "bh").tolist()
+    [0.02, 0.04, nan]
+    """
     if method not in METHODS:
         raise InputError(f'"{method}" is not a correction. {suggest(method, METHODS)}')
     adjusted = np.array(p, float)

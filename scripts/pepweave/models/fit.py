@@ -37,6 +37,36 @@ def make_test(matrix: Matrix, model: Model, features: Matrix | None, *, method: 
 
 
 def fit_contrasts(matrix: Matrix, model: Model, *, method: str, features: Matrix | None = None, **options: Any) -> Fit:
+    """Estimate and test every contrast in every row of a matrix. No threshold or correction is applied.
+
+    Parameters
+    ----------
+    matrix
+        The log2 values to test.
+    model
+        The design and contrasts for its samples, from `build_model`.
+    method
+        One of `pepweave.models.statistics.METHODS`, such as `moderated_t` or `joint`.
+    features
+        The matrix that `matrix` was rolled up from, for the tests that look at it.
+    **options
+        The test's options, as in the config.
+
+    Returns
+    -------
+    A fit whose `table` has a row for each contrast and tested row, for `call`.
+
+    Examples
+    --------
+    >>> from pepweave.models.design.model import build_model
+    >>> samples = pd.DataFrame({"sample": list("abcd"), "condition": ["wt", "wt", "ko", "ko"]})
+    >>> features = pd.DataFrame({"feature": ["P1", "P2"], "protein": ["P1", "P2"]})
+    >>> matrix = Matrix.of(np.array([[20.0, 20.2, 23.0, 23.2], [18.0, 18.4, 18.1, 18.34]]), features, samples)
+    >>> ko_vs_wt = {"parts": {"condition": {"ko": 1, "wt": -1}}, "within": {}}
+    >>> model = build_model(samples, terms=[["condition"]], contrasts={"ko_vs_wt": ko_vs_wt})
+    >>> fit_contrasts(matrix, model, method="student_t").table["log2_fc"].round(1).tolist()
+    [3.0, 0.0]
+    """
     test = make_test(matrix, model, features, method=method, **options)
     return tabulate(matrix, model, test.conclude(test.summarize(matrix.values)), test)
 

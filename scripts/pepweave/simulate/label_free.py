@@ -41,11 +41,44 @@ def simulate_study(
     misidentified: float = 0.0,
     missing: float = 0.15,
 ) -> Study:
-    """Simulate peptides whose noise and gaps depend on their intensity. All sizes are in log2 units.
+    """Simulate a label-free study of peptides whose noise and gaps depend on their intensity.
 
-    `changed`, `outliers`, `misidentified` and `missing` are shares of the proteins, cells, peptides and cells.
-    A misidentified peptide follows another protein than the one it is listed under. With `paired`, each
-    subject gives a sample to every condition. Technical replicates share their subject's biological value.
+    All effects and standard deviations are in log2 units.
+
+    Parameters
+    ----------
+    rng
+        The source of random numbers.
+    proteins, mean_peptides
+        The number of proteins, and the mean number of peptides that each has.
+    conditions, replicates
+        The conditions' names, and the biological replicates of each.
+    technical_replicates
+        The runs of each biological replicate, which share its biological value.
+    paired
+        Whether each subject gives a sample to every condition.
+    batches
+        The number of batches.
+    changed, share_up, effect
+        The share of proteins that change, the share of those that go up, and the mean size of a change.
+    biological_sd, technical_sd
+        The typical noise of a protein between replicates, and of a peptide between runs.
+    subject_sd, batch_sd, shift_sd
+        The spread of the effects of paired subjects, of batches, and of whole samples.
+    outliers, missing
+        The shares of cells that are wild, and that are gaps.
+    misidentified
+        The share of peptides that follow another protein than the one they are listed under.
+
+    Returns
+    -------
+    The study's `matrix`, and the `truth` about its proteins.
+
+    Examples
+    --------
+    >>> study = simulate_study(np.random.default_rng(1), proteins=50, replicates=3)
+    >>> len(study.matrix.samples), int(study.truth["changed"].sum())
+    (6, 5)
     """
     sheet = _sheet(conditions, replicates, technical_replicates, paired, batches)
     condition, subject, batch = (pd.factorize(sheet[name])[0] for name in ("condition", "subject", "batch"))

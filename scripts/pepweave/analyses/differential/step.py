@@ -18,9 +18,34 @@ def fit_step(
     repeated: Imputations | None = None,
     **statistics: Unpack[Choice],
 ) -> Fit:
-    """Build the model and test its contrasts.
+    """Build a differential analysis's model and test its contrasts, once or over several imputations.
 
-    `repeated` holds the settings of a multiple imputation, if there is one.
+    Parameters
+    ----------
+    matrix
+        The log2 values to test. With `repeated`, the features before imputation and roll-up.
+    features
+        The matrix that `matrix` was rolled up from, for the tests that look at it.
+    model
+        The design and contrasts, as `resolve_model` gives them.
+    repeated
+        The settings of a multiple imputation, if there is one.
+    **statistics
+        The test's `method` and its options.
+
+    Returns
+    -------
+    A fit whose `table` has a row for each contrast and tested row, for `call`.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from pepweave.simulate.label_free import simulate_study
+    >>> matrix = simulate_study(np.random.default_rng(1), proteins=50).matrix
+    >>> contrast = {"parts": {"condition": {"treated": 1, "control": -1}}, "within": {}}
+    >>> model = {"terms": [["condition"]], "numeric": [], "contrasts": {"treatment": contrast}, "block": None}
+    >>> len(fit_step(matrix, model=model, method="moderated_t").table) == len(matrix.features)
+    True
     """
     check_still_varies(matrix if features is None else features)
     built = build_model(matrix.samples, **model)

@@ -50,7 +50,49 @@ def fit_metaproteins(
     resume: Callable[[Chain], Chain] = lambda chain: chain,
     after_sweep: Callable[[Chain], Any] = lambda chain: None,
 ) -> Posterior:
-    """Each chain keeps `draws` from its second half. `resume` may replace a new chain by one that was saved."""
+    """Group features that vary together into metaproteins, by Gibbs sampling of a factor model (Lucas et al. 2012).
+
+    Parameters
+    ----------
+    matrix
+        The log2 values of a cohort, usually after `filter_cohort`.
+    priors
+        The fields of `Priors`. Those other than `own_count`, `mean_variance` and `noise_shape` may follow the data.
+    dense_factors
+        The number of unknown factors on which all features load, such as batches.
+    free_factors
+        The number of metaproteins that belong to no protein, or None for the default.
+    features_per_factor
+        The fewest features that a protein needs for a metaprotein of its own.
+    known, numeric
+        The sheet's columns to allow for, and those of them that are measurements.
+    gaps
+        With `low`, a gap may mean that the value was below the feature's lowest. With `random` it says nothing.
+    overlap
+        Whether a feature may load on several metaproteins (Eq. 3).
+    chains, sweeps, draws
+        The number of chains, the length of each, and how many draws each keeps from its second half.
+    seed, threads
+        The seed, and how many chains run side by side, which changes no result.
+    resume, after_sweep
+        Hooks for checkpoints. The first may replace a new chain by one that was saved.
+
+    Returns
+    -------
+    The kept draws of all chains.
+
+    Examples
+    --------
+    >>> from pepweave.simulate.cohort import simulate_cohort
+    >>> matrix = simulate_cohort(np.random.default_rng(1), proteins=8, samples=30).matrix
+    >>> priors = {"own_count": 500, "mean_variance": 100, "noise_shape": 2}
+    >>> posterior = fit_metaproteins(
+    ...     matrix, priors=priors, dense_factors=1, free_factors=2, features_per_factor=2, known=[], numeric=[],
+    ...     gaps="low", overlap=False, chains=1, sweeps=20, draws=5, seed=1,
+    ... )
+    >>> len(posterior.draws.scores)
+    5
+    """
     order = np.argsort(matrix.samples["sample"].to_numpy())  # so that the order of the sheet changes no draw
     values = matrix.values[:, order]
     names, own, named = name_factors(matrix, min_features=features_per_factor, free_factors=free_factors)

@@ -15,6 +15,32 @@ from pepweave.models.fit import Fit, fit_contrasts
 
 
 def fit_ratios(matrix: Matrix, *, model: RatioSpec, method: str, **options: Any) -> Fit:
+    """Estimate and test contrasts between conditions from the ratios of labelled runs (Ting et al. 2009).
+
+    Parameters
+    ----------
+    matrix
+        Log2 ratios, as `peptide_ratios` gives them, usually after roll-up and normalization.
+    model
+        The contrasts, covariates and block.
+    method
+        The test, as `fit_contrasts` takes it. `student_t` ignores all of `model` but its contrasts.
+    **options
+        The test's options, as in the config.
+
+    Returns
+    -------
+    A fit for `call`, whose `n_numerator` and `n_denominator` count runs.
+
+    Examples
+    --------
+    >>> from pepweave.analyses.ratio.peptides import peptide_ratios
+    >>> from pepweave.simulate.labelled import simulate_swaps
+    >>> ratios = peptide_ratios(simulate_swaps(np.random.default_rng(1), proteins=30).matrix, groups=[])
+    >>> model = {"contrasts": {"cold_vs_warm": {"cold": 1, "warm": -1}}}
+    >>> fit_ratios(ratios, model=model, method="moderated_t").table["contrast"].unique().tolist()
+    ['cold_vs_warm']
+    """
     if method == "student_t":  # Eq. 2: every run counts as independent, and only the label direction is allowed for
         model, method = {"contrasts": model["contrasts"]}, "linear"
     built = build_ratio_model(matrix.samples, **model)

@@ -35,7 +35,46 @@ def screen(
     resamples: int,
     seed: int,
 ) -> tuple[dict[str, pd.DataFrame], list[Message]]:
-    """The tables by name, and the messages of all steps. `read` has the features before any filter."""
+    """Rank all proteins by the distance of their profiles from each reference's (Kirchner et al. 2010).
+
+    Parameters
+    ----------
+    profiles
+        The result of `make_profiles` and then `cluster_profiles`.
+    read
+        The table of features before any filter, to tell a reference that was filtered out from an unknown one.
+    distance
+        The distance's `method` and its options.
+    references
+        The proteins or genes to screen for, one at a time.
+    marker_sets
+        Named sets of proteins, each of which is pooled into one reference.
+    positives
+        Proteins that are known to belong with the references, which the tables mark.
+    quantile, cutoff
+        The quantile at which the shortlist ends: of the distances (`empirical`), or of a `beta` fitted to them.
+    resamples, seed
+        The rounds of the bootstrap that measures how stable the ranks are, and its seed.
+
+    Returns
+    -------
+    The result tables by name, of which `similarity` is the main one, and the messages of all steps.
+
+    Examples
+    --------
+    >>> from pepweave.analyses.similarity.clustering import cluster_profiles
+    >>> from pepweave.analyses.similarity.profiles import make_profiles
+    >>> from pepweave.simulate.cell_cycle import simulate_cell_cycle
+    >>> matrix = simulate_cell_cycle(np.random.default_rng(1), proteins=40).matrix
+    >>> profiles = cluster_profiles(make_profiles(matrix))
+    >>> reference = profiles.features["protein"][0]
+    >>> tables, _ = screen(
+    ...     profiles, matrix.features, distance={"method": "whitened"}, references=[reference], marker_sets={},
+    ...     positives=[], quantile=0.1, cutoff="empirical", resamples=0, seed=1,
+    ... )
+    >>> tables["similarity"]["rank"].head(3).astype(int).tolist()
+    [0, 1, 2]
+    """
     proteins, plexes = protein_table(profiles), plexes_of(profiles)
     screens, messages = find_references(proteins, read, references=references, marker_sets=marker_sets)
     known, lacking = find_positives(proteins, positives)

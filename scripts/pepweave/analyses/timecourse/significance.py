@@ -89,7 +89,39 @@ def fit_curves(
     seed: int | None = None,
     **options: Any,
 ) -> Fit:
-    """With `repeated`, each replicate has a level of its own. `comparisons` names lists of groups."""
+    """Test each row for change over time, and for differences between groups, with natural splines.
+
+    Parameters
+    ----------
+    matrix
+        The log2 values of features or proteins.
+    series
+        Each sample's time, replicate and group. The group is "" where there are none.
+    method
+        `moderated_f`, or `edge` for the bootstrap of Storey et al. 2005.
+    repeated
+        Whether each replicate is sampled at several times, and so has a level of its own.
+    dimension
+        The splines' dimension. By default cross-validation chooses it.
+    comparisons
+        The groups to compare, by the name of the test.
+    seed
+        For `edge` only, which requires it.
+    **options
+        The method's options, as in the config.
+
+    Returns
+    -------
+    A fit whose `table` has a row for each test and tested row, for `call_curves`. The test of change is named `time`.
+
+    Examples
+    --------
+    >>> from pepweave.simulate.time_course import simulate_time_course
+    >>> matrix = simulate_time_course(np.random.default_rng(1), proteins=20).matrix
+    >>> series = {row.sample: [float(row.time), row.replicate, ""] for row in matrix.samples.itertuples()}
+    >>> fit_curves(matrix, series=series, method="moderated_f", repeated=True).table["test"].unique().tolist()
+    ['time']
+    """
     check_still_varies(matrix)
     course = Series.of(matrix.sample_names, series)
     # In an order of their own, so that the sheet's order changes no bootstrap.

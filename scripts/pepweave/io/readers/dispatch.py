@@ -16,7 +16,27 @@ NAMES = ("auto", "matrix", *_DESCRIBED, *SPECIAL_FORMATS)
 
 
 def read_export(path: str | Path, options: ReadOptions, *, wanted: Collection[str] = ()) -> Export:
-    """Read one file. `wanted` are the sheet's names: such a column is never skipped for holding text."""
+    """Read one export of a search engine, recognising its format unless the options name it.
+
+    Parameters
+    ----------
+    path
+        The file.
+    options
+        The dataset's settings, such as `format` and `quantity`.
+    wanted
+        The sheet's names of samples and runs. A column with such a name is never skipped for holding text.
+
+    Returns
+    -------
+    The file's log2 values, with a column for each run and channel.
+
+    Examples
+    --------
+    >>> export = read_export("resources/example/label_free/features.tsv", ReadOptions())
+    >>> export.columns["run"].tolist()[:2]
+    ['control_1', 'control_2']
+    """
     if options.format not in NAMES:
         raise InputError(f'there is no format "{options.format}". {suggest(options.format, NAMES)}', file=path)
     if options.columns and options.format not in ("auto", "matrix"):

@@ -11,7 +11,27 @@ from pepweave.matrix import Matrix
 
 
 def read_dataset(path: Sequence[str], samples: str, **settings: Any) -> Matrix:
-    """The arguments are the keys of a dataset."""
+    """Read a dataset's exports and join them to its sample sheet.
+
+    Parameters
+    ----------
+    path
+        The export files.
+    samples
+        The sample sheet's file.
+    **settings
+        The dataset's other keys in the config, which are the fields of `ReadOptions`.
+
+    Returns
+    -------
+    The log2 values with a column for each sample, after fractions and technical replicates were merged.
+
+    Examples
+    --------
+    >>> folder = "resources/example/label_free"
+    >>> read_dataset([f"{folder}/features.tsv"], f"{folder}/samples.tsv").values.shape
+    (2467, 8)
+    """
     options = ReadOptions(**settings)
     sheet = read_sheet(samples, path, encoding=options.encoding)
     wanted = {*sheet.rows["sample"], *sheet.rows.get("run", ())}

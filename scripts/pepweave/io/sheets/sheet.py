@@ -34,7 +34,26 @@ class Sheet:
 
 
 def read_sheet(path: str | Path, exports: Sequence[str] = (), *, encoding: str | None = None) -> Sheet:
-    """`exports` are the dataset's files. Rows whose `file` is another export are left out."""
+    """Read and check a sample sheet, in our layout or as SDRF or an MSstats annotation.
+
+    Parameters
+    ----------
+    path
+        The sheet's file.
+    exports
+        The dataset's files. Rows whose `file` is another export are left out.
+    encoding
+        The text's encoding, where the file itself does not show it.
+
+    Returns
+    -------
+    The sheet's `rows`, which are runs or channels, and the `samples` that they make up.
+
+    Examples
+    --------
+    >>> read_sheet("resources/example/label_free/samples.tsv").samples["condition"].unique().tolist()
+    ['control', 'treated']
+    """
     try:
         rows, notes, names_its_samples = _read_rows(path, encoding)
         channels = tuple(dict.fromkeys(rows.get("channel", ())))

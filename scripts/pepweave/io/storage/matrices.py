@@ -15,6 +15,25 @@ _TILE = 2048  # rows; copied tile by tile, a matrix changes between rows and col
 
 
 def write_matrix(matrix: Matrix, path: str | Path) -> None:
+    """Store a matrix, with its layers, removals and messages, as one Parquet file.
+
+    Parameters
+    ----------
+    matrix
+        The matrix to store.
+    path
+        The file, which gets this name only once it is whole.
+
+    Examples
+    --------
+    >>> from tempfile import TemporaryDirectory
+    >>> features = pd.DataFrame({"feature": ["a"], "protein": ["P1"]})
+    >>> matrix = Matrix.of(np.array([[20.0, 21.0]]), features, pd.DataFrame({"sample": ["s1", "s2"]}))
+    >>> with TemporaryDirectory() as folder:
+    ...     write_matrix(matrix, f"{folder}/matrix.parquet")
+    ...     pd.read_parquet(f"{folder}/matrix.parquet").columns.tolist()
+    ['feature', 'protein', 'gene', 'log2:s1', 'log2:s2']
+    """
     layers: dict[str, np.ndarray] = {"log2": matrix.values, **matrix.layers}
     if (matrix.observed == np.isnan(matrix.values)).any():
         layers["observed"] = matrix.observed
@@ -38,7 +57,29 @@ def write_matrix(matrix: Matrix, path: str | Path) -> None:
 
 
 def read_matrix(path: str | Path, *, samples: Sequence[str] | None = None) -> Matrix:
-    """Read a stored matrix, or only those of `samples` that it holds."""
+    """Read a matrix that `write_matrix` stored, such as a step's file in a results folder.
+
+    Parameters
+    ----------
+    path
+        The Parquet file.
+    samples
+        If given, only these samples' columns are read. Names that the file lacks are ignored.
+
+    Returns
+    -------
+    The matrix, with its samples in the stored order.
+
+    Examples
+    --------
+    >>> from tempfile import TemporaryDirectory
+    >>> features = pd.DataFrame({"feature": ["a"], "protein": ["P1"]})
+    >>> matrix = Matrix.of(np.array([[20.0, 21.0]]), features, pd.DataFrame({"sample": ["s1", "s2"]}))
+    >>> with TemporaryDirectory() as folder:
+    ...     write_matrix(matrix, f"{folder}/matrix.parquet")
+    ...     read_matrix(f"{folder}/matrix.parquet", samples=["s2"]).values.tolist()
+    [[21.0]]
+    """
     file, details = open_stored(path, kind="matrix")
     sheet = pd.DataFrame(details["samples"], dtype="str")
     if samples is not None:

@@ -55,6 +55,37 @@ def build_model(
     block: str | None = None,
     batches: Sequence[str] = (),
 ) -> Model:
+    """Build the design matrix and the contrasts of a linear model.
+
+    `resolve_model` makes the keyword arguments from an analysis's settings, and checks them against the sheet.
+
+    Parameters
+    ----------
+    samples
+        The sample sheet, all text.
+    terms
+        The design's terms, each a list of columns, which has several for an interaction. The intercept is implied.
+    contrasts
+        The contrasts by name.
+    numeric
+        The columns that are measurements and not factors.
+    block
+        The column that names correlated samples, such as those of one subject.
+    batches
+        The columns in whose levels a feature may have a level of its own.
+
+    Returns
+    -------
+    The model, for `fit_contrasts`.
+
+    Examples
+    --------
+    >>> samples = pd.DataFrame({"sample": list("abcd"), "condition": ["wt", "wt", "ko", "ko"]})
+    >>> ko_vs_wt = {"parts": {"condition": {"ko": 1, "wt": -1}}, "within": {}}
+    >>> model = build_model(samples, terms=[["condition"]], contrasts={"ko_vs_wt": ko_vs_wt})
+    >>> model.design.shape, model.contrasts[0].numerator.tolist()
+    ((4, 2), [False, False, True, True])
+    """
     table = samples[columns_of(terms)].copy()
     for column in numeric:
         table[column] = numbers_of(samples, column)

@@ -25,9 +25,43 @@ def filter_features(
     tukey_fences: float | None = None,
     min_features: int = 1,
 ) -> Matrix:
-    """Apply the filters that are switched on. A row counts under the first one that removes it.
+    """Remove the features that fail the filters which are switched on.
 
-    The protein lists and the fences are judged before the count filters, so that they do not depend on them.
+    A row counts under the first filter that removes it. Shared peptides and the fences are judged before the count
+    filters, so that they do not depend on them.
+
+    Parameters
+    ----------
+    matrix
+        The features as read. Rows with no value at all are always removed.
+    groups
+        The sheet's columns whose combinations are the conditions.
+    min_observations
+        The fewest values that a feature must have over all samples.
+    min_per_condition
+        The fewest values within a condition, or below 1 a share of its samples.
+    in_conditions
+        Whether that must hold in `any` condition or in `all`.
+    complete
+        Whether to keep only the features without gaps.
+    shared_peptides
+        The rule for features of several proteins, as in the config. `keep` removes none.
+    tukey_fences
+        If given, a feature goes when it is this many interquartile ranges beyond the quartiles in every sample.
+    min_features
+        The fewest features that a protein must have.
+
+    Returns
+    -------
+    The rows that are left. Its `removals` say how many each filter took.
+
+    Examples
+    --------
+    >>> from pepweave.simulate.label_free import simulate_study
+    >>> import numpy as np
+    >>> matrix = simulate_study(np.random.default_rng(1), proteins=50).matrix
+    >>> bool(filter_features(matrix, groups=["condition"], complete=True).observed.all())
+    True
     """
     one_row_each = min_features > 1 and has_one_row_each(matrix)
     matrix = drop_unseen(matrix)

@@ -28,4 +28,28 @@ METHODS: dict[str, Callable[..., Matrix]] = {
 
 
 def normalize(matrix: Matrix, *, method: str, **options: Any) -> Matrix:
+    """Remove systematic differences between the samples.
+
+    Parameters
+    ----------
+    matrix
+        The log2 values.
+    method
+        One of `METHODS`, such as `median` or `mode`.
+    **options
+        The method's options, as in the config.
+
+    Returns
+    -------
+    The normalized matrix.
+
+    Examples
+    --------
+    >>> import numpy as np, pandas as pd
+    >>> features = pd.DataFrame({"feature": ["a", "b", "c"], "protein": ["P1", "P1", "P2"]})
+    >>> values = np.array([[10.0, 12.0], [11.0, 13.0], [15.0, 17.0]])
+    >>> matrix = Matrix.of(values, features, pd.DataFrame({"sample": ["s1", "s2"]}))
+    >>> normalize(matrix, method="median").values.tolist()
+    [[11.0, 11.0], [12.0, 12.0], [16.0, 16.0]]
+    """
     return METHODS[method](matrix, **options)

@@ -18,5 +18,28 @@ METHODS: dict[str, Callable[..., Matrix]] = {
 
 
 def roll_up(matrix: Matrix, *, method: str, **options: Any) -> Matrix:
-    """A row for each distinct `protein` cell, in order of first appearance."""
+    """Summarize the features of each protein into one row.
+
+    Parameters
+    ----------
+    matrix
+        The features' log2 values.
+    method
+        One of `METHODS`, such as `maxlfq` or `weighted`.
+    **options
+        The method's options, as in the config.
+
+    Returns
+    -------
+    A matrix with a row for each distinct `protein` cell, in order of first appearance.
+
+    Examples
+    --------
+    >>> import numpy as np, pandas as pd
+    >>> features = pd.DataFrame({"feature": ["a", "b", "c"], "protein": ["P1", "P1", "P2"]})
+    >>> values = np.array([[10.0, 12.0], [12.0, 14.0], [15.0, 17.0]])
+    >>> matrix = Matrix.of(values, features, pd.DataFrame({"sample": ["s1", "s2"]}))
+    >>> roll_up(matrix, method="mean").values.tolist()
+    [[11.0, 13.0], [15.0, 17.0]]
+    """
     return METHODS[method](matrix, **options)

@@ -33,6 +33,27 @@ def write_model(model: Model, path: str | Path) -> None:
 
 
 def read_model(path: str | Path) -> Model:
+    """Read a saved metaprotein model, and verify its checksum.
+
+    Parameters
+    ----------
+    path
+        The `model.parquet` of a metaprotein analysis.
+
+    Returns
+    -------
+    The model, for `apply_model`.
+
+    Raises
+    ------
+    InputError
+        For a file that is missing, damaged, no model, or from a newer pepweave.
+
+    Examples
+    --------
+    >>> read_model("tests/release/7c0b098/stored/model.parquet").gaps
+    'low'
+    """
     try:
         header = json.loads((pq.read_schema(path).metadata or {}).get(b"pepweave", b"{}"))
     except (OSError, pa.ArrowException, ValueError) as error:
