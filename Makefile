@@ -1,5 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
+# Test workers already fill the cores, and further threads would only wait for each other.
+ONE_THREAD := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1
 
 .PHONY: demo test test-slow lint bench accuracy reference examples constraints
 
@@ -8,10 +10,10 @@ demo: .venv/.run
 	@echo "Open $(CURDIR)/results/report.html"
 
 test: .venv/.develop
-	$(BIN)/pytest -n 2 -m "not slow"
+	$(ONE_THREAD) $(BIN)/pytest -n 2 -m "not slow"
 
 test-slow: .venv/.develop
-	$(BIN)/pytest -n 2 --dist loadgroup -m slow
+	$(ONE_THREAD) $(BIN)/pytest -n 2 --dist loadgroup -m slow
 
 lint: .venv/.develop
 	$(BIN)/ruff check .
@@ -22,7 +24,7 @@ lint: .venv/.develop
 
 # `make bench ONLY=engine` runs one file of tests/benchmarks.
 bench: .venv/.develop
-	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/python -m tests.benchmarks $(ONLY)
+	$(ONE_THREAD) $(BIN)/python -m tests.benchmarks $(ONLY)
 
 accuracy: .venv/.develop
 	$(BIN)/python -m tests.benchmarks.accuracy

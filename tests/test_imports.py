@@ -17,7 +17,19 @@ SOURCE = ROOT / "scripts"
 ANALYSES = [f"analyses.{folder.name}" for folder in type_folders()]
 # From the bottom up. A module belongs to the longest name that its path begins with.
 LAYERS = [
-    ["", "aliases", "arrays", "errors", "lazy", "matrix", "messages", "paths", "plan.execution", "plan.step_kind"],
+    [
+        "",
+        "aliases",
+        "arrays",
+        "errors",
+        "lazy",
+        "matrix",
+        "messages",
+        "paths",
+        "typedefs",
+        "plan.execution",
+        "plan.step_kind",
+    ],
     ["io"],
     ["preprocessing", "models"],
     ["analyses"],

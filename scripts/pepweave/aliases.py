@@ -47,7 +47,6 @@ MOVED = {
     "figures.timecourse": "analyses.timecourse.figures.results",
     "figures.timecourse_axes": "analyses.timecourse.figures.axes",
     "figures.timecourse_steps": "analyses.timecourse.figures.steps",
-    "qc.conditions": "assessment.qc.study",
     "report.differential": "output.report.contrasts",
     "report.ratio_sample": "analyses.ratio.run_page",
     "result_tables": "retired",

@@ -10,14 +10,18 @@ import yaml
 from pepweave.io.storage.files import write_tsv
 from pepweave.simulate.examples import wide_table, write_study
 from pepweave.simulate.label_free import simulate_study
+from tests.workflow import warm
 
 
-def run(folder, *arguments, succeeds=True, cores=2):
-    """All that `pepweave run` prints in a folder."""
-    command = [sys.executable, "-m", "pepweave", "run", *map(str, arguments), "--cores", str(cores)]
-    done = subprocess.run(command, cwd=folder, text=True, stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
-    assert (done.returncode == 0) == succeeds, done.stdout
-    return done.stdout
+def run(folder, *arguments, succeeds=True, cores=2, cold=False):
+    """All that `pepweave run` prints in a folder. With `cold`, it and its jobs are new processes, as for a user."""
+    words = ["run", *map(str, arguments), "--cores", str(cores)]
+    if cold:
+        merged = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
+        done = subprocess.run([sys.executable, "-m", "pepweave", *words], cwd=folder, text=True, **merged)
+    code, output = (done.returncode, done.stdout) if cold else warm.run(words, folder)
+    assert (code == 0) == succeeds, output
+    return output
 
 
 def rules_run(output):

@@ -76,7 +76,7 @@ def test_a_laptop_with_too_little_memory_still_runs_and_libraries_keep_to_one_th
     monkeypatch.setenv("PYTHONPATH", str(tmp_path), prepend=os.pathsep)
     for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
         monkeypatch.setenv(name, "2")
-    run(tmp_path, "tables", "--profile", "laptop", "--resources", "mem_mb=100")
+    run(tmp_path, "tables", "--profile", "laptop", "--resources", "mem_mb=100", cold=True)
     assert list(tmp_path.glob("results/*/differential.tsv"))
     assert {count for file in tmp_path.glob("threads-*.json") for count in json.loads(file.read_text())} == {1}
 

@@ -8,7 +8,6 @@ import signal
 import subprocess
 import sys
 import time
-from contextlib import suppress
 
 import numpy as np
 import pytest
@@ -16,6 +15,7 @@ import yaml
 
 from pepweave.plan.config.schema import presets
 from tests.helpers import ROOT
+from tests.workflow import warm
 from tests.workflow.running import run, small_study, tables_in, write_config
 
 pytestmark = pytest.mark.slow
@@ -26,6 +26,7 @@ def undisturbed(tmp_path):
     """The tables of a whole run and its seconds. The same study waits in `disturbed`."""
     small_study(tmp_path / "whole")
     shutil.copytree(tmp_path / "whole", tmp_path / "disturbed")
+    run(tmp_path / "whole", "--dry-run")  # so that the time is without the start of the tests' server
     start = time.monotonic()
     run(tmp_path / "whole", "tables")
     return tables_in(tmp_path / "whole"), time.monotonic() - start
@@ -33,7 +34,7 @@ def undisturbed(tmp_path):
 
 def started(folder):
     with (folder / "said.txt").open("w") as said:
-        return subprocess.Popen(COMMAND, cwd=folder, start_new_session=True, stderr=said)
+        return warm.start(COMMAND[3:], folder, said)
 
 
 def test_a_run_killed_with_only_tables_left_to_write_carries_on(tmp_path):
@@ -42,8 +43,8 @@ def test_a_run_killed_with_only_tables_left_to_write_carries_on(tmp_path):
     expected = tables_in(tmp_path)
     (tmp_path / "results/differential/differential.tsv").unlink()
     with started(tmp_path) as process:
-        while "rule call:" not in (tmp_path / "said.txt").read_text() and process.poll() is None:
-            time.sleep(0.01)
+        while "rule call:" not in (tmp_path / "said.txt").read_text() and process.wait(0.002) is None:
+            pass
         os.killpg(process.pid, signal.SIGKILL)
     assert "steps" not in (tmp_path / ".snakemake/locks/0.output.lock").read_text()
     run(tmp_path, "tables")
@@ -55,9 +56,9 @@ def test_twenty_kills_leave_no_partial_table_and_change_no_result(tmp_path):
     rng, kills = np.random.default_rng(0), 0
     while kills < 20:
         with started(folder) as process:
-            with suppress(subprocess.TimeoutExpired):
-                assert process.wait(rng.uniform(0.05, 0.6) * seconds) == 0, (folder / "said.txt").read_text()
-            if finished := process.returncode == 0:
+            code = process.wait(rng.uniform(0.05, 0.6) * seconds)
+            assert not code, (folder / "said.txt").read_text()
+            if finished := code == 0:
                 assert tables_in(folder) == expected
                 shutil.rmtree(folder / "results")
             else:

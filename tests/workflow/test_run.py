@@ -34,7 +34,7 @@ def test_a_config_of_two_paths_gives_every_result_and_reruns_only_what_changed(t
     assert record["config"]["analyses"]["differential"]["alpha"] == 0.05
     assert all((results / path).is_file() for path in record["steps"]["differential"])
 
-    assert rules_run(run(tmp_path)) == []
+    assert rules_run(run(tmp_path, cold=True)) == []
     write_config(tmp_path, {"differential": {"alpha": 1e-4}})
     redone = {"all", "call", "figures", "methods", "provenance", "qc", "report", "settings", "summarize", "workbook"}
     assert set(rules_run(run(tmp_path))) == redone
@@ -84,7 +84,7 @@ def test_a_seed_fixes_the_tables_on_any_number_of_cores(tmp_path):
     tables = []
     for cores in (1, 2):
         small_study(tmp_path / str(cores), analyses)
-        run(tmp_path / str(cores), "tables", cores=cores)
+        run(tmp_path / str(cores), "tables", cores=cores, cold=cores == 1)
         tables.append(tables_in(tmp_path / str(cores) / "results"))
     assert {"berg/evaluation.tsv", "forest/differential.tsv"} <= set(tables[0])
     assert tables[0] == tables[1]
@@ -141,6 +141,7 @@ def test_each_example_runs_in_a_clone_without_the_demo(example, tmp_path):
     (tmp_path / "resources").symlink_to(ROOT / "resources")
     (tmp_path / "config").symlink_to(ROOT / "config")
     command = [sys.executable, "-m", "snakemake", "-s", ROOT / "Snakefile", "-c2", "--configfile"]
-    subprocess.run([*command, f"config/examples/{example}"], cwd=tmp_path, check=True, capture_output=True)
+    plain = subprocess.run([*command, f"config/examples/{example}", "--dry-run"], cwd=tmp_path, capture_output=True)
+    assert rules_run(run(tmp_path, "--configfile", f"config/examples/{example}")) == rules_run(plain.stdout.decode())
     assert (tmp_path / "results/report.html").is_file()
     assert not (tmp_path / "results/treatment").exists()

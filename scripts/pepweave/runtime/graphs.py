@@ -36,7 +36,8 @@ def _section(example: Path) -> str:
     add_run_jobs(layout := Layout(make_plan(config)))
     (analysis,) = layout.analyses.values()
     jobs = [layout.jobs[key] for key in layout.owners if not key.startswith("settings/")]
-    edges = list(dict.fromkeys(edge for task in (*layout.steps.values(), *jobs) for edge in _edges(task)))
+    tasks: list[Step | Job] = [*layout.steps.values(), *jobs]
+    edges = list(dict.fromkeys(edge for task in tasks for edge in _edges(task)))
     stored = {rule for rule, _ in layout.steps}
     rules = dict.fromkeys(rule for edge in edges for rule in edge)
     # Nodes go by number, since `call` is one of Mermaid's own words.

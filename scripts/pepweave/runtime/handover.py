@@ -13,6 +13,7 @@ from pepweave.paths import file_identity
 from pepweave.plan.execution import MAIN_INPUT, execute
 from pepweave.runtime.job import log
 from pepweave.runtime.receipts import Receipt, recording
+from pepweave.typedefs import Arguments
 
 
 class Reading(TypedDict):
@@ -27,7 +28,7 @@ class Order(TypedDict):
     """All that a job must know of the plan, as plain data."""
 
     function: str
-    settings: Mapping[str, Any]
+    settings: Arguments
     readings: Mapping[str, Reading]
     user_files: Mapping[str, str]  # arguments that are paths
     writers: Mapping[str, str]  # by output

@@ -123,7 +123,7 @@ def test_the_workflow_compares_and_a_new_alpha_redoes_no_fit(tmp_path):
     assert recommended(table) == "median" and table["normalization"].tolist() == ["none", "median"]
     write_config(tmp_path, {"a": keys | {"alpha": 0.2}})
     redone = set(rules_run(run(tmp_path, "tables", "--dry-run")))
-    assert redone == {"settings", "call", "compare", "summarize", "provenance", "tables"}
+    assert redone == {"settings", "call", "compare", "summarize", "qc", "provenance", "tables"}
 
 
 @pytest.mark.slow
@@ -132,7 +132,7 @@ def test_the_comparison_is_the_same_on_any_cores_and_is_in_the_report(tmp_path):
     for cores, target in ((1, "tables"), (2, "results/report.html")):
         (folder := tmp_path / str(cores)).mkdir()
         small_study(folder, analyses)
-        run(folder, target, cores=cores)
+        run(folder, target, cores=cores, cold=cores == 1)
     assert len({(tmp_path / cores / "results/a/comparison.tsv").read_bytes() for cores in "12"}) == 1
     page = (folder / "results/report.html").read_text(encoding="utf-8")
     assert "Recommended: " in page and "figures/comparison.svg" in page

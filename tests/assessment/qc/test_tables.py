@@ -5,9 +5,10 @@ from numpy import nan
 from numpy.testing import assert_allclose
 
 from pepweave.assessment.qc import QC_TABLES
+from pepweave.assessment.qc.conditions import condition_table
 from pepweave.assessment.qc.reference import sample_reference
 from pepweave.assessment.qc.step import quality_tables
-from pepweave.assessment.qc.study import StudyDesign, condition_table
+from pepweave.assessment.qc.study import StudyDesign
 from pepweave.assessment.qc.tables import correlation_table, gap_table, pca_table, sample_table
 from pepweave.simulate.label_free import simulate_study
 from tests.helpers import small_matrix

@@ -3,9 +3,10 @@ import pandas as pd
 import pytest
 
 from pepweave.analyses.ratio.columns import ratio_columns
+from pepweave.assessment.qc.conditions import condition_table
 from pepweave.assessment.qc.cv import cv_table
 from pepweave.assessment.qc.step import quality_tables
-from pepweave.assessment.qc.study import StudyDesign, condition_table
+from pepweave.assessment.qc.study import StudyDesign
 from pepweave.assessment.qc.study_warnings import p_value_warnings
 from pepweave.matrix import COMPARISON
 from tests.helpers import small_matrix

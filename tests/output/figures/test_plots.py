@@ -6,7 +6,7 @@ from numpy import nan
 from numpy.testing import assert_allclose
 
 from pepweave.analyses.ratio.figures.runs import ratio_quality_plots
-from pepweave.assessment.qc.study import condition_table
+from pepweave.assessment.qc.conditions import condition_table
 from pepweave.assessment.qc.tables import correlation_table, gap_table, pca_table, sample_table
 from pepweave.output.figures.canvas import house_style
 from pepweave.output.figures.colours import DOWN, FAINT, INK, NEUTRAL, UP, condition_colour

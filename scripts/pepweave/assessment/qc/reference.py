@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from pepweave.arrays import Floats, Ints, divide
+from pepweave.assessment.qc.conditions import condition_table
 from pepweave.assessment.qc.pairwise import correlations
-from pepweave.assessment.qc.study import condition_table
 from pepweave.assessment.qc.tables import measured
 from pepweave.matrix import Matrix
 

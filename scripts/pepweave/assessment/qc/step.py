@@ -3,8 +3,9 @@
 import pandas as pd
 
 from pepweave.assessment.qc.assessment import assess
+from pepweave.assessment.qc.conditions import condition_table
 from pepweave.assessment.qc.cv import cv_table
-from pepweave.assessment.qc.study import StudyDesign, StudySettings, condition_table
+from pepweave.assessment.qc.study import StudyDesign, StudySettings
 from pepweave.assessment.qc.tables import correlation_table, gap_table, log2_abundances, pca_table, sample_table
 from pepweave.matrix import COMPARISON, Matrix, MatrixParts
 

@@ -14,7 +14,6 @@ from pepweave.typedefs import SampleTimes
 Finding = tuple[str, str, str]  # a row of `warnings.tsv`: check, sample, text
 # From the fullest rows and the sample table: what each sample should look like, and the samples that seem mislabelled.
 SampleDesign = Callable[[Floats, pd.DataFrame], tuple[Floats, list[Finding]]]
-ONE_GROUP = "all samples"
 
 
 class StudySettings(TypedDict):
@@ -38,13 +37,3 @@ class StudyDesign:
     @property
     def checks(self) -> Checks:
         return analysis_type(self.kind).checks
-
-
-def condition_table(sheet: pd.DataFrame, groups: Sequence[str]) -> pd.DataFrame:
-    """`sample`, `condition`, and `condition_number`, which counts from 1 in the sheet's order and picks the colour."""
-    if not groups:
-        return pd.DataFrame({"sample": sheet["sample"], "condition": ONE_GROUP, "condition_number": 1})
-    levels = sheet[list(groups)].fillna("")
-    labels = [" / ".join(level or "(empty)" for level in row) for row in levels.itertuples(index=False)]
-    numbers = levels.groupby(list(groups), sort=False).ngroup() + 1
-    return pd.DataFrame({"sample": sheet["sample"], "condition": labels, "condition_number": numbers})
