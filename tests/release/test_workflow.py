@@ -3,16 +3,9 @@
 import pandas as pd
 import pytest
 
-from tests.release.running import TARGETS, copy_study, read_json, result_files, run, run_configs
+from tests.release.running import TARGETS, copy_study, read_json, result_files, run
 
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("release")]
-
-
-@pytest.fixture(scope="module")
-def study(release, tmp_path_factory):
-    folder = copy_study(release, tmp_path_factory.mktemp(release.name))
-    run_configs(folder)
-    return folder
 
 
 def key_paths(record, above=""):

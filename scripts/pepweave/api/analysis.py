@@ -4,7 +4,8 @@ import logging
 from collections.abc import Mapping
 from typing import Any
 
-from pepweave.api.data import Data, plain_values, read
+from pepweave.api.data import Data, read
+from pepweave.api.keywords import Call, as_config
 from pepweave.api.result import Result
 from pepweave.errors import InputError, quoted
 from pepweave.matrix import Matrix
@@ -18,7 +19,7 @@ log = logging.getLogger("pepweave")
 _NAME = "analysis"
 
 
-def analyze(data: Any, *, samples: Any = None, seed: int = 1, **keys: Any) -> Result:
+def analyze(data: Any, samples: Any = None, *, seed: int = 1, **keys: Any) -> Result:
     """Run one analysis and its quality checks, with the workflow's own steps. No file is written.
 
     Parameters
@@ -55,7 +56,7 @@ def analyze(data: Any, *, samples: Any = None, seed: int = 1, **keys: Any) -> Re
     return result
 
 
-def prepare(data: Any, *, samples: Any = None, seed: int = 1, **keys: Any) -> Result:
+def prepare(data: Any, samples: Any = None, *, seed: int = 1, **keys: Any) -> Result:
     """Check an analysis against its sheet as `analyze` does, but compute each part only when it is looked up.
 
     That suits a loop over many analyses. Nothing is logged, so look at `messages` before you trust a result.
@@ -76,11 +77,11 @@ def prepare(data: Any, *, samples: Any = None, seed: int = 1, **keys: Any) -> Re
     >>> planned.steps["normalized"].values.shape[1]
     8
     """
-    source = Source("pepweave.analyze")
+    source = Call("pepweave.analyze")
     reading = {key: keys.pop(key) for key in (*schema("dataset")["properties"], "layer", "name") if key in keys}
     own = _as_data(data, reading | ({} if samples is None else {"samples": samples}), source)
-    cohorts = _cohorts(keys.pop("validation", None) or {}, source)
-    keys = plain_values(keys) | ({"validation": list(cohorts)} if cohorts else {})
+    cohorts = _cohorts(keys.pop("validation", None), source)
+    keys = as_config(keys, source) | ({"validation": list(cohorts)} if cohorts else {})
     every = cohorts | {str(keys.setdefault("dataset", own.name)): own}
     unread = {each: {"path": each, "samples": each} for each in every}
     settings = resolve_config({"seed": seed, "datasets": unread, "analyses": {_NAME: keys}}, source)
@@ -102,6 +103,8 @@ def _as_data(data: Any, reading: Mapping[str, Any], source: Source) -> Data:
 
 
 def _cohorts(given: Any, source: Source) -> dict[str, Data]:
+    if given is None:
+        return {}
     if not isinstance(given, Mapping):
         listed = given if isinstance(given, list | tuple) else [given]
         if not all(isinstance(each, Data) for each in listed) or len({each.name for each in listed}) < len(listed):

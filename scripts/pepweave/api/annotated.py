@@ -52,9 +52,9 @@ def anndata_of(
         import anndata
     except ImportError as error:
         raise ImportError("this needs the package anndata. Install it with `pip install anndata`.") from error
-    obs = _storable(sheet.set_index("sample"))
+    obs = _with_categories(_storable(sheet.set_index("sample")))
     if abundances is None:
-        return anndata.AnnData(obs=obs, uns={"pepweave": _stored_tables(uns)})
+        return anndata.AnnData(obs=obs, var=_storable(pd.DataFrame()), uns={"pepweave": _stored_tables(uns)})
     var, values = abundances.iloc[:, : len(_NAMING)], abundances.iloc[:, len(_NAMING) :]
     twice = var["id"].duplicated(keep=False)  # a feature that is listed under two proteins
     names = pd.Index(var["id"].mask(twice, var["id"] + " " + var["protein"]), dtype=object).rename(None)
@@ -66,7 +66,7 @@ def anndata_of(
     return anndata.AnnData(
         values.to_numpy(float).T,
         obs=obs.loc[values.columns].set_axis(pd.Index(values.columns, dtype=object)),
-        var=_storable(var.set_axis(names)),
+        var=_with_categories(_storable(var.set_axis(names))),
         varm=varm,
         uns={"pepweave": {**_stored_tables(uns), "scale": "log2"}},
     )
@@ -74,6 +74,12 @@ def anndata_of(
 
 def _stored_tables(uns: Mapping[str, Any]) -> dict[str, Any]:
     return {name: _storable(each) if isinstance(each, pd.DataFrame) else each for name, each in uns.items()}
+
+
+def _with_categories(table: pd.DataFrame) -> pd.DataFrame:
+    """Text that repeats. Left to itself, anndata 0.12 gives its categories a type that it cannot write."""
+    repeating = (name for name, column in table.items() if column.dtype == object and not column.is_unique)
+    return table.astype({name: pd.CategoricalDtype(pd.Index(table[name].unique(), dtype=object)) for name in repeating})
 
 
 def _storable(table: pd.DataFrame) -> pd.DataFrame:

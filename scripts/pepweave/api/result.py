@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from functools import cached_property
 from html import escape
 from os import PathLike
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _ROWS_SHOWN, _COLUMNS_SHOWN = 5, 9
+_OTHER_FORMATS = {".csv", ".xlsx", ".xls", ".parquet", ".h5ad", ".gz", ".zip"}
 
 
 class Result:
@@ -58,12 +60,13 @@ class Result:
         self._drawing = self._made.pop("index").job
         self.tables = self._tables(self._made)
         folders = list(analysis.outcomes().items())[1:]
-        self.variants = {variant.name: self._tables(outputs_in(folder, jobs)) for folder, variant in folders}
-        self.steps: Mapping[str, Any] = OnDemand(analysis.steps, lambda role: self._runner.value(analysis.steps[role]))
+        self._made_by_variant = {variant.name: outputs_in(folder, jobs) for folder, variant in folders}
+        self.variants = {name: self._tables(made) for name, made in self._made_by_variant.items()}
+        self.steps: Mapping[str, Any] = OnDemand(analysis.steps, self._runner.value)
 
     def _tables(self, made: Mapping[str, Output]) -> Mapping[str, pd.DataFrame]:
-        names = (name for name, output in made.items() if output.path.endswith(".tsv"))
-        return OnDemand(names, lambda name: self._runner.result(made[name]).reset_index(drop=True))
+        tables = {name: output for name, output in made.items() if output.path.endswith(".tsv")}
+        return OnDemand(tables, self._runner.table)
 
     @cached_property
     def messages(self) -> list[Message]:
@@ -82,7 +85,7 @@ class Result:
             plots = all_plots(**self._runner.inputs(self._drawing), **self._drawing.settings)
             return {unique_name(plot.name, taken): plot.figure for plot in plots}
 
-    def save(self, name: str, path: str | PathLike[str]) -> None:
+    def save(self, name: str, path: str | PathLike[str], *, variant: str | None = None) -> None:
         """Write one result as the workflow would.
 
         Parameters
@@ -90,12 +93,22 @@ class Result:
         name
             A table's name, or `model` for the fitted model of a metaprotein analysis.
         path
-            The file to write. One that exists is replaced.
+            The file to write. One that exists is replaced. A table is written as tab-separated text.
+        variant
+            One of `variants`, to write its result in place of the first one's.
         """
-        if name not in self._made:
-            raise InputError(f'this analysis has no result "{name}". {suggest(name, self._made)}')
-        output = self._made[name]
-        load(output.job.form(name).write)(self._runner.result(output), path)
+        if variant is not None and variant not in self.variants:
+            raise InputError(f'this analysis has no variant "{variant}". {suggest(variant, self.variants)}')
+        made = self._made if variant is None else self._made_by_variant[variant]
+        if name not in made:
+            raise InputError(f'this analysis has no result "{name}". {suggest(name, made)}')
+        output, file = made[name], Path(path).expanduser()
+        form = output.job.form(name)
+        if file.is_dir() or file.suffix.lower() in _OTHER_FORMATS - {form.suffix}:
+            problem = f'this writes one {form.suffix} file. Give a name such as "{name}{form.suffix}".'
+            others = " For other formats use pandas, as in `result.tables[name].to_csv(path)`." * (name in self.tables)
+            raise InputError(problem + others, file=file)
+        load(form.write)(self._runner.result(output), file)
 
     def to_anndata(self) -> Any:
         """The values that were tested, with the results beside them. It needs the package anndata.
@@ -115,6 +128,10 @@ class Result:
         views = main.groupby(summary.view_column, sort=False) if summary.view_column else [(traits.listings[0], main)]
         results = {str(name): rows.drop(columns=summary.view_column or []) for name, rows in views}
         return anndata_of(self._runner.result(self._made["abundances"]), sheet, results, tables)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Some figures cannot be pickled, and all can be drawn again."""
+        return {name: value for name, value in vars(self).items() if name != "figures"}
 
     def __repr__(self) -> str:
         warnings = (f"Warning: {text}" for text in self._warnings())

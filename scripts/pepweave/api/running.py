@@ -1,8 +1,11 @@
 """The jobs of an analysis, run in memory when their results are first asked for."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, TypeVar
 
+import pandas as pd
+
+from pepweave.errors import suggest
 from pepweave.io.storage.results import as_read_back
 from pepweave.lazy import load
 from pepweave.matrix import Matrix
@@ -26,6 +29,9 @@ class JobRunner:
         found = self._done[job][output.name]
         return found.copy() if hasattr(found, "copy") else found
 
+    def table(self, output: Output) -> pd.DataFrame:
+        return self.result(output).reset_index(drop=True)
+
     def inputs(self, job: Job) -> dict[str, Any]:
         return {name: self._argument(named) for name, named in job.inputs.items()}
 
@@ -45,27 +51,27 @@ class JobRunner:
 
 
 class OnDemand(Mapping[str, T]):
-    """A mapping whose values are made when they are first looked up."""
+    """A mapping whose values are made from their plans when they are first looked up."""
 
-    def __init__(self, names: Iterable[str], make: Callable[[str], T]) -> None:
-        self._names, self._make = list(names), make
+    def __init__(self, plans: Mapping[str, Any], make: Callable[[Any], T]) -> None:
+        self._plans, self._make = plans, make
         self._made: dict[str, T] = {}
 
     def __getitem__(self, name: str) -> T:
-        if name not in self._names:
-            raise KeyError(f"{name!r} is not among {self._names}")
+        if name not in self._plans:
+            raise KeyError(f"there is no {name!r}. {suggest(name, self._plans)}")
         if name not in self._made:
-            self._made[name] = self._make(name)
+            self._made[name] = self._make(self._plans[name])
         return self._made[name]
 
     def __contains__(self, name: object) -> bool:
-        return name in self._names
+        return name in self._plans
 
     def __iter__(self) -> Iterator[str]:
-        return iter(self._names)
+        return iter(self._plans)
 
     def __len__(self) -> int:
-        return len(self._names)
+        return len(self._plans)
 
     def __repr__(self) -> str:
-        return f"{{{', '.join(f'{name!r}: ...' for name in self._names)}}}"
+        return f"{{{', '.join(f'{name!r}: ...' for name in self._plans)}}}"
