@@ -1,6 +1,7 @@
 import pytest
 
 from tests.release.running import RELEASES, copy_study, run_configs
+from tests.workflow.running import run
 
 
 @pytest.fixture(scope="session", params=RELEASES, ids=lambda folder: folder.name)
@@ -13,5 +14,5 @@ def release(request):
 def study(release, tmp_path_factory):
     """A copy in which the workflow has run. Mark its tests `slow` and `xdist_group("release")`, so it runs once."""
     folder = copy_study(release, tmp_path_factory.mktemp(release.name))
-    run_configs(folder)
+    run_configs(folder, run)
     return folder

@@ -30,7 +30,7 @@ def copy_study(release, folder):
     return shutil.copytree(release, folder, dirs_exist_ok=True)
 
 
-def run_configs(folder):
+def run_configs(folder, run=run):
     for config, target in TARGETS.items():
         run(folder, target, "--configfile", f"{config}.yaml")
 
