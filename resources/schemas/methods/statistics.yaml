@@ -47,3 +47,4 @@ joint:
     also tests proteins that one condition lacks.
   needs: [levelled]
   reads_features: true
+  adapts: true  # to variances that differ between conditions, and to the error of a plex's reference

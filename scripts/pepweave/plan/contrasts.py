@@ -7,8 +7,8 @@ import pandas as pd
 
 from pepweave.errors import InputError
 from pepweave.matrix import Message
-from pepweave.models.design.formula import columns_of
 from pepweave.models.design.model import Model, ModelSpec
+from pepweave.models.design.resolve import modelled_columns
 from pepweave.models.design.sheet_names import weights_of
 from pepweave.plan.analysis import Analysis
 from pepweave.plan.jobs import InParts, Inputs, Job, UserFile, table_job
@@ -43,8 +43,8 @@ def check_linear_options(choice: Choice, model: Model, samples: pd.DataFrame) ->
         raise InputError("an F-test has no fold change. Name a numerator and a denominator, or choose `moderated_t`.")
     if column := choice.get("sample_weights"):
         weights_of(samples, column)
-    if choice.get("fit") == "huber" and model.block is not None:
-        raise InputError("`fit: huber` takes no `block`. Use least squares, or put the block's column in `design`.")
+    if choice.get("fit") == "huber" and (model.block is not None or model.random):
+        raise InputError("`fit: huber` takes no `block` or random term. Use least squares, or make it a plain term.")
     if choice.get("fit") == "huber":
         yield Message(
             "warning",
@@ -55,4 +55,4 @@ def check_linear_options(choice: Choice, model: Model, samples: pd.DataFrame) ->
 
 def design_of(spec: ModelSpec) -> AdjustedColumns:
     """The sheet's columns that a model allows for, as the fields `adjusted` and `numeric` of an `Analysis`."""
-    return {"adjusted": [*filter(None, [*columns_of(spec["terms"]), spec["block"]])], "numeric": list(spec["numeric"])}
+    return {"adjusted": modelled_columns(spec), "numeric": list(spec["numeric"])}

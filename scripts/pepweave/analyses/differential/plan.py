@@ -9,12 +9,21 @@ import pandas as pd
 
 from pepweave.errors import InputError, quoted
 from pepweave.matrix import Message
-from pepweave.models.design.checks import check_estimable, check_replicated, design_warnings, numeric_hint
+from pepweave.models.design.checks import check_estimable, check_random, check_replicated, design_warnings, numeric_hint
 from pepweave.models.design.contrasts import is_two_groups
 from pepweave.models.design.formula import columns_of
 from pepweave.models.design.model import Model, ModelSpec, build_model
 from pepweave.models.design.plexes import contrasts_across_plexes
-from pepweave.models.design.resolve import blamed_on, condition_columns, covariates_of, default_contrasts, resolve_model
+from pepweave.models.design.random_terms import intercept_of
+from pepweave.models.design.resolve import (
+    blamed_on,
+    condition_columns,
+    covariates_of,
+    default_contrasts,
+    modelled_columns,
+    resolve_model,
+    tying_columns,
+)
 from pepweave.models.vote import VOTE_LEVEL
 from pepweave.plan.analysis import Analysis, Choices, Variant, combinations
 from pepweave.plan.comparison import comparison_job
@@ -42,14 +51,16 @@ def plan_differential(
         messages.append(Message("info", f"{text}{quoted(settings['contrasts'])}."))
     spec = resolve_model(settings, samples, path, source)
     with blamed_on(source, *path, "design"):
-        check_independent(samples, spec["block"])
+        check_independent(samples, next(iter(columns_of(tying_columns(spec))), None))
         model = build_model(samples, **spec)
         check_estimable(model, spec, samples)
         if any(choice["method"] != "fold_change" for choice in settings["statistics"]):
             check_replicated(model.design, model.block, spec["block"], numeric_hint(spec, samples))
+            check_random(model.design, model.random)
     messages += [Message("warning", text) for text in design_warnings(spec, samples)]
-    messages += selection.messages(settings, [*columns_of(spec["terms"]), spec["block"]])
-    messages += _check_bridge(settings, spec, model, samples)
+    messages += selection.messages(settings, modelled_columns(spec))
+    uneven = _unevenly_bridged(settings, spec, model, samples)
+    messages += _bridge_messages(settings, uneven)
     with blamed_on(source, *path, "statistics"):
         for choice in settings["statistics"]:
             messages += _check_statistics(choice, spec, model, samples)
@@ -72,7 +83,16 @@ def plan_differential(
     context["design"] = {"terms": spec["terms"], "numeric": spec["numeric"], "batches": spec["batches"]}
     with blamed_on(source, *path):
         variants = [
-            Variant(label, choices, _steps(selection.first_steps(read, choices, context), choices, settings, context))
+            Variant(
+                label,
+                choices,
+                _steps(
+                    selection.first_steps(read, choices, context),
+                    choices,
+                    settings,
+                    context | {"model": _model(spec, choices, groups, uneven)},
+                ),
+            )
             for label, choices in combinations(settings, stages)
         ]
     tables = ["differential", "filtered", "messages", *(["evaluation"] if settings["truth"] else [])]
@@ -80,6 +100,19 @@ def plan_differential(
     return Analysis(
         name, settings, variants, groups, tables, list(dict.fromkeys(messages)), **design_of(spec), model=spec
     )
+
+
+def _model(spec: ModelSpec, choices: Choices, groups: list[str], uneven: list[str]) -> ModelSpec:
+    """The model of a variant's test. The default also allows for what the design need not state."""
+    if not _is_adaptive(choices["statistics"]):
+        return spec
+    if uneven and choices["normalization"]["method"] == "reference_channel":
+        spec = spec | {"random": [*spec.get("random", ()), intercept_of("plex")]}
+    return spec | {"conditions": groups}
+
+
+def _is_adaptive(choice: Choice) -> bool:
+    return bool(methods("statistics")[choice["method"]].get("adapts"))
 
 
 def _steps(first: dict[str, Step], choices: Choices, settings: Settings, context: Context) -> dict[str, Step]:
@@ -109,15 +142,24 @@ def _steps(first: dict[str, Step], choices: Choices, settings: Settings, context
     return first | {"imputed": imputed, "tested": tested, "fit": fit}
 
 
-def _check_bridge(settings: Settings, spec: ModelSpec, model: Model, samples: pd.DataFrame) -> Iterator[Message]:
+def _unevenly_bridged(settings: Settings, spec: ModelSpec, model: Model, samples: pd.DataFrame) -> list[str]:
+    """The contrasts that the error of the plexes' references reaches, unless the model allows for it."""
     bridged = any(each["method"] == "reference_channel" for each in settings["normalization"])
-    if bridged and "plex" in samples and spec["block"] != "plex" and (names := contrasts_across_plexes(model, samples)):
-        yield Message(
-            "warning",
-            f"The sides of {quoted(names)} are spread unevenly over the plexes. A plex's samples share the error of "
-            "its reference, so the p-values are too small. Add `plex` to `design` if plexes hold both sides, or set "
-            "`block: plex` if each side has several plexes of its own.",
-        )
+    if not bridged or "plex" not in samples or ["plex"] in tying_columns(spec):
+        return []
+    return contrasts_across_plexes(model, samples)
+
+
+def _bridge_messages(settings: Settings, uneven: list[str]) -> Iterator[Message]:
+    cause = (
+        f"The sides of {quoted(uneven)} are spread unevenly over the plexes, and a plex's samples share the error of "
+        "its reference."
+    )
+    for choice in settings["statistics"] if uneven else ():
+        if _is_adaptive(choice):
+            yield Message("info", f"{cause} The default test allows for that with the random term (1 | plex).")
+        else:
+            yield Message("warning", f"{cause} So the p-values are too small. Add `+ (1 | plex)` to `design`.")
 
 
 def _check_imputation(choice: Choice, spec: ModelSpec, *, votes: bool) -> Iterator[Message]:
@@ -148,9 +190,7 @@ def _check_statistics(choice: Choice, spec: ModelSpec, model: Model, samples: pd
         if (min if method == "welch_t" else max)(built.numerator.sum(), built.denominator.sum()) < 2:
             raise InputError(f'"{name}" has a group with no replicates, which `{method}` needs. Choose `moderated_t`.')
         used = {*contrast["parts"], *contrast["within"]}
-        if ignored := [
-            column for column in [*columns_of(spec["terms"]), spec["block"]] if column and column not in used
-        ]:
+        if ignored := [column for column in modelled_columns(spec) if column not in used]:
             yield Message(
                 "warning",
                 f'`{method}` ignores {quoted(ignored)} in "{name}" and treats all samples of a group as independent '

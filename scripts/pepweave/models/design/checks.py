@@ -1,6 +1,6 @@
 """What a design must satisfy before any data are read."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import pandas as pd
@@ -9,6 +9,7 @@ from pepweave.arrays import Floats, Ints
 from pepweave.errors import InputError, quoted
 from pepweave.models.design.formula import columns_of
 from pepweave.models.design.model import Model, ModelSpec, build_model
+from pepweave.models.design.random_terms import RandomTerm
 from pepweave.models.design.sheet_names import levels_of, numbers_of
 
 
@@ -37,7 +38,7 @@ def check_estimable(model: Model, spec: ModelSpec, samples: pd.DataFrame) -> Non
             cause = f"is confounded with {quoted(culprits)}"
             raise InputError(
                 f'the contrast "{contrast.name}" {cause}, so this study cannot estimate it. Check the sample sheet. '
-                f"If it is right, take the covariate out of `design`; subjects within conditions go in `block`."
+                f"If it is right, take the covariate out of `design`; write nested subjects as `(1 | subject)`."
                 + numeric_hint(spec, samples)
             )
 
@@ -57,6 +58,25 @@ def check_replicated(design: Floats, block: Ints | None, block_name: str | None,
             f'the design already tells every "{block_name}" apart, so there are no replicate blocks. Use that '
             "column in `design` or in `block`, not in both, and have several blocks in a condition."
         )
+
+
+def check_random(design: Floats, terms: Sequence[RandomTerm]) -> None:
+    """Refuse a random term whose variance no data could show."""
+    for term in terms:
+        effects, samples, levels = term.columns.shape
+        if rank(np.hstack([design, *term.columns])) == rank(design):
+            raise InputError(
+                f"the rest of the design already tells every level of {term.name} apart, so it has no replicates. "
+                "Use its column as a random term or as an ordinary one, not as both, "
+                "and have several levels in a condition."
+            )
+        if term.levels is not None and levels == samples:
+            raise InputError(f"each sample is a level of {term.name} by itself, so the term ties nothing. Remove it.")
+        if effects > 1 and effects * levels >= samples:
+            raise InputError(
+                f"{term.name} has {effects * levels} effects for {samples} samples, which cannot tell them from the "
+                "noise. Keep only its intercept, as in `(1 | subject)`."
+            )
 
 
 def design_warnings(spec: ModelSpec, samples: pd.DataFrame) -> Iterator[str]:

@@ -28,7 +28,9 @@ def parse_terms(formula: str, samples: pd.DataFrame) -> list[list[str]]:
     except (FormulaicError, SyntaxError, ValueError) as error:
         raise InputError(f'the design "{formula}" cannot be read. {_HOW_TO_WRITE}') from error
     if not isinstance(parsed, SimpleFormula):
-        raise InputError(f'the design "{formula}" has more than one part. {_HOW_TO_WRITE} Use `block` for subjects.')
+        raise InputError(
+            f'the design "{formula}" has more than one part. {_HOW_TO_WRITE} Write subjects as `(1 | subject)`.'
+        )
     terms = [term.factors for term in parsed if str(term) != "1"]
     for factor in (factor for factors in terms for factor in factors):
         if factor.eval_method.value != "lookup":

@@ -1,7 +1,7 @@
 """The design matrix, contrasts and blocks of an analysis."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NotRequired, TypedDict
 
 import numpy as np
@@ -10,6 +10,7 @@ import pandas as pd
 from pepweave.arrays import Floats, Ints
 from pepweave.models.design.contrasts import Contrast, ContrastSpec, build_contrast
 from pepweave.models.design.formula import columns_of, encoder
+from pepweave.models.design.random_terms import RandomSpec, RandomTerm, build_random
 from pepweave.models.design.sheet_names import numbers_of
 
 
@@ -26,6 +27,8 @@ class ModelSpec(DesignSpec):
 
     contrasts: dict[str, ContrastSpec]
     block: str | None  # the column that names correlated samples
+    random: NotRequired[list[RandomSpec]]
+    conditions: NotRequired[list[str]]  # the columns between whose combinations the variance may differ
 
 
 @dataclass(frozen=True)
@@ -34,6 +37,15 @@ class Model:
     contrasts: tuple[Contrast, ...]
     block: Ints | None = None
     batch: Ints | None = None  # groups of samples in which a feature may have a level of its own
+    random: tuple[RandomTerm, ...] = ()
+    conditions: Ints | None = None  # groups of samples whose variances may differ
+
+    def with_block_as_term(self) -> "Model":
+        if self.block is None or any(
+            np.array_equal(term.levels, self.block) for term in self.random if term.levels is not None
+        ):
+            return replace(self, block=None)
+        return replace(self, block=None, random=(*self.random, RandomTerm.of("`block`", self.block)))
 
     @property
     def contrast_rows(self) -> Floats:
@@ -54,6 +66,8 @@ def build_model(
     numeric: Sequence[str] = (),
     block: str | None = None,
     batches: Sequence[str] = (),
+    random: Sequence[RandomSpec] = (),
+    conditions: Sequence[str] = (),
 ) -> Model:
     """Build the design matrix and the contrasts of a linear model.
 
@@ -87,9 +101,15 @@ def build_model(
     ((4, 2), [False, False, True, True])
     """
     table = samples[columns_of(terms)].copy()
-    for column in numeric:
+    for column in table.columns.intersection(list(numeric)):
         table[column] = numbers_of(samples, column)
     encode = encoder(terms, table, numeric)
     built = tuple(build_contrast(name, spec, table, terms, numeric, encode) for name, spec in contrasts.items())
-    batch = samples.groupby(list(batches), sort=False).ngroup().to_numpy() if batches else None
-    return Model(encode(table), built, None if block is None else pd.factorize(samples[block])[0], batch)
+    batch, groups = (
+        samples.groupby(list(each), sort=False).ngroup().to_numpy() if each else None for each in (batches, conditions)
+    )
+    codes = None if block is None else pd.factorize(samples[block])[0]
+    terms_of_levels = tuple(build_random(samples, each, numeric) for each in random)
+    return Model(
+        encode(table), built, codes, batch, terms_of_levels, groups if groups is not None and groups.any() else None
+    )

@@ -11,8 +11,9 @@ import pandas as pd
 
 from pepweave.errors import InputError
 from pepweave.models.design.contrasts import ContrastSpec, GivenContrast, resolve_contrast
-from pepweave.models.design.formula import columns_of, parse_terms
+from pepweave.models.design.formula import columns_of
 from pepweave.models.design.model import DesignSpec, ModelSpec
+from pepweave.models.design.random_terms import random_columns, split_formula
 from pepweave.models.design.sheet_names import check_filled, find_column, levels_of
 from pepweave.typedefs import Settings
 
@@ -55,29 +56,51 @@ def resolve_model(settings: Settings, samples: pd.DataFrame, path: KeyPath, sour
         with blamed_on(source, *path, "contrasts", name):
             contrasts[name] = resolve_contrast(given, samples, numeric)
     with blamed_on(source, *path, "design"):
-        terms = parse_terms(settings["design"], samples) if settings["design"] else _default_terms(contrasts)
-        _check_terms(terms, contrasts, numeric, samples)
+        terms, random = split_formula(settings["design"] or "1", samples)
+        terms = terms if settings["design"] and (terms or not random) else _default_terms(contrasts)
+        _check_terms(terms, contrasts, [name for name in numeric if name not in random_columns(random)], samples)
     with blamed_on(source, *path, "block"):
         block = settings["block"] and find_column(samples, settings["block"])
         if block:
             check_filled(samples, block)
     spec: ModelSpec = {"terms": terms, "contrasts": contrasts, "numeric": numeric, "block": block or None}
+    if random:
+        spec["random"] = random
     return spec | {"batches": _batch_columns(spec, samples)}
 
 
+def modelled_columns(spec: ModelSpec) -> list[str]:
+    """All the sheet's columns that a model allows for."""
+    return columns_of([*spec["terms"], *tying_columns(spec), random_columns(spec.get("random", ()))])
+
+
+def tying_columns(spec: ModelSpec) -> list[list[str]]:
+    """The groupings whose samples are not independent: the block, and those of the random terms."""
+    return [*([[spec["block"]]] if spec["block"] else []), *(term["group"] for term in spec.get("random", ()))]
+
+
 def covariates_of(spec: ModelSpec, samples: pd.DataFrame) -> DesignSpec:
-    """The `terms` and `numeric` columns that are only adjusted for, with the block if each holds a comparison."""
+    """The `terms` and `numeric` columns that are only adjusted for, with any subjects that each hold a comparison."""
     compared = [*{column: None for contrast in spec["contrasts"].values() for column in contrast["parts"]}]
     involved = set(columns_of([term for term in spec["terms"] if set(term) & set(compared)]))
     terms = [term for term in spec["terms"] if not set(term) & involved]
-    if spec["block"] and (samples.groupby(spec["block"])[compared].nunique() > 1).all(axis=None):
-        terms.append([spec["block"]])
+    for group in tying_columns(spec):
+        if (
+            [*group] not in terms
+            and len(group) == 1
+            and group[0] not in compared
+            and (samples.groupby(group)[compared].nunique() > 1).all(axis=None)
+        ):
+            terms.append(group)
     return {"terms": terms, "numeric": [column for column in spec["numeric"] if column in columns_of(terms)]}
 
 
 def _batch_columns(spec: ModelSpec, samples: pd.DataFrame) -> list[str]:
     """The factors that are only adjusted for, coarsest first, while their combinations keep three samples each."""
-    factors = set(columns_of(covariates_of(spec, samples)["terms"])) - {*spec["numeric"], spec["block"]}
+    factors = set(columns_of(covariates_of(spec, samples)["terms"])) - {
+        *spec["numeric"],
+        *columns_of(tying_columns(spec)),
+    }
     chosen: list[str] = []
     for column in sorted(factors, key=lambda name: (samples[name].nunique(), name)):
         if 1 < samples.groupby([*chosen, column]).ngroups <= len(samples) / 3:

@@ -8,7 +8,7 @@ from pepweave.arrays import Bools, Floats, Ints, divide
 from pepweave.models.design.model import Model
 from pepweave.models.joint.noise import Noise
 from pepweave.models.joint.solver import TAIL_DF, leverage, protein_chunks, solve, summing
-from pepweave.models.linear.fit import fit_rows
+from pepweave.models.linear.fit import fit_rows, one_by_one
 from pepweave.models.linear.prior import fit_prior, moderate
 
 PRIOR_FEATURES = 10  # what the scatter of all changing proteins is worth, beside a protein's own
@@ -40,10 +40,11 @@ def departures(values: Floats, codes: Ints, model: Model, noise: Noise) -> Depar
     for chunk in protein_chunks(codes, values.shape[1]):
         found = solve(values, chunk, model.batch, noise.feature, noise.sample)
         both = [
-            fit_rows(found.residuals, design, rows, weights=each) for each in (found.expected_weights, found.weights)
+            fit_rows(found.residuals, design, rows, weights=each, tests=one_by_one(len(rows)))
+            for each in (found.expected_weights, found.weights)
         ]
         for at, fits in enumerate(both):
-            effects[at, chunk.rows], variances[at, chunk.rows] = fits.estimate, np.einsum("faa->fa", fits.unscaled)
+            effects[at, chunk.rows], variances[at, chunk.rows] = fits.estimate, fits.unscaled[:, :, 0]
         squares[chunk.proteins] = chunk.members @ np.nan_to_num(both[0].variance * both[0].df)
         df[chunk.proteins] = chunk.members @ (both[0].df * (1 - leverage(found, chunk)))
     df[df.round(9) < 0.5] = 0  # exactly a half is common, and must not fall by the order of a sum

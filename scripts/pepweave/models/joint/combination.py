@@ -25,12 +25,15 @@ def combine(
     share = np.zeros(len(added))
     if detection is not None:
         # Biological variation is common to both estimates, so only their technical errors decide the weights.
-        error = result.mean_variance * series.technical_share + added
+        own, others = series.error_share(at), detection.error_shares[at] if detection.error_shares else 1.0
+        error = result.mean_variance * series.technical_share * own + added
         if agreements:
             error[agreements[at].features == 0] = np.nan  # different features on the two sides compare nothing
-        other = detection.estimates[at].mean_variance * detection.technical_share
+        other = detection.estimates[at].mean_variance * detection.technical_share * others
         share = np.where(np.isnan(other), 0.0, np.nan_to_num(error / (error + other), nan=1.0))
-        result = _blend(result, detection.estimates[at], share, detection.correlation)
+        # A subject's own deviation is one and the same in both estimates.
+        correlation = np.sqrt(own * others) * detection.correlation + np.sqrt((1 - own) * (1 - others))
+        result = _blend(result, detection.estimates[at], share, correlation)
     evidence = _EVIDENCE[(share > _NOTABLE_SHARE).astype(int) + (share == 1)]
     return replace(_widened(result, (1 - share) ** 2 * added), evidence=evidence)
 

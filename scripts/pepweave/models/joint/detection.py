@@ -25,6 +25,7 @@ class DetectionEvidence:
     technical_share: Floats
     correlation: Floats  # of its errors with those of the intensities
     slope: float
+    error_shares: Sequence[Floats] = ()  # as in `SeriesFit`
 
 
 def weigh_detection(
@@ -45,7 +46,7 @@ def weigh_detection(
         for each, other in zip(fit.estimates, intensity.estimates, strict=True)
     ]
     correlation = _residual_correlation(intensity.residuals, fit.residuals, telling)
-    return DetectionEvidence(estimates, 1 / np.maximum(fit.dispersion, 1), correlation, slope)
+    return DetectionEvidence(estimates, 1 / np.maximum(fit.dispersion, 1), correlation, slope, fit.error_shares)
 
 
 def detection_series(observed: Bools, codes: Ints, *, levelled: bool) -> tuple[Floats, Floats, Floats]:

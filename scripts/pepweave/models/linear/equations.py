@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pepweave.arrays import Bools, Floats
+from pepweave.arrays import Bools, Floats, Ints
 from pepweave.models.linear.basis import ESTIMABLE, Basis, weighted_sums
 
 # A column is dropped from a row when the earlier ones leave less than this share of its sum of squares.
@@ -60,6 +60,17 @@ class Equations:
         disjoint, reduced = contrasts[:, :split], self._reduce(contrasts)
         dense = np.einsum("jar,jbr->abr", reduced * self.inverse[split:, None], reduced)
         return dense + (disjoint[:, None] * disjoint[None]) @ self.inverse[:split]
+
+    def covariance_of(self, contrasts: Floats, partners: Ints) -> Floats:
+        """The entries of `covariance` that pair each contrast with its `partners`: contrasts x partners x rows."""
+        split = len(self.cross)
+        disjoint, reduced = contrasts[:, :split], self._reduce(contrasts)
+        scaled = reduced * self.inverse[split:, None]
+        entries = [
+            np.einsum("jar,jar->ar", scaled, reduced[:, each]) + (disjoint * disjoint[each]) @ self.inverse[:split]
+            for each in partners.T
+        ]
+        return np.stack(entries, axis=1)
 
     def estimable(self, contrasts: Floats) -> Bools:
         """Contrasts x rows: true where nothing of the contrast is left on the columns that the row dropped."""

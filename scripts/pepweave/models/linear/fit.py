@@ -1,6 +1,6 @@
 """One linear model fitted to every row of a matrix, each row with its own gaps, rank and degrees of freedom."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -35,25 +35,43 @@ def fit_rows(
     method: str = "least_squares",
     block: Ints | None = None,
     correlation: float | Floats = 0.0,
+    tests: Sequence[slice] | None = None,
 ) -> RowFits:
     """Fit `design` (samples x p) to each row of `values`, and estimate `contrasts` (k x p) of its coefficients.
 
     `weights` are inverse variances; a weight of 0 or NaN makes a gap. Samples with the same `block` code have the
     given `correlation`, which is one number or one for each row.
+
+    `tests` cuts the contrasts into those that are tested together. Only covariances within each are then worked out,
+    so that the cost grows with the contrasts and not with their square, and `covariance_block` finds them.
     """
     design = check_design(values, design)
     contrasts = np.atleast_2d(np.asarray(contrasts, float))
     basis = make_basis(design, find_disjoint=block is None)
     possible, rewritten = basis.estimable(contrasts)[:, None], contrasts @ basis.transform
     k = len(contrasts)
-    shapes: list[tuple[int, ...]] = [(k,), (k, k), (), (), (), (), design.shape[1:]]
+    partners = None if tests is None else _partners(tests)
+    shapes: list[tuple[int, ...]] = [
+        (k,),
+        (k, k) if partners is None else partners.shape,
+        (),
+        (),
+        (),
+        (),
+        design.shape[1:],
+    ]
     fits = RowFits(*(np.empty((len(values), *shape)) for shape in shapes))
     for chunk, solution in _solutions(values, basis, k, weights, method, block, correlation):
         blank = np.where(possible & solution.pattern.estimable(rewritten), 0.0, np.nan)
-        covariance = solution.equations.covariance(rewritten) + blank[:, None] + blank[None]
+        if partners is None:
+            covariance = solution.equations.covariance(rewritten) + blank[:, None] + blank[None]
+            variances = np.einsum("aar->ar", covariance)
+        else:
+            covariance = solution.equations.covariance_of(rewritten, partners) + blank[:, None] + blank[partners]
+            variances = covariance[np.arange(k), np.arange(k) - partners[:, 0]]
         estimate = rewritten @ solution.coefficients + blank
         # A constant row has a variance of 0, so rounding error left in its estimate would give an infinite t.
-        estimate[estimate**2 <= ROUNDING**2 * np.einsum("aar->ar", covariance) * chunk.sum_of_squares] = 0.0
+        estimate[estimate**2 <= ROUNDING**2 * variances * chunk.sum_of_squares] = 0.0
         fits.estimate[chunk.rows] = estimate.T
         fits.unscaled[chunk.rows] = covariance.transpose(2, 0, 1)
         fits.variance[chunk.rows] = solution.variance
@@ -62,6 +80,24 @@ def fit_rows(
         fits.mean[chunk.rows] = divide(chunk.values.sum(0), chunk.counts)
         fits.coefficients[chunk.rows] = (basis.transform @ solution.coefficients).T
     return fits
+
+
+def covariance_block(unscaled: Floats, own: slice) -> Floats:
+    """The covariance of one of the `tests` of `fit_rows`."""
+    return unscaled[:, own, : own.stop - own.start]
+
+
+def one_by_one(count: int) -> list[slice]:
+    """The `tests` of `fit_rows` where only variances are wanted."""
+    return [slice(at, at + 1) for at in range(count)]
+
+
+def _partners(tests: Sequence[slice]) -> Ints:
+    """For each contrast, those of its test. A short test repeats its last."""
+    width = max(own.stop - own.start for own in tests)
+    return np.array(
+        [np.minimum(own.start + np.arange(width), own.stop - 1) for own in tests for _ in range(own.start, own.stop)]
+    )
 
 
 def fitted_values(

@@ -1,5 +1,6 @@
 """The default test. It joins the parts in `pepweave.models.joint`, as docs/joint-model.md describes."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache, partial
 
@@ -18,16 +19,20 @@ from pepweave.models.joint.combination import combine
 from pepweave.models.joint.detection import TELLING_SLOPE, DetectionEvidence, weigh_detection
 from pepweave.models.joint.noise import estimate_noise
 from pepweave.models.joint.profiles import protein_profiles
-from pepweave.models.joint.series import fit_series
+from pepweave.models.joint.series import SeriesFit, fit_series
 from pepweave.models.linear.estimates import Estimates
+from pepweave.models.mixed.shrunken import shares_in_words
 from pepweave.models.statistics.base import Summary, Test
+
+_NOTABLE_RATIO = 2  # of two conditions' variances
 
 
 class JointTest(Test):
     def __init__(self, matrix: Matrix, model: Model, features: Matrix | None = None, *, levelled: bool = True) -> None:
         """Set up the test. `features` are those that `matrix` was rolled up from, if it was."""
         self.matrix, self.levelled = matrix, levelled
-        self.model = replace(model, contrasts=tuple(_whitened(each, model.design) for each in model.contrasts))
+        whitened = tuple(_whitened(each, model.design) for each in model.contrasts)
+        self.model = replace(model, contrasts=whitened).with_block_as_term()
         self.features, self.codes = matrix, np.arange(len(matrix.values))
         if features is not None:
             codes = pd.Index(matrix.features["protein"]).get_indexer(features.features["protein"])
@@ -58,7 +63,7 @@ class JointTest(Test):
             detection = weigh_detection(
                 self.features.observed, codes, model, intensity, changing, levelled=self.levelled
             )
-        self.messages = (Message("info", self._account(agreements, detection)),)
+        self.messages = (Message("info", self._account(agreements, detection)), *self._variances(intensity))
 
         results = [combine(at, intensity, agreements, detection) for at in range(len(model.contrasts))]
         if detection is None:
@@ -71,6 +76,23 @@ class JointTest(Test):
             bounded(each, bounds(features, codes, contrast, limit), contrast)
             for each, contrast in zip(results, model.contrasts, strict=True)
         ]
+
+    def _variances(self, fit: SeriesFit) -> Iterator[Message]:
+        if fit.term_shares:
+            yield Message("info", shares_in_words(self.model.random, fit.term_shares))
+        if (factors := fit.condition_factors) is not None and factors.max() > _NOTABLE_RATIO * factors.min():
+            most, least = (self._condition_of(int(at)) for at in (factors.argmax(), factors.argmin()))
+            times = np.sqrt(factors.max() / factors.min())
+            text = f"The samples of {most} scatter {times:.1f} times as much as those of {least}"
+            yield Message(
+                "info", f"{text}, beyond the noise of their measurement. Each contrast's test allows for that."
+            )
+
+    def _condition_of(self, code: int) -> str:
+        members = self.matrix.samples[self.model.conditions == code]
+        if "condition" in members and members["condition"].nunique() == 1:
+            return f'"{members["condition"].iloc[0]}"'
+        return f'the group of "{members["sample"].iloc[0]}"'
 
     def _account(self, agreements: list[Agreement], detection: DetectionEvidence | None) -> str:
         """Which evidence could be used, and what was estimated for it."""

@@ -2,15 +2,17 @@
 
 import numpy as np
 
-from pepweave.arrays import Bools, Floats
+from pepweave.arrays import Bools, Floats, mean_observed
 from pepweave.errors import InputError
 from pepweave.matrix import Matrix, Message
 from pepweave.models.design.model import Model
 from pepweave.models.design.sheet_names import weights_of
 from pepweave.models.linear.correlation import consensus_correlation, pooled_correlation
 from pepweave.models.linear.estimates import Estimates, usable_variance
-from pepweave.models.linear.fit import fit_rows
+from pepweave.models.linear.fit import covariance_block, fit_rows
 from pepweave.models.linear.prior import fit_prior, moderate
+from pepweave.models.mixed.plain import fit_mixed
+from pepweave.models.mixed.shrunken import SHARES_BEGIN, fit_shrunken, shares_in_words
 from pepweave.models.statistics.base import Summary, Test
 
 
@@ -24,7 +26,7 @@ class LinearTest(Test):
         sample_weights: str | None = None,
         correlation: str = "consensus",
     ) -> None:
-        self.model = model
+        self.model = model = model.with_block_as_term() if model.random else model
         self.fit = fit
         self.weights = weights_of(matrix.samples, sample_weights) if sample_weights else None
         self.correlation = (
@@ -35,6 +37,8 @@ class LinearTest(Test):
 
     def summarize(self, values: Floats) -> Summary:
         model = self.model
+        if model.random:
+            return {"values": values.copy(), "mean": mean_observed(values)}
         block = model.block if self.correlation else None
         fits = fit_rows(
             values,
@@ -44,6 +48,7 @@ class LinearTest(Test):
             method=self.fit,
             block=block,
             correlation=self.correlation,
+            tests=model.contrast_slices,
         )
         return {name: getattr(fits, name) for name in ("estimate", "unscaled", "variance", "df", "mean")}
 
@@ -51,16 +56,22 @@ class LinearTest(Test):
         return None if self.weights is None else np.broadcast_to(self.weights, values.shape)
 
     def conclude(self, summary: Summary) -> list[Estimates]:
+        if self.model.random:
+            return self.mixed(summary)
         results, earlier = [], None
         for own in self.model.contrast_slices:
             effect = summary["estimate"][:, own]
             estimable = ~np.isnan(effect.sum(axis=1))
             if earlier is None or not np.array_equal(estimable, earlier):
                 variance, df = self.noise(summary, estimable)
-            covariance = summary["unscaled"][:, own, own] * usable_variance(variance)[:, None, None]
+            covariance = covariance_block(summary["unscaled"], own) * usable_variance(variance)[:, None, None]
             results.append(Estimates(effect, covariance, df))
             earlier = estimable
         return results
+
+    def mixed(self, summary: Summary) -> list[Estimates]:
+        """Each contrast's estimates where the design has random terms."""
+        return fit_mixed(summary["values"], self.model, self._weights(summary["values"]))
 
     def noise(self, summary: Summary, estimable: Bools) -> tuple[Floats, Floats]:
         """Each row's variance and its degrees of freedom."""
@@ -98,6 +109,15 @@ class ModeratedTest(LinearTest):
         self.count = matrix.features["n_features"].to_numpy(float) if counted else None
         if by_count and not counted:
             self.messages += (Message("info", "`by_count` has no effect, since features are tested one by one."),)
+
+    def mixed(self, summary: Summary) -> list[Estimates]:
+        def moderation(variance: Floats, df: Floats) -> tuple[Floats, Floats]:
+            return self.noise(summary | {"variance": variance, "df": df}, df > 0)
+
+        fit = fit_shrunken(summary["values"], self.model, moderation, self._weights(summary["values"]))
+        told = Message("info", shares_in_words(self.model.random, fit.shared.shares))
+        self.messages = (*(each for each in self.messages if not each.text.startswith(SHARES_BEGIN)), told)
+        return fit.estimates
 
     def noise(self, summary: Summary, estimable: Bools) -> tuple[Floats, Floats]:
         intensity = summary["mean"] if self.trend else None

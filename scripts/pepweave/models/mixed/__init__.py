@@ -1,0 +1,1 @@
+"""Linear mixed models, fitted by REML to all rows at once. docs/mixed-models.md describes them."""
