@@ -116,7 +116,7 @@ def test_a_file_of_one_run_needs_no_sample_column(tmp_path, columns):
 
 @pytest.mark.parametrize(
     ("light", "heavy", "expected"),
-    [("abcabc", "bcabca", "does not tie"), ("abaaba", "babbaa", "same condition"), ("abaaba", "babbab", "")],
+    [("abcabc", "bcabca", ""), ("abaaba", "babbaa", "same condition"), ("abaaba", "babbab", "")],
 )
 def test_cultures_that_may_count_twice_are_warned_of(light, heavy, expected):
     matrix = labelled({"heavy/light": np.ones((1, 6))}, light=light, heavy=heavy, replicate="111222")

@@ -8,12 +8,13 @@ import numpy as np
 import pandas as pd
 
 from pepweave.analyses.ratio.columns import ABOVE, BELOW, PAIR, RUN, conditions_of
-from pepweave.arrays import Floats
+from pepweave.arrays import Bools, Floats
 from pepweave.io.readers.export import LABELS, RATIOS
 from pepweave.models.design.checks import rank
 from pepweave.models.design.contrasts import Contrast, Weights
 from pepweave.models.design.formula import columns_of, encoder
 from pepweave.models.design.model import Model
+from pepweave.models.design.random_terms import RandomSpec, RandomTerm, build_random
 from pepweave.models.design.sheet_names import numbers_of
 
 _HEAVY_LIGHT, _MEDIUM_LIGHT, _HEAVY_MEDIUM = RATIOS
@@ -28,6 +29,7 @@ class RatioCovariates(TypedDict, total=False):
     numeric: list[str]  # the columns that are measurements and not factors
     baseline: dict[str, str]  # for each factor, the level at which it shifts no ratio
     block: str | None  # the column that names correlated runs
+    random: list[RandomSpec]  # in each level of these, each condition is a culture with a deviation of its own
     label_effect: bool  # whether the labels have a bias of their own
 
 
@@ -44,6 +46,11 @@ class RatioModel:
     model: Model
     mixing: Floats  # ratio columns x the model's observations
     triples: list[tuple[int, int, int, int]]  # of each run with three labels: its ratios, and the observation added
+
+    @property
+    def used(self) -> Bools:
+        """The observations that runs with no gap give."""
+        return ~np.isnan(self.observations(np.zeros((1, len(self.mixing))))[0])
 
     def observations(self, ratios: Floats) -> Floats:
         """Turn the ratio columns into the model's independent observations.
@@ -93,7 +100,7 @@ def covariate_design(
     """The covariates' shifts of the ratio, which are zero at a factor's baseline and at a number's mean."""
     if not terms:
         return np.empty((len(columns), 0))
-    numbers = {column: numbers_of(columns, column) for column in numeric}
+    numbers = {column: numbers_of(columns, column) for column in numeric if column in columns_of(terms)}
     table = columns[columns_of(terms)].assign(**{column: own - own.mean() for column, own in numbers.items()})
     baseline_first = pd.concat([table[:1].assign(**baseline), table])
     coded = encoder(terms, baseline_first, numeric)(table)[:, 1:]
@@ -125,6 +132,7 @@ def build_ratio_model(
     baseline: Mapping[str, str] | None = None,
     label_effect: bool = False,
     block: str | None = None,
+    random: Sequence[RandomSpec] = (),
 ) -> RatioModel:
     """Build the design and contrasts of a ratio analysis.
 
@@ -150,7 +158,14 @@ def build_ratio_model(
         rows = np.pad(np.array(own, dtype=float), [(0, 0), (0, design.shape[1] - len(conditions))])
         above, below = [np.abs(design[:, side]).sum(axis=1) > 0 for side in contrast_sides(rows, weights is not None)]
         built.append(Contrast(name, rows, above, below, signed=weights is not None))
-    return RatioModel(Model(design, tuple(built), codes), mixing, triples)
+    cultures = tuple(_of_cultures(build_random(columns, each, numeric), labels, mixing) for each in random)
+    return RatioModel(Model(design, tuple(built), codes, random=cultures), mixing, triples)
+
+
+def _of_cultures(term: RandomTerm, labels: Floats, mixing: Floats) -> RandomTerm:
+    """Split each level into its conditions. A culture's deviation enters a ratio as its condition does."""
+    signed = (term.columns[..., None] * labels[:, None]).reshape(*term.columns.shape[:2], -1)
+    return RandomTerm(term.name, mixing.T @ signed[..., signed.any(axis=(0, 1))])
 
 
 def contrast_sides(rows: Floats, signed: bool) -> tuple[np.ndarray, np.ndarray]:

@@ -22,7 +22,7 @@ def fit_ratios(matrix: Matrix, *, model: RatioSpec, method: str, **options: Any)
     matrix
         Log2 ratios, as `peptide_ratios` gives them, usually after roll-up and normalization.
     model
-        The contrasts, covariates and block.
+        The contrasts, covariates, block and random terms.
     method
         The test, as `fit_contrasts` takes it. `student_t` ignores all of `model` but its contrasts.
     **options

@@ -1,20 +1,22 @@
 """The steps of a ratio analysis."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Literal, Unpack, cast
 
 import numpy as np
 import pandas as pd
 
 from pepweave.analyses.ratio.columns import ABOVE, BELOW, RUN, conditions_of, ratio_columns
-from pepweave.analyses.ratio.design import RatioCovariates, RatioSpec, build_ratio_model
+from pepweave.analyses.ratio.design import RatioCovariates, RatioModel, RatioSpec, build_ratio_model
 from pepweave.errors import InputError, quoted, suggest
 from pepweave.io.readers.export import LABELS
 from pepweave.matrix import COMPARISON, Message
-from pepweave.models.design.checks import check_replicated, design_warnings, is_estimable
+from pepweave.models.design.checks import check_random, check_replicated, design_warnings, is_estimable
 from pepweave.models.design.contrasts import ContrastSpec, GivenContrast, Weights, resolve_contrast
-from pepweave.models.design.formula import columns_of, parse_terms
+from pepweave.models.design.formula import columns_of
 from pepweave.models.design.model import ModelSpec
+from pepweave.models.design.random_terms import RandomTerm, intercept_of, random_columns, spelled, split_formula
 from pepweave.models.design.resolve import blamed_on, default_contrasts
 from pepweave.models.design.sheet_names import check_filled, check_level, find_column
 from pepweave.plan.analysis import Analysis, Variant, combinations
@@ -50,7 +52,12 @@ def plan_ratio(
             spec["contrasts"][contrast] = _weights(given, conditions)
     with blamed_on(source, *path, "design"):
         spec |= _covariates(settings, columns)
-        check_independent(selection.samples, spec["block"])
+        check_independent(selection.samples, spec["block"] or next(iter(random_columns(spec.get("random", ()))), None))
+        if _block_is_a_term(spec, columns, published=bool(settings["preset"])):
+            spec, text = _with_block_as_term(spec)
+            messages.append(Message("info", text))
+        elif spec.get("random"):
+            spec["block"] = None  # it ties nothing, and its variance could not be told from the noise
         messages += _check_design(
             spec, columns, tests=any(each["method"] != "fold_change" for each in settings["statistics"])
         )
@@ -58,7 +65,7 @@ def plan_ratio(
     with blamed_on(source, *path, "statistics"):
         for choice in settings["statistics"]:
             messages += check_linear_options(choice, build_ratio_model(columns, **spec).model, columns)
-            if choice["method"] == "student_t" and (spec["block"] or spec["terms"] or spec["label_effect"]):
+            if choice["method"] == "student_t" and any(map(spec.get, ("block", "random", "terms", "label_effect"))):
                 text = (
                     "`student_t` ignores covariates and `label_effect`, and takes every run as independent, so its "
                     "p-values are too small where there are technical replicates."
@@ -107,16 +114,21 @@ def _weights(given: GivenContrast, conditions: pd.DataFrame) -> Weights | None:
 
 
 def _covariates(settings: Settings, columns: pd.DataFrame) -> RatioCovariates:
-    """Resolve the covariates and the block.
+    """Resolve the covariates, the random terms and the block.
 
     In the formula, `condition` stands for the labels, which are always in the design.
     """
-    terms = parse_terms(settings["design"] or "1", columns.assign(condition=""))
+    terms, random = split_formula(settings["design"] or "1", columns.assign(condition="any"))
+    if barred := set(random_columns(random)) & {"condition", *LABELS}:
+        raise InputError(
+            f"a ratio's random term gives each condition a deviation of its own already. Take {quoted(barred)} out of "
+            "it, as in `(1 | replicate)`."
+        )
     terms = [term for term in terms if term != ["condition"]]
     if barred := set(columns_of(terms)) & {"condition", *LABELS}:
         raise InputError(f"the labels are in the design already. Take the terms with {quoted(barred)} out of it.")
     numeric = [find_column(columns, name) for name in settings["numeric"]]
-    if stray := set(numeric) - set(columns_of(terms)):
+    if stray := set(numeric) - {*columns_of(terms), *random_columns(random)}:
         raise InputError(f"{quoted(stray)} is listed under `numeric` but is not in the design. Add it to `design`.")
     block = settings["block"] and find_column(columns, settings["block"])
     for column in filter(None, [*columns_of(terms), block]):
@@ -128,7 +140,42 @@ def _covariates(settings: Settings, columns: pd.DataFrame) -> RatioCovariates:
             raise InputError(f'"{name}" has a `baseline` but is no factor of the design. Add it to `design`.')
         check_level(columns, column, level)
         baseline[column] = level
-    return {"terms": terms, "numeric": numeric, "baseline": baseline, "block": block or None}
+    found: RatioCovariates = {"terms": terms, "numeric": numeric, "baseline": baseline, "block": block or None}
+    if random:
+        found["random"] = random
+    return found
+
+
+def _block_is_a_term(spec: RatioSpec, columns: pd.DataFrame, *, published: bool) -> bool:
+    """One correlation cannot tie unlike comparisons, and cannot be fitted beside a random term."""
+    if not (block := spec["block"]):
+        return False
+    if not spec.get("random") and (published or not _mixes_comparisons(columns, block)):
+        return False
+    cultures = build_ratio_model(columns, contrasts={}, random=[intercept_of(block)])
+    return _ties_ratios(_used_terms(cultures)[0])
+
+
+def _with_block_as_term(spec: RatioSpec) -> tuple[RatioSpec, str]:
+    """The new spec, and a message that says so."""
+    block, random = str(spec["block"]), spec.get("random", [])
+    term = intercept_of(block)
+    cause = "The design has random terms" if random else f'Runs of one "{block}" compare different conditions'
+    text = (
+        f'{cause}, so `block` is fitted as the random term {spelled(term)}: each condition in each "{block}" is one '
+        "culture, with a deviation of its own in every run that uses it."
+    )
+    return spec | {"block": None, "random": random if term in random else [*random, term]}, text
+
+
+def _used_terms(built: RatioModel) -> list[RandomTerm]:
+    return [replace(term, columns=term.columns[:, built.used]) for term in built.model.random]
+
+
+def _ties_ratios(term: RandomTerm) -> bool:
+    """Whether any two independent ratios share a deviation."""
+    shared = np.einsum("esl,etl->st", term.columns, term.columns)
+    return bool((np.abs(np.triu(shared, 1)) > 1e-9).any())
 
 
 def _as_model(spec: RatioSpec) -> ModelSpec:
@@ -145,15 +192,20 @@ def _likely_slips(spec: RatioSpec, columns: pd.DataFrame, conditions: pd.DataFra
     yield from design_warnings(model | {"contrasts": {}, "block": None}, columns)
     yield from design_warnings(model | {"terms": [["condition"]], "numeric": [], "block": None}, conditions)
     if (alike := columns[ABOVE] == columns[BELOW]).any():
-        yield (
-            f"Two labels carry the same condition in {quoted(columns[RUN][alike].unique())}, and count as independent "
-            "replicates. If they are one culture, the p-values are too small: leave such a run or label out."
+        taken = (
+            "one culture. If they are two, the noise is misjudged"
+            if spec.get("random")
+            else "independent replicates. If they are one culture, the p-values are too small"
         )
-    if (block := spec["block"]) and _mixes_comparisons(columns, block):
         yield (
-            f'Runs of one "{block}" compare different conditions, and `block` does not tie these. If they use the same '
-            "cultures in a loop, the p-values are too small: analyse each pair of conditions in a `subset` of its "
-            f'runs. For subjects that are paired through a common reference, add "{block}" to `design`.'
+            f"Two labels carry the same condition in {quoted(columns[RUN][alike].unique())}, and count as {taken}: "
+            "leave such a run or label out."
+        )
+    if (block := spec["block"]) and _block_is_a_term(spec, columns, published=False):
+        yield (
+            f'Runs of one "{block}" compare different conditions, and the preset\'s `block` does not tie these. If '
+            "they use the same cultures, as in a loop, the p-values are too small. "
+            f"Add `{spelled(intercept_of(block))}` to `design`."
         )
 
 
@@ -184,15 +236,18 @@ def _check_design(spec: RatioSpec, columns: pd.DataFrame, *, tests: bool) -> Ite
         )
     if tests:
         built = build_ratio_model(columns, **spec)
-        used = ~np.isnan(built.observations(np.zeros((1, len(columns))))[0])
+        used, terms = built.used, _used_terms(built)
         block = None if built.model.block is None else pd.factorize(built.model.block[used])[0]
         check_replicated(built.model.design[used], block, spec["block"])
+        check_random(built.model.design[used], terms)
+        if idle := [term.name for term in terms if not _ties_ratios(term)]:
+            raise InputError(f"no two runs share a culture of {idle[0]}, so the term ties nothing. Remove it.")
     for column, level in spec["baseline"].items():
         yield Message("info", f'The design has no intercept, so "{column}" is taken to shift no ratio at "{level}".')
         if unswapped:
             text = f'With no label swap, {quoted(unswapped)} is the change where "{column}" is "{level}", and not'
             yield Message("warning", f"{text} the mean over its levels. For that mean, take it out of `design`.")
-    for column in spec["numeric"]:
+    for column in (name for name in spec["numeric"] if name in columns_of(spec["terms"])):
         yield Message("info", f'The design has no intercept, so "{column}" is taken to shift no ratio at its mean.')
 
 

@@ -2,7 +2,9 @@ level: {like: differential}
 design:
   type: [string, "null"]
   default: null
-  description: Covariates that shift the ratios, such as `~ buffer`. The labels are always in the design, with no intercept.
+  description: >-
+    Covariates that shift the ratios, such as `~ buffer`, and random terms, such as `(1 | replicate)` for cultures that
+    are in several runs. The labels are always in the design, with no intercept.
 numeric: {like: differential}
 baseline:
   type: object
