@@ -48,6 +48,11 @@ phipson2016:
   entry: >-
     Phipson B, Lee S, Majewski IJ, Alexander WS, Smyth GK (2016). Robust hyperparameter estimation protects against
     hypervariable genes and improves power to detect differential expression. Annals of Applied Statistics 10:946-963.
+satterthwaite1946:
+  short: Satterthwaite 1946
+  entry: >-
+    Satterthwaite FE (1946). An approximate distribution of estimates of variance components. Biometrics Bulletin
+    2:110-114.
 smyth2004:
   short: Smyth 2004
   entry: >-

@@ -89,9 +89,13 @@ statistics:
     {% if robust %} The prior was estimated robustly ({{ cite("phipson2016") }}). {% endif %}
   joint: >-
     Contrasts were tested with pepweave's joint model and {% include "parts/design.txt" %}
-    {%- if model.block %}, with "{{ model.block }}" as a block{% endif %}. The model tests the change in intensity with
-    moderated variances ({{ cite("smyth2004") }}) and, where the data allow it, adds the evidence of which features
-    were detected{{ " and of how well a protein's features agree" if settings.level == "protein" }}.
+    {%- if model.block %}, with the block "{{ model.block }}" as a random term{% endif %}. The model tests the
+    change in intensity with moderated variances ({{ cite("smyth2004") }}) and, where the data allow it, adds the
+    evidence of which features were
+    detected{{ " and of how well a protein's features agree" if settings.level == "protein" }}.
+    {% include "parts/random.txt" %}
+    {% if settings.get("conditions") or model.contrasts.values() | map(attribute="parts") | map("list") | sum(start=[])
+    | reject("in", model.numeric) | list %} Variances were allowed to differ between conditions. {% endif %}
 
 time_statistics:
   moderated_f: The test was an F-test with moderated variances ({{ cite("smyth2004") }}).

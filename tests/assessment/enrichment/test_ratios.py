@@ -14,6 +14,7 @@ DESIGNS = {
     "swaps": [["ab"], ["ba"]] * 3,
     "repeated runs": [["ab", "ba", "ab"]] * 6,
     "three labels": [["abc"], ["bca"], ["cab"]] * 2,
+    "loop": [["ab", "bc", "ca"]] * 5,
 }
 NAMES = [f"f{row}" for row in range(PROTEINS)]
 
@@ -37,7 +38,7 @@ def study(rng, design, shift):
 def rank_tests(rng, design, shift=0.0):
     matrix = study(rng, design, shift)
     keys = {"type": "ratio", "normalization": "median", "contrasts": {"b_a": {"numerator": "b", "denominator": "a"}}}
-    result = prepare(matrix, **keys, block="replicate" if design == "repeated runs" else None)
+    result = prepare(matrix, **keys, block="replicate" if design in ("repeated runs", "loop") else None)
     tested, model = result.steps["tested"], result.analysis.steps["fit"].settings["model"]
     found = listings(result.tables["differential"], tested, kind="ratio", model=model)
     return enrichment_table(found, MODULES, tested.features).query("test == 'rank'")

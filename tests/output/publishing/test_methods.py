@@ -114,3 +114,27 @@ def test_the_record_is_read_from_the_finished_tables(tmp_path):
     record = run_record({name: tmp_path / name for name in texts})
     assert (record["format"], record["quantity"], record["auto"]) == ("a table (x)", "LFQ intensity", "lowess")
     assert (record["dimensions"], record["set_tests"]) == ({"proteins": "4"}, ["over"])
+
+
+@pytest.mark.parametrize("method", ["linear", "moderated_t", "joint"])
+@pytest.mark.parametrize("keys", [{}, {"block": "batch"}])
+def test_random_terms_and_their_method_are_named(method, keys):
+    text = paragraph(design="~ condition + (1 | batch)", statistics=method, **keys)
+    assert "The random term was (1 | batch)." in text and "REML" in text and "Satterthwaite 1946" in text
+    assert ("shrunk" in text) == (method != "linear")
+    assert not re.search(r"least squares|common correlation| [.,;]|\.\.|None|[{}]", text)
+
+
+def test_the_default_tells_of_its_block_its_plexes_and_its_variances():
+    assert 'with the block "batch" as a random term' in paragraph(block="batch")
+    assert "allowed to differ between conditions" in paragraph() and "random term" not in paragraph()
+    assert not re.search("random term|differ between", paragraph(block="batch", statistics="moderated_t"))
+    analysis, run = planned("differential"), RUN | {"plex_term": "(1 | plex)"}
+    assert "plex)" not in describe(analysis, run)["paragraph"]  # the message was another variant's
+    analysis["choices"]["normalization"] = {"method": "reference_channel", "references": [], "centre": "median"}
+    assert "The random term was (1 | plex)." in describe(analysis, run)["paragraph"]
+
+
+def test_a_ratios_random_term_is_explained():
+    text = paragraph("ratio", design="~ (1 | replicate)")
+    assert "(1 | replicate), where each condition in each level had a deviation of its own" in text

@@ -15,6 +15,7 @@ from pepweave.output.publishing.record import run_record
 from pepweave.simulate.cell_cycle import simulate_cell_cycle
 from pepweave.simulate.labelled import simulate_swaps
 from pepweave.simulate.time_course import simulate_time_course
+from tests.helpers import small_matrix
 from tests.output.publishing.paragraphs import paragraph
 
 WIDE = "feature\tprotein\ta\tb\nf\tP1\t1000\t2000\n"
@@ -96,3 +97,9 @@ def test_only_the_resamples_that_ran_are_claimed(record, monkeypatch, work, sing
     assert tables["screens"]["resamples"].item() == claimed
     text = paragraph("similarity", record(messages), resamples=30)
     assert f"in {claimed} resamples" in text if claimed else "resamples" not in text
+
+
+def test_the_term_that_the_default_adds_for_uneven_plexes(record):
+    sheet = {"condition": ["pool", *"aaa", "pool", *"bbb"] * 2, "plex": np.repeat([*"wxyz"], 4)}
+    matrix = small_matrix(np.random.default_rng(0).normal(20, 1, (30, 16)), **sheet)
+    assert record(prepare(matrix, normalization="reference_channel").analysis.messages)["plex_term"] == "(1 | plex)"

@@ -11,6 +11,7 @@ from pepweave.assessment.comparison.effects import Effects
 from pepweave.assessment.comparison.gaps import Curve, detection_margins
 from pepweave.assessment.comparison.rotation import null_values
 from pepweave.assessment.comparison.spaces import Spaces
+from pepweave.errors import InputError
 from pepweave.matrix import Matrix
 from pepweave.models.design.model import ModelSpec
 from pepweave.models.design.resolve import covariates_of
@@ -50,6 +51,11 @@ class CopyMaker:
         self.own = ~self.matrix.samples["sample"].isin(references).to_numpy()
         samples, features = self.matrix.take_samples(self.own), self.matrix.features
         self.spaces = Spaces.of(samples.samples, model)
+        if self.spaces.groupings is None:
+            raise InputError(
+                "the copies cannot keep random slopes or crossed random terms. Compare the variants in a design with "
+                "nested terms such as `(1 | a/b)`, or choose by what is known of the methods."
+            )
         self.ids = features[level]
         self.proteins = _proteins(features)
         self.fixed = standard_rows(features, standards) if standards else np.zeros(len(features), dtype=bool)

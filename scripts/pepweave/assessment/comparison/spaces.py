@@ -7,8 +7,10 @@ import numpy as np
 import pandas as pd
 
 from pepweave.arrays import Floats, Ints
+from pepweave.assessment.nesting import nested
 from pepweave.models.design.formula import columns_of
 from pepweave.models.design.model import Model, ModelSpec, build_model
+from pepweave.models.design.random_terms import RandomTerm
 
 _ZERO = 1e-8
 _CELLS_IN_A_CHUNK = 2_000_000
@@ -47,15 +49,28 @@ class Spaces:
         return len(self.full) - self.full.shape[1]
 
     @property
+    def terms(self) -> list[RandomTerm]:
+        """The block and the random terms, but for those whose deviations are kept with the nuisance, as plexes' are."""
+        terms = self.model.with_block_as_term().random
+        return [term for term in terms if beyond(self.nuisance, span(np.hstack(list(term.columns)))).size]
+
+    @property
+    def groupings(self) -> list[Ints] | None:
+        """Each sample's level in each of the `terms`, the coarsest first. None with slopes or crossed terms."""
+        terms = nested(self.terms)
+        levels = [term.levels for term in terms or () if term.levels is not None]
+        return levels if terms is not None and len(levels) == len(terms) else None
+
+    @property
     def replicate_df(self) -> int:
         """The degrees of freedom that independent replicates give: blocks count, where each has one condition."""
-        if self.model.block is None:
-            return self.df
-        blocks = span(np.eye(self.model.block.max() + 1)[self.model.block])
+        return min([self.df, *(self._df_between(span(np.hstack(list(term.columns)))) for term in self.terms)])
+
+    def _df_between(self, blocks: Floats) -> int:
         if beyond(span(np.column_stack([blocks, self.nuisance])), self.tested).size:
             return self.df
         within = beyond(blocks, self.full).shape[1]
-        return min(self.df, blocks.shape[1] - (self.full.shape[1] - within))
+        return blocks.shape[1] - (self.full.shape[1] - within)
 
     @property
     def contrast_map(self) -> Floats:

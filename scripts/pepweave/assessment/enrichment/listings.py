@@ -12,6 +12,8 @@ from pepweave.assessment.enrichment.residuals import Residuals, residuals_by_con
 from pepweave.matrix import Matrix
 from pepweave.models.design.model import Model
 
+_NO_STRATA = "the correlation between proteins cannot be estimated with random slopes or crossed random terms"
+
 
 @dataclass(frozen=True)
 class Listing:
@@ -61,6 +63,8 @@ def _contrast(name: str, rows: pd.DataFrame, strata: Mapping[str, Sequence[Resid
     rows = rows.assign(sign=np.sign(rows["log2_fc"]))
     if rows["p_value"].isna().any():
         return Listing(name, rows, unranked="fold changes alone have no test statistic to rank by")
+    if not strata[name]:
+        return Listing(name, rows, unranked=_NO_STRATA)
     # P-values, unlike t, can be compared between rows whose gaps leave them different degrees of freedom.
     score = -rows["sign"].fillna(0) * np.log(rows["p_value"] + 1e-320)
     return Listing(name, rows.assign(score=score), [each.take(rows["row"].to_numpy()) for each in strata[name]])

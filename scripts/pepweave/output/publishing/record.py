@@ -16,14 +16,16 @@ _FACTS = {
     "no_abundance": r"^`auto` chose the median: (there is no abundance)",
     "one_reference": r"(Every run was normalized once)",
     "fewer_resamples": r"^So many references leave time for (\d+) of",
+    "plex_term": r"The default test allows for that with the random term (\(1 \| plex\))",
     "no_resamples": r"(the ranks' stability cannot be measured)",
 }
 _DIMENSION = r"^For the (\w+), cross-validation chose splines of dimension (\d+)"
+_OWN_SLOPES = r"^For the (\w+), each replicate has a slope of its own"
 _PEPTIDES_PER_RUN = r"its protein has fewer than \d+ peptides in each run"
 
 
 class RunRecord(TypedDict):
-    """What the methods text may say of a run. The first seven are quoted from its messages, or else None."""
+    """What the methods text may say of a run. The first eight are quoted from its messages, or else None."""
 
     format: str | None
     quantity: str | None
@@ -32,7 +34,9 @@ class RunRecord(TypedDict):
     one_reference: str | None
     fewer_resamples: str | None
     no_resamples: str | None
+    plex_term: str | None  # the random term that the default test added to the design
     dimensions: dict[str, str]  # of the splines, for `features` and for `proteins`
+    own_slopes: list[str]  # in which of those two tests the replicates were given slopes
     removals: list[dict[str, str | int]]  # the rows of `filtered.tsv`
     peptides_counted_per_run: bool
     samples: int | None  # how many were analysed
@@ -54,7 +58,9 @@ def run_record(tables: Mapping[str, str]) -> RunRecord:
         "one_reference": facts["one_reference"],
         "fewer_resamples": facts["fewer_resamples"],
         "no_resamples": facts["no_resamples"],
+        "plex_term": facts["plex_term"],
         "dimensions": dict(re.findall(_DIMENSION, told, re.MULTILINE)),
+        "own_slopes": re.findall(_OWN_SLOPES, told, re.MULTILINE),
         "removals": filtered.to_dict("records"),
         "peptides_counted_per_run": bool(filtered["reason"].str.fullmatch(_PEPTIDES_PER_RUN).any()),
         "samples": samples,

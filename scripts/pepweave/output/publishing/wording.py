@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from pathlib import PurePath
 from typing import TYPE_CHECKING
 
+from pepweave.models.design.random_terms import spelled
 from pepweave.models.design.series import UNITS
 
 if TYPE_CHECKING:
@@ -65,4 +66,6 @@ def _part(factor: str, weights: Mapping[str, float] | None, numeric: Collection[
     return f"{factor} with the weights " + listed(f'{weight:.4g} for "{level}"' for level, weight in weights.items())
 
 
-FILTERS = {each.__name__: each for each in (listed, named, file_name, at_least, percent, times, formula, contrast)}
+FILTERS = {
+    each.__name__: each for each in (listed, named, file_name, at_least, percent, times, formula, contrast, spelled)
+}
