@@ -103,6 +103,7 @@ class Selection:
                 "`normalization: reference_channel`, or add `plex` to `design`.",
             )
         yield from _repeat_warnings(samples, modelled)
+        yield from _idle_options(samples, settings)
         for column in samples.columns.intersection(["condition", *filter(None, modelled)]):
             yield from _typing_slips(samples[column])
 
@@ -142,6 +143,18 @@ def _repeat_warnings(samples: pd.DataFrame, modelled: Sequence[str | None]) -> I
                 f"Several channels of one condition have the same `replicate` ({names}), and each"
                 " counts as a biological replicate. If they are one subject, set `block: replicate`.",
             )
+
+
+def _idle_options(samples: pd.DataFrame, settings: Settings) -> Iterator[Message]:
+    """Tell of a test's options about samples that can have no effect on these."""
+    for choice in settings.get("statistics", ()):
+        if choice.get("correlation") == "pooled":
+            if "|" in re.sub("`[^`]*`", "", settings["design"] or ""):
+                yield Message("info", "`correlation: pooled` has no effect, since the design has random terms.")
+            elif not settings["block"]:
+                yield Message("info", "`correlation: pooled` has no effect, since there is no `block`.")
+        if (column := choice.get("sample_weights")) in samples and samples[column].nunique() == 1:
+            yield Message("info", f'`sample_weights` has no effect, since every sample has the same "{column}".')
 
 
 def check_independent(samples: pd.DataFrame, block: str | None) -> None:

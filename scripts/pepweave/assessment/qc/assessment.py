@@ -3,11 +3,13 @@
 import numpy as np
 import pandas as pd
 
+from pepweave.assessment.qc.duplicates import duplicate_warnings
 from pepweave.assessment.qc.fitting import fullest_rows
 from pepweave.assessment.qc.sample_warnings import sample_warnings
 from pepweave.assessment.qc.study import StudyDesign
 from pepweave.assessment.qc.study_warnings import batch_warnings, gap_warnings, p_value_warnings
 from pepweave.assessment.qc.tables import measured
+from pepweave.assessment.qc.tie_warnings import tie_texts
 from pepweave.assessment.qc.variance import variance_table
 from pepweave.matrix import Matrix
 
@@ -15,9 +17,17 @@ _ALLOWED_FOR = "The design already allows for it, though plots may cluster by it
 
 
 def assess(
-    tested: Matrix, samples: pd.DataFrame, *, study: StudyDesign, tests: pd.DataFrame | None = None
+    tested: Matrix,
+    samples: pd.DataFrame,
+    *,
+    study: StudyDesign,
+    tests: pd.DataFrame | None = None,
+    before: Matrix | None = None,
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """`variance.tsv` and `warnings.tsv`, from the tested matrix, `samples.tsv` and the p-values."""
+    """`variance.tsv` and `warnings.tsv`, from the tested matrix, `samples.tsv` and the p-values.
+
+    Copies are sought in the matrix `before` normalization if it is given, since later steps may blur them.
+    """
     tested = tested.take_samples(tested.samples["sample"].isin(samples["sample"]).to_numpy())
     values, sheet = fullest_rows(measured(tested)), tested.samples
     conditions = samples.set_index("sample").loc[tested.sample_names, "condition"]
@@ -25,9 +35,11 @@ def assess(
     variance = variance_table(values, columns, groups=study.groups, conditions=conditions, numeric=study.numeric)
     allowed_for = variance["factor"].isin([*study.adjusted, *_implied(sheet, study)]) & (variance["role"] == "other")
     variance["note"] = np.where(allowed_for, _ALLOWED_FOR, "")
+    ties = tie_texts(values, columns, conditions=conditions, study=study)
     findings = [
+        *duplicate_warnings(tested if before is None else before.part(tested.sample_names)),
         *sample_warnings(values, sheet, conditions=conditions, variance=variance, study=study),
-        *batch_warnings(variance[~allowed_for], conditions=conditions, study=study),
+        *batch_warnings(variance[~allowed_for], conditions=conditions, study=study, ties=ties),
         *gap_warnings(samples, tested, study=study),
         *(() if tests is None else p_value_warnings(tests)),
     ]

@@ -25,6 +25,12 @@ def mean_squared_differences(values: Floats) -> Floats:
     return divide(np.maximum(squares + squares.T - 2 * products, 0), shared)
 
 
+def difference_variances(values: Floats) -> Floats:
+    """The variance of the differences of each pair of columns; NaN where they share no row."""
+    shared, sums, squares, products = _moments(values, center=None)
+    return np.maximum(divide(squares + squares.T - 2 * products, shared) - divide(sums - sums.T, shared) ** 2, 0)
+
+
 def _moments(values: Floats, *, center: Floats | None) -> Floats:
     """For columns x and y, the sums of 1, x, x * x and x * y over the rows that both hold."""
     totals = np.zeros((4, values.shape[1], values.shape[1]))

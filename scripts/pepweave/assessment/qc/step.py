@@ -27,7 +27,7 @@ def quality_tables(
     conditions = condition_table(after.samples if is_ratio else whole_sheet, study.groups)
     replicates = conditions if study.checks.replicates else conditions[:0]
     samples = sample_table(before, after, tested, conditions=conditions)
-    variance, warnings = assess(tested, samples, study=study, tests=tests)
+    variance, warnings = assess(tested, samples, study=study, tests=tests, before=before)
     return {
         "samples": samples,
         "sheet": after.samples,

@@ -1,7 +1,7 @@
 """Warnings about batches, gaps and p-values."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 import pandas as pd
@@ -15,11 +15,26 @@ _MANY_GAPS, _FEW_SEEN, _SMALLEST_BATCH = 0.5, 2 / 3, 3
 _FEWEST_P_VALUES, _RISE, _RISE_Z = 200, 1.5, 4
 
 
-def batch_warnings(variance: pd.DataFrame, *, conditions: pd.Series, study: StudyDesign) -> Iterator[Finding]:
-    """Warn of columns of the sheet that look like batches.
+def batch_warnings(
+    variance: pd.DataFrame,
+    *,
+    conditions: pd.Series,
+    study: StudyDesign,
+    ties: Mapping[str, tuple[str, str]] | None = None,
+) -> Iterator[Finding]:
+    """Warn of columns of the sheet that look like batches, or that tie samples together. Each gets one warning.
 
-    `variance` has the rows of the columns that the design does not allow for.
+    `variance` has the rows of the columns that the design does not allow for, and `ties` is from `tie_texts`.
     """
+    ties = dict(ties or {})
+    for name, text, advice in _batch_texts(variance, conditions, study):
+        yield "batch", "", f"{text} {ties.pop(name)[1] if name in ties else advice}"
+    for found, remedy in ties.values():
+        yield "tied", "", f"{found} {remedy}"
+
+
+def _batch_texts(variance: pd.DataFrame, conditions: pd.Series, study: StudyDesign) -> Iterator[tuple[str, str, str]]:
+    """Each batch's column, what was found, and general advice."""
     if not study.checks.batches or conditions.nunique() < 2:
         return
     for row in variance[variance["role"] == "other"].to_dict("records"):
@@ -32,13 +47,14 @@ def batch_warnings(variance: pd.DataFrame, *, conditions: pd.Series, study: Stud
             text += (
                 f'"{name}" is confounded with the conditions: some of them share none of its levels, so a difference '
                 "between those may come from it. If it is a batch, confirm the results in a study that mixes the "
-                "conditions in each batch. If it names a subject that was measured repeatedly, say so in the design."
+                "conditions in each batch."
             )
+            advice = "If it names a subject that was measured repeatedly, say so in the design."
         else:
-            remedy = study.checks.batch_remedy
-            text += f"The design does not adjust for it, which costs power and can bias the results. {remedy}"
+            text += "The design does not adjust for it, which costs power and can bias the results."
+            advice = study.checks.batch_remedy
         if outweighs:
-            yield "batch", "", text
+            yield name, text, advice
 
 
 def gap_warnings(samples: pd.DataFrame, tested: Matrix, *, study: StudyDesign) -> Iterator[Finding]:

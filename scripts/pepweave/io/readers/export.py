@@ -1,5 +1,6 @@
 """What every reader is asked for, and what it gives back."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
@@ -11,6 +12,7 @@ from pepweave.matrix import Message, Removal
 LABELS = ("light", "medium", "heavy")
 RATIOS = ("heavy/light", "medium/light", "heavy/medium")
 
+_THOUSANDS = re.compile(r"[.,'\s](?!000)(\d{3})$")  # "12.000" is more likely twelve
 _FEATURE_COLUMNS = (
     "feature",
     "protein",
@@ -23,6 +25,7 @@ _FEATURE_COLUMNS = (
     "rt",
     "charge",
     "shared",
+    "n_peptides",
 )
 
 
@@ -58,7 +61,8 @@ class Export:
     format: str
     # `feature`, `protein` (a group is joined by ";") and `gene`: text, "" if unknown, feature + protein unique. Then,
     # where the file has them: `peptide` (the bare sequence), `site` (text), `mz`, `rt` (minutes), `charge`, `shared`,
-    # and `modified` (the engine's modified sequence, or its list of modifications).
+    # and `modified` (the engine's modified sequence, or its list of modifications). A table of proteins may have
+    # `n_peptides`, the engine's own count, with NaN where it is unknown.
     features: pd.DataFrame
     # A row for each column of `values`, all text. `run` is spelled as in the file. `channel` is "" when label-free, a
     # reporter as the file names it ("127N", "0"), or one of LABELS or RATIOS. Then, where the file has them: `alias`
@@ -74,4 +78,17 @@ def feature_table(described: pd.DataFrame) -> pd.DataFrame:
     """The columns of `Export.features`. A feature that is listed under two proteins is shared."""
     if (twice := described["feature"].duplicated(keep=False)).any():
         described = described.assign(shared=twice | described.get("shared", False))
+    if "n_peptides" in described:
+        described = _with_counts(described)
     return described[[name for name in _FEATURE_COLUMNS if name in described]]
+
+
+def _with_counts(described: pd.DataFrame) -> pd.DataFrame:
+    """Counts are read as text, so that an odd cell in a column which few analyses need stops none of them."""
+    # Of a group's members the first is counted, as in "12;3". A spreadsheet may have saved "12,00" or "1,203".
+    cells = described["n_peptides"].astype("str").str.replace(_THOUSANDS, r"\1", regex=True)
+    cells = cells.str.extract(r"^\s*(\d{1,6})(?:[.,]\d+)?\s*(?:;|$)", expand=False)
+    counts = pd.to_numeric(cells, errors="coerce").astype(float)
+    if not (counts > 0).any():
+        return described.drop(columns="n_peptides")
+    return described.assign(n_peptides=counts.where(counts > 0))

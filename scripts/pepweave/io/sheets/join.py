@@ -71,6 +71,8 @@ def _unite_features(exports: Sequence[Export]) -> tuple[pd.DataFrame, list[Ints 
     features = features.fillna(dict.fromkeys(features.select_dtypes("str").columns.union(["gene"]), ""))
     if "shared" in features:
         features["shared"] = stacked["shared"].eq(True).groupby(homes).any()
+    if "n_peptides" in features:
+        features["n_peptides"] = stacked["n_peptides"].groupby(homes).max()
     ends = np.cumsum([len(each.features) for each in exports])
     return features.astype({"gene": "str"}), [*np.split(homes, ends[:-1])]
 

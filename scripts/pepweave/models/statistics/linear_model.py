@@ -14,6 +14,7 @@ from pepweave.models.linear.prior import fit_prior, moderate
 from pepweave.models.mixed.plain import fit_mixed
 from pepweave.models.mixed.shrunken import SHARES_BEGIN, fit_shrunken, shares_in_words
 from pepweave.models.statistics.base import Summary, Test
+from pepweave.preprocessing.counts import prior_counts, why_uncounted
 
 
 class LinearTest(Test):
@@ -105,10 +106,9 @@ class ModeratedTest(LinearTest):
         super().__init__(matrix, model, fit=fit, sample_weights=sample_weights, correlation=correlation)
         self.trend = trend
         self.robust = robust
-        counted = by_count and "n_features" in matrix.features
-        self.count = matrix.features["n_features"].to_numpy(float) if counted else None
-        if by_count and not counted:
-            self.messages += (Message("info", "`by_count` has no effect, since features are tested one by one."),)
+        self.count = prior_counts(matrix.features) if by_count else None
+        if by_count and self.count is None:
+            self.messages += (Message("info", f"`by_count` has no effect, since {why_uncounted(matrix.features)}."),)
 
     def mixed(self, summary: Summary) -> list[Estimates]:
         def moderation(variance: Floats, df: Floats) -> tuple[Floats, Floats]:

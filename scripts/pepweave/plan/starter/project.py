@@ -80,5 +80,6 @@ def _config(files: list[str], recognised: dict[str, Any], chosen: dict[str, Any]
         dataset=keys,
         advice=[" ".join(line.split()) for line in draft.advice],
         labelled=bool(draft.labels),
+        subjects=draft.subjects,
         isobaric="channel" in draft.rows,
     )

@@ -2,15 +2,21 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Literal
 
 import pandas as pd
 
 from pepweave.errors import quoted
 from pepweave.io.readers.export import LABELS, RATIOS, Export
+from pepweave.io.readers.formats.catalog import msstats
 from pepweave.io.readers.run_names import stem
 from pepweave.plan.starter.guessing import guess_conditions
+from pepweave.plan.starter.subjects import guess_subjects, ties_samples
 
 _HINTS = ["alias", "condition", "replicate", "plex", "fraction"]
+# A BioReplicate names a subject, whereas other engines number the replicates of each condition.
+_NAMING_SUBJECTS = {each.name for each in msstats.FORMATS}
+_NO_SUBJECT = ("Norm", "Empty")  # MSstatsTMT's conditions for reference and unused channels
 
 
 @dataclass(frozen=True)
@@ -18,6 +24,7 @@ class Draft:
     rows: pd.DataFrame
     advice: list[str]  # what the user has to check or fill in
     labels: list[str]  # of a metabolically labelled study
+    subjects: Literal["stated", "guessed"] | None = None  # whence the column `subject`, if there is one
 
 
 def draft_sheet(exports: Sequence[Export], files: Sequence[str]) -> Draft:
@@ -37,6 +44,18 @@ def draft_sheet(exports: Sequence[Export], files: Sequence[str]) -> Draft:
     isobaric = (rows["channel"] != "").any()
     rows = _numbered(_isobaric_samples(rows) if isobaric else _label_free_samples(rows))
     advice.append(_fill_labels(rows, labels) if labels else _fill_conditions(rows, guess=not isobaric))
+    replicated = not labels and bool((rows["replicate"] != "").any())
+    stated = replicated and all(each.format in _NAMING_SUBJECTS for each in exports) and _fill_subjects(rows)
+    if stated:
+        advice.append(
+            "Samples with the same BioReplicate are taken to be one `subject`, and `design` allows for that. If the "
+            "numbers only count the replicates of each condition, take `+ (1 | subject)` out of the config."
+        )
+    elif "subject" in rows:
+        advice.append(
+            "The names suggest that each `subject` gave several samples. If so, check that column, and switch on the "
+            "`design` with `(1 | subject)` in the config."
+        )
     if rows["sample"].duplicated().any():
         advice.append("Rows that share a `sample` will be merged. Check their `fraction` and `technical_replicate`.")
     elif isobaric and rows["plex"].nunique() > 1:
@@ -45,8 +64,9 @@ def draft_sheet(exports: Sequence[Export], files: Sequence[str]) -> Draft:
         advice.append("Delete the rows of unused channels, and write `true` under `reference` for reference channels.")
         rows["reference"] = (rows["condition"] == "Norm").map({True: "true", False: "false"})
     optional = [name for name in ("file", "plex", "fraction", "technical_replicate") if rows[name].nunique() > 1]
-    kept = ["sample", *(labels or ["condition"]), "run", *(["channel", "reference"] if isobaric else []), *optional]
-    return Draft(rows[kept], advice, labels)
+    described = [*(labels or ["condition"]), *(["subject"] if "subject" in rows else [])]
+    kept = ["sample", *described, "run", *(["channel", "reference"] if isobaric else []), *optional]
+    return Draft(rows[kept], advice, labels, "stated" if stated else "guessed" if "subject" in rows else None)
 
 
 def _run_names(rows: pd.DataFrame) -> pd.Series:
@@ -93,6 +113,16 @@ def _fill_labels(rows: pd.DataFrame, labels: list[str]) -> str:
     return f"Write under {', '.join(f'`{label}`' for label in labels)} which condition each label carried."
 
 
+def _fill_subjects(rows: pd.DataFrame) -> bool:
+    """Take the export's replicates as subjects, if they tie samples together."""
+    tested = rows.loc[~rows["condition"].isin(_NO_SUBJECT), ["sample", "condition", "replicate"]].drop_duplicates()
+    known = len(tested) > 0 and tested["sample"].is_unique and (tested != "").all(axis=None)
+    if not known or not ties_samples(tested["replicate"].tolist(), tested["condition"].tolist()):
+        return False
+    rows["subject"] = rows["replicate"]
+    return True
+
+
 def _fill_conditions(rows: pd.DataFrame, *, guess: bool) -> str:
     by_sample = rows.groupby("sample")["condition"].nunique()
     own = (rows["condition"] != "").all() and rows["condition"].nunique() > 1 and (by_sample == 1).all()
@@ -100,7 +130,10 @@ def _fill_conditions(rows: pd.DataFrame, *, guess: bool) -> str:
     named = own and rows["condition"].nunique() == len(by_sample)
     spelled = rows["condition" if named else "sample"]
     names = list(spelled.unique())
-    guesses = guess_conditions(names) if (named if own else guess) else None
+    subjects, guesses = guess_subjects(names) or (None, None)
+    if subjects and (guess or named):
+        rows["subject"] = spelled.map(dict(zip(names, subjects, strict=True)))
+    guesses = (guesses or guess_conditions(names)) if (named if own else guess) else None
     if own and not guesses:
         return "The conditions are the export's own. Check them."
     if named:

@@ -42,4 +42,7 @@ def roll_up(matrix: Matrix, *, method: str, **options: Any) -> Matrix:
     >>> roll_up(matrix, method="mean").values.tolist()
     [[11.0, 13.0], [15.0, 17.0]]
     """
-    return METHODS[method](matrix, **options)
+    proteins = METHODS[method](matrix, **options)
+    if len(proteins.features) == len(matrix.features):
+        return proteins.noting(f"Every protein has one row in this table, so `rollup: {method}` changes no value.")
+    return proteins

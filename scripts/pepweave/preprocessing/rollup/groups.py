@@ -11,6 +11,7 @@ import pandas as pd
 from pepweave.arrays import Floats, Ints, divide
 from pepweave.errors import InputError
 from pepweave.matrix import ABUNDANCE, Matrix
+from pepweave.preprocessing.counts import PEPTIDE_COUNT, exported_counts
 
 BLOCK_CELLS = 1_000_000
 SIZE_STEP = 1.25  # proteins share a block when their numbers of features are within this factor
@@ -84,10 +85,13 @@ class ProteinGroups:
         layers = {"n_observed": counts}
         if (abundance := self.matrix.layers.get(ABUNDANCE)) is not None:
             layers[ABUNDANCE] = divide(self.sums(abundance), self.sums(~np.isnan(abundance)))
+        features = self.proteins.assign(n_features=self.sizes)
+        if (exported := exported_counts(self.matrix.features)) is not None:
+            features[PEPTIDE_COUNT] = exported
         return replace(
             self.matrix,
             values=values,
-            features=self.proteins.assign(n_features=self.sizes),
+            features=features,
             observed=counts > 0,
             layers=layers,
         )

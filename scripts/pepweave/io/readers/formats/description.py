@@ -75,7 +75,7 @@ class Format:
     engine: str
     title: str
     required: tuple[Names, ...]  # these columns also recognise the format
-    # Columns of text by role: RUN_ROLES, `protein`, `gene`, and the parts of a name, which `naming` lists.
+    # Columns of text by role: RUN_ROLES, `protein`, `gene`, `n_peptides`, and a name's parts, which `naming` lists.
     text: Mapping[str, Names]
     feature: tuple[Names, ...]  # ways to name a feature, each a list of parts; the first that the file allows is used
     quantities: tuple[Quantity, ...]  # the first that the file has is the default

@@ -109,11 +109,14 @@ def _plan(
         text.pop("channel", None)
     if "channel" in text:
         text.pop("form", None)
+    counted = text.pop("n_peptides", None)
     if parts == ("protein",):  # what describes a peptide does not describe its protein
         text = {role: at for role, at in text.items() if role in ("protein", "gene", "description", *RUN_ROLES)}
         numbers, shared = {}, []
     elif parts[0] in ("grouping", "peptide"):
         text, numbers = {role: at for role, at in text.items() if role in parts or role not in _OF_IONS}, {}
+    if counted is not None and counted not in text.values() and (format.plain or parts == ("protein",)):
+        text["n_peptides"] = counted
     checks = marks + (filters if options.identifications == "confident" else [])
     noise = find(format.signal_to_noise)
     return ColumnPlan(format, quantity, (), columns, parts, text, numbers, noise, checks, shared[0] if shared else None)

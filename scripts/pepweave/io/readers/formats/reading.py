@@ -160,7 +160,8 @@ def _features(names: pd.DataFrame, scanned: Scan, plan: ColumnPlan) -> tuple[pd.
     """The features that have rows, and each row's feature. Several spellings may have become one name."""
     used = np.zeros(len(names), dtype=bool)
     used[scanned.name] = True
-    table = names.assign(**dict(scanned.facts.items()))[used]
+    counted = {"n_peptides": scanned.names["n_peptides"]} if "n_peptides" in scanned.names else {}
+    table = names.assign(**dict(scanned.facts.items()), **counted)[used]
     groups = table.groupby(["feature", "protein"], sort=False).ngroup().to_numpy()
     features = table.drop_duplicates(["feature", "protein"]).reset_index(drop=True)
     if len(features) < len(table):

@@ -113,17 +113,29 @@ def _read_section(table: Table, level: str, metadata: Metadata, positions: list[
     is_peptide = level == "peptide"
     decoy = [name for name in table.columns if re.match(r"opt_global_.*decoy", name.lower())]
     q_value = q_value_column(metadata, level)
+    counts = {} if is_peptide else _count_columns(table)
     rows, values = steps.read_rows(
         table,
-        text={**_TEXT, **(_PEPTIDE_TEXT if is_peptide else {}), "decoy": decoy},
+        text={**_TEXT, **(_PEPTIDE_TEXT if is_peptide else {}), **counts, "decoy": decoy},
         numbers={"q_value": [q_value] if q_value else []},
         required=["protein", "peptide"] if is_peptide else ["protein"],
         quantities=positions,
     )
     rows = rows.replace("null", "")
+    if counts:
+        by_run = rows[list(counts)].apply(pd.to_numeric, errors="coerce")
+        rows = rows.drop(columns=list(counts)).assign(n_peptides=by_run.max(axis=1))
     proteins = (rows["protein"] + "," + rows.get("members", "")).str.split(",")
     rows["protein"] = proteins.map(lambda members: ";".join(dict.fromkeys(filter(None, map(str.strip, members)))))
     return _peptides(rows, values) if is_peptide else rows.assign(feature=rows["protein"]), values
+
+
+def _count_columns(table: Table) -> dict[str, list[str]]:
+    """The columns that count a protein's peptides. Version 1.0 has one for each run, and the draft one for all."""
+    for kind in ("_distinct", "_unique", "_unambiguous", ""):
+        if names := [name for name in table.columns if re.fullmatch(rf"num_peptides{kind}(_ms_run.*)?", name.lower())]:
+            return {name: [name] for name in names}
+    return {}
 
 
 def _peptides(rows: pd.DataFrame, values: Floats) -> pd.DataFrame:

@@ -25,7 +25,7 @@ def read_progenesis(path: str | Path, options: ReadOptions) -> Export:
     has_peptides = any(table.find(name) is not None for name in ("Sequence", "m/z"))
     rows, values = read_rows(
         table,
-        text=_TEXT | _PEPTIDE_TEXT if has_peptides else _TEXT,
+        text=_TEXT | _PEPTIDE_TEXT if has_peptides else _TEXT | {"n_peptides": ["Unique peptides", "Peptide count"]},
         numbers=_PEPTIDE_NUMBERS if has_peptides else {},
         required=["protein", "peptide"] if has_peptides else ["protein"],
         quantities=positions,

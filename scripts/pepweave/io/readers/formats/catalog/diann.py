@@ -65,7 +65,7 @@ PROTEINS = Format(
         *("Precursor.Id", "Stripped.Sequence", "Modified.Sequence", "Peptide", "Sequence"),
         "Protein Probability",  # older FragPipe tables number their rows under "Protein Group"
     ),
-    text=_GROUP,
+    text=_GROUP | {"n_peptides": ("N.Sequences",)},
     feature=(("protein",),),
     quantities=(Quantity("PG.MaxLFQ", free=True, skip=_NOT_RUNS, note=_NORMALIZED),),
 )
@@ -93,7 +93,7 @@ GENES = Format(
     required=(("Genes",),),
     without=(*PROTEINS.without, "Protein.Group", "Protein.Ids", "Protein"),
     sign=r"N (.* )?Sequences|.+\.(raw|d|dia|wiff|mzML)",
-    text={"protein": ("Genes",), "gene": ("Genes",)},
+    text={"protein": ("Genes",), "gene": ("Genes",), "n_peptides": ("N.Sequences",)},
     feature=(("protein",),),
     quantities=(Quantity("Genes.MaxLFQ", free=True, skip=_NOT_RUNS, note=_NORMALIZED),),
     warnings={"Genes": "Genes do not show which rows are contaminants. To have those dropped, give the pg_matrix."},

@@ -86,6 +86,7 @@ _PROTEIN_CONFIDENCE = (
     "Protein FDR Confidence: Combined",
     "Protein FDR Confidence",
 )
+_COUNT = ("# Peptides", "Number of Peptides", "# Unique Peptides", "Number of Unique Peptides")
 PROTEINS = Format(
     "proteome_discoverer_proteins",
     "proteome_discoverer",
@@ -93,7 +94,12 @@ PROTEINS = Format(
     required=(("Accession",),),
     without=(*_PROTEIN, "Annotated Sequence"),
     sign=r"Master|Sum PEP Score|Protein FDR Confidence.*|(X?\W+|Number of )PSMs|Abundances?( \w+)? F\d+( .*)?",
-    text={"protein": ("Accession",), "gene": ("Gene Symbol", "Gene"), "description": ("Description",)},
+    text={
+        "protein": ("Accession",),
+        "gene": ("Gene Symbol", "Gene"),
+        "description": ("Description",),
+        "n_peptides": _COUNT,
+    },
     feature=(("protein",),),
     quantities=_ABUNDANCES,
     remedy=_UNGROUPED,

@@ -53,7 +53,7 @@ PROTEIN = Format(
     "FragPipe combined proteins",
     required=(_PROTEIN, ("Protein Probability", "Indistinguishable Proteins", "Combined Total Peptides", "Entry Name")),
     without=(*_PEPTIDE, "Peptide", "Modified Sequence", *_SPECTRUM, "ReferenceIntensity"),
-    text=_TEXT,
+    text=_TEXT | {"n_peptides": ("Combined Total Peptides", "Total Peptides", "Unique Peptides")},
     feature=(("protein",),),
     # Older versions, and the protein.tsv of a single run, have only the subsets.
     quantities=(_MAXLFQ, _INTENSITY, Quantity("Razor Intensity", "(?:(?P<run>.+)~)?Razor~Intensity"), _COUNT),

@@ -9,6 +9,7 @@ _CONTAMINANT = (Rule(("Potential contaminant", "Contaminant"), "is", TRUE),)
 _RAZOR = ("Leading razor protein", "Leading proteins", "Proteins")
 _GROUP = ("Majority protein IDs", "Protein IDs")
 _GENE = ("Gene names",)
+_COUNT = ("Razor + unique peptides", "Peptide counts (razor+unique)", "Peptides", "Unique peptides")
 
 _RATIO = "Ratio (?P<channel>H L|M L|H M)"
 _ABOUT_RATIOS = (
@@ -96,7 +97,7 @@ PROTEIN_GROUPS = Format(
     "MaxQuant proteinGroups",
     required=(_GROUP,),
     without=("Sequence", "Precursor.Id", "Protein.Group"),
-    text={"protein": _GROUP, "gene": _GENE},
+    text={"protein": _GROUP, "gene": _GENE, "n_peptides": _COUNT},
     feature=(("protein",),),
     quantities=(*_WIDE, _LFQ, _INTENSITY, _IBAQ),
     decoy=_DECOY,

@@ -6,7 +6,8 @@ from dataclasses import replace
 from pepweave.errors import InputError
 from pepweave.io.readers.formats.description import Format, Names, Number, Quantity
 
-_TEXT = {"id": ("feature",), "protein": ("protein",), "gene": ("gene",)}
+_COUNT: dict[str, Names] = {"n_peptides": ("n_peptides", "peptide_count", "num_peptides", "Number of peptides")}
+_TEXT = {"id": ("feature",), "protein": ("protein",), "gene": ("gene",)} | _COUNT
 _NUMBERS = {"mz": Number(("mz",), varies=True), "rt": Number(("rt",), varies=True), "charge": Number(("charge",))}
 _SAMPLES = (Quantity("intensity", free=True),)
 
@@ -65,5 +66,13 @@ def matrix(columns: Mapping[str, str | Sequence[str]]) -> Format:
     text = ids | {role: given[role] for role in ("protein", "gene") if role in given}
     required = tuple(dict.fromkeys(text.values()))
     return Format(
-        "matrix", "matrix", "a plain matrix", required, text, (tuple(ids),), _SAMPLES, numbers=_NUMBERS, plain=True
+        "matrix",
+        "matrix",
+        "a plain matrix",
+        required,
+        text | _COUNT,
+        (tuple(ids),),
+        _SAMPLES,
+        numbers=_NUMBERS,
+        plain=True,
     )

@@ -4,9 +4,11 @@ from pepweave.io.readers.formats.description import TRUE, Format, Names, Number,
 
 _RUN = ("R.FileName", "R.Label", "R.Raw File Name")
 _PROTEIN = ("PG.ProteinGroups", "PG.ProteinAccessions", "PG.UniProtIds", "PG.ProteinNames")
+_COUNTED = ("StrippedSequences", "ModifiedSequences", "Precursors")
 _TEXT = {
     "protein": _PROTEIN,
     "gene": ("PG.Genes",),
+    "n_peptides": tuple(f"PG.NrOf{each}Identified (Experiment-wide)" for each in _COUNTED),
     "id": ("EG.PrecursorId",),
     "grouping": ("PEP.GroupingKey",),
     "peptide": ("PEP.StrippedSequence", "EG.StrippedSequence"),
