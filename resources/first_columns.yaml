@@ -55,6 +55,7 @@ single_label: feature protein gene
 slopes: group replicate time
 split_proteins: protein gene plex
 tests: contrast test correction
+time_changes: id protein gene
 timecourse: test id protein
 timecourse_features: test id protein
 variance: factor role levels

@@ -1,4 +1,5 @@
-# A simulated study in the design of Du et al. 2008: ten uneven times in five blocks of runs.
+# A simulated study in the design of Du et al. 2008: ten uneven times, each prepared once and injected in five blocks
+# of runs. The default takes up the sheet's column `preparation`. The preset counts injections as replicates, and warns.
 datasets:
   simulated:
     path: resources/example/time_course/features.tsv.gz

@@ -40,7 +40,7 @@ def write_examples(folder: Path) -> None:
     wide = {
         "cohort": cohort.matrix,
         "second_cohort": cohort.later,
-        "time_course": simulate_time_course(np.random.default_rng(1), proteins=250).matrix,
+        "time_course": simulate_time_course(np.random.default_rng(1), proteins=250, preparation_sd=0.1).matrix,
         "cell_cycle": simulate_cell_cycle(np.random.default_rng(1)).matrix,
     }
     for name, matrix in wide.items():

@@ -16,7 +16,7 @@ SHAPES = ("rise", "fall", "pulse", "dip")
 
 @dataclass(frozen=True)
 class TimeCourse:
-    matrix: Matrix  # the sheet has `time` and `replicate`
+    matrix: Matrix  # the sheet has `time`, `replicate` and perhaps `preparation`
     truth: pd.DataFrame  # `protein`, `changed`, `shape`
     curves: pd.DataFrame  # each protein's true log2 change from the first time: proteins x times
     discordant: list[str]  # features that follow another curve than their protein's
@@ -38,10 +38,16 @@ def simulate_time_course(
     block_sd: float = 0.15,
     shift_sd: float = 0.3,
     missing: float = 0.25,
+    preparation_sd: float = 0.0,
+    slope_sd: float = 0.0,
+    spread: float = 0.0,
 ) -> TimeCourse:
     """Simulate peptides over time.
 
     Every time is run once in each block. `modified` is the share of a changing protein's peptides that leave it.
+    With `preparation_sd`, a time's runs are injections of one preparation, which the sheet names. `slope_sd` is that of
+    each block's own change over one SD of the times. Each protein's SD of these two, and of the technical noise, is
+    multiplied by a log-normal factor of its own, whose log has the SD `spread`.
     """
     hours = np.array(times, dtype=float)
     sheet = pd.DataFrame(
@@ -65,7 +71,15 @@ def simulate_time_course(
     values = level + np.tile(followed - followed.mean(axis=1, keepdims=True), blocks)
     values += np.repeat(rng.normal(0, block_sd, (len(owner), blocks)), len(hours), axis=1)
     values += rng.normal(0, biological_sd, (proteins, len(sheet)))[owner]
-    values += technical_sd * np.sqrt(8 / rng.chisquare(8, (len(owner), 1))) * rng.standard_normal(values.shape)
+    factors = np.exp(rng.normal(0, spread, (3, proteins, 1))) if spread else np.ones((3, proteins, 1))
+    noise = technical_sd * factors[0, owner] * np.sqrt(8 / rng.chisquare(8, (len(owner), 1)))
+    values += noise * rng.standard_normal(values.shape)
+    if preparation_sd:
+        sheet["preparation"] = "t" + sheet["time"]
+        values += np.tile(factors[1] * rng.normal(0, preparation_sd, (proteins, len(hours))), blocks)[owner]
+    if slope_sd:
+        slopes = factors[2] * rng.normal(0, slope_sd, (proteins, blocks))
+        values += np.kron(slopes, (hours - hours.mean()) / hours.std())[owner]
     shifts = rng.normal(0, shift_sd, len(sheet))
 
     names = np.array([f"SIM{number:05d}" for number in range(1, proteins + 1)])

@@ -11,10 +11,15 @@ from pepweave.errors import quoted
 from pepweave.matrix import Message
 from pepweave.models.design.series import Series
 
+_ENOUGH_PREPARATIONS = 3
 
-def design_cautions(course: Series, *, repeated: bool, comparisons: Mapping[str, Sequence[str]]) -> Iterator[Message]:
+
+def design_cautions(
+    course: Series, *, repeated: bool, comparisons: Mapping[str, Sequence[str]], tied: bool = False
+) -> Iterator[Message]:
+    """`tied` says that a random term ties the samples of one preparation."""
     shared = pd.MultiIndex.from_arrays([course.replicates, course.times]).duplicated()
-    if shared.any():
+    if shared.any() and not tied:
         names = sorted({course.replicate_names[code] for code in course.replicates[shared]})
         yield Message(
             "warning",
@@ -46,6 +51,28 @@ def widespread_change(changing: Bools) -> Iterator[Message]:
             "not. Changes are then relative to the bulk. For a targeted assay, use `normalization: standards` or "
             "`none`.",
         )
+
+
+def few_preparations(df: int) -> Iterator[Message]:
+    """`df` is the number of preparations less the parameters of their curves."""
+    if df < _ENOUGH_PREPARATIONS:
+        yield Message(
+            "warning",
+            f"The curves leave only {df} of the preparations to measure how preparations vary. Few changes can then be "
+            "found, and the p-values are rough. Only more times, or several preparations at each, can help.",
+        )
+
+
+def unstated_preparations(share: float, term: str, *, mixed: bool) -> Message:
+    """`term` is the random term that ties the samples of one time, and `mixed` whether the test could use it."""
+    return Message(
+        "warning",
+        f"In {share:.0%} of the proteins with no clear course (about half by chance), the times' means stray from a "
+        "smooth curve by more than the scatter of their replicates suggests. If the replicates of a time are "
+        "injections of one preparation, "
+        f'p-values are far too small. Then add `design: "~ {term}"`'
+        f"{'' if mixed else ' and `statistics: moderated_f`'}, or name the preparations in a column `preparation`.",
+    )
 
 
 def _tied(group: Series) -> bool:

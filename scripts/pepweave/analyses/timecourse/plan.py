@@ -5,7 +5,23 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from pepweave.analyses.timecourse.significance import TIME, CurveDesign, CurveTest, hypotheses
+from pepweave.analyses.timecourse.significance import (
+    MIXED_METHODS,
+    TIME,
+    CurveDesign,
+    CurveTest,
+    check_method,
+    hypotheses,
+)
+from pepweave.analyses.timecourse.structure import CurveTerms, Study
+from pepweave.analyses.timecourse.terms import (
+    adjusted_columns,
+    check_terms,
+    covariate_warnings,
+    nested_in_groups,
+    resolve_terms,
+    with_preparations,
+)
 from pepweave.errors import InputError, quoted
 from pepweave.matrix import Message
 from pepweave.models.design.resolve import blamed_on
@@ -20,7 +36,7 @@ from pepweave.typedefs import SampleTimes, Settings
 
 FEWEST_TIMES = 3
 TIME_TABLES = (
-    *("timecourse", "timecourse_features", "patterns", "shapes"),
+    *("timecourse", "timecourse_features", "time_changes", "patterns", "shapes"),
     *("members", "discordant", "filtered", "messages"),
 )
 ILLUSTRATION_TABLES = ("observation_counts", "examples")
@@ -37,9 +53,12 @@ def plan_timecourse(
     with blamed_on(source, *path, "group"):
         group = _column(samples, settings["group"])
         groups = samples[group] if group else pd.Series("", samples.index)
+    with blamed_on(source, *path, "numeric"):
+        numeric = [find_column(samples, each) for each in settings["numeric"]]
+    with blamed_on(source, *path, "design"):
+        stated = resolve_terms(settings["design"], numeric, samples, time=time, group=group)
     with blamed_on(source, *path, "replicate"):
         replicate = _column(samples, settings["replicate"] or ("replicate" if "replicate" in samples else None))
-        check_independent(samples, replicate)
         counted = (groups.groupby([groups, times]).cumcount() + 1).astype("str")
         replicates = samples[replicate] if replicate else counted
         recur = pd.Series(times).groupby([groups, replicates]).nunique().median() > 1
@@ -47,6 +66,11 @@ def plan_timecourse(
             raise InputError("repeated sampling needs `replicate`: a column whose names recur at several times.")
         repeated = bool(replicate and recur) and settings["sampling"] != "independent"
         replicates = replicates if recur else counted  # patterns are found in series that span the times
+    if repeated and replicate and group:
+        stated = nested_in_groups(stated, samples, replicate=replicate, group=group)
+    design, taken_up = with_preparations(stated, samples, times, group=group)
+    with blamed_on(source, *path, "replicate"):
+        check_independent(samples, replicate or next((term["group"][0] for term in design["random"]), None))
     with blamed_on(source, *path, "comparisons"):
         settings["comparisons"] = _comparisons(settings["comparisons"], samples, group)
     series: SampleTimes = {
@@ -60,26 +84,66 @@ def plan_timecourse(
     }
     with blamed_on(source, *path):
         _check_testable(Series.of(list(series), series), test)
+    with blamed_on(source, *path, "design"):
+        for choice in settings["statistics"]:
+            check_method(choice["method"], stated)
+        if adjusted_columns(checked := design if _mixed(settings) else stated):
+            check_terms(checked, samples, test)
 
     told = f"The times are {', '.join(f'{each:g}' for each in np.unique(times))} {unit}".strip()
     sampling = f'each "{replicate}" has a level of its own' if repeated else "all samples count as independent"
-    messages = [Message("info", f"{told}, and {sampling}.")]
-    messages += selection.messages(settings, ["plex"] if repeated and _within(samples, replicate, "plex") else [])
-    messages += _warnings(settings)
-    terms = [[*filter(None, [group, replicate])]] if repeated else []
+    sampling = "the design's random terms tie the samples" if checked["random"] and not repeated else sampling
     conditions = [*filter(None, [group]), time]
-    context = context_of(conditions, seed, terms) | {"series": series}
+    columns = [column for column in adjusted_columns(checked) if column not in conditions]
+    messages = [Message("info", f"{told}, and {sampling}.")]
+    messages += selection.messages(settings, [*columns, *["plex"] * (repeated and _within(samples, replicate, "plex"))])
+    messages += [*taken_up * _mixed(settings), *covariate_warnings(stated, samples)]
+    messages += _warnings(settings, unused_preparations=design != stated)
+    terms = [[*filter(None, [group, replicate])]] if repeated else []
+    context = context_of(conditions, seed, [*terms, *stated["terms"]]) | {"series": series}
+    context["covariates"]["numeric"] = context["design"]["numeric"] = stated["numeric"]
+    study: Study = {"design": design, "own_slopes": settings["own_slopes"], "cells": conditions}
     stages = ["filter", "normalization", "imputation", "statistics"]
     stages += ["rollup"] if settings["level"] == "protein" else []
     with blamed_on(source, *path):
         variants = [
-            _variant(label, selection.first_steps(read, choices, context), choices, settings, context, test)
+            _variant(
+                label,
+                selection.first_steps(read, choices, context),
+                choices,
+                settings,
+                context,
+                _allowing_for(test, choices, stated, study),
+                study,
+            )
             for label, choices in combinations(settings, stages)
         ]
     regressed = settings["normalization"][0]["method"] == "regression"
     tables = [*TIME_TABLES, *ILLUSTRATION_TABLES, *(REGRESSION_TABLES if regressed else ())]
-    adjusted, facts = [settings["replicate"] or "replicate"] if repeated else [], {"time_unit": unit}
-    return Analysis(name, settings, variants, conditions, tables, messages, facts, adjusted=adjusted, series=series)
+    adjusted = list(dict.fromkeys([*[settings["replicate"] or "replicate"] * repeated, *columns]))
+    return Analysis(
+        name,
+        settings,
+        variants,
+        conditions,
+        tables,
+        messages,
+        {"time_unit": unit},
+        adjusted=adjusted,
+        numeric=stated["numeric"],
+        series=series,
+    )
+
+
+def _mixed(settings: Settings) -> bool:
+    return any(choice["method"] in MIXED_METHODS for choice in settings["statistics"])
+
+
+def _allowing_for(test: CurveDesign, choices: Choices, stated: CurveTerms, study: Study) -> CurveDesign:
+    """A test that cannot use random terms gets only what the config states."""
+    mixed = choices["statistics"]["method"] in MIXED_METHODS
+    design, test = study["design"] if mixed else stated, test | {"own_slopes": mixed and study["own_slopes"]}
+    return test | {"design": design} if adjusted_columns(design) else test
 
 
 def _variant(
@@ -89,6 +153,7 @@ def _variant(
     settings: Settings,
     context: Context,
     design: CurveDesign,
+    study: Study,
 ) -> Variant:
     imputed = first["normalized"].then_imputed(choices["imputation"], context)
     tested = imputed if settings["test_imputed"] else first["normalized"]
@@ -99,7 +164,7 @@ def _variant(
     from_patterns = "rollup" in choices and settings["protein_test"] == "patterns"
     steps |= {"tested": tested, "fit": steps["feature_fit"] if from_patterns else tested.then("fit_curves", test)}
     final = {key: settings[key] for key in ("level", "protein_test", "correction", "alpha", "patterns")}
-    return Variant(label, choices, steps, final | {"levelled": is_levelled(choices), "test": test})
+    return Variant(label, choices, steps, final | {"levelled": is_levelled(choices), "test": test, "study": study})
 
 
 def _column(samples: pd.DataFrame, name: str | None) -> str | None:
@@ -144,8 +209,13 @@ def _check_testable(course: Series, test: CurveDesign) -> None:
             raise InputError("the curves pass through every sample, and nothing measures the noise. Lower `dimension`.")
 
 
-def _warnings(settings: Settings) -> list[Message]:
+def _warnings(settings: Settings, *, unused_preparations: bool) -> list[Message]:
     texts = []
+    if unused_preparations and any(choice["method"] not in MIXED_METHODS for choice in settings["statistics"]):
+        texts.append(
+            '`edge` counts the injections of one "preparation" as replicates, so its p-values are too small. '
+            "Set `statistics: moderated_f`."
+        )
     if settings["test_imputed"] and any(choice["method"] != "none" for choice in settings["imputation"]):
         texts.append("Testing imputed values gives p-values that are too small. Set `test_imputed: false`.")
     if settings["level"] == "protein" and settings["protein_test"] == "patterns":

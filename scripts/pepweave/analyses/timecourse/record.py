@@ -18,6 +18,7 @@ TIMECOURSE = AnalysisType(
         "workings": StepKind(f"{_HERE}.tables:regression_tables"),
     },
     listings=("timecourse", "shapes"),
+    published=("timecourse", "time_changes", "shapes"),
     summary=Lazy(f"{_HERE}.summary:SUMMARY"),
     figures=Lazy(f"{_HERE}.figures:PLOTTERS"),
     report=Lazy(f"{_HERE}.report:REPORT"),

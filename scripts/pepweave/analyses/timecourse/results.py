@@ -3,12 +3,23 @@
 import numpy as np
 import pandas as pd
 
-from pepweave.analyses.timecourse.cautions import widespread_change
+from pepweave.analyses.timecourse.cautions import unstated_preparations, widespread_change
+from pepweave.analyses.timecourse.changes import change_table
+from pepweave.analyses.timecourse.dependence import times_misfit, with_own_slopes
 from pepweave.analyses.timecourse.patterns import find_patterns
 from pepweave.analyses.timecourse.shapes import describe_shapes
-from pepweave.analyses.timecourse.significance import TIME, CurveDesign, CurveTest, call_curves, fit_curves
+from pepweave.analyses.timecourse.significance import (
+    MIXED_METHODS,
+    TIME,
+    CurveDesign,
+    CurveTest,
+    call_curves,
+    fit_curves,
+)
+from pepweave.analyses.timecourse.structure import Structure, Study
 from pepweave.matrix import Matrix, Message
 from pepweave.models.corrections import adjust
+from pepweave.models.design.random_terms import spelled
 from pepweave.models.design.series import Series
 from pepweave.models.fit import Fit
 from pepweave.typedefs import Settings
@@ -29,6 +40,7 @@ def conclude(
     alpha: float,
     patterns: Settings,
     levelled: bool,
+    study: Study | None = None,
 ) -> tuple[dict[str, pd.DataFrame], list[Message]]:
     """The tables by name, and the messages of all steps. `test` has the settings of `fit_curves`."""
     features = call_curves(feature_fit, correction=correction, alpha=alpha)
@@ -39,9 +51,11 @@ def conclude(
     if level == "protein" and protein_test == "patterns":
         fit = _second_test(found.replicates, tested, test, feature_fit)
     called = call_curves(fit, correction=correction, alpha=alpha)
+    changes, doubts = _changes(tested, test, study)
     tables = {
         "timecourse": _ranked(called),
         "timecourse_features": _ranked(features),
+        "time_changes": changes,
         "patterns": found.patterns,
         "shapes": describe_shapes(_moving(found.patterns, called, tested, test), shapes=patterns["shapes"]),
         "members": found.members,
@@ -49,7 +63,21 @@ def conclude(
         "filtered": pd.DataFrame(tested.removals),
     }
     cautions = widespread_change(changing) if levelled else ()
-    return tables, [*imputed.messages, *feature_fit.messages, *fit.messages, *cautions]
+    return tables, [*imputed.messages, *feature_fit.messages, *fit.messages, *cautions, *doubts]
+
+
+def _changes(tested: Matrix, test: CurveTest, study: Study | None) -> tuple[pd.DataFrame, list[Message]]:
+    """The table of changes, and a warning if the data belie the design that it and the tests rest on."""
+    course, repeated = Series.of(tested.sample_names, test["series"]), test["repeated"]
+    structure = Structure.of(tested.samples, course, study["design"] if study else None, repeated=repeated)
+    values, proteins = np.where(tested.observed, tested.values, np.nan), tested.features["protein"]
+    doubts = []
+    if study and (share := times_misfit(values, proteins, course, structure)):
+        term = spelled({"group": study["cells"], "intercept": True, "slopes": []})
+        doubts.append(unstated_preparations(share, term, mixed=test["method"] in MIXED_METHODS))
+    if study and study["own_slopes"]:
+        structure = with_own_slopes(values, proteins, course, structure, repeated=repeated) or structure
+    return change_table(tested, course, structure, dimension=test["dimension"]), doubts
 
 
 def _moving(patterns: pd.DataFrame, called: pd.DataFrame, tested: Matrix, test: CurveTest) -> pd.DataFrame:
@@ -62,7 +90,10 @@ def _moving(patterns: pd.DataFrame, called: pd.DataFrame, tested: Matrix, test: 
         "repeated": test["repeated"],
         "dimension": int(called["dimension"][0]),
         "comparisons": {},
+        "own_slopes": test.get("own_slopes", False),
     }
+    if "design" in test:
+        design["design"] = test["design"]
     tables = []
     for name in course.group_names:
         table = fit_curves(tested.take_samples(course.in_groups([name])), method="moderated_f", **design).table

@@ -1,29 +1,36 @@
 """Which series change over time, and which differ between groups."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from typing import Any, TypedDict
+from dataclasses import dataclass, replace
+from typing import Any, NotRequired, TypedDict
 
 import numpy as np
 import pandas as pd
 
 from pepweave.analyses.timecourse.bootstrap import bootstrap_p_values
-from pepweave.analyses.timecourse.cautions import design_cautions
+from pepweave.analyses.timecourse.cautions import design_cautions, few_preparations
+from pepweave.analyses.timecourse.dependence import with_own_slopes
+from pepweave.analyses.timecourse.mixed import mixed_f
 from pepweave.analyses.timecourse.overlap import compared_samples
 from pepweave.analyses.timecourse.splines import choose_dimension, curves_by_group, spline_basis
+from pepweave.analyses.timecourse.structure import CurveTerms, Structure, level_columns, level_means
 from pepweave.arrays import Floats, divide
-from pepweave.matrix import Matrix
+from pepweave.errors import InputError
+from pepweave.matrix import Matrix, Message
 from pepweave.models.corrections import adjust
+from pepweave.models.design.checks import rank
+from pepweave.models.design.random_terms import RandomTerm
 from pepweave.models.design.series import Series
 from pepweave.models.fit import Fit
 from pepweave.models.linear.estimates import usable_variance
-from pepweave.models.linear.fit import fit_rows
+from pepweave.models.linear.fit import fit_rows, fitted_values
 from pepweave.models.linear.inference import f_p_values
 from pepweave.models.linear.prior import moderate, trended_prior
 from pepweave.preprocessing.filtering.variation import check_still_varies
 from pepweave.typedefs import Choice, SampleTimes
 
 TIME = "time"
+MIXED_METHODS = ("moderated_f",)  # those that can use random terms
 
 
 class CurveDesign(TypedDict):
@@ -33,6 +40,8 @@ class CurveDesign(TypedDict):
     repeated: bool  # whether each replicate is sampled at several times, and so has a level of its own
     dimension: int | None  # of the splines; None leaves it to cross-validation
     comparisons: dict[str, list[str]]  # the groups to compare, by the name of the test
+    design: NotRequired[CurveTerms]
+    own_slopes: NotRequired[bool]
 
 
 class CurveTest(CurveDesign, Choice):
@@ -48,6 +57,7 @@ class Hypothesis:
     dimension: int
     null: Floats
     full: Floats
+    random: tuple[RandomTerm, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -69,6 +79,8 @@ def edge(fits: NestedFits, *, rounds: int = 1000, rng: np.random.Generator) -> t
 
 
 def moderated_f(fits: NestedFits) -> tuple[Floats, Floats]:
+    if (each := fits.hypothesis).random:
+        return mixed_f(fits.values, each.null, each.full, each.random, ranks=fits.df[0], count=fits.count)
     prior = trended_prior(fits.variance, fits.df[1], intensity=fits.mean, count=fits.count)
     variance, df = moderate(fits.variance, fits.df[1], prior)
     statistic = divide(fits.gain, fits.df[0] * usable_variance(variance))
@@ -86,6 +98,8 @@ def fit_curves(
     repeated: bool,
     dimension: int | None = None,
     comparisons: Mapping[str, Sequence[str]] | None = None,
+    design: CurveTerms | None = None,
+    own_slopes: bool = False,
     seed: int | None = None,
     **options: Any,
 ) -> Fit:
@@ -105,6 +119,10 @@ def fit_curves(
         The splines' dimension. By default cross-validation chooses it.
     comparisons
         The groups to compare, by the name of the test.
+    design
+        Covariates and random terms, in the names of the matrix's sheet. `edge` takes only covariates.
+    own_slopes
+        For `moderated_f` only: give repeatedly sampled subjects their own slopes, if the rows show them.
     seed
         For `edge` only, which requires it.
     **options
@@ -127,27 +145,77 @@ def fit_curves(
     # In an order of their own, so that the sheet's order changes no bootstrap.
     order = np.array(sorted(range(len(course.times)), key=lambda at: (course.times[at], matrix.sample_names[at])))
     course, values = course.take(order), matrix.values[:, order]
+    check_method(method, design)
+    structure = Structure.of(matrix.samples.iloc[order], course, design, repeated=repeated)
+    rows = "proteins" if "n_features" in matrix.features else "features"
     if dimension is None:
-        dimension = choose_dimension(values, course.times, course.groups, _levels(course, repeated))
-        rows = "proteins" if "n_features" in matrix.features else "features"
+        dimension = curve_dimension(values, course, structure)
         matrix = matrix.noting(f"For the {rows}, cross-validation chose splines of dimension {dimension}.")
+    if own_slopes and method in MIXED_METHODS:
+        measured = np.where(matrix.observed[:, order], values, np.nan)
+        if sloped := with_own_slopes(measured, matrix.features["protein"], course, structure, repeated=repeated):
+            structure = sloped
+            matrix = matrix.noting(
+                f"For the {rows}, each replicate has a slope of its own, since the data show that they drift apart. "
+                "A trend must stand out from these slopes."
+            )
     if seed is not None:
         options["rng"] = np.random.default_rng(seed)
     count = np.broadcast_to(np.asarray(matrix.features.get("n_features", 1), dtype=float), len(values))
     tables, comparisons = [], comparisons or {}
-    for hypothesis in hypotheses(course, dimension, repeated=repeated, comparisons=comparisons):
+    preparations = structure.preparations(course)
+    cautions: list[Message] = []
+    for hypothesis in adjusted_hypotheses(course, structure, dimension, repeated=repeated, comparisons=comparisons):
         fits = _nested_fits(values[:, hypothesis.samples], hypothesis, count)
         statistic, p_value = METHODS[method](fits, **options)
         observed = matrix.observed[:, order][:, hypothesis.samples].sum(axis=1)
         tables.append(_table(matrix, fits, statistic, p_value, observed))
-    cautions = design_cautions(course, repeated=repeated, comparisons=comparisons)
+        if preparations and hypothesis.name == TIME:
+            cautions += few_preparations(
+                rank(np.hstack([hypothesis.full, preparations.columns[0]])) - rank(hypothesis.full)
+            )
+    cautions += design_cautions(course, repeated=repeated, comparisons=comparisons, tied=bool(preparations))
     return Fit(pd.concat(tables, ignore_index=True), matrix.removals, (*matrix.messages, *cautions))
+
+
+def check_method(method: str, design: CurveTerms | None) -> None:
+    if design and design["random"] and method not in MIXED_METHODS:
+        raise InputError(
+            f"`{method}` resamples single values, so it cannot use the design's random terms. "
+            "Set `statistics: moderated_f`, or take them out of `design`."
+        )
+
+
+def curve_dimension(values: Floats, course: Series, structure: Structure) -> int:
+    """Cross-validate, leaving out whole preparations: a curve would follow their noise to predict their injections."""
+    if (term := structure.preparations(course)) is None:
+        return choose_dimension(values, course.times, course.groups, structure.flat)
+    means = level_means(values - fitted_values(values, structure.flat), term)
+    each = course.take(term.columns[0].argmax(axis=0))
+    return choose_dimension(means, each.times, each.groups, level_means(structure.levels.T, term).T)
+
+
+def adjusted_hypotheses(
+    course: Series, structure: Structure, dimension: int, *, repeated: bool, comparisons: Mapping[str, Sequence[str]]
+) -> Iterator[Hypothesis]:
+    """With the covariates and random terms. A spline is lowered where it would leave nothing to measure a term by."""
+
+    def adjusted(name: str, size: int) -> Hypothesis:
+        named = {} if name == TIME else {name: comparisons[name]}
+        *_, plain = hypotheses(course, size, repeated=repeated, comparisons=named)
+        own = structure.take(plain.samples)
+        null, full = (np.hstack([part, own.covariates]) for part in (plain.null, plain.full))
+        return replace(plain, null=null, full=full, random=own.beyond(full))
+
+    for name in (TIME, *comparisons):
+        most = len(adjusted(name, 1).random) if structure.random else 0
+        yield next(each for size in range(dimension, 0, -1) if len((each := adjusted(name, size)).random) >= most)
 
 
 def hypotheses(
     course: Series, dimension: int, *, repeated: bool, comparisons: Mapping[str, Sequence[str]]
 ) -> Iterator[Hypothesis]:
-    basis, levels = spline_basis(course.times, dimension), _levels(course, repeated)
+    basis, levels = spline_basis(course.times, dimension), level_columns(course, repeated=repeated)
     everyone = np.arange(len(basis))
     yield Hypothesis(TIME, everyone, dimension, levels, np.hstack([levels, curves_by_group(basis, course.groups)]))
     for name, groups in comparisons.items():
@@ -169,14 +237,10 @@ def _comparison(name: str, course: Series, samples: np.ndarray, dimension: int, 
     times = len(np.unique(own.times))
     unreplicated = len(samples) <= times * len(np.unique(own.groups))  # one time is then kept for the noise
     dimension = max(1, min(dimension, times - 1 - unreplicated))
-    basis, levels = spline_basis(own.times, dimension), _levels(own, repeated)
+    basis, levels = spline_basis(own.times, dimension), level_columns(own, repeated=repeated)
     # Repeatedly sampled individuals keep their own levels, so only the curves' shapes are compared.
     common = np.hstack([levels if repeated else np.ones((len(samples), 1)), basis])
     return Hypothesis(name, samples, dimension, common, np.hstack([levels, curves_by_group(basis, own.groups)]))
-
-
-def _levels(course: Series, repeated: bool) -> Floats:
-    return pd.get_dummies(course.replicates if repeated else course.groups).to_numpy(float)
 
 
 def _nested_fits(values: Floats, hypothesis: Hypothesis, count: Floats) -> NestedFits:

@@ -17,6 +17,17 @@ group:
   type: [string, "null"]
   default: null
   description: A column of groups that each have their own curve.
+design:
+  type: [string, "null"]
+  default: null
+  description: >-
+    Covariates and random terms, such as `~ batch + (1 | preparation)` or `~ (1 + time | subject)`. The curves are
+    implied. A column `preparation` of the sheet becomes a random term by itself.
+numeric: {like: differential}
+own_slopes:
+  type: boolean
+  default: true
+  description: Give repeatedly sampled replicates their own slopes if the data show them. `edge` cannot test with them.
 comparisons:
   type: object
   additionalProperties: {type: array, minItems: 2, items: {type: string}}
