@@ -107,7 +107,7 @@ def _model(spec: ModelSpec, choices: Choices, groups: list[str], uneven: list[st
     if not _is_adaptive(choices["statistics"]):
         return spec
     if uneven and choices["normalization"]["method"] == "reference_channel":
-        spec = spec | {"random": [*spec.get("random", ()), intercept_of("plex")]}
+        spec = spec | {"random": [*spec.get("random", ()), intercept_of("plex")], "batches": ["plex"]}
     return spec | {"conditions": groups}
 
 

@@ -15,7 +15,7 @@ from pepweave.models.design.sheet_names import check_filled, numbers_of
 
 MOST_EFFECTS = 4  # of one level, whose 10 variances and covariances are already hard to estimate
 MOST_TERMS = 8
-_TERM = re.compile(r"(?P<before>^|[~+])\s*\((?P<effects>[^()|]*)(?P<bar>\|\|?)(?P<groups>[^()|]*)\)\s*(?=\+|$)")
+_TERM = re.compile(r"(?P<before>^|[~+])\s*\((?P<effects>[^()|]*)(?P<bar>\|\|?)(?P<groups>[^()|]*)\)\s*(?=[+-]|$)")
 _NO_INTERCEPT = re.compile(r"(?:^|\+)\s*0\s*(?=\+|$)|-\s*1\b")
 
 

@@ -1,5 +1,6 @@
 """The design, fitted to one series of values for each protein: its intensities, or how often it was detected."""
 
+from pepweave.models.linear.tails import exposure, tail_weight
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -33,7 +34,14 @@ class SeriesFit:
 
 
 def fit_series(
-    values: Floats, precision: Floats, model: Model, *, count: Floats, biological: bool, least_dispersion: float = 0.0
+    values: Floats,
+    precision: Floats,
+    model: Model,
+    *,
+    count: Floats,
+    biological: bool,
+    least_dispersion: float = 0.0,
+    peptides: Floats | None = None,  # the export's own counts, for the prior alone: a row is still one series
 ) -> SeriesFit:
     """Weighted least squares with moderated variances. `precision` is technical; `biological` adds a variance to it."""
     model = model.with_block_as_term()
@@ -43,7 +51,8 @@ def fit_series(
     weights, scale = 1 / (variance + added), np.log(technical + added)
 
     def moderated(own: Floats, own_df: Floats) -> tuple[Floats, Floats]:
-        prior = trended_prior(own, own_df, intensity=scale if biological else None, count=count)
+        counted = count if peptides is None else peptides
+        prior = trended_prior(own, own_df, intensity=scale if biological else None, count=counted)
         dispersion, df = moderate(own, own_df, prior)
         if biological:  # a result from a handful of values is as prone to outliers as they are, whatever the prior says
             df = np.minimum(df, 2 * TAIL_DF + (~np.isnan(values)).sum(axis=1) * count)
@@ -77,9 +86,15 @@ def fit_series(
     pooled = moderated(fits.variance, fits.df)
     noises, factors_of_conditions = [pooled] * len(model.contrasts), None
     if model.conditions is not None:
-        among, totals = _by_condition(values, weights, residuals, model.design, model.conditions)
+        free = 1 - _leverage(values, weights, model.design)
+        members = np.eye(model.conditions.max() + 1)[model.conditions]
+        squares, own_df, totals = (np.nan_to_num(each) @ members for each in (residuals**2, free, weights))
+        among = ConditionVariances.of(squares, own_df)
         loads = (contrast_loads(each.matrix, model.design, model.conditions, totals) for each in model.contrasts)
         noises, factors_of_conditions = [moderated(*among.of_contrast(each)) for each in loads], among.factors
+        if any(exposures := [exposure(each.matrix, model.design) for each in model.contrasts]):
+            tails = tail_weight(residuals / np.sqrt(members @ among.factors), free, *pooled)
+            noises = [(noise, df / (1 + df * tails * share)) for (noise, df), share in zip(noises, exposures, strict=True)]
     estimates = [
         Estimates(fits.estimate[:, own], covariance_block(fits.unscaled, own) * noise[:, None, None], df)
         for own, (noise, df) in zip(model.contrast_slices, noises, strict=True)
@@ -87,15 +102,10 @@ def fit_series(
     return SeriesFit(estimates, pooled[0], share, residuals, condition_factors=factors_of_conditions)
 
 
-def _by_condition(
-    values: Floats, weights: Floats, residuals: Floats, design: Floats, conditions: Ints
-) -> tuple[ConditionVariances, Floats]:
-    """The conditions' variances, and the sum of each one's weights."""
+def _leverage(values: Floats, weights: Floats, design: Floats) -> Floats:
     kinds, kind = np.unique(design, axis=0, return_inverse=True)
-    fitted = fit_rows(values, design, kinds, weights=weights, tests=one_by_one(len(kinds))).unscaled[:, kind.ravel(), 0]
-    members = np.eye(conditions.max() + 1)[conditions]
-    squares, df, totals = (np.nan_to_num(each) @ members for each in (residuals**2, 1 - weights * fitted, weights))
-    return ConditionVariances.of(squares, df), totals
+    fits = fit_rows(values, design, kinds, weights=weights, tests=one_by_one(len(kinds)))
+    return weights * fits.unscaled[:, kind.ravel(), 0]
 
 
 def _with_levels(model: Model) -> Floats:

@@ -9,6 +9,8 @@ from pepweave.models.mixed.contrasts import fit_contrast, joint_df
 from pepweave.models.mixed.likelihood import Point, own_factors
 from pepweave.models.mixed.reduction import Components, reduce_rows
 
+_NO_ERRORS = 1e3  # with deviations so many times the errors, a row has none, and its likelihood no maximum
+
 
 def fit_mixed(values: Floats, model: Model, weights: Floats | None = None) -> list[Estimates]:
     """Fit a linear mixed model to each row by REML, and estimate every contrast.
@@ -45,6 +47,7 @@ def fit_mixed(values: Floats, model: Model, weights: Floats | None = None) -> li
         reduced = chunk.reduced
         point = Point(reduced, components, own_factors(reduced, components, components.is_variance.astype(float)))
         variance = usable_variance(divide(point.squares, reduced.df))
+        variance[np.abs(point.factors).max(axis=1) > _NO_ERRORS] = np.nan
         spread = 2 * _positive_inverse(point.derivatives()[2])  # the covariance of the Cholesky factors
         of_variance = -divide(point.observed, point.squares[:, None])[:, None]
         for contrast, estimates in zip(model.contrasts, found, strict=True):

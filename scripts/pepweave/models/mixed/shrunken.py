@@ -23,6 +23,7 @@ Moderation = Callable[[Floats, Floats], tuple[Floats, Floats]]  # from the rows'
 
 _LEAST_RATIO = 1e-3  # of a contrast's variance to the row's pooled one: an unbiased estimate can fall below 0
 _LEAST_DF = 0.5
+_BETWEEN = 0.5  # of a contrast's squared weights
 SHARES_BEGIN = "Of a typical row's variance beyond the design, "
 
 
@@ -71,7 +72,7 @@ def fit_shrunken(values: Floats, model: Model, moderation: Moderation, weights: 
     """Estimate every contrast. With `model.conditions`, their variances may differ."""
     shared = shared_components(values, model, weights)
     components, rows = shared.components, len(values)
-    turns = [_by_stratum(contrast.matrix, model.design, shared) for contrast in model.contrasts]
+    turns, alike = zip(*(_by_stratum(contrast.matrix, model.design, shared) for contrast in model.contrasts), strict=True)
     matrices = [turn @ contrast.matrix for turn, contrast in zip(turns, model.contrasts, strict=True)]
     found = [_Unmoderated.empty(rows, len(matrix), len(model.random)) for matrix in matrices]
     variance, df, residuals = np.empty(rows), np.empty(rows), np.empty(values.shape)
@@ -80,13 +81,14 @@ def fit_shrunken(values: Floats, model: Model, moderation: Moderation, weights: 
         point = Point(chunk.reduced, components, shared.factors[None])
         variance[chunk.rows], df[chunk.rows] = divide(point.squares, chunk.reduced.df), chunk.reduced.df
         residuals[chunk.rows] = strata.add(chunk, point)
-        for matrix, each in zip(matrices, found, strict=True):
-            each.add(chunk, point, matrix)
+        for matrix, same, each in zip(matrices, alike, found, strict=True):
+            each.add(chunk, point, matrix, same)
     conditions = strata.variances()
     estimates = []
     for contrast, turn, each in zip(model.contrasts, turns, found, strict=True):
-        for term, among in conditions.items():
-            each.allow_for(among, strata.loads(contrast.matrix, term), term)
+        if conditions:
+            stratum = strata.of(contrast.matrix)
+            each.allow_for(conditions[stratum], strata.loads(contrast.matrix, stratum), is_of_errors=stratum < 0)
         estimates.append(each.moderated(moderation, np.linalg.inv(turn).astype(float)))
     error_shares = [each.shares[..., -1].mean(axis=1) for each in found]
     residuals[np.isnan(values)] = np.nan
@@ -101,18 +103,24 @@ def shares_in_words(terms: Sequence[RandomTerm], shares: Sequence[float]) -> str
     )
 
 
-def _by_stratum(matrix: Floats, design: Floats, shared: SharedComponents) -> Floats:
-    """Turns an F-test's rows into independent parts that each rest on one stratum, as far as the design allows."""
+def _by_stratum(matrix: Floats, design: Floats, shared: SharedComponents) -> tuple[Floats, Floats]:
+    """Split an F-test into independent parts that each rest on one stratum, as far as the design allows.
+
+    Gives the matrix that turns its rows into those parts, and one that is 1 for parts of the same stratum.
+    """
+    together = np.eye(len(matrix)), np.ones((len(matrix),) * 2)
     if len(matrix) == 1:
-        return np.ones((1, 1))
+        return together
     chunk = next(reduce_rows(np.zeros((1, len(design))), design, shared.components, None))
     fit = fit_contrast(chunk, Point(chunk.reduced, shared.components, shared.factors[None]), matrix)
     sizes, directions = np.linalg.eigh(np.nan_to_num(fit.unscaled[0]))
     if sizes[0] <= 1e-12 * sizes[-1]:
-        return np.eye(len(matrix))
+        return together
     whitening = (directions / np.sqrt(sizes)).T
     exposure = whitening @ fit.exposure[0]
-    return np.linalg.eigh(exposure @ exposure.T)[1].T @ whitening
+    reach, parts = np.linalg.eigh(exposure @ exposure.T)
+    stratum = np.cumsum(np.diff(reach, prepend=reach[0]) > 1e-6 * (1 + reach[-1]))
+    return parts.T @ whitening, (stratum[:, None] == stratum).astype(float)
 
 
 @dataclass(frozen=True)
@@ -130,11 +138,11 @@ class _Unmoderated:
         shapes = [(parts,), (parts, parts), (parts,), (parts,), (parts, terms + 1)]
         return cls(*(np.empty((rows, *shape)) for shape in shapes))
 
-    def add(self, chunk: RowChunk, point: Point, matrix: Floats) -> None:
+    def add(self, chunk: RowChunk, point: Point, matrix: Floats, same: Floats) -> None:
         fit, components = fit_contrast(chunk, point, matrix), point.components
         per_df = np.nan_to_num(divide(1.0, chunk.reduced.df))[:, None]
         pooled, typical = point.squares[:, None] * per_df, point.expected * per_df
-        growth = np.nan_to_num(divide(components.forms(fit.exposure), np.einsum("raa->ra", fit.unscaled)[..., None]))
+        growth = np.nan_to_num(divide(same @ components.forms(fit.exposure), same @ np.einsum("raa->ra", fit.unscaled)[..., None]))
         # The pooled variance serves as far as the contrast is made of the components as the residuals are.
         lacking = growth - typical[:, None]
         information = point.information - point.expected[:, :, None] * typical[:, None]
@@ -147,18 +155,15 @@ class _Unmoderated:
         self.noise[chunk.rows] = divide(1.0, chunk.reduced.df)[:, None] + np.maximum(np.vecdot(solved, lacking), 0)
         self.shares[chunk.rows] = np.dstack([by_term, 1 - by_term.sum(axis=-1)]).clip(0, 1)
 
-    def allow_for(self, conditions: ConditionVariances, loads: Floats, term: int) -> None:
+    def allow_for(self, conditions: ConditionVariances, loads: Floats, *, is_of_errors: bool) -> None:
         """Weigh the conditions' residuals in a stratum by what the contrast takes from each condition."""
         variance, df = conditions.of_contrast(loads)
         # A term's residuals hold its levels' errors too, so they speak for all of a contrast between its levels.
-        between = (
-            self.shares[..., term] if term < 0 else np.where(self.shares[..., term] > 0.05, 1 - self.shares[..., -1], 0)
-        )
-        factor = np.nan_to_num(divide(variance, conditions.pooled), nan=1.0)[:, None]
-        self.variance[:] *= 1 + between * (factor - 1)
-        self.noise[:] += between**2 * np.nan_to_num(divide(1.0, df) - divide(1.0, conditions.df.sum(axis=1)))[
-            :, None
-        ].clip(0)
+        reach = self.shares[..., -1] if is_of_errors else 1.0
+        factor = np.nan_to_num(divide(variance, conditions.pooled), nan=1.0)
+        lost = np.nan_to_num(divide(1.0, df) - divide(1.0, conditions.df.sum(axis=1))).clip(0)
+        self.variance[:] *= 1 + reach * (factor[:, None] - 1)
+        self.noise[:] += reach**2 * lost[:, None]
 
     def moderated(self, moderation: Moderation, back: Floats) -> Estimates:
         df = np.nan_to_num(divide(1.0, self.noise))
@@ -166,8 +171,11 @@ class _Unmoderated:
         parts = [
             moderation(np.where(own > 0, each, np.nan), own) for each, own in zip(self.variance.T, df.T, strict=True)
         ]
-        scale = np.sqrt(usable_variance(np.column_stack([variance for variance, _ in parts])))
-        covariance = back @ (scale[:, :, None] * self.unscaled * scale[:, None]) @ back.T
+        variances = usable_variance(np.column_stack([variance for variance, _ in parts]))
+        # Scaled between two symmetric roots, parts that a row's gaps make nearly collinear still give a sound F.
+        sizes, directions = np.linalg.eigh(np.nan_to_num(self.unscaled))
+        root = (directions * np.sqrt(sizes.clip(0))[:, None]) @ directions.mT + 0 * self.unscaled
+        covariance = back @ (root * variances[:, None]) @ root @ back.T
         return Estimates(self.effect @ back.T, covariance, joint_df(np.column_stack([df for _, df in parts])))
 
 
@@ -211,6 +219,15 @@ class _Strata:
 
     def variances(self) -> dict[int, ConditionVariances]:
         return {stratum: ConditionVariances.of(squares, df) for stratum, (squares, df, _) in self.sums.items()}
+
+    def of(self, matrix: Floats) -> int:
+        """A contrast's stratum: the coarsest term whose whole levels it compares, and else the errors."""
+        weights = matrix @ np.linalg.pinv(self.model.design)
+        for number in sorted(self.members.keys() - {-1}, key=lambda at: len(self.members[at])):
+            levels = self.model.random[number].columns[0]
+            if ((weights @ levels) ** 2 / levels.sum(axis=0)).sum() > _BETWEEN * (weights**2).sum():
+                return number
+        return -1
 
     def loads(self, matrix: Floats, stratum: int) -> Floats:
         assert self.model.conditions is not None

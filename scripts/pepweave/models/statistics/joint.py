@@ -23,7 +23,9 @@ from pepweave.models.joint.series import SeriesFit, fit_series
 from pepweave.models.linear.estimates import Estimates
 from pepweave.models.mixed.shrunken import shares_in_words
 from pepweave.models.statistics.base import Summary, Test
+from pepweave.preprocessing.counts import exported_counts
 
+_MOST_LISTED = 12  # contrasts, in a message
 _NOTABLE_RATIO = 2  # of two conditions' variances
 
 
@@ -52,7 +54,8 @@ class JointTest(Test):
         noise = cache(partial(estimate_noise, features, codes, model))  # costly, and not always needed
         if precision is None:  # after another roll-up, or none
             precision = protein_profiles(features, codes, model.batch, noise())[1]
-        intensity = fit_series(values, precision, model, count=np.bincount(codes).astype(float), biological=True)
+        count, peptides = np.bincount(codes).astype(float), exported_counts(self.matrix.features)
+        intensity = fit_series(values, precision, model, count=count, biological=True, peptides=peptides)
         changing = [adjust(each.p_values(), "bh") <= 0.05 for each in intensity.estimates]
         agreements: list[Agreement] = []
         if self.has_siblings:
@@ -85,7 +88,7 @@ class JointTest(Test):
             times = np.sqrt(factors.max() / factors.min())
             text = f"The samples of {most} scatter {times:.1f} times as much as those of {least}"
             yield Message(
-                "info", f"{text}, beyond the noise of their measurement. Each contrast's test allows for that."
+                "info", f"{text}. Each contrast's test allows for that."
             )
 
     def _condition_of(self, code: int) -> str:
@@ -104,7 +107,8 @@ class JointTest(Test):
         if detection is not None and detection.slope < TELLING_SLOPE:
             said.append("That is so little that a protein which one condition lacks gets only the sign of its change.")
         if agreements:
-            scatter = ", ".join(f"{each.scatter:.2f}" for each in agreements)
+            sizes = [f"{each.scatter:.2f}" for each in agreements]
+            scatter = ", ".join(sizes) if len(sizes) <= _MOST_LISTED else f"{min(sizes, key=float)} to {max(sizes, key=float)}"
             said.append(f"It used the agreement of features, which scatter by {scatter} log2 in changing proteins.")
         else:
             said.append("It could not use the agreement of features, since each row stands alone.")
