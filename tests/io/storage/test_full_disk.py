@@ -77,12 +77,12 @@ import gzip, resource
 from pathlib import Path
 import pandas as pd
 from pepweave.errors import InputError
-from pepweave.io.tables.sources import Source
+from pepweave.io.tables.sources import TableFile
 
 Path("table.parquet.gz").write_bytes(gzip.compress(pd.DataFrame({"a": range(1000)}).to_parquet()))
 resource.setrlimit(resource.RLIMIT_FSIZE, (100, resource.RLIM_INFINITY))
 try:
-    Source("table.parquet.gz").on_disk()
+    TableFile("table.parquet.gz").on_disk()
 except InputError as error:
     assert "table.parquet.gz" in str(error) and "TMPDIR" in str(error), error
 else:

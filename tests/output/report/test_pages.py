@@ -121,7 +121,7 @@ def test_a_second_run_gives_the_same_bytes(results, tmp_path):
 )
 def test_results_show_only_the_numbers_that_the_method_gives(results, changes, shown, hidden):
     table = read_tsv(results / "main" / "differential.tsv").assign(**changes)
-    analysis = {"name": "a", "type": "differential", "dataset": "d", "anchor": "a1", "template": "differential.html"}
+    analysis = {"name": "a", "type": "differential", "dataset": "d", "anchor": "a1", "template": "contrasts.html"}
     analysis |= {
         "settings": {},
         "figures": [],
