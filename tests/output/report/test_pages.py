@@ -124,6 +124,8 @@ def test_results_show_only_the_numbers_that_the_method_gives(results, changes, s
     analysis = {"name": "a", "type": "differential", "dataset": "d", "anchor": "a1", "template": "contrasts.html"}
     analysis |= {
         "settings": {},
+        "of_ratios": False,
+        "matrix": "normalized matrix",
         "figures": [],
         "samples": [],
         "files": [],
