@@ -12,6 +12,9 @@ import pandas as pd
 from pepweave import prepare
 from pepweave.io.storage.files import write_tsv
 from pepweave.simulate.label_free import simulate_study
+from tests.benchmarks.designs import differential_designs
+from tests.benchmarks.ratio_accuracy import ratio_designs
+from tests.benchmarks.time_accuracy import time_designs
 from tests.helpers import real_matrix, shared
 
 SPIKE_INS = ("berg_ups_raw", "berg_ups_maxquant", "cptac6", "ionstar", "lfqbench_dia")
@@ -99,6 +102,12 @@ def simulations(seeds=3):
     return pd.DataFrame(rows)
 
 
+def designs():
+    """Error rates where samples are not independent, or not alike in variance."""
+    times, ratios = time_designs().rename("Time course: {}".format), ratio_designs().rename("Ratios: {}".format)
+    return pd.concat([differential_designs(), times, ratios])
+
+
 def _judge(table, truth):
     true = table["protein"].map(truth.set_index("protein")["log2_fc"])
     right = table["significant"] & (np.sign(table["log2_fc"]) == np.sign(true))
@@ -117,6 +126,8 @@ def main(parts):
         )
     if "cohort" in parts:
         print(cohort_splits().round(4).to_markdown(), "\n")
+    if "designs" in parts:
+        print(designs().round(4).to_markdown(), "\n")
     if "simulations" in parts:
         table = simulations()
         for column in ("design", "replicates", "changed"):
@@ -124,4 +135,4 @@ def main(parts):
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:] or ["spike_ins", "cohort", "simulations"])
+    main(sys.argv[1:] or ["spike_ins", "cohort", "designs", "simulations"])

@@ -137,7 +137,7 @@ DESIGNS = {
     "4 + 4, and 6 injections of a pool (simulated)": (qc_pools, 6, 1.5),
     "20 + 5 patients, with noise of SD 1 added to the 5": (small_noisy_group, 20, 3),
     "30 + 4 patients": (unequal_groups, 40, 2),
-    "8 patients + a group of one": (group_of_one, 60, 4),
+    "8 patients + a group of one": (group_of_one, 120, 4),
     "Crossover of 8 subjects, from patients": (crossover, 30, 1.5),
     "4 pairs and 6 single samples, from patients": (incomplete_pairs, 30, 2),
     "Run order, 3 + 3 subjects x 3 runs (simulated)": (run_order_with_few_blocks, 6, 1.5),
@@ -153,7 +153,9 @@ def error_rates(make, studies, effect, **keys):
         matrix, own_keys, *dose = make(rng)
         dose = dose[0] if dose else (matrix.samples["condition"] == "b").to_numpy()
         proteins = matrix.features["protein"].unique()
-        sizes = effect * rng.uniform(0.5, 1.5, len(proteins)) * rng.choice([-1, 0, 1], len(proteins), p=[0.05, 0.9, 0.05])
+        sizes = (
+            effect * rng.uniform(0.5, 1.5, len(proteins)) * rng.choice([-1, 0, 1], len(proteins), p=[0.05, 0.9, 0.05])
+        )
         truth = pd.Series(sizes, proteins)
         planted = matrix.with_values(matrix.values + np.outer(truth[matrix.features["protein"]], dose))
         table = prepare(planted, **CONTRAST | own_keys | keys).tables["differential"].dropna(subset="p_value")

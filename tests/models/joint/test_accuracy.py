@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.benchmarks.accuracy import cohort_splits, simulations, spike_ins
+from tests.benchmarks.accuracy import cohort_splits, designs, simulations, spike_ins
 
 pytestmark = pytest.mark.slow
 
@@ -28,3 +28,10 @@ def test_on_simulations_its_errors_and_intervals_hold_and_it_has_more_power():
         assert (means["false_share"] <= 0.06).all()
         assert means["coverage"].between(0.93, 0.97).all()
         assert (means["power"] >= means["classic_power"]).all()
+
+
+def test_its_error_rates_hold_in_the_designs_that_people_run():
+    table = designs()
+    assert table["below_5_percent"].between(0.035, 0.065).all(), table
+    assert (table["below_1_per_mille"] <= 0.003).all(), table
+    assert (table["false_share"] <= 0.07).all(), table

@@ -77,30 +77,22 @@ def assert_order_changes_nothing(name, method, contrast, rows):
     pd.testing.assert_frame_equal(*tables, rtol=1e-3, atol=1e-4)
 
 
-def known_fault(request, reason, *, where):
-    if where:
-        request.applymarker(pytest.mark.xfail(reason=reason, raises=AssertionError, strict=False))
-
-
 def test_the_order_of_rows_and_samples_changes_no_t_test(name, method):
     rows = results(name, method).loc["t"].index.difference([*NO_NUMERATOR, NO_ERRORS])
     assert_order_changes_nothing(name, method, "t", rows)
 
 
-def test_the_order_changes_nothing_where_a_side_is_missing(name, method, request):
-    known_fault(request, "`se` follows the order of the samples", where=(name, method) == ("slope", "joint"))
+def test_the_order_changes_nothing_where_a_side_is_missing(name, method):
     assert_order_changes_nothing(name, method, "t", NO_NUMERATOR)
 
 
-def test_the_order_changes_no_f_test(name, method, request):
-    known_fault(request, "an F-test's parts follow the order of the levels", where=True)
+@pytest.mark.parametrize("method", ["moderated_t", "joint"])
+def test_the_order_changes_no_moderated_f_test(name, method):
+    """The plain model's df are lmerTest's, which depend a little on the level that comes first."""
     assert_order_changes_nothing(name, method, "f", results(name, method).loc["f"].index.difference([NO_ERRORS]))
 
 
-def test_subjects_with_constant_values_are_not_taken_for_exact(name, method, request):
-    known_fault(
-        request, "the search ends at the largest factor, and the variance is too small", where=method == "linear"
-    )
+def test_subjects_with_constant_values_are_not_taken_for_exact(name, method):
     for table in (results(name, method), shuffled_results(name, method)):
         row = table.loc[("t", NO_ERRORS)]
         assert np.isnan(row["p_value"]) or (row["p_value"] > 0.5 and row["df"] < 20)  # 12 subjects, and no change

@@ -23,7 +23,7 @@ def mixed_estimates(
     mean, everyone = mean_observed(values), np.ones(len(design), bool)
 
     def moderation(variance: Floats, df: Floats) -> tuple[Floats, Floats]:
-        return moderate(variance, df, trended_prior(variance, df, intensity=mean, count=count))
+        return moderate(variance, df, trended_prior(variance, df, by_likelihood=True, intensity=mean, count=count))
 
     model = Model(design, tuple(Contrast("", rows, everyone, everyone) for rows in contrasts), random=tuple(random))
     return fit_shrunken(values, model, moderation).estimates

@@ -1,12 +1,11 @@
 """The design, fitted to one series of values for each protein: its intensities, or how often it was detected."""
 
-from pepweave.models.linear.tails import exposure, tail_weight
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from pepweave.arrays import Floats, Ints, divide, mean_observed
+from pepweave.arrays import Floats, divide, mean_observed
 from pepweave.models.design.checks import rank
 from pepweave.models.design.model import Model
 from pepweave.models.joint.solver import TAIL_DF
@@ -14,6 +13,7 @@ from pepweave.models.linear.conditions import ConditionVariances, contrast_loads
 from pepweave.models.linear.estimates import Estimates, usable_variance
 from pepweave.models.linear.fit import covariance_block, fit_rows, one_by_one
 from pepweave.models.linear.prior import moderate, trended_prior
+from pepweave.models.linear.tails import exposure, tail_weight
 from pepweave.models.mixed.shrunken import fit_shrunken
 
 _BIOLOGICAL_VARIANCES = np.concatenate([[0], np.geomspace(1e-4, 10, 40)])
@@ -52,7 +52,9 @@ def fit_series(
 
     def moderated(own: Floats, own_df: Floats) -> tuple[Floats, Floats]:
         counted = count if peptides is None else peptides
-        prior = trended_prior(own, own_df, intensity=scale if biological else None, count=counted)
+        prior = trended_prior(
+            own, own_df, by_likelihood=bool(model.random), intensity=scale if biological else None, count=counted
+        )
         dispersion, df = moderate(own, own_df, prior)
         if biological:  # a result from a handful of values is as prone to outliers as they are, whatever the prior says
             df = np.minimum(df, 2 * TAIL_DF + (~np.isnan(values)).sum(axis=1) * count)
@@ -94,7 +96,9 @@ def fit_series(
         noises, factors_of_conditions = [moderated(*among.of_contrast(each)) for each in loads], among.factors
         if any(exposures := [exposure(each.matrix, model.design) for each in model.contrasts]):
             tails = tail_weight(residuals / np.sqrt(members @ among.factors), free, *pooled)
-            noises = [(noise, df / (1 + df * tails * share)) for (noise, df), share in zip(noises, exposures, strict=True)]
+            noises = [
+                (noise, df / (1 + df * tails * share)) for (noise, df), share in zip(noises, exposures, strict=True)
+            ]
     estimates = [
         Estimates(fits.estimate[:, own], covariance_block(fits.unscaled, own) * noise[:, None, None], df)
         for own, (noise, df) in zip(model.contrast_slices, noises, strict=True)

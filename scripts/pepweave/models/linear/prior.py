@@ -5,11 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from pepweave.arrays import Bools, Floats, divide
-from pepweave.models.linear.trend import spline_trend
+from pepweave.models.linear.trend import spline_columns, spline_trend
 
 SMALLEST_VARIANCE = 1e-5  # as a share of the median; a variance of 0 has no logarithm
 FEWEST_FOR_ROBUST = 3
 FEWEST_FOR_A_TREND = 300
+_PRIOR_DFS = np.geomspace(0.5, 128, 13)  # those that a fit by likelihood tries
 
 
 @dataclass(frozen=True)
@@ -22,12 +23,19 @@ class Prior:
 
 
 def fit_prior(
-    variance: Floats, df: Floats, *, intensity: Floats | None = None, count: Floats | None = None, robust: bool = False
+    variance: Floats,
+    df: Floats,
+    *,
+    intensity: Floats | None = None,
+    count: Floats | None = None,
+    robust: bool = False,
+    by_likelihood: bool = False,
 ) -> Prior:
     """Fit the prior to the rows that have a variance.
 
     Its scale follows `intensity` (Law et al. 2014) and the log of the feature `count` (Zhu et al. 2020) where these
     are given. `robust` resists outlying variances and gives their rows less prior weight (Phipson et al. 2016).
+    `by_likelihood` is for estimates whose smallest values are unsound, and would sway the moments of their logs.
     """
     df = np.broadcast_to(df, variance.shape)
     used = np.isfinite(variance) & (df > 0)
@@ -43,17 +51,21 @@ def fit_prior(
 
         found = fit_robustly(_floored(own), own_df, covariates, used, plain_df=prior_df, plain_scale=scale)
         return Prior(*found, float(own_df.sum()))
+    if by_likelihood:
+        prior_df, scale = _most_likely(_floored(own), own_df, covariates, used, scale)
     return Prior(prior_df, scale, float(own_df.sum()))
 
 
-def trended_prior(variance: Floats, df: Floats, *, intensity: Floats | None, count: Floats) -> Prior:
+def trended_prior(
+    variance: Floats, df: Floats, *, intensity: Floats | None, count: Floats, by_likelihood: bool = False
+) -> Prior:
     """Fit the prior with a trend, if there are enough rows.
 
     With few, a trend would follow single variances, and hand a tiny one to their neighbours.
     """
     if np.count_nonzero(df > 0) < FEWEST_FOR_A_TREND:
-        return fit_prior(variance, df)
-    return fit_prior(variance, df, intensity=intensity, count=count)
+        return fit_prior(variance, df, by_likelihood=by_likelihood)
+    return fit_prior(variance, df, intensity=intensity, count=count, by_likelihood=by_likelihood)
 
 
 def moderate(variance: Floats, df: Floats, prior: Prior) -> tuple[Floats, Floats]:
@@ -84,6 +96,36 @@ def _match_moments(variance: Floats, df: Floats, covariates: list[Floats], used:
         return np.inf, np.exp(centre) if covariates else float(variance.mean())
     half = _inverse_trigamma(excess)
     return 2 * half, np.exp(centre + special.digamma(half) - np.log(half))
+
+
+def _most_likely(
+    variance: Floats, df: Floats, covariates: list[Floats], used: Bools, start: float | Floats
+) -> tuple[float, Floats]:
+    """The prior's df and scale under which the variances, as multiples of an F distribution, are most likely."""
+    from scipy.special import gammaln
+
+    columns = spline_columns(covariates, used) if covariates else np.ones((len(used), 1))
+    own = columns[used]
+    coefficients = np.linalg.lstsq(own, np.log(np.broadcast_to(start, used.shape)[used]), rcond=1e-9)[0]
+
+    def likelihood(prior_df: float, rounds: int = 3) -> float:
+        information = df / (df + prior_df + 2)
+        solver = np.linalg.pinv((own.T * information) @ own, rcond=1e-12) @ own.T
+        for _ in range(rounds):  # Fisher scoring, from where the last call ended
+            step = solver @ (1 - (df + prior_df) / (df * variance * np.exp(-own @ coefficients) + prior_df))
+            coefficients[:] += step / max(1.0, np.abs(own @ step).max())
+        logs = own @ coefficients
+        spread = (df + prior_df) * np.log1p(df * variance * np.exp(-logs) / prior_df) + df * (logs + np.log(prior_df))
+        return float((gammaln((df + prior_df) / 2) - gammaln(prior_df / 2) - spread / 2).sum())
+
+    likelihood(_PRIOR_DFS[0], rounds=10)
+    heights = np.array([likelihood(each) for each in _PRIOR_DFS])
+    best = int(np.clip(heights.argmax(), 1, len(heights) - 2))
+    below, at, above = heights[best - 1 : best + 2]
+    shift = np.clip((above - below) / max(2 * (2 * at - below - above), 1e-12), -1, 1)  # a parabola's vertex
+    prior_df = float(_PRIOR_DFS[best] * (_PRIOR_DFS[1] / _PRIOR_DFS[0]) ** shift)
+    likelihood(prior_df, rounds=8)
+    return prior_df, np.exp(columns @ coefficients)
 
 
 def _log_chi_square_moments(df: Floats) -> tuple[Floats, float]:

@@ -69,10 +69,15 @@ def shared_components(
 
 
 def fit_shrunken(values: Floats, model: Model, moderation: Moderation, weights: Floats | None = None) -> ShrunkenFit:
-    """Estimate every contrast. With `model.conditions`, their variances may differ."""
+    """Estimate every contrast. With `model.conditions`, their variances may differ.
+
+    `moderation` should fit its prior `by_likelihood`, since some of the variances that it gets are near 0.
+    """
     shared = shared_components(values, model, weights)
     components, rows = shared.components, len(values)
-    turns, alike = zip(*(_by_stratum(contrast.matrix, model.design, shared) for contrast in model.contrasts), strict=True)
+    turns, alike = zip(
+        *(_by_stratum(contrast.matrix, model.design, shared) for contrast in model.contrasts), strict=True
+    )
     matrices = [turn @ contrast.matrix for turn, contrast in zip(turns, model.contrasts, strict=True)]
     found = [_Unmoderated.empty(rows, len(matrix), len(model.random)) for matrix in matrices]
     variance, df, residuals = np.empty(rows), np.empty(rows), np.empty(values.shape)
@@ -142,7 +147,9 @@ class _Unmoderated:
         fit, components = fit_contrast(chunk, point, matrix), point.components
         per_df = np.nan_to_num(divide(1.0, chunk.reduced.df))[:, None]
         pooled, typical = point.squares[:, None] * per_df, point.expected * per_df
-        growth = np.nan_to_num(divide(same @ components.forms(fit.exposure), same @ np.einsum("raa->ra", fit.unscaled)[..., None]))
+        growth = np.nan_to_num(
+            divide(same @ components.forms(fit.exposure), same @ np.einsum("raa->ra", fit.unscaled)[..., None])
+        )
         # The pooled variance serves as far as the contrast is made of the components as the residuals are.
         lacking = growth - typical[:, None]
         information = point.information - point.expected[:, :, None] * typical[:, None]

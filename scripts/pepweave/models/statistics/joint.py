@@ -87,9 +87,7 @@ class JointTest(Test):
             most, least = (self._condition_of(int(at)) for at in (factors.argmax(), factors.argmin()))
             times = np.sqrt(factors.max() / factors.min())
             text = f"The samples of {most} scatter {times:.1f} times as much as those of {least}"
-            yield Message(
-                "info", f"{text}. Each contrast's test allows for that."
-            )
+            yield Message("info", f"{text}. Each contrast's test allows for that.")
 
     def _condition_of(self, code: int) -> str:
         members = self.matrix.samples[self.model.conditions == code]
@@ -108,7 +106,11 @@ class JointTest(Test):
             said.append("That is so little that a protein which one condition lacks gets only the sign of its change.")
         if agreements:
             sizes = [f"{each.scatter:.2f}" for each in agreements]
-            scatter = ", ".join(sizes) if len(sizes) <= _MOST_LISTED else f"{min(sizes, key=float)} to {max(sizes, key=float)}"
+            scatter = (
+                ", ".join(sizes)
+                if len(sizes) <= _MOST_LISTED
+                else f"{min(sizes, key=float)} to {max(sizes, key=float)}"
+            )
             said.append(f"It used the agreement of features, which scatter by {scatter} log2 in changing proteins.")
         else:
             said.append("It could not use the agreement of features, since each row stands alone.")

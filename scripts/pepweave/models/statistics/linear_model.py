@@ -127,6 +127,7 @@ class ModeratedTest(LinearTest):
             intensity=intensity,
             count=self.count,
             robust=self.robust,
+            by_likelihood=bool(self.model.random),
         )
         return moderate(summary["variance"], summary["df"], prior)
 

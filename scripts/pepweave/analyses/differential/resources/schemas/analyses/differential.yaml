@@ -6,8 +6,8 @@ design:
   type: [string, "null"]
   default: null
   description: >-
-    A formula of the sheet's columns, such as `~ condition + batch` or `~ genotype * diet`. A name with spaces or
-    signs goes in backticks. By default, the contrasts' factors.
+    A formula of the sheet's columns, such as `~ condition + batch` or `~ genotype * diet`, with random terms such as
+    `+ (1 | subject)`. A name with spaces or signs goes in backticks. By default, the contrasts' factors.
 numeric:
   type: array
   items: {type: string}
@@ -16,7 +16,7 @@ numeric:
 block:
   type: [string, "null"]
   default: null
-  description: A column whose samples are not independent, such as the animal that gave several samples.
+  description: A column whose samples are not independent, such as the animal that gave several samples. The default test takes it as a random term.
 contrasts:
   type: object
   additionalProperties: {include: contrast}
