@@ -123,7 +123,7 @@ def test_columns_with_spaces_and_levels_that_look_like_code_are_only_names():
         ({"design": "~ batch"}, "not in the design"),
         ({"design": "~ condition * batch"}, "no replicates"),
         ({"design": "~ condition + print('x')"}, "is not a column"),
-        ({"design": "~ condition + (1 | batch)"}, "design"),
+        ({"design": "~ condition + (1 | batch) * 2"}, "design"),
         ({"design": "~ condition +"}, "cannot be read"),
         ({"design": "~ condition + gappy"}, 'empty for "s5"'),
         ({"design": "~ condition + batch", "numeric": "batch"}, "must hold numbers"),

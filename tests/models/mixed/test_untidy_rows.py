@@ -86,16 +86,20 @@ def test_the_order_changes_nothing_where_a_side_is_missing(name, method):
     assert_order_changes_nothing(name, method, "t", NO_NUMERATOR)
 
 
-@pytest.mark.parametrize("method", ["moderated_t", "joint"])
-def test_the_order_changes_no_moderated_f_test(name, method):
-    """The plain model's df are lmerTest's, which depend a little on the level that comes first."""
-    assert_order_changes_nothing(name, method, "f", results(name, method).loc["f"].index.difference([NO_ERRORS]))
+def test_the_order_changes_no_f_test(name, method):
+    rows = results(name, method).loc["f"].index.difference([NO_ERRORS])
+    if method == "linear":  # its df are lmerTest's, which depend a little on the level that comes first
+        statistics = (each(name, method).loc["f"].loc[rows, "statistic"] for each in (results, shuffled_results))
+        pd.testing.assert_series_equal(*statistics, rtol=1e-3)
+    else:
+        assert_order_changes_nothing(name, method, "f", rows)
 
 
 def test_subjects_with_constant_values_are_not_taken_for_exact(name, method):
     for table in (results(name, method), shuffled_results(name, method)):
         row = table.loc[("t", NO_ERRORS)]
-        assert np.isnan(row["p_value"]) or (row["p_value"] > 0.5 and row["df"] < 20)  # 12 subjects, and no change
+        assert np.isnan(row["p_value"]) or row["p_value"] > 0.5  # there is no change
+        assert not (method == "linear" and row["df"] > 12)  # its subjects; the other methods add their prior's df
 
 
 def test_a_table_of_nothing_but_untidy_rows(name, method):

@@ -174,7 +174,7 @@ class _Unmoderated:
 
     def moderated(self, moderation: Moderation, back: Floats) -> Estimates:
         df = np.nan_to_num(divide(1.0, self.noise))
-        df[(df < _LEAST_DF) | np.isnan(self.effect)] = 0
+        df[(df < _LEAST_DF) | np.isnan(self.effect).any(axis=1, keepdims=True)] = 0
         parts = [
             moderation(np.where(own > 0, each, np.nan), own) for each, own in zip(self.variance.T, df.T, strict=True)
         ]
