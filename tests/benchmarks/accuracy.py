@@ -104,7 +104,8 @@ def simulations(seeds=3):
 
 def designs():
     """Error rates where samples are not independent, or not alike in variance."""
-    times, ratios = time_designs().rename("Time course: {}".format), ratio_designs().rename("Ratios: {}".format)
+    times = time_designs().rename(lambda name: "Time course: " + name.removeprefix("time course, "))
+    ratios = ratio_designs().rename("Ratios: {}".format)
     return pd.concat([differential_designs(), times, ratios])
 
 

@@ -73,3 +73,9 @@ def test_memory_grows_with_the_contrasts_and_not_with_their_square(statistics):
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < 400 * len(contrasts) ** 2 * 8 / 2  # half of one covariance matrix for each row
+
+
+def test_equal_values_do_not_pass_for_conditions_that_differ_in_variance():
+    squares = np.random.default_rng(0).chisquare(2, (1000, 2))
+    squares[:10, 0] = 1e-30  # what rounding leaves of them
+    assert ConditionVariances.of(squares, np.full((1000, 2), 2.0)).departures.max() < 0.1

@@ -52,8 +52,10 @@ def fit_series(
 
     def moderated(own: Floats, own_df: Floats) -> tuple[Floats, Floats]:
         counted = count if peptides is None else peptides
+        # The logarithm of a variance with less than 1 df is so noisy that a few would hide how the others differ.
+        telling = own_df if model.random else np.where(own_df > 0.99, own_df, 0)
         prior = trended_prior(
-            own, own_df, by_likelihood=bool(model.random), intensity=scale if biological else None, count=counted
+            own, telling, by_likelihood=bool(model.random), intensity=scale if biological else None, count=counted
         )
         dispersion, df = moderate(own, own_df, prior)
         if biological:  # a result from a handful of values is as prone to outliers as they are, whatever the prior says

@@ -15,6 +15,7 @@ from pepweave.arrays import Floats, Ints, divide
 _FEWEST_ROWS = 20
 _PRIOR_DF = 20  # what the belief that a condition's factor is 1 is worth
 _LEAST_DF = 0.2
+_TIED = 1e-8  # a share of the squares that only rounding leaves, where the values are equal
 
 
 @dataclass(frozen=True)
@@ -76,7 +77,7 @@ def _departures(squares: Floats, df: Floats) -> Floats:
     """By how much each condition's log variance scatters about the others' beyond chance, less one standard error."""
     from scipy.special import digamma, zeta
 
-    known = (df >= 0.9) & (squares > 0)
+    known = (df >= 0.9) & (squares > _TIED * squares.sum(axis=1, keepdims=True)) & (squares > _TIED * squares.mean())
     half = np.where(known, df, 2.0) / 2
     logs = np.log(np.where(known, squares, 1.0) / (2 * half)) - digamma(half) + np.log(half)
     chance, found = zeta(2, half), np.zeros(df.shape[1])
