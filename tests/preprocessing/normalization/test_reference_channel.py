@@ -98,5 +98,11 @@ def test_plexes_without_a_bridge_are_refused_or_warned_of():
 )
 def test_conditions_that_follow_the_plexes_are_warned_of(conditions, keys, warned):
     matrix = small_matrix(np.ones((1, 20)), condition=[*conditions, *["pool"] * 4], plex="AAAABBBBCCCCDDDDABCD")
-    warnings = [each.text for each in prepare(matrix, **BRIDGED, **keys).analysis.messages if each.level == "warning"]
-    assert ["spread unevenly" in text for text in warnings] == [True] * warned
+    for statistics, level in (("moderated_t", "warning"), ("joint", "info")):  # the default adds the plexes' term
+        told = prepare(matrix, **BRIDGED, **keys, statistics=statistics).analysis.messages
+        assert [each.level for each in told if "spread unevenly" in each.text] == [level] * warned
+
+
+def test_one_plex_for_each_condition_is_tested_with_a_warning():
+    told = prepare(plexed(0)[0], **BRIDGED).analysis.messages
+    assert any(each.level == "warning" and "too few plexes" in each.text for each in told)

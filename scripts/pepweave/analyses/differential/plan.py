@@ -13,7 +13,7 @@ from pepweave.models.design.checks import check_estimable, check_random, check_r
 from pepweave.models.design.contrasts import is_two_groups
 from pepweave.models.design.formula import columns_of
 from pepweave.models.design.model import Model, ModelSpec, build_model
-from pepweave.models.design.plexes import contrasts_across_plexes
+from pepweave.models.design.plexes import contrasts_across_plexes, plexes_are_replicated
 from pepweave.models.design.random_terms import intercept_of
 from pepweave.models.design.resolve import (
     blamed_on,
@@ -60,7 +60,8 @@ def plan_differential(
     messages += [Message("warning", text) for text in design_warnings(spec, samples)]
     messages += selection.messages(settings, modelled_columns(spec))
     uneven = _unevenly_bridged(settings, spec, model, samples)
-    messages += _bridge_messages(settings, uneven)
+    plex_term = bool(uneven) and plexes_are_replicated(model, samples)
+    messages += _bridge_messages(settings, uneven, plex_term=plex_term)
     with blamed_on(source, *path, "statistics"):
         for choice in settings["statistics"]:
             messages += _check_statistics(choice, spec, model, samples)
@@ -90,7 +91,7 @@ def plan_differential(
                     selection.first_steps(read, choices, context),
                     choices,
                     settings,
-                    context | {"model": _model(spec, choices, groups, uneven)},
+                    context | {"model": _model(spec, choices, groups, plex_term=plex_term)},
                 ),
             )
             for label, choices in combinations(settings, stages)
@@ -102,11 +103,11 @@ def plan_differential(
     )
 
 
-def _model(spec: ModelSpec, choices: Choices, groups: list[str], uneven: list[str]) -> ModelSpec:
+def _model(spec: ModelSpec, choices: Choices, groups: list[str], *, plex_term: bool) -> ModelSpec:
     """The model of a variant's test. The default also allows for what the design need not state."""
     if not _is_adaptive(choices["statistics"]):
         return spec
-    if uneven and choices["normalization"]["method"] == "reference_channel":
+    if plex_term and choices["normalization"]["method"] == "reference_channel":
         spec = spec | {"random": [*spec.get("random", ()), intercept_of("plex")], "batches": ["plex"]}
     return spec | {"conditions": groups}
 
@@ -150,13 +151,15 @@ def _unevenly_bridged(settings: Settings, spec: ModelSpec, model: Model, samples
     return contrasts_across_plexes(model, samples)
 
 
-def _bridge_messages(settings: Settings, uneven: list[str]) -> Iterator[Message]:
+def _bridge_messages(settings: Settings, uneven: list[str], *, plex_term: bool) -> Iterator[Message]:
     cause = (
         f"The sides of {quoted(uneven)} are spread unevenly over the plexes, and a plex's samples share the error of "
         "its reference."
     )
     for choice in settings["statistics"] if uneven else ():
-        if _is_adaptive(choice):
+        if not plex_term:
+            yield Message("warning", f"{cause} So the p-values are too small, with too few plexes to mend that.")
+        elif _is_adaptive(choice):
             yield Message("info", f"{cause} The default test allows for that with the random term (1 | plex).")
         else:
             yield Message("warning", f"{cause} So the p-values are too small. Add `+ (1 | plex)` to `design`.")

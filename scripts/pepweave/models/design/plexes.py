@@ -8,6 +8,7 @@ import pandas as pd
 from pepweave.arrays import Bools
 from pepweave.errors import InputError, quoted, suggest
 from pepweave.io.sheets.sheet import SPECIMEN
+from pepweave.models.design.checks import rank
 from pepweave.models.design.model import Model
 
 _TRUE = ("true", "yes", "1", "x", "+")
@@ -76,3 +77,9 @@ def contrasts_across_plexes(model: Model, samples: pd.DataFrame, *, least: float
     members = pd.get_dummies(samples["plex"]).to_numpy(float)
     weights = {each.name: each.matrix @ np.linalg.pinv(model.design) for each in model.contrasts}
     return [name for name, own in weights.items() if ((own @ members) ** 2).sum() > least * (own**2).sum()]
+
+
+def plexes_are_replicated(model: Model, samples: pd.DataFrame) -> bool:
+    """Whether the plexes' variance can be told from both the design's effects and the samples' own variance."""
+    wider = np.hstack([model.design, pd.get_dummies(samples["plex"]).to_numpy(float)])
+    return rank(model.design) < rank(wider) < len(wider)
