@@ -5,6 +5,8 @@ import pytest
 import pepweave
 from pepweave.io.readers.dispatch import read_export
 from pepweave.io.readers.export import ReadOptions
+from pepweave.matrix import Matrix
+from pepweave.preprocessing.counts import holds_spectral_counts
 from tests.helpers import shared
 
 SAMPLES = [f"{condition}{at}" for condition in "ab" for at in range(3)]
@@ -102,3 +104,22 @@ def test_counts_that_say_nothing_change_nothing():
 )
 def test_a_setting_with_no_effect_says_so(settings, text):
     assert text in told(proteins(50).drop(columns="n_peptides"), **settings)
+
+
+@pytest.mark.parametrize(
+    ("draw", "counted"),
+    [
+        pytest.param(lambda rng, level: rng.poisson(4 * level), True, id="counts"),
+        pytest.param(lambda rng, level: rng.poisson(0.3 * level), True, id="mostly zeros"),
+        pytest.param(lambda rng, level: rng.poisson(30 * level), True, id="deep counts"),
+        pytest.param(lambda rng, level: np.round(1e6 * level), False, id="whole intensities"),
+        pytest.param(lambda rng, level: np.round(200 * level), False, id="whole reporter signals"),
+        pytest.param(lambda rng, level: np.round(4 * level, 1), False, id="small and rounded"),
+        pytest.param(lambda rng, level: 0 * level, False, id="empty"),
+    ],
+)
+def test_spectral_counts_are_told_from_intensities(draw, counted):
+    rng = np.random.default_rng(1)
+    amounts = draw(rng, rng.lognormal(0, 1.2, (300, 1)) * rng.lognormal(0, 0.2, (300, 6)))
+    values = np.log2(np.where(amounts > 0, amounts, np.nan))
+    assert holds_spectral_counts(Matrix.of(values, proteins(300)[["feature", "protein"]], SHEET)) is counted
