@@ -87,6 +87,14 @@ statistics:
     {% if trend %} The prior variance followed the mean intensity. {% endif %}
     {% if by_count %} The prior variance followed the number of features, after {{ cite("zhu2020") }}. {% endif %}
     {% if robust %} The prior was estimated robustly ({{ cite("phipson2016") }}). {% endif %}
+  counts: >-
+    Counts were fitted by a negative binomial model with {% include "parts/design.txt" %}
+    {%- if model.block %} and an effect for each "{{ model.block }}"{% endif %}, taking empty cells as zero.
+    {% if depth == "common" %} Each sample's depth was estimated from the proteins seen in at least half of the
+    reference samples, and used as an offset.
+    {% elif depth == "total" %} Each sample's total count was used as an offset. {% endif %}
+    The p-values of likelihood-ratio tests were averaged over each {{ settings.level }}'s posterior distribution of the
+    dispersion, whose prior was estimated from all {{ settings.level }}s.
   joint: >-
     Contrasts were tested with pepweave's joint model and {% include "parts/design.txt" %}
     {%- if model.block %}, with the block "{{ model.block }}" as a random term{% endif %}. The model tests the

@@ -41,6 +41,19 @@ moderated_t:
       type: boolean
       default: false
       description: Outlying variances neither widen the prior nor are shrunk towards it (Phipson et al. 2016).
+counts:
+  description: >-
+    For spectral counts: a negative binomial model in which an empty cell is zero. It takes the counts as they are, so
+    nothing is normalized or imputed, and a protein's features are summed.
+  reads_features: true
+  takes_counts: true
+  options:
+    depth:
+      enum: [common, total, none]
+      default: common
+      description: >-
+        What a sample's depth rests on: the proteins that the controls or denominators have too, or all its spectra.
+        `none` takes all samples as equally deep.
 joint:
   description: >-
     One test from the intensities, from which features were detected, and from whether a protein's features agree. It

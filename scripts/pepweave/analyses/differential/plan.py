@@ -94,13 +94,22 @@ def plan_differential(
                     context | {"model": _model(spec, choices, groups, plex_term=plex_term)},
                 ),
             )
-            for label, choices in combinations(settings, stages)
+            for label, chosen in combinations(settings, stages)
+            for choices in [_suited_to_the_test(chosen)]
         ]
     tables = ["differential", "filtered", "messages", *(["evaluation"] if settings["truth"] else [])]
     tables += ["comparison"] if len(variants) > 1 else []
     return Analysis(
         name, settings, variants, groups, tables, list(dict.fromkeys(messages)), **design_of(spec), model=spec
     )
+
+
+def _suited_to_the_test(choices: Choices) -> Choices:
+    """A model of counts allows for depth and zeros itself, and needs the counts as they are."""
+    if not methods("statistics")[choices["statistics"]["method"]].get("takes_counts"):
+        return choices
+    untouched = {"normalization": "none", "imputation": "none", "rollup": "sum"}
+    return choices | {stage: {"method": method} for stage, method in untouched.items() if stage in choices}
 
 
 def _model(spec: ModelSpec, choices: Choices, groups: list[str], *, plex_term: bool) -> ModelSpec:

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from pepweave.models.statistics.base import Test
+from pepweave.models.statistics.counts import CountTest
 from pepweave.models.statistics.joint import JointTest
 from pepweave.models.statistics.linear_model import FoldChange, LinearTest, ModeratedTest
 from pepweave.models.statistics.two_groups import StudentTest, WelchTest
@@ -15,4 +16,5 @@ METHODS: dict[str, Callable[..., Test]] = {
     "linear": LinearTest,
     "moderated_t": ModeratedTest,
     "joint": JointTest,
+    "counts": CountTest,
 }
