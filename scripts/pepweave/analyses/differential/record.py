@@ -8,8 +8,8 @@ _HERE = "pepweave.analyses.differential"
 
 DIFFERENTIAL = AnalysisType(
     title="Differential",
-    plan=Lazy(f"{_HERE}.plan:plan_differential"),
-    jobs=Lazy(f"{_HERE}.plan:differential_jobs"),
+    plan=Lazy("pepweave.plan.conditions:plan_differential"),
+    jobs=Lazy("pepweave.plan.conditions:differential_jobs"),
     steps={"fit": StepKind(f"{_HERE}.step:fit_step", FIT)},
     listings=("differential",),
     summary=Lazy(f"{_HERE}.summary:SUMMARY"),

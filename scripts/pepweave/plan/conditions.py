@@ -1,4 +1,4 @@
-"""The steps of a differential analysis."""
+"""The steps of an analysis that compares conditions: a differential one, or a pull-down, which builds on it."""
 
 from __future__ import annotations
 
