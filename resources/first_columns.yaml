@@ -2,6 +2,7 @@
 abundances: id protein gene
 alignment: dataset feature model_feature
 assay_peptides: rank feature protein
+baits: bait status n_interactors
 clusters: cluster n_profiles sample
 comparison: variant
 convergence: round stage D
@@ -23,6 +24,7 @@ filtered: step reason removed
 fold_changes: contrast fold_change above
 gaps: mean_log2 lowest_log2 highest_log2
 heatmap: view id name
+interactors: bait id protein
 ma_plots: sample stage abundance
 means: id mean_log2
 members: protein feature group

@@ -26,6 +26,7 @@ from tests.helpers import ROOT, rule_texts
 SETS = {"gene_sets": "README.md"}  # planning only asks whether such a file exists
 EXAMPLES = {
     "differential": ("berg2019", SETS),
+    "pulldown": ("pulldown", SETS | {"statistics": ["joint", "counts"]}),
     "ratio": ("ting2009", SETS | {"truth": "README.md"}),
     "timecourse": ("du2008", SETS | {"normalization": ["regression", "median"]}),
     "similarity": ("kirchner2010", SETS | {"full_matrix": True, "positives": ["SIM00005"]}),

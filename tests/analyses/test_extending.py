@@ -77,7 +77,7 @@ def one_of_each_type():
 def test_an_edit_to_a_types_figures_reruns_only_those_and_the_report(clone):
     """A job runs again exactly when its stamp changes, and a step when its name does."""
     analyses = {"differential": "berg2019", "ratio": "ting2009", "timecourse": "du2008"}
-    analyses |= {"similarity": "kirchner2010", "metaprotein": "lucas2012"}
+    analyses |= {"similarity": "kirchner2010", "metaprotein": "lucas2012", "pulldown": "pulldown"}
 
     def stamps():
         return json.loads(python_of(clone, "-c", STAMPS, input=json.dumps(one_of_each_type()), cwd=ROOT))

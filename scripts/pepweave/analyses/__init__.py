@@ -8,6 +8,7 @@ from pepweave.paths import RESOURCES, module_file
 
 TYPES = {
     "differential": "pepweave.analyses.differential.record:DIFFERENTIAL",
+    "pulldown": "pepweave.analyses.pulldown.record:PULLDOWN",
     "ratio": "pepweave.analyses.ratio.record:RATIO",
     "timecourse": "pepweave.analyses.timecourse.record:TIMECOURSE",
     "similarity": "pepweave.analyses.similarity.record:SIMILARITY",

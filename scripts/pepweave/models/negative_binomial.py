@@ -28,7 +28,9 @@ class CountFit:
         return self.likelihood - np.linalg.slogdet(self.information)[1] / 2
 
 
-def fit_counts(counts: Floats, depths: Floats, basis: Floats, dispersion: float, start: Floats | None = None) -> CountFit:
+def fit_counts(
+    counts: Floats, depths: Floats, basis: Floats, dispersion: float, start: Floats | None = None
+) -> CountFit:
     """Fit each row by maximum likelihood. The columns of `basis` are orthonormal, and `start` has log rates."""
     from scipy.special import gammaln
 
@@ -52,7 +54,9 @@ def fit_counts(counts: Floats, depths: Floats, basis: Floats, dispersion: float,
     log_rates = coefficients @ basis.T
     logs, shape = log_rates + np.log(depths * dispersion), 1 / dispersion
     ways = gammaln(counts + shape) - gammaln(shape) - gammaln(counts + 1)
-    return CountFit(log_rates, (ways + counts * logs - (counts + shape) * np.logaddexp(0, logs)).sum(axis=1), information)
+    return CountFit(
+        log_rates, (ways + counts * logs - (counts + shape) * np.logaddexp(0, logs)).sum(axis=1), information
+    )
 
 
 def fit_each_dispersion(counts: Floats, depths: Floats, basis: Floats) -> tuple[Floats, Floats]:

@@ -114,14 +114,14 @@ def _suited_to_the_test(choices: Choices) -> Choices:
 
 def _model(spec: ModelSpec, choices: Choices, groups: list[str], *, plex_term: bool) -> ModelSpec:
     """The model of a variant's test. The default also allows for what the design need not state."""
-    if not _is_adaptive(choices["statistics"]):
+    if not is_adaptive(choices["statistics"]):
         return spec
     if plex_term and choices["normalization"]["method"] == "reference_channel":
         spec = spec | {"random": [*spec.get("random", ()), intercept_of("plex")], "batches": ["plex"]}
     return spec | {"conditions": groups}
 
 
-def _is_adaptive(choice: Choice) -> bool:
+def is_adaptive(choice: Choice) -> bool:
     return bool(methods("statistics")[choice["method"]].get("adapts"))
 
 
@@ -168,7 +168,7 @@ def _bridge_messages(settings: Settings, uneven: list[str], *, plex_term: bool) 
     for choice in settings["statistics"] if uneven else ():
         if not plex_term:
             yield Message("warning", f"{cause} So the p-values are too small, with too few plexes to mend that.")
-        elif _is_adaptive(choice):
+        elif is_adaptive(choice):
             yield Message("info", f"{cause} The default test allows for that with the random term (1 | plex).")
         else:
             yield Message("warning", f"{cause} So the p-values are too small. Add `+ (1 | plex)` to `design`.")

@@ -12,6 +12,7 @@ from pepweave.simulate.cell_cycle import simulate_cell_cycle
 from pepweave.simulate.cohort import simulate_cohort
 from pepweave.simulate.label_free import Study, simulate_study
 from pepweave.simulate.labelled import long_table, simulate_swaps
+from pepweave.simulate.pulldown import simulate_pulldown
 from pepweave.simulate.time_course import simulate_time_course
 
 
@@ -36,6 +37,9 @@ def write_examples(folder: Path) -> None:
     labelled = simulate_swaps(np.random.default_rng(1), proteins=400)
     _write_packed(long_table(labelled.matrix).drop(columns="gene"), folder / "labelled/features.tsv.gz")
     write_tsv(labelled.matrix.samples, folder / "labelled/samples.tsv")
+    pulldown = simulate_pulldown(np.random.default_rng(1), replicates=4, lysate_sd=0.2).matrix
+    _write_packed(wide_table(pulldown), folder / "pulldown/features.tsv.gz")
+    write_tsv(pulldown.samples, folder / "pulldown/samples.tsv")
     cohort = simulate_cohort(np.random.default_rng(1), proteins=40)
     wide = {
         "cohort": cohort.matrix,

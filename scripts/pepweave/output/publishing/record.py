@@ -17,6 +17,7 @@ _FACTS = {
     "one_reference": r"(Every run was normalized once)",
     "fewer_resamples": r"^So many references leave time for (\d+) of",
     "plex_term": r"The default test allows for that with the random term (\(1 \| plex\))",
+    "chose_counts": r"^The values are spectral counts, so the pull-down chose (`statistics: counts`)",
     "no_resamples": r"(the ranks' stability cannot be measured)",
 }
 _DIMENSION = r"^For the (\w+), cross-validation chose splines of dimension (\d+)"
@@ -25,7 +26,7 @@ _PEPTIDES_PER_RUN = r"its protein has fewer than \d+ peptides in each run"
 
 
 class RunRecord(TypedDict):
-    """What the methods text may say of a run. The first eight are quoted from its messages, or else None."""
+    """What the methods text may say of a run. Those of text are quoted from its messages, or else None."""
 
     format: str | None
     quantity: str | None
@@ -35,6 +36,7 @@ class RunRecord(TypedDict):
     fewer_resamples: str | None
     no_resamples: str | None
     plex_term: str | None  # the random term that the default test added to the design
+    chose_counts: str | None
     dimensions: dict[str, str]  # of the splines, for `features` and for `proteins`
     own_slopes: list[str]  # in which of those two tests the replicates were given slopes
     removals: list[dict[str, str | int]]  # the rows of `filtered.tsv`
@@ -59,6 +61,7 @@ def run_record(tables: Mapping[str, str]) -> RunRecord:
         "fewer_resamples": facts["fewer_resamples"],
         "no_resamples": facts["no_resamples"],
         "plex_term": facts["plex_term"],
+        "chose_counts": facts["chose_counts"],
         "dimensions": dict(re.findall(_DIMENSION, told, re.MULTILINE)),
         "own_slopes": re.findall(_OWN_SLOPES, told, re.MULTILINE),
         "removals": filtered.to_dict("records"),

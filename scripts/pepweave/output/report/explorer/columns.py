@@ -8,9 +8,12 @@ import pandas as pd
 _FORMATS = {
     "text": {
         **{"protein": "Protein", "gene": "Gene", "metaprotein": "Metaprotein", "outcome": "Outcome", "note": "Note"},
-        **{"evidence": "Rests on", "other_metaproteins": "Also in", "group": "Changes most in"},
+        **{"evidence": "Rests on", "other_metaproteins": "Also in", "group": "Changes most in", "control": "Control"},
     },
-    "flag": {"is_bound": "Change is only a bound", "known": "Known positive", "converged": "Converged"},
+    "flag": {
+        **{"is_bound": "Change is only a bound", "known": "Known positive", "converged": "Converged"},
+        **{"is_bait": "The bait itself", "with_every_bait": "With every bait"},
+    },
     "p": {
         **{"p_value": "p-value", "q_value": "q-value", "p_adjusted": "Adjusted p", "distance": "Distance"},
         **{"peak_time": "Peak at", "statistic": "Statistic"},
@@ -18,6 +21,7 @@ _FORMATS = {
     "count": {
         **{"n_features": "Features", "n_numerator": "Seen in numerator", "n_denominator": "Seen in denominator"},
         **{"n_observed": "Samples seen", "n_profiles": "Profiles", "size": "Features", "shape": "Shape"},
+        **{"n_baits": "Baits that enrich it", "n_in_bait": "Seen in bait", "n_in_control": "Seen in control"},
         **{"rank": "Rank", "rank_low": "90% from", "rank_high": "90% to", "pcp_rank": "PCP rank", "fold": "Fold"},
     },
     "fixed": {

@@ -1,0 +1,1 @@
+"""Pull-downs: what each bait brings down beyond its controls. docs/pulldowns.md describes them."""

@@ -1,0 +1,54 @@
+"""Which proteins each bait brings down, and in what order."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from pepweave.models.calls import call
+from pepweave.models.fit import Fit
+
+COLUMNS = (
+    *("bait", "id", "protein", "gene", "log2_fc", "q_value", "rank", "significant", "is_bait", "with_every_bait"),
+    *("n_baits", "score", "p_value", "p_adjusted", "ci_low", "ci_high", "is_bound", "control", "n_in_bait"),
+    *("n_in_control", "n_features", "note"),
+)
+SMALLEST_P = 1e-300
+
+
+def call_enrichment(fit: Fit, *, correction: str, alpha: float, min_log2_fc: float) -> pd.DataFrame:
+    """The rows of `differential.tsv`, with one-sided p-values.
+
+    With two-sided ones, a bait that only has less background would ease the threshold for its interactors.
+    """
+    half = fit.table["p_value"] / 2
+    one_sided = replace(fit, table=fit.table.assign(p_value=half.where(fit.table["log2_fc"] > 0, 1 - half)))
+    table = call(one_sided, correction=correction, alpha=alpha, min_log2_fc=min_log2_fc)
+    return table.assign(significant=table["significant"] & (table["log2_fc"] > 0))
+
+
+def two_sided(p_values: pd.Series) -> pd.Series:
+    return 2 * np.minimum(p_values, 1 - p_values)
+
+
+def rank_interactors(differential: pd.DataFrame, pairs: Sequence[Sequence[str]]) -> pd.DataFrame:
+    """A row for each bait and each protein that it or a control holds. `pairs` are each contrast, bait and control.
+
+    An interactor must beat every control, so a row has the result against the control that speaks least for it.
+    """
+    rows = pd.DataFrame(pairs, columns=["contrast", "bait", "control"]).merge(differential, on="contrast")
+    rows = rows.rename(columns={"n_numerator": "n_in_bait", "n_denominator": "n_in_control"})
+    rows = rows[rows["n_in_bait"] + rows["n_in_control"] > 0]
+    evidence = -np.log10(two_sided(rows["p_value"]).clip(lower=SMALLEST_P)) if rows["p_value"].notna().any() else 1.0
+    rows = rows.assign(score=rows["log2_fc"] * evidence + 0.0, place=pd.factorize(rows["bait"])[0])
+    # Single precision, so that rounding errors do not decide between rows that tie.
+    rows["order"] = rows["score"].astype(np.float32)
+    keys = ["place", "id", "protein"]
+    rows = rows.sort_values(["significant", "order"], na_position="first", kind="stable").drop_duplicates(keys)
+    rows = rows.sort_values(["place", "significant", "order", "id"], ascending=[True, False, False, True])
+    baits = len({bait for _, bait, _ in pairs})
+    n_baits = rows.groupby(["id", "protein"])["significant"].transform("sum")
+    return rows.assign(
+        rank=rows.groupby("place").cumcount() + 1, n_baits=n_baits, with_every_bait=(n_baits == baits) & (baits > 1)
+    ).reset_index(drop=True)

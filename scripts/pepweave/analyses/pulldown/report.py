@@ -1,0 +1,40 @@
+"""What the report shows of a pull-down."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from pepweave.assessment.summary.hits import unit, with_result
+from pepweave.output.report.explorer.views import P_AXIS, View, name_columns, scatter
+from pepweave.output.report.part import ReportPart
+from pepweave.output.report.tested import TOP_HITS, result_counts
+from pepweave.typedefs import Settings, Tables
+
+
+def pulldown_results(tables: Tables, settings: Settings) -> dict[str, Any]:
+    interactors, baits = tables["interactors"], []
+    for bait in tables["baits"].to_dict("records"):
+        rows = interactors[interactors["bait"] == bait["bait"]]
+        calls = rows[rows["significant"]]
+        common = int((calls["with_every_bait"] & ~calls["is_bait"]).sum())
+        top = calls.head(TOP_HITS).to_dict("records")
+        baits.append({**bait, **result_counts(rows, with_result(rows)), "common": common, "top": top})
+    return {"unit": unit(settings), "baits": baits}
+
+
+def pulldown_views(tables: Tables, settings: Settings) -> Iterator[View]:
+    change, level = ("log2_fc", "log2 enrichment over the control"), ("mean_log2", "Mean log2 abundance")
+    plots = [
+        scatter("Enrichment plot", change, ("p_value", P_AXIS), "The best interactors lie far right and high up."),
+        scatter("Enrichment by abundance", level, change, "The background is the crowd below the interactors."),
+    ]
+    columns = [*name_columns(settings), "rank", "log2_fc", "q_value", "n_baits", "hit"]
+    more = ["ci_low", "is_bound", "p_value", "p_adjusted", "is_bait", "with_every_bait", "control", "n_in_bait"]
+    more += ["n_in_control", "n_features", "note"]
+    for bait, rows in tables["interactors"].merge(tables["means"], how="left", on="id").groupby("bait", sort=False):
+        hits = rows.assign(hit=rows["significant"])
+        yield View(str(bait), unit(settings), hits, columns, more, plots, hit_label="enriched")
+
+
+REPORT = ReportPart(
+    "pulldown.html", ("interactors", "baits"), pulldown_results, "Bait", pulldown_views, matrix="matrix of log2 values"
+)
