@@ -29,6 +29,7 @@ MOVED = {
     **{f"differential.{name}": f"models.{name}" for name in ("calls", "fit", "vote")},
     **{f"storage.{name}": f"analyses.metaprotein.stored.{name}" for name in ("models", "posteriors", "predictors")},
     "planning": "plan",
+    "planning.differential": "plan.conditions",
     "planning.enrichment": "plan.result_jobs",
     "planning.evaluation": "retired",
     "planning.lookups": "runtime.planned",

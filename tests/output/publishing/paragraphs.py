@@ -7,13 +7,14 @@ from tests.helpers import ROOT
 
 KINDS = {
     "differential": ("label_free", {}),
+    "pulldown": ("pulldown", {"type": "pulldown"}),
     "ratio": ("labelled", {"type": "ratio"}),
     "timecourse": ("time_course", {"type": "timecourse"}),
     "similarity": ("cell_cycle", {"type": "similarity", "references": ["SIM00001"]}),
     "metaprotein": ("cohort", {"type": "metaprotein", "outcome": {"column": "outcome", "positive": "responder"}}),
     "saved_model": ("cohort", {"type": "metaprotein", "model": str(ROOT / "Snakefile")}),
 }
-RUN = dict.fromkeys(["auto", "no_abundance", "one_reference", "fewer_resamples", "no_resamples"])
+RUN = dict.fromkeys(["auto", "no_abundance", "one_reference", "fewer_resamples", "no_resamples", "chose_counts"])
 RUN |= {"format": "a wide table", "quantity": "intensity", "dimensions": {}, "peptides_counted_per_run": False}
 RUN |= {"samples": 8, "removals": [{"kept": 2000}, {"reason": "decoys", "removed": 7, "kept": 1993}]}
 

@@ -70,10 +70,15 @@ class CountTest(Test):
         counts, depths, basis, parts = counts[:, own], depths[own], _span(self.design[own]), len(weights)
         rows = weights[:, own] @ basis
 
-        unchanged = fit_each_dispersion(counts, depths, basis @ np.linalg.svd(rows)[2][rank(rows) :].T)[0]
+        null = basis @ np.linalg.svd(rows)[2][rank(rows) :].T
+        unchanged = fit_each_dispersion(counts, depths, null)[0]
         ratios = np.maximum(2 * (sum(likelihoods[group] for group in involved) - unchanged), 0)
-        p_values = np.clip((chances * chdtrc(parts, ratios)).sum(axis=1), 1e-300, 1)
-        squared_z = chdtri(parts, p_values)
+        p_values = (chances * chdtrc(parts, ratios)).sum(axis=1)
+        if parts == 1 and not contrast.of_responses and not (contrast.numerator & contrast.denominator).any():
+            expected = depths * np.exp(fit_counts(counts, depths, null, DISPERSIONS[0]).log_rates)
+            sides = contrast.numerator[own], contrast.denominator[own]
+            p_values = np.maximum(p_values, _chance_of_split(counts, expected, *sides))
+        squared_z = chdtri(parts, np.clip(p_values, 1e-300, 1))
 
         eased = fit_counts(counts + ADDED_COUNT * depths, depths, basis, typical)
         effect = eased.log_rates @ weights[:, own].T / np.log(2)
@@ -83,6 +88,23 @@ class CountTest(Test):
         scale = np.where((squared_z > _SMALLEST_TELLING_Z**2) & (wald > 0), divide(wald, squared_z), 1.0)
         unknown_df, evidence = np.full(len(counts), np.inf), np.full(len(counts), "counts")
         return Estimates(effect, covariance * scale[:, None, None], unknown_df, evidence=evidence)
+
+
+def _chance_of_split(counts: Floats, expected: Floats, first: Bools, second: Bools) -> Floats:
+    """The two-sided binomial mid-p of how a row's spectra fall on the two sides.
+
+    Counting alone is this noisy, and with a spectrum or two a likelihood ratio claims more.
+    """
+    from scipy.special import betainc
+
+    tails = []
+    for side, other in ((first, second), (second, first)):
+        own, rest = counts[:, side].sum(axis=1), counts[:, other].sum(axis=1)
+        share = expected[:, side].sum(axis=1) / expected[:, side | other].sum(axis=1)
+        at_least = np.where(own > 0, betainc(np.maximum(own, 1e-9), rest + 1, share), 1.0)
+        more = np.where(rest > 0, betainc(own + 1, np.maximum(rest, 1e-9), share), 0.0)
+        tails.append(at_least + more)
+    return np.minimum(*tails)
 
 
 def _with_fixed_blocks(model: Model) -> Floats:
