@@ -1,7 +1,7 @@
 """The types of the plain values that pass between all layers. A record with one consumer is defined beside that."""
 
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any, TypedDict
+from typing import TYPE_CHECKING, Any, NotRequired, TypedDict
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -12,6 +12,14 @@ Tables = Mapping[str, "pd.DataFrame"]  # result tables by name, without `.tsv`
 SampleTimes = Mapping[str, Sequence[float | str]]  # of a time course: each sample's [time, replicate, group]
 
 
+class Comparing(TypedDict):
+    """What an analysis compares, for the check that its normalization leaves that difference in."""
+
+    groups: Sequence[str]  # the sheet's columns whose combinations are compared
+    of_conditions: bool  # whether it tests conditions against each other, as a pull-down's analysis would
+    series: NotRequired[SampleTimes]
+
+
 class Choice(TypedDict, total=False):
     """The method chosen for a stage, with its options. The `filter` stage has options only.
 
@@ -20,7 +28,10 @@ class Choice(TypedDict, total=False):
 
     method: str
     min_per_condition: float  # of the filters
+    counts_remedy: str  # which the plan gives the filters, to have spectral counts warned of
+    comparing: Comparing  # which the plan gives a normalization, to have it checked
     references: list[str]  # of `reference_channel`
+    centre: str  # of `reference_channel`
     proteins: list[str]  # of `standards`
     span: float  # of lowess
     draws: int  # of the imputations that draw at random

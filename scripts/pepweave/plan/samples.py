@@ -21,10 +21,15 @@ from pepweave.models.design.plexes import (
 )
 from pepweave.models.design.sheet_names import in_subset
 from pepweave.plan.analysis import Choices
-from pepweave.plan.steps import Context, Step
+from pepweave.plan.steps import Context, Step, is_levelled
 from pepweave.typedefs import Choice, Settings
 
 _MOST_LEVELS = 50
+_USE_COUNTS = "Set `statistics: counts`, or for a pull-down `type: pulldown` with its `control`."
+_USE_INTENSITIES = (
+    "Choose the export's intensities with the dataset's `quantity`, or compare conditions in a differential analysis "
+    "with `statistics: counts`."
+)
 
 
 @dataclass(frozen=True)
@@ -71,7 +76,13 @@ class Selection:
             kept = kept | references
             check_references(self.everything[kept], references[kept])
             normalization = normalization | {"references": self.everything["sample"][references].tolist()}
-        filtered = self.filter_step(read, choices["filter"], context, kept)
+        filters = choices["filter"]
+        if comparing := context.get("comparing"):
+            if "statistics" not in choices or choices["statistics"]["method"] != "counts":
+                filters = filters | {"counts_remedy": _USE_COUNTS if comparing["of_conditions"] else _USE_INTENSITIES}
+            if is_levelled(choices) and normalization.get("centre") != "none":
+                normalization = normalization | {"comparing": comparing}
+        filtered = self.filter_step(read, filters, context, kept)
         normalized = filtered.then_method("normalization", normalization, context)
         return {"read": read, "filtered": filtered, "normalized": normalized}
 

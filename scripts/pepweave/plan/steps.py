@@ -14,7 +14,7 @@ from pepweave.plan.execution import MAIN_INPUT, Recipe
 from pepweave.plan.fingerprint import fingerprint, short_hash
 from pepweave.plan.step_kind import Form
 from pepweave.plan.step_table import STEPS
-from pepweave.typedefs import Arguments, Choice, SampleTimes
+from pepweave.typedefs import Arguments, Choice, Comparing, SampleTimes
 
 if TYPE_CHECKING:
     from pepweave.models.design.model import DesignSpec, ModelSpec
@@ -36,6 +36,7 @@ class Context(TypedDict, total=False):
     design: DesignSpec  # all terms
     model: ModelSpec  # only where contrasts are tested
     series: SampleTimes  # only in a time course
+    comparing: Comparing  # given by an analysis that assumes intensities, most of them unchanged, to have that checked
     levelled: bool  # whether the normalization takes most features to be unchanged
 
 

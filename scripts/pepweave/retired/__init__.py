@@ -44,6 +44,7 @@ _NAMES = {
     "summary.abundances": ["analyses.metaprotein.summary:score_table"],
     "tables.layout": ["io.tables.layout:Layout=TextLayout"],
     "tables.sources": ["io.tables.sources:Source=TableFile"],
+    "timecourse.cautions": ["retired.cautions:widespread_change"],
 }
 
 

@@ -92,11 +92,11 @@ def test_an_original_export_goes_to_a_report_with_only_the_sheet_edited(study, t
 
 
 def test_conditions_that_name_one_sample_each_are_taken_as_names():
-    names = ["ko_S01", "ko_S02", "wt_S03", "wt_S04"]
+    names = ["wt_S01", "wt_S02", "ko_S03", "ko_S04"]
     columns = pd.DataFrame({"run": "F1", "channel": ["126", "127", "128", "129"], "condition": names})
     draft = draft_sheet([SimpleNamespace(columns=columns)], ["e.txt"])
     assert draft.rows["sample"].tolist() == names
-    assert draft.rows["condition"].tolist() == ["ko", "ko", "wt", "wt"]
+    assert draft.rows["condition"].tolist() == ["wt", "wt", "ko", "ko"]
     assert "guesses" in draft.advice[0]
 
 

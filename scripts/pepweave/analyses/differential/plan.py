@@ -16,6 +16,7 @@ from pepweave.models.design.model import Model, ModelSpec, build_model
 from pepweave.models.design.plexes import contrasts_across_plexes, plexes_are_replicated
 from pepweave.models.design.random_terms import intercept_of
 from pepweave.models.design.resolve import (
+    baseline_notes,
     blamed_on,
     condition_columns,
     covariates_of,
@@ -49,6 +50,7 @@ def plan_differential(
             settings["contrasts"] = default_contrasts(samples)
         text = "No contrasts were given, so each condition is compared with the first in the sheet: "
         messages.append(Message("info", f"{text}{quoted(settings['contrasts'])}."))
+        messages += baseline_notes(samples)
     spec = resolve_model(settings, samples, path, source)
     with blamed_on(source, *path, "design"):
         check_independent(samples, next(iter(columns_of(tying_columns(spec))), None))
@@ -80,6 +82,7 @@ def plan_differential(
     if settings["level"] == "feature":
         stages.remove("rollup")
     context: Context = {"groups": groups, "model": spec, "seed": seed}
+    context["comparing"] = {"groups": groups, "of_conditions": True}
     context["covariates"] = covariates_of(spec, samples)
     context["design"] = {"terms": spec["terms"], "numeric": spec["numeric"], "batches": spec["batches"]}
     with blamed_on(source, *path):

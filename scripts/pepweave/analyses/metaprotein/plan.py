@@ -46,6 +46,8 @@ def plan_metaprotein(
     """
     path, samples = ("analyses", name), selection.samples
     context = context_of([], seed)
+    column = settings["outcome"] and settings["outcome"]["column"]
+    context["comparing"] = {"groups": [column] if column else [], "of_conditions": False}
     messages = []
     if not settings["model"]:
         with blamed_on(source, *path):
@@ -67,7 +69,6 @@ def plan_metaprotein(
             others = {cohort: each.first_steps(step, choices, context) for cohort, (step, each) in later.items()}
             final = {key: settings[key] for key in ("dataset", "outcome", "block", "gaps", "alignment")}
             variants.append(Variant(label, choices, steps, final | {"normalization": choices["normalization"]}, others))
-    column = settings["outcome"] and settings["outcome"]["column"]
     tables = APPLIED_TABLES if settings["model"] else METAPROTEIN_TABLES
     if settings["gene_sets"] and not settings["model"] and not column:
         raise source.error((*path, "gene_sets"), "metaproteins are hits only for an `outcome`. Name one.")

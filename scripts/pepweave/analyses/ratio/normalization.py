@@ -10,7 +10,10 @@ from pepweave.analyses.ratio.trend import NOTABLE_TREND, Trend, measure_trend, s
 from pepweave.arrays import Floats, divide, mean_observed, median_observed
 from pepweave.errors import InputError, quoted
 from pepweave.matrix import ABUNDANCE, Matrix
+from pepweave.preprocessing.assumptions.advice import check_panel, warn_of_lost_change
 from pepweave.preprocessing.normalization import quantile
+
+_UNCENTRED = "`normalization: none`"
 
 
 def none(matrix: Matrix) -> Matrix:
@@ -65,10 +68,10 @@ def _finish(matrix: Matrix, centred: Floats, between_runs: str) -> Matrix:
     labels = label_design(matrix.samples)
     medians = median_observed(matrix.values, axis=0)
     if shift := shift_that_follows_labels(medians, labels, label_effects(matrix.samples)):
-        matrix = matrix.warning(
-            f"The runs' medians follow the label direction, by up to {shift:.2f} log2. If most proteins really change "
-            "one way, as in an enrichment, centring removes that signal: set `normalization: none`."
-        )
+        seen = f"the runs' medians follow the label direction, by up to {shift:.2f} log2"
+        matrix = warn_of_lost_change(matrix, seen, instead=_UNCENTRED)
+    else:
+        matrix = check_panel(matrix, instead=_UNCENTRED)
     if between_runs == "scale":
         spreads = median_observed(np.abs(centred), axis=0)
         typical = np.exp(mean_observed(np.log(np.where(spreads > 0, spreads, np.nan))))

@@ -17,7 +17,7 @@ from pepweave.models.design.contrasts import ContrastSpec, GivenContrast, Weight
 from pepweave.models.design.formula import columns_of
 from pepweave.models.design.model import ModelSpec
 from pepweave.models.design.random_terms import RandomTerm, intercept_of, random_columns, spelled, split_formula
-from pepweave.models.design.resolve import blamed_on, default_contrasts
+from pepweave.models.design.resolve import baseline_notes, blamed_on, default_contrasts
 from pepweave.models.design.sheet_names import check_filled, check_level, find_column
 from pepweave.plan.analysis import Analysis, Variant, combinations
 from pepweave.plan.config.source import Source
@@ -46,6 +46,7 @@ def plan_ratio(
             settings["contrasts"] = default_contrasts(conditions)
         text = "No contrasts were given, so each condition is compared with the first run's lightest label: "
         messages.append(Message("info", f"{text}{quoted(settings['contrasts'])}."))
+        messages += baseline_notes(conditions)
     spec: RatioSpec = {"contrasts": {}, "label_effect": settings["label_effect"]}
     for contrast, given in settings["contrasts"].items():
         with blamed_on(source, *path, "contrasts", contrast):

@@ -27,6 +27,7 @@ def plan_similarity(
     samples = selection.samples
     groups = ["condition"] if "condition" in samples and (samples["condition"] != "").all() else []
     context = context_of(groups, seed)
+    context["comparing"] = {"groups": groups, "of_conditions": False}
     with blamed_on(source, "analyses", name):
         _check(settings, samples)
         variants = [

@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 
 from pepweave.analyses.timecourse.overlap import common_times
-from pepweave.arrays import Bools
 from pepweave.errors import quoted
 from pepweave.matrix import Message
 from pepweave.models.design.series import Series
@@ -40,17 +39,6 @@ def design_cautions(
         )
     for name, groups in comparisons.items():
         yield from _unequal_times(course, name, groups)
-
-
-def widespread_change(changing: Bools) -> Iterator[Message]:
-    """Warn if so many features change that a normalization which takes most to stay level is in doubt."""
-    if changing.mean() > 0.5:
-        yield Message(
-            "warning",
-            f"{changing.mean():.0%} of the features change over time, while this normalization assumes that most do "
-            "not. Changes are then relative to the bulk. For a targeted assay, use `normalization: standards` or "
-            "`none`.",
-        )
 
 
 def few_preparations(df: int) -> Iterator[Message]:

@@ -31,7 +31,7 @@ from pepweave.plan.analysis import Analysis, Choices, Variant, combinations
 from pepweave.plan.config.source import Source
 from pepweave.plan.jobs import InParts, Inputs, Job, table_job
 from pepweave.plan.samples import Selection, check_independent
-from pepweave.plan.steps import Context, Step, context_of, is_levelled, with_needs
+from pepweave.plan.steps import Context, Step, context_of, with_needs
 from pepweave.typedefs import SampleTimes, Settings
 
 FEWEST_TIMES = 3
@@ -102,6 +102,7 @@ def plan_timecourse(
     terms = [[*filter(None, [group, replicate])]] if repeated else []
     context = context_of(conditions, seed, [*terms, *stated["terms"]]) | {"series": series}
     context["covariates"]["numeric"] = context["design"]["numeric"] = stated["numeric"]
+    context["comparing"] = {"groups": conditions, "of_conditions": False, "series": series}
     study: Study = {"design": design, "own_slopes": settings["own_slopes"], "cells": conditions}
     stages = ["filter", "normalization", "imputation", "statistics"]
     stages += ["rollup"] if settings["level"] == "protein" else []
@@ -164,7 +165,7 @@ def _variant(
     from_patterns = "rollup" in choices and settings["protein_test"] == "patterns"
     steps |= {"tested": tested, "fit": steps["feature_fit"] if from_patterns else tested.then("fit_curves", test)}
     final = {key: settings[key] for key in ("level", "protein_test", "correction", "alpha", "patterns")}
-    return Variant(label, choices, steps, final | {"levelled": is_levelled(choices), "test": test, "study": study})
+    return Variant(label, choices, steps, final | {"test": test, "study": study})
 
 
 def _column(samples: pd.DataFrame, name: str | None) -> str | None:

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from pepweave.analyses.timecourse.cautions import unstated_preparations, widespread_change
+from pepweave.analyses.timecourse.cautions import unstated_preparations
 from pepweave.analyses.timecourse.changes import change_table
 from pepweave.analyses.timecourse.dependence import times_misfit, with_own_slopes
 from pepweave.analyses.timecourse.patterns import find_patterns
@@ -39,7 +39,7 @@ def conclude(
     correction: str,
     alpha: float,
     patterns: Settings,
-    levelled: bool,
+    levelled: bool = False,  # the first release's callers give it; the normalization now checks itself
     study: Study | None = None,
 ) -> tuple[dict[str, pd.DataFrame], list[Message]]:
     """The tables by name, and the messages of all steps. `test` has the settings of `fit_curves`."""
@@ -62,8 +62,7 @@ def conclude(
         "discordant": found.discordant,
         "filtered": pd.DataFrame(tested.removals),
     }
-    cautions = widespread_change(changing) if levelled else ()
-    return tables, [*imputed.messages, *feature_fit.messages, *fit.messages, *cautions, *doubts]
+    return tables, [*imputed.messages, *feature_fit.messages, *fit.messages, *doubts]
 
 
 def _changes(tested: Matrix, test: CurveTest, study: Study | None) -> tuple[pd.DataFrame, list[Message]]:

@@ -3,11 +3,13 @@
 import re
 from collections.abc import Iterable
 
+_OF_PULLDOWNS = {"igg", "isotype", "beads", "untagged", "nobait"}
 # These mark a control wherever they stand in a name.
 _CONTROL = {
     *("control", "controls", "ctrl", "ctl", "ctr", "cntrl", "negctrl", "mock", "sham", "placebo", "baseline"),
     *("vehicle", "veh", "dmso", "untreated", "unstimulated", "uninfected", "untransfected", "healthy"),
-    *("scrambled", "scramble", "nontargeting", "igg", "isotype", "beads", "emptyvector", "untagged", "nobait"),
+    *("scrambled", "scramble", "nontargeting", "emptyvector"),
+    *_OF_PULLDOWNS,
 }
 # These give way to the above, since a wild-type protein is often the bait.
 _WILD_TYPE = {"wt", "wildtype", "parental"}
@@ -36,9 +38,18 @@ def control_levels(levels: Iterable[str]) -> list[str]:
     return found if len(found) < len(plainness) else []
 
 
+def is_pulldown_control(level: str) -> bool:
+    """Whether a control's name is one that hardly any other kind of study uses."""
+    return any(words & _OF_PULLDOWNS for words in _readings(level))
+
+
+def _readings(level: str) -> list[set[str]]:
+    return [_words(level), _words(_CAMEL_HUMP.sub(" ", level))]
+
+
 def _plainness(level: str) -> int:
     """From 0 for any other name to 4 for one that says nothing but that it is a control."""
-    readings = [_words(level), _words(_CAMEL_HUMP.sub(" ", level))]
+    readings = _readings(level)
     return 0 if any(words & _AGAINST for words in readings) else max(map(_plainness_of, readings))
 
 

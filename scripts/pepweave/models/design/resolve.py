@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from itertools import combinations
@@ -9,8 +10,10 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from pepweave.errors import InputError
+from pepweave.errors import InputError, quoted
+from pepweave.matrix import Message
 from pepweave.models.design.contrasts import ContrastSpec, GivenContrast, resolve_contrast
+from pepweave.models.design.controls import control_levels
 from pepweave.models.design.formula import columns_of
 from pepweave.models.design.model import DesignSpec, ModelSpec
 from pepweave.models.design.random_terms import random_columns, split_formula
@@ -45,6 +48,20 @@ def default_contrasts(samples: pd.DataFrame) -> dict[str, GivenContrast]:
     return {
         f"{level}_vs_{first}": {"factor": "condition", "numerator": level, "denominator": first} for level in others
     }
+
+
+def baseline_notes(samples: pd.DataFrame) -> Iterator[Message]:
+    """Say so if the default contrasts' baseline is not the condition that is named like a control."""
+    levels = levels_of(samples, "condition")
+    first = levels[0]
+    if (controls := control_levels(levels)) and first not in controls:
+        treated = next(level for level in levels if level not in controls)
+        example = json.dumps({"numerator": treated, "denominator": controls[0]}, ensure_ascii=False)
+        yield Message(
+            "info",
+            f'The baseline is "{first}", although {quoted(controls)} is named like a control. A positive change means '
+            f'more than in "{first}". To compare with the control, give `contrasts` an entry such as `{example}`.',
+        )
 
 
 def resolve_model(settings: Settings, samples: pd.DataFrame, path: KeyPath, source: Source) -> ModelSpec:

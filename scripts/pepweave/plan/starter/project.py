@@ -2,18 +2,22 @@
 
 import json
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from pepweave.errors import InputError, quoted
 from pepweave.io.readers.dispatch import read_export
-from pepweave.io.readers.export import ReadOptions
+from pepweave.io.readers.export import Export, ReadOptions
+from pepweave.io.sheets.join import join_sheet
+from pepweave.io.sheets.sheet import read_sheet
 from pepweave.io.storage.files import write_text, write_tsv
 from pepweave.paths import DEFAULT_CONFIG, RESOURCES
 from pepweave.plan.config.conform import conform, in_lower_case
 from pepweave.plan.config.schema import schema
 from pepweave.plan.config.source import Source
 from pepweave.plan.starter.sheet import Draft, draft_sheet
+from pepweave.plan.starter.suggestion import Suggestion, suggest_analysis
 from pepweave.typedefs import Settings
 
 SHEET = "config/samples.tsv"
@@ -44,8 +48,9 @@ def start_project(paths: Sequence[str], folder: Path, options: Settings) -> list
     chosen = {key: settings[key] for key in options}
     chosen |= {key: _as_seen_from(folder, Path(chosen[key])) for key in ("proteins", "fasta") if chosen.get(key)}
     write_tsv(draft.rows, folder / SHEET)
+    suggestion = Suggestion() if draft.labels else _suggestion(exports, files, folder / SHEET)
     write_text(
-        _config(files, {"format": exports[0].format} if len(exports) == 1 else {}, chosen, draft),
+        _config(files, {"format": exports[0].format} if len(exports) == 1 else {}, chosen, draft, suggestion),
         folder / DEFAULT_CONFIG,
     )
 
@@ -59,7 +64,16 @@ def start_project(paths: Sequence[str], folder: Path, options: Settings) -> list
     told.append(f"Wrote {folder / DEFAULT_CONFIG}, and {folder / SHEET} with {draft.rows['sample'].nunique()} samples.")
     if "condition" in draft.rows and (draft.rows["condition"] != "").all():
         told.append(f"Conditions: {quoted(draft.rows['condition'].unique())}.")
-    return [*told, *draft.advice, f"Then, in {folder}: pepweave run"]
+    return [*told, *draft.advice, *suggestion.advice, f"Then, in {folder}: pepweave run"]
+
+
+def _suggestion(exports: Sequence[Export], files: Sequence[str], sheet: Path) -> Suggestion:
+    """Look at the study as a run would see it. `files` are the exports' paths as the sheet spells them."""
+    spelled = [replace(export, path=file) for export, file in zip(exports, files, strict=True)]
+    try:
+        return suggest_analysis(join_sheet(spelled, read_sheet(sheet, files)))
+    except InputError:  # a draft may need the user's hand first, and the run will say where
+        return Suggestion(advice=["No type of analysis is suggested, since the samples cannot be compared yet."])
 
 
 def _as_seen_from(folder: Path, path: Path) -> str:
@@ -68,7 +82,9 @@ def _as_seen_from(folder: Path, path: Path) -> str:
     return str(path.relative_to(folder) if path.is_relative_to(folder) else path)
 
 
-def _config(files: list[str], recognised: dict[str, Any], chosen: dict[str, Any], draft: Draft) -> str:
+def _config(
+    files: list[str], recognised: dict[str, Any], chosen: dict[str, Any], draft: Draft, suggestion: Suggestion
+) -> str:
     from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
     loader = FileSystemLoader(RESOURCES / "starter")
@@ -78,7 +94,9 @@ def _config(files: list[str], recognised: dict[str, Any], chosen: dict[str, Any]
     keys = {"path": files if len(files) > 1 else files[0], "samples": SHEET, **recognised, **chosen}
     return environment.get_template("config.yaml.j2").render(
         dataset=keys,
-        advice=[" ".join(line.split()) for line in draft.advice],
+        advice=[" ".join(line.split()) for line in (*draft.advice, *suggestion.advice)],
+        written=suggestion.written,
+        offered=suggestion.offered,
         labelled=bool(draft.labels),
         subjects=draft.subjects,
         isobaric="channel" in draft.rows,

@@ -10,6 +10,7 @@ from pepweave.errors import quoted
 from pepweave.io.readers.export import LABELS, RATIOS, Export
 from pepweave.io.readers.formats.catalog import msstats
 from pepweave.io.readers.run_names import stem
+from pepweave.models.design.controls import control_levels
 from pepweave.plan.starter.guessing import guess_conditions
 from pepweave.plan.starter.subjects import guess_subjects, ties_samples
 
@@ -56,6 +57,9 @@ def draft_sheet(exports: Sequence[Export], files: Sequence[str]) -> Draft:
             "The names suggest that each `subject` gave several samples. If so, check that column, and switch on the "
             "`design` with `(1 | subject)` in the config."
         )
+    if not labels:
+        rows, told = _control_first(rows)
+        advice += told
     if rows["sample"].duplicated().any():
         advice.append("Rows that share a `sample` will be merged. Check their `fraction` and `technical_replicate`.")
     elif isobaric and rows["plex"].nunique() > 1:
@@ -67,6 +71,18 @@ def draft_sheet(exports: Sequence[Export], files: Sequence[str]) -> Draft:
     described = [*(labels or ["condition"]), *(["subject"] if "subject" in rows else [])]
     kept = ["sample", *described, "run", *(["channel", "reference"] if isobaric else []), *optional]
     return Draft(rows[kept], advice, labels, "stated" if stated else "guessed" if "subject" in rows else None)
+
+
+def _control_first(rows: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
+    """The rows with those of the control on top, which makes it the baseline, and what to say of that."""
+    controls = control_levels(rows["condition"])
+    if not controls:
+        return rows, []
+    ordered = rows.sort_values("condition", key=lambda levels: levels != controls[0], kind="stable")
+    told = f'"{controls[0]}" is named like a control, so it comes first in the sheet and is the baseline.'
+    if others := controls[1:]:
+        told += f" To compare with {quoted(others)} instead, write `contrasts` in the config."
+    return ordered.reset_index(drop=True), [told]
 
 
 def _run_names(rows: pd.DataFrame) -> pd.Series:

@@ -9,21 +9,30 @@ import numpy as np
 from pepweave.errors import InputError, quoted
 from pepweave.io.readers.export import RATIOS
 from pepweave.matrix import Matrix
+from pepweave.preprocessing.assumptions.advice import check_counts
 from pepweave.preprocessing.filtering import filter_features
 from pepweave.preprocessing.filtering.variation import check_varies
 
 
-def select(matrix: Matrix, *, without: Sequence[str] = (), uncounted: Sequence[str] = (), **filters: Any) -> Matrix:
+def select(
+    matrix: Matrix,
+    *,
+    without: Sequence[str] = (),
+    uncounted: Sequence[str] = (),
+    counts_remedy: str | None = None,
+    **filters: Any,
+) -> Matrix:
     """Leave out the samples in `without`, then filter the features.
 
     Samples that are `uncounted`, such as reference channels, stay in the matrix but do not sway the filters.
+    `counts_remedy` ends the warning of spectral counts. Without one there is no such warning.
     """
     if set(matrix.layers) & set(RATIOS):
         raise InputError(
             "these runs carry several labels, whose sum is no sample's intensity. Use `type: ratio`, or give each "
             "label a row of the sheet, with `run` and a `channel` of light, medium or heavy."
         )
-    matrix = without_samples(matrix, without)
+    matrix = check_counts(without_samples(matrix, without), remedy=counts_remedy)
     if not uncounted:
         filtered = filter_features(matrix, **filters)
         check_varies(filtered)

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from pepweave.matrix import Matrix
+from pepweave.preprocessing.assumptions.advice import check_levelling
 from pepweave.preprocessing.normalization import (
     loess,
     median,
@@ -14,6 +15,7 @@ from pepweave.preprocessing.normalization import (
     regression,
     standards,
 )
+from pepweave.typedefs import Comparing
 
 METHODS: dict[str, Callable[..., Matrix]] = {
     "none": none.normalize,
@@ -27,7 +29,7 @@ METHODS: dict[str, Callable[..., Matrix]] = {
 }
 
 
-def normalize(matrix: Matrix, *, method: str, **options: Any) -> Matrix:
+def normalize(matrix: Matrix, *, method: str, comparing: Comparing | None = None, **options: Any) -> Matrix:
     """Remove systematic differences between the samples.
 
     Parameters
@@ -36,6 +38,8 @@ def normalize(matrix: Matrix, *, method: str, **options: Any) -> Matrix:
         The log2 values.
     method
         One of `METHODS`, such as `median` or `mode`.
+    comparing
+        What the analysis compares. If given, the result has a warning where real changes may have been removed.
     **options
         The method's options, as in the config.
 
@@ -52,4 +56,12 @@ def normalize(matrix: Matrix, *, method: str, **options: Any) -> Matrix:
     >>> normalize(matrix, method="median").values.tolist()
     [[11.0, 11.0], [12.0, 12.0], [16.0, 16.0]]
     """
-    return METHODS[method](matrix, **options)
+    normalized = METHODS[method](matrix, **options)
+    if comparing is None:
+        return normalized
+    if method != "reference_channel":
+        return check_levelling(matrix, normalized, comparing)
+    bridged = reference_channel.normalize(matrix, **options | {"centre": "none"})  # the references assume nothing
+    return check_levelling(
+        bridged, normalized, comparing, instead="`normalization: {method: reference_channel, centre: none}`"
+    )
