@@ -17,6 +17,7 @@ class Comparing(TypedDict):
 
     groups: Sequence[str]  # the sheet's columns whose combinations are compared
     of_conditions: bool  # whether it tests conditions against each other, as a pull-down's analysis would
+    of_baits: NotRequired[bool]  # whether it is a pull-down's analysis already
     series: NotRequired[SampleTimes]
 
 

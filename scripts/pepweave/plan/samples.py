@@ -21,8 +21,9 @@ from pepweave.models.design.plexes import (
 )
 from pepweave.models.design.sheet_names import in_subset
 from pepweave.plan.analysis import Choices
+from pepweave.plan.config.schema import methods
 from pepweave.plan.steps import Context, Step, is_levelled
-from pepweave.typedefs import Choice, Settings
+from pepweave.typedefs import Choice, Comparing, Settings
 
 _MOST_LEVELS = 50
 _USE_COUNTS = "Set `statistics: counts`, or for a pull-down `type: pulldown` with its `control`."
@@ -78,7 +79,7 @@ class Selection:
             normalization = normalization | {"references": self.everything["sample"][references].tolist()}
         filters = choices["filter"]
         if comparing := context.get("comparing"):
-            if "statistics" not in choices or choices["statistics"]["method"] != "counts":
+            if not _models_counts(choices, comparing):
                 filters = filters | {"counts_remedy": _USE_COUNTS if comparing["of_conditions"] else _USE_INTENSITIES}
             if is_levelled(choices) and normalization.get("centre") != "none":
                 normalization = normalization | {"comparing": comparing}
@@ -117,6 +118,12 @@ class Selection:
         yield from _idle_options(samples, settings)
         for column in samples.columns.intersection(["condition", *filter(None, modelled)]):
             yield from _typing_slips(samples[column])
+
+
+def _models_counts(choices: Choices, comparing: Comparing) -> bool:
+    """Whether the test is made for spectral counts, or gives way to one that is, as a pull-down's default does."""
+    test = methods("statistics").get(choices["statistics"]["method"], {}) if "statistics" in choices else {}
+    return bool(test.get("takes_counts") or (comparing.get("of_baits") and test.get("adapts")))
 
 
 def _typing_slips(levels: pd.Series) -> Iterator[Message]:

@@ -88,6 +88,8 @@ def test_the_remedy_for_counts_ends_the_warning():
 def test_the_remedy_for_a_pulldown_ends_the_warning_and_keeps_the_enrichment():
     data, remedy = study(enrichment()), {"type": "pulldown", "control": "ctrl"}
     assert PULLDOWN not in warnings_in(pepweave.prepare(*data, **remedy))
+    centred = warned(*data, **remedy, normalization="median")
+    assert "relative to the bulk" in centred and PULLDOWN not in centred
     assert abs(changes(*data).median()) < 0.7 and changes(*data, **remedy).median() > 1.5
     assert COUNTS not in warnings_in(pepweave.prepare(*counts(preys=120), type="pulldown", control="ctl"))
 

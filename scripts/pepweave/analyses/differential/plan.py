@@ -82,7 +82,7 @@ def plan_differential(
     if settings["level"] == "feature":
         stages.remove("rollup")
     context: Context = {"groups": groups, "model": spec, "seed": seed}
-    context["comparing"] = {"groups": groups, "of_conditions": True}
+    context["comparing"] = {"groups": groups, "of_conditions": True, "of_baits": bool(settings.get("control"))}
     context["covariates"] = covariates_of(spec, samples)
     context["design"] = {"terms": spec["terms"], "numeric": spec["numeric"], "batches": spec["batches"]}
     with blamed_on(source, *path):

@@ -30,7 +30,8 @@ def check_levelling(before: Matrix, after: Matrix, comparing: Comparing, *, inst
     if (found := find_imbalance(before, after, groups)) is None:
         return after
     control = groups.condition_of(found.lower)
-    if found.kind != "broad" and comparing["of_conditions"] and control != groups.condition_of(found.higher):
+    could_be_pulldown = comparing["of_conditions"] and not comparing.get("of_baits")
+    if found.kind != "broad" and could_be_pulldown and control != groups.condition_of(found.higher):
         return after.warning(
             f"This looks like a pull-down: {evidence(found, groups)}. The normalization assumes that most proteins do "
             "not change, so it can hide interactors and make the background look depleted. For a pull-down, set "
