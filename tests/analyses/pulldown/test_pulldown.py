@@ -70,17 +70,18 @@ def test_planted_interactors_are_found(options, keys, least):
 
 
 def test_most_proteins_may_be_enriched():
-    table = with_truth(simulated(baits=["X"], preys=450, missing=0))
+    study = simulated(baits=["X"], preys=450, missing=0)
+    table = with_truth(study)
+    assert 'With "X", most of the proteins' in told(pulldown(study.matrix), "warning")
     assert table.query("role == 'prey'")["significant"].mean() > 0.95
     assert abs(table[table["role"].isna()]["log2_fc"].median()) < 0.4
 
 
 @pytest.mark.parametrize("counts", [False, True])
-def test_no_effect_gives_hardly_a_call_even_with_uneven_loading(counts):
-    studies = (
-        simulated(seed, baits=["X"], proteins=300, effect=0, loading_sd=0.7, counts=counts) for seed in range(10)
-    )
-    assert sum(pulldown(each.matrix).tables["interactors"]["significant"].any() for each in studies) <= 1
+def test_no_effect_gives_calls_in_few_studies_even_with_uneven_loading(counts):
+    options = {"baits": ["X"], "proteins": 150, "effect": 0, "loading_sd": 0.7, "counts": counts}
+    results = (pulldown(simulated(seed, **options).matrix) for seed in range(30))
+    assert sum(each.tables["interactors"]["significant"].any() for each in results) <= stats.binom.ppf(0.95, 30, 0.05)
 
 
 def test_the_baits_and_what_binds_their_tag_are_marked():

@@ -1,11 +1,13 @@
 """Which proteins each bait brings down, and in what order."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
+from pepweave.errors import quoted
+from pepweave.matrix import Message
 from pepweave.models.calls import call
 from pepweave.models.fit import Fit
 
@@ -15,6 +17,7 @@ COLUMNS = (
     *("n_in_control", "n_features", "note"),
 )
 SMALLEST_P = 1e-300
+_FEWEST_FOR_A_BACKGROUND = 50
 
 
 def call_enrichment(fit: Fit, *, correction: str, alpha: float, min_log2_fc: float) -> pd.DataFrame:
@@ -52,3 +55,15 @@ def rank_interactors(differential: pd.DataFrame, pairs: Sequence[Sequence[str]])
     return rows.assign(
         rank=rows.groupby("place").cumcount() + 1, n_baits=n_baits, with_every_bait=(n_baits == baits) & (baits > 1)
     ).reset_index(drop=True)
+
+
+def background_messages(interactors: pd.DataFrame) -> Iterator[Message]:
+    """Warn where even the control's own proteins are mostly called, which more material alone would also cause."""
+    shared = interactors[interactors["n_in_control"] > 0].groupby("bait", sort=False)["significant"]
+    if len(baits := shared.size().index[(shared.mean() > 0.5) & (shared.size() >= _FEWEST_FOR_A_BACKGROUND)]):
+        yield Message(
+            "warning",
+            f"With {quoted(baits)}, most of the proteins that the control holds too are enriched. A bait can bring "
+            "down that much, and `rank` then tells its best partners from the rest. If its samples only held more "
+            "material, set `normalization: mode`.",
+        )

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
-from pepweave.analyses.pulldown.interactors import COLUMNS, call_enrichment, rank_interactors
+from pepweave.analyses.pulldown.interactors import COLUMNS, background_messages, call_enrichment, rank_interactors
 from pepweave.analyses.pulldown.recovery import bait_table, find_baits, recovery_messages
 from pepweave.matrix import MatrixParts
 from pepweave.messages import PlannedMessages, with_messages
@@ -34,4 +34,6 @@ def pulldown_tables(
         "differential": differential,
         "filtered": pd.DataFrame(fit.removals),
     }
-    return with_messages(tables, [*fit.messages, *recovery_messages(baits, named)], messages)
+    return with_messages(
+        tables, [*fit.messages, *recovery_messages(baits, named), *background_messages(interactors)], messages
+    )
