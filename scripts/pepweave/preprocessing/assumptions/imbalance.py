@@ -145,7 +145,8 @@ def _shifted(higher: _Group, lower: _Group, chance: float, *, panel: bool, blank
 
 def _no_level_bulk(changes: Floats, errors: Floats) -> bool:
     """Whether not even a quarter of the features are level after the normalization, allowing for their noise."""
-    spread, noise = np.quantile(np.abs(changes), 0.25) / _QUARTER_IN_SDS, np.median(errors)
+    quarter = max(0.25 - np.sqrt(0.25 * 0.75 / len(changes)), 0)  # a standard error less, as few features mislead
+    spread, noise = np.quantile(np.abs(changes), quarter) / _QUARTER_IN_SDS, np.median(errors)
     return bool(spread**2 - noise >= max(_NOTABLE_SPREAD**2, 2 * noise))
 
 
