@@ -29,8 +29,10 @@ def plan_pulldown(
     path, samples, messages = ("analyses", name), selection.samples, []
     with blamed_on(source, *path, "control"):
         if not settings["control"]:
-            messages.append(Message("info", f"No `control` was given, so {quoted(_controls(samples))} is taken as it."))
-        settings["control"] = list(dict.fromkeys(settings["control"])) or _controls(samples)
+            settings["control"] = _controls(samples)
+            text = f"No `control` was given, so the baits are compared with {quoted(settings['control'])}."
+            messages.append(Message("info", text))
+        settings["control"] = list(dict.fromkeys(settings["control"]))
         baits = _baits(samples, settings["control"])
         contrasts = _contrasts(baits, settings["control"])
     with blamed_on(source, *path):
