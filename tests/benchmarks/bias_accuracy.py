@@ -52,7 +52,5 @@ def broad_responses():
 
 if __name__ == "__main__":
     costs = broad_responses()
-    print(costs.nlargest(10, "cost").round(3).to_markdown(index=False))
-    print(
-        f"\n{(costs['cost'] > 0).sum()} of {len(costs)} studies lose a true call; mean cost {costs['cost'].mean():.4f}"
-    )
+    print(costs.nlargest(10, "cost").round(3).to_markdown(index=False), "\n")
+    print(costs.groupby("large")["cost"].agg(["size", "mean", "max"]).round(3).to_markdown())
