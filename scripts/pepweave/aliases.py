@@ -28,6 +28,7 @@ MOVED = {
     **{f"report.{name}": f"analyses.{name}.report" for name in _TYPES},
     **{f"differential.{name}": f"models.{name}" for name in ("calls", "fit", "vote")},
     **{f"storage.{name}": f"analyses.metaprotein.stored.{name}" for name in ("models", "posteriors", "predictors")},
+    "joint.bounds": "retired.bounds",
     "planning": "plan",
     "planning.enrichment": "plan.result_jobs",
     "planning.evaluation": "retired",

@@ -48,3 +48,10 @@ joint:
   needs: [levelled]
   reads_features: true
   adapts: true  # to variances that differ between conditions, and to the error of a plex's reference
+  options:
+    bias:
+      type: boolean
+      default: true
+      description: >-
+        Where many proteins change strongly and the others differ more than their replicates explain, allow for that
+        as a bias, so that changes of its size are not significant.

@@ -92,7 +92,8 @@ def _contrast_table(matrix: Matrix, contrast: Contrast, estimates: Estimates, ha
     bound = np.full(len(seen), np.nan) if estimates.bound is None else estimates.bound
     is_bound = signed & ~np.isnan(bound)
     floor = estimates.floor or estimates
-    low, high = np.where(signed & ~is_bound, estimates.interval(), np.nan)
+    low, high = np.where(signed, estimates.interval(), np.nan)
+    low[is_bound & (bound < 0)], high[is_bound & (bound > 0)] = -np.inf, np.inf  # absence fits any larger change
     return pd.DataFrame(
         {
             "contrast": contrast.name,

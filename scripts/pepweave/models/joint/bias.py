@@ -12,7 +12,7 @@ from scipy.special import chdtri, ndtri
 
 from pepweave.arrays import Floats
 from pepweave.models.corrections import adjust
-from pepweave.models.joint.combination import _widened as widened
+from pepweave.models.joint.combination import widened
 from pepweave.models.linear.estimates import Estimates
 
 _FEWEST_ROWS = 200

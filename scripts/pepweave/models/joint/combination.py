@@ -30,12 +30,13 @@ def combine(
         if agreements:
             error[agreements[at].features == 0] = np.nan  # different features on the two sides compare nothing
         other = detection.estimates[at].mean_variance * detection.technical_share * others
+        other = other * (detection.responses[at] if detection.responses else 1.0)
         share = np.where(np.isnan(other), 0.0, np.nan_to_num(error / (error + other), nan=1.0))
         # A subject's own deviation is one and the same in both estimates.
         correlation = np.sqrt(own * others) * detection.correlation + np.sqrt((1 - own) * (1 - others))
         result = _blend(result, detection.estimates[at], share, correlation)
     evidence = _EVIDENCE[(share > _NOTABLE_SHARE).astype(int) + (share == 1)]
-    return replace(_widened(result, (1 - share) ** 2 * added), evidence=evidence)
+    return replace(widened(result, (1 - share) ** 2 * added), evidence=evidence)
 
 
 def _blend(intensity: Estimates, detection: Estimates, share: Floats, correlation: Floats) -> Estimates:
@@ -50,7 +51,7 @@ def _blend(intensity: Estimates, detection: Estimates, share: Floats, correlatio
     return Estimates(np.asarray(effect), covariance * together[:, None, None], divide(first + second, spread))
 
 
-def _widened(estimates: Estimates, variance: Floats) -> Estimates:
+def widened(estimates: Estimates, variance: Floats) -> Estimates:
     """Add a known variance to an estimate's. The result is never taken as more significant than it was without."""
     covariance = estimates.covariance + variance[:, None, None] * np.eye(estimates.parts)
     growth = 1 + divide(variance, estimates.mean_variance)

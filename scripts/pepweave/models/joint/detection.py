@@ -1,22 +1,24 @@
 """What the gaps say: a feature is detected more often in the samples that hold more of its protein."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from pepweave.arrays import Bools, Floats, Ints, divide
+from pepweave.models.corrections import adjust
 from pepweave.models.design.model import Model
+from pepweave.models.joint.chances import PRIOR_SLOPE, PRIOR_SLOPE_PRECISION, Chances
 from pepweave.models.joint.series import SeriesFit, fit_series
-from pepweave.models.joint.solver import protein_chunks, summing
+from pepweave.models.joint.solver import protein_chunks
 from pepweave.models.linear.estimates import Estimates
 
-PRIOR_SLOPE = 1.0  # log odds of detection for each doubling, until proteins that change say otherwise
-_PRIOR_SLOPE_PRECISION = 4.0
 _LEAST_SLOPE = 0.1
-TELLING_SLOPE = 0.25  # below this the gaps are mostly random, and say nothing about the size of a change
-_LEAST_DISPERSION = 0.5  # less means that the gaps follow the design, and not that they are precise
+TELLING_SLOPE = 0.25  # below this the gaps are mostly random, and say little about the size of a change
 _PRIOR_VALUES = 20  # what the trend of the residual correlations is worth
+_FADINGS = np.linspace(0, 3, 13)  # the powers of a protein's rate of detection that its response may fade with
+_FADING_PRECISION = 20.0  # of the belief that it does not fade
+_SCALE_ERROR = 0.3  # of a change that is read from detection, as a share of it
 
 
 @dataclass(frozen=True)
@@ -26,69 +28,99 @@ class DetectionEvidence:
     correlation: Floats  # of its errors with those of the intensities
     slope: float
     error_shares: Sequence[Floats] = ()  # as in `SeriesFit`
+    responses: Sequence[Floats] = ()  # for each contrast, the share of a change that a protein's intensities show
 
 
 def weigh_detection(
-    observed: Bools, codes: Ints, model: Model, intensity: SeriesFit, changing: Sequence[Bools], *, levelled: bool
+    observed: Bools,
+    codes: Ints,
+    model: Model,
+    intensity: SeriesFit,
+    changing: Sequence[Bools],
+    *,
+    levelled: bool,
+    chances: Chances | None = None,
 ) -> DetectionEvidence:
-    """Estimate each contrast from how often a protein's features were detected.
+    """Estimate each contrast from where a protein's features were detected.
 
     `changing` marks, for each contrast, the proteins whose intensities alone would be called.
-
-    Unless the samples were `levelled` on their bulk, a sample with fewer features is taken to hold less protein.
+    Without `chances`, they come from the gaps alone.
     """
-    odds, information, telling = detection_series(observed, codes, levelled=levelled)
-    fit = fit_series(odds, information, model, count=telling, biological=False, least_dispersion=_LEAST_DISPERSION)
+    odds, information, telling = detection_series(observed, codes, levelled=levelled, chances=chances)
+    # The likelihood gives the least variance. A condition in which a protein is never seen has none to tell of.
+    pooled = replace(model, conditions=None)
+    fit = fit_series(odds, information, pooled, count=telling, biological=False, least_dispersion=1.0)
     slope = _slope(intensity.estimates, fit.estimates, changing)
     # Counts of few features look alike in variance, which would promise more degrees of freedom than biology allows.
     estimates = [
-        Estimates(each.effect / slope, each.covariance / slope**2, np.minimum(each.df, np.fmax.reduce(other.df)))
+        Estimates(each.effect / slope, each.covariance / slope**2, np.fmin(each.df, np.fmax.reduce(other.df)))
         for each, other in zip(fit.estimates, intensity.estimates, strict=True)
     ]
     correlation = _residual_correlation(intensity.residuals, fit.residuals, telling)
-    return DetectionEvidence(estimates, 1 / np.maximum(fit.dispersion, 1), correlation, slope, fit.error_shares)
+    rates = _rates(observed, codes, model, chances.possible if chances else None)
+    responses = _responses(intensity.estimates, estimates, rates)
+    return DetectionEvidence(estimates, 1 / fit.dispersion, correlation, slope, fit.error_shares, responses)
 
 
-def detection_series(observed: Bools, codes: Ints, *, levelled: bool) -> tuple[Floats, Floats, Floats]:
+def detection_series(
+    observed: Bools, codes: Ints, *, levelled: bool, chances: Chances | None = None
+) -> tuple[Floats, Floats, Floats]:
     """Each protein's log odds of detection in each sample, their precision, and its features that have gaps.
 
-    The odds are one Newton step from the model in which only the feature and the sample's depth matter.
+    Each value and precision make a parabola with the slope and the height of that cell's log likelihood. A linear model
+    of them thus gives the likelihood ratio, also where a condition has only gaps and its own odds have no estimate.
     """
-    counts, samples = observed.sum(axis=1), observed.shape[1]
-    even = np.repeat((np.arange(samples + 1)[:, None] + 0.5) / (samples + 1), samples, axis=1)
-    chance = _chances(observed, counts) if levelled else even
-    telling = (counts > 0) & (counts < samples)
-    detected = np.empty((codes.max() + 1, samples))
-    for chunk in protein_chunks(codes, samples):
-        detected[chunk.proteins] = chunk.members @ (observed[chunk.rows] & telling[chunk.rows, None])
-    # Features with as many values have the same chances, so it is enough to know how many of each a protein has.
-    tally = (summing(codes) * telling) @ summing(counts).T
-    chance = chance[: tally.shape[1]]
-    information = tally @ (chance * (1 - chance))
-    return divide(detected - tally @ chance, information), information, np.bincount(codes, telling).astype(float)
+    from scipy.special import xlogy
+
+    chances = chances or Chances.of(observed, levelled=levelled)
+    counts = observed.sum(axis=1)
+    telling = (counts > 0) & (counts < chances.trials())
+    odds, precision = (np.empty((codes.max() + 1, observed.shape[1])) for _ in range(2))
+    for chunk in protein_chunks(codes, observed.shape[1]):
+        rows, members = chunk.rows[telling[chunk.rows]], chunk.members[:, telling[chunk.rows]]
+        seen, (chance, surprise) = observed[rows], chances.fitted(rows)
+        found, expected, trials = (members @ each for each in (seen, chance, chance > 0))
+        information, score = members @ (chance * (1 - chance)), found - expected
+        hidden, unexpected = trials - found, trials - expected
+        binomial = 2 * (xlogy(found, divide(found, expected)) + xlogy(hidden, divide(hidden, unexpected)))
+        deviance = binomial * divide(expected * unexpected, trials * information)  # unlike chances vary less
+        weight = np.where(np.abs(score) > 1e-4, divide(score**2, deviance), information)
+        # Gaps far above the limit are surprising wherever they fall. A condition that explains them earns that too.
+        total = members @ (-2 * np.log(np.where(seen, chance, 1 - chance)).sum(axis=1))
+        precision[chunk.proteins] = weight / (1 + np.nan_to_num(divide(members @ surprise, total)))[:, None]
+        odds[chunk.proteins] = divide(score, precision[chunk.proteins])
+    return odds, precision, np.bincount(codes, telling).astype(float)
 
 
-def _chances(observed: Bools, counts: Ints) -> Floats:
-    """The chance of detection by a feature's number of values and by sample: a Rasch model, half a count added."""
-    from scipy.special import expit, logit
+def _rates(observed: Bools, codes: Ints, model: Model, possible: Bools | None) -> list[Floats]:
+    """For each contrast, how often a protein's features were seen in its samples. Those seen more often count more."""
+    found, tried = (np.empty((codes.max() + 1, observed.shape[1])) for _ in range(2))
+    for chunk in protein_chunks(codes, observed.shape[1]):
+        seen = observed[chunk.rows]
+        weights = seen.sum(axis=1, keepdims=True) ** 2.0
+        found[chunk.proteins] = chunk.members @ (weights * seen)
+        tried[chunk.proteins] = chunk.members @ (weights if possible is None else weights * possible[chunk.rows])
+    sides = (each.numerator | each.denominator for each in model.contrasts)
+    return [np.nan_to_num(divide(found @ side, tried @ side), nan=1.0) for side in sides]
 
-    samples = observed.shape[1]
-    features, totals = np.bincount(counts, minlength=samples + 1), observed.sum(axis=0)
-    possible = np.arange(samples + 1)
-    ease, depth = logit((possible + 0.5) / (samples + 1)), np.zeros(samples)
-    for _ in range(25):
-        chance = expit(ease[:, None] + depth)
-        depth += np.clip((totals - features @ chance) / (features @ (chance * (1 - chance)) + 1), -1, 1)
-        depth = np.clip(depth - depth.mean(), -8, 8)
-        chance = expit(ease[:, None] + depth)
-        surplus = possible + 0.5 - expit(ease) - chance.sum(axis=1)
-        ease += np.clip(surplus / ((chance * (1 - chance)).sum(axis=1) + 0.25), -1, 1)
-    return expit(ease[:, None] + depth)
+
+def _responses(changes: Sequence[Estimates], detected: Sequence[Estimates], rates: Sequence[Floats]) -> list[Floats]:
+    """The values of a rarely seen protein may be mostly noise at the limit, and show little of a change.
+
+    How much is learnt from the proteins whose detection alone would be called.
+    """
+    misfit = _FADING_PRECISION * _FADINGS**2
+    for change, other, rate in zip(changes, detected, rates, strict=True):
+        chosen = (adjust(other.p_values(), "bh") <= 0.05) & np.isfinite(change.mean_variance)
+        seen, full = change.effect[chosen], other.effect[chosen]
+        variance = change.mean_variance[chosen, None] + (_SCALE_ERROR * full) ** 2
+        misfit = misfit + ((seen - rate[chosen, None] ** _FADINGS[:, None, None] * full) ** 2 / variance).sum((1, 2))
+    return [rate ** _FADINGS[misfit.argmin()] for rate in rates]
 
 
 def _slope(changes: Sequence[Estimates], odds: Sequence[Estimates], changing: Sequence[Bools]) -> float:
     """Log odds for each log2 unit, by regression over the proteins whose intensities clearly change."""
-    products, squares = _PRIOR_SLOPE_PRECISION * PRIOR_SLOPE, _PRIOR_SLOPE_PRECISION
+    products, squares = PRIOR_SLOPE_PRECISION * PRIOR_SLOPE, PRIOR_SLOPE_PRECISION
     for change, response, chosen in zip(changes, odds, changing, strict=True):
         weighted = (change.effect / response.mean_variance[:, None])[chosen]
         products += float(np.nansum(weighted * response.effect[chosen]))
