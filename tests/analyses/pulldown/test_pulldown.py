@@ -39,7 +39,7 @@ def with_sheet(matrix, **columns):
 
 def test_a_worked_example():
     noise = np.array([-0.1, 0, 0.1, 0.1, -0.1, 0])
-    changes, scatter = np.array([1.2, 6, -5, 0.6, 0]), np.array([0.3, 4, 1, 1, 1])
+    changes, scatter = np.array([1.2, 6, -5, 0.6, 0]), np.array([0.6, 4, 1, 1, 1])
     values = 20 + np.outer(changes, [0, 0, 0, 1, 1, 1]) + np.outer(scatter, noise)
     tables = pulldown(small_matrix(values, condition=["IgG"] * 3 + ["X"] * 3), statistics="student_t").tables
     table = tables["interactors"].set_index("id").sort_index()
@@ -47,6 +47,7 @@ def test_a_worked_example():
     assert table["p_value"].to_numpy() == pytest.approx(p_values)
     assert table["q_value"].to_numpy() == pytest.approx(stats.false_discovery_control(p_values))
     assert table["significant"].tolist() == [True, True, False, False, False]  # not the depleted, nor the slight
+    assert table["score"].to_numpy() == pytest.approx((changes - 1) / (0.1 * scatter * np.sqrt(2 / 3)))
     assert table["rank"].tolist() == [2, 1, 5, 3, 4]  # the second is less sure than the first, and far more enriched
     assert tables["differential"]["contrast"].unique().tolist() == ["X_vs_IgG"]
     assert set(tables["differential"].query("significant")["id"]) == {"f0", "f1"}

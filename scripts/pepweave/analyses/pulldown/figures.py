@@ -7,7 +7,6 @@ import pandas as pd
 from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.lines import Line2D
 
-from pepweave.analyses.pulldown.interactors import SMALLEST_P
 from pepweave.assessment.summary.hits import unit
 from pepweave.output.figures.canvas import WIDTH, Key, Plot, frame, key
 from pepweave.output.figures.colours import CONDITION_COLOURS, FAINT, INK, MUTED, UP
@@ -17,6 +16,7 @@ from pepweave.typedefs import Settings, Tables
 
 SECTION = "pulldown"
 MOST_PREYS = 60
+_SMALLEST_P = 1e-300
 _NAMED_PREYS = 15
 _ENRICHMENT = LinearSegmentedColormap.from_list("enrichment", ["#fbeee9", "#e58368", UP, "#4a0614"])
 _DOT_AREAS = (14, 45, 80)  # in square points: no interactor, an interactor, and a much surer one
@@ -34,7 +34,7 @@ def pulldown_plots(tables: Tables, settings: Settings) -> Iterator[Plot]:
 def enrichment_plot(rows: pd.DataFrame, bait: str, settings: Settings) -> Plot:
     tested = rows["p_value"].notna().any()
     rows = rows.dropna(subset="p_value") if tested else rows
-    x, y = rows["log2_fc"], -np.log10(rows["p_value"].clip(lower=SMALLEST_P)) if tested else rows["log2_fc"].rank()
+    x, y = rows["log2_fc"], -np.log10(rows["p_value"].clip(lower=_SMALLEST_P)) if tested else rows["log2_fc"].rank()
     called, own, common = rows["significant"] & ~rows["is_bait"], rows["is_bait"], rows["with_every_bait"]
     kinds = [
         (f"{(~called & ~own).sum():,} not enriched", FAINT, ~called & ~own),

@@ -16,7 +16,7 @@ COLUMNS = (
     *("n_baits", "score", "p_value", "p_adjusted", "ci_low", "ci_high", "is_bound", "control", "n_in_bait"),
     *("n_in_control", "n_features", "note"),
 )
-SMALLEST_P = 1e-300
+_TWOFOLD = 1.0  # a precise but slight enrichment, as of sticky background, scores below zero
 _FEWEST_FOR_A_BACKGROUND = 50
 
 
@@ -31,10 +31,6 @@ def call_enrichment(fit: Fit, *, correction: str, alpha: float, min_log2_fc: flo
     return table.assign(significant=table["significant"] & (table["log2_fc"] > 0))
 
 
-def two_sided(p_values: pd.Series) -> pd.Series:
-    return 2 * np.minimum(p_values, 1 - p_values)
-
-
 def rank_interactors(differential: pd.DataFrame, pairs: Sequence[Sequence[str]]) -> pd.DataFrame:
     """A row for each bait and each protein that it or a control holds. `pairs` are each contrast, bait and control.
 
@@ -43,12 +39,12 @@ def rank_interactors(differential: pd.DataFrame, pairs: Sequence[Sequence[str]])
     rows = pd.DataFrame(pairs, columns=["contrast", "bait", "control"]).merge(differential, on="contrast")
     rows = rows.rename(columns={"n_numerator": "n_in_bait", "n_denominator": "n_in_control"})
     rows = rows[rows["n_in_bait"] + rows["n_in_control"] > 0]
-    evidence = -np.log10(two_sided(rows["p_value"]).clip(lower=SMALLEST_P)) if rows["p_value"].notna().any() else 1.0
-    rows = rows.assign(score=rows["log2_fc"] * evidence + 0.0, place=pd.factorize(rows["bait"])[0])
+    score = (rows["log2_fc"] - _TWOFOLD) / rows["se"] if rows["p_value"].notna().any() else rows["log2_fc"]
+    rows = rows.assign(score=score, place=pd.factorize(rows["bait"])[0])
     # Single precision, so that rounding errors do not decide between rows that tie.
     rows["order"] = rows["score"].astype(np.float32)
-    keys = ["place", "id", "protein"]
-    rows = rows.sort_values(["significant", "order"], na_position="first", kind="stable").drop_duplicates(keys)
+    rows = rows.sort_values(["significant", "order", "log2_fc"], na_position="first")
+    rows = rows.drop_duplicates(["place", "id", "protein"])
     rows = rows.sort_values(["place", "significant", "order", "id"], ascending=[True, False, False, True])
     baits = len({bait for _, bait, _ in pairs})
     n_baits = rows.groupby(["id", "protein"])["significant"].transform("sum")

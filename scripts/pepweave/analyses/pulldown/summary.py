@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
+import numpy as np
 import pandas as pd
 
-from pepweave.analyses.pulldown.interactors import two_sided
 from pepweave.assessment.enrichment.listings import Listing, contrast_listings
 from pepweave.assessment.summary.traits import Summary
 from pepweave.matrix import Matrix
@@ -19,7 +19,7 @@ def _interactors(tables: Tables) -> Iterator[tuple[str, pd.Series]]:
 
 def _contrasts(results: pd.DataFrame, tested: Matrix, model: ModelSpec) -> Iterator[Listing]:
     """The rank test orders the proteins by their sign and their two-sided p-value."""
-    results = results.assign(p_value=two_sided(results["p_value"]))
+    results = results.assign(p_value=2 * np.minimum(results["p_value"], 1 - results["p_value"]))
     return contrast_listings(results, tested, tested.values, build_model(tested.samples, **model))
 
 

@@ -19,6 +19,7 @@ imputation: {like: differential}
 rollup: {like: differential}
 statistics:
   like: differential
+  default: {method: joint, bias: false}
   description: The test. `joint` gives way to `counts` if the values are spectral counts.
 correction: {like: differential}
 alpha: {like: differential}
