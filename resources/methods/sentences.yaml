@@ -91,8 +91,9 @@ statistics:
     Contrasts were tested with pepweave's joint model and {% include "parts/design.txt" %}
     {%- if model.block %}, with the block "{{ model.block }}" as a random term{% endif %}. The model tests the
     change in intensity with moderated variances ({{ cite("smyth2004") }}) and, where the data allow it, adds the
-    evidence of which features were
-    detected{{ " and of how well a protein's features agree" if settings.level == "protein" }}.
+    likelihood of which features were detected, under each sample's own limit and
+    depth{{ ", and the evidence of how well a protein's features agree" if settings.level == "protein" }}.
+    {% if bias | default(true) %} A bias between conditions was allowed for where the data showed one. {% endif %}
     {% include "parts/random.txt" %}
     {% if settings.get("conditions") or model.contrasts.values() | map(attribute="parts") | map("list") | sum(start=[])
     | reject("in", model.numeric) | list %} Variances were allowed to differ between conditions. {% endif %}

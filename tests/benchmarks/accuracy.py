@@ -17,7 +17,7 @@ from tests.benchmarks.ratio_accuracy import ratio_designs
 from tests.benchmarks.time_accuracy import time_designs
 from tests.helpers import real_matrix, shared
 
-SPIKE_INS = ("berg_ups_raw", "berg_ups_maxquant", "cptac6", "ionstar", "lfqbench_dia")
+SPIKE_INS = ("berg_ups_raw", "berg_ups_maxquant", "cptac6", "ionstar", "lfqbench_dia", "frohlich_dia", "jumel_diann")
 CLASSIC = {"rollup": "maxlfq", "statistics": "moderated_t"}
 DESIGNS = {
     "plain": ({}, {}),
@@ -63,6 +63,32 @@ def spike_ins():
             "most_rival_calls": rivals.query("false_share <= 0.12")["true_calls"].max(),
         }
     return pd.DataFrame.from_dict(rows, orient="index")
+
+
+def few_patients(draws=20):
+    """The spike-in with real patients, drawn down to a few in each group. `moderated_t` gives limma's p-values."""
+    study, score, data = real_matrix("frohlich_dia"), scorer(), shared("data", "frohlich_dia")
+    keys, groups = study_keys("frohlich_dia"), study.samples.groupby("condition").indices.values()
+    truths = {name: score.true_signs(data, "protein", **sides) for name, sides in keys["contrasts"].items()}
+    trend = {"statistics": {"method": "moderated_t", "trend": True}}
+    rng, rows = np.random.default_rng(1), []
+    for size in (3, 6):
+        for _ in range(draws):
+            drawn = study.take_samples(np.concatenate([rng.choice(each, size, replace=False) for each in groups]))
+            for method, own in (("default", {}), ("moderated_t with a trend", trend)):
+                table = prepare(drawn, **keys, **own).tables["differential"]
+                for name, truth in truths.items():
+                    scores = score.score_contrast(truth, table[table["contrast"] == name])
+                    rows.append({"patients": size, "method": method, **scores})
+    table = pd.DataFrame(rows).groupby(["patients", "method"])[["true_calls", "false_calls"]].sum()
+    return table.assign(false_share=table["false_calls"] / table.sum(axis=1))
+
+
+def on_off_changes():
+    """The called E. coli proteins of LFQbench that one mixture lacks. Their true log2 change is 2."""
+    table = prepare(real_matrix("lfqbench_dia"), **study_keys("lfqbench_dia")).tables["differential"]
+    group = pd.read_csv(shared("data", "lfqbench_dia", "truth.tsv"), sep="\t").set_index("protein")["group"]
+    return table[table["is_bound"] & table["significant"] & (table["protein"].map(group) == "ecoli")]
 
 
 def cohort_splits(splits=100):
@@ -125,6 +151,11 @@ def main(parts):
             table.to_markdown(),
             f"\n\nMean lead {lead:.4f}; mean share of false calls {table['false_share'].mean():.3f}\n",
         )
+        lacking = on_off_changes()
+        median, covered = lacking["log2_fc"].median(), (lacking["ci_low"] <= 2).mean()
+        print(f"{len(lacking)} on/off proteins of E. coli: median log2_fc {median:.2f}, {covered:.0%} cover 2\n")
+    if "few_patients" in parts:
+        print(few_patients().round(3).to_markdown(), "\n")
     if "cohort" in parts:
         print(cohort_splits().round(4).to_markdown(), "\n")
     if "designs" in parts:
@@ -136,4 +167,4 @@ def main(parts):
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:] or ["spike_ins", "cohort", "designs", "simulations"])
+    main(sys.argv[1:] or ["spike_ins", "few_patients", "cohort", "designs", "simulations"])

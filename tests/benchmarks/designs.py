@@ -131,7 +131,19 @@ def animals_in_two_plexes(rng):
     return replace(matrix, samples=sheet), {"design": "~ condition + plex + (1 | subject)"}
 
 
-# Each makes a study. Then come the number of studies, and the size of the planted changes.
+def unequal_depth(rng):
+    return patients(rng, groups(20, 20)), {}, None, measured_less_deeply
+
+
+def measured_less_deeply(matrix, share=0.3):
+    """Group b loses its values below that quantile of all values, and the rest are halved."""
+    values, shallow = matrix.values, (matrix.samples["condition"] == "b").to_numpy()
+    values = np.where(shallow & (values < np.nanquantile(values, share)), np.nan, values - shallow)
+    return Matrix.of(values, matrix.features, matrix.samples)
+
+
+# Each makes a study: its values, its keys, and perhaps each sample's dose and what measuring does to the values.
+# Then come the number of studies, and the size of the planted changes.
 DESIGNS = {
     "A subject's age, 8 subjects x 4 visits (simulated)": (age_of_subjects, 4, 0.7),
     "4 + 4, and 6 injections of a pool (simulated)": (qc_pools, 6, 1.5),
@@ -143,6 +155,7 @@ DESIGNS = {
     "Run order, 3 + 3 subjects x 3 runs (simulated)": (run_order_with_few_blocks, 6, 1.5),
     "4 uneven plexes with a reference (simulated)": (uneven_plexes, 4, 0.7),
     "10 mice, each in two plexes, relabelled": (animals_in_two_plexes, 30, 0.7),
+    "20 + 20 patients, one group measured less deeply": (unequal_depth, 20, 1.5),
 }
 
 
@@ -150,14 +163,15 @@ def error_rates(make, studies, effect, **keys):
     tables = []
     for seed in range(studies):
         rng = np.random.default_rng(seed)
-        matrix, own_keys, *dose = make(rng)
-        dose = dose[0] if dose else (matrix.samples["condition"] == "b").to_numpy()
+        matrix, own_keys, dose, measure = (*make(rng), None, None)[:4]
+        dose = (matrix.samples["condition"] == "b").to_numpy() if dose is None else dose
         proteins = matrix.features["protein"].unique()
         sizes = (
             effect * rng.uniform(0.5, 1.5, len(proteins)) * rng.choice([-1, 0, 1], len(proteins), p=[0.05, 0.9, 0.05])
         )
         truth = pd.Series(sizes, proteins)
         planted = matrix.with_values(matrix.values + np.outer(truth[matrix.features["protein"]], dose))
+        planted = measure(planted) if measure else planted
         table = prepare(planted, **CONTRAST | own_keys | keys).tables["differential"].dropna(subset="p_value")
         tables.append(table.assign(truth=table["protein"].map(truth)))
     table = pd.concat(tables)

@@ -42,10 +42,12 @@ export async function showDetail(container, analysis, view, row) {
 }
 
 function facts(view, row) {
-  const known = [...view.columns.slice(1), ...view.more].filter(({ key }) => ![null, ""].includes(view.data[key][row]));
+  const has = (key) => Boolean(key) && ![null, ""].includes(view.data[key][row]);
+  const known = [...view.columns.slice(1), ...view.more].filter(({ key, until }) => has(key) || has(until));
   const pairs = known.map(({ key, label, format, until }) => {
-    const ends = (until ? [key, until] : [key]).map((each) => formatted(view.data[each][row], format));
-    return element("div", {}, element("dt", {}, label), element("dd", {}, ends.join(" to ")));
+    const ends = [key, until].filter(has).map((each) => formatted(view.data[each][row], format));
+    const openEnd = until && ends.length === 1 ? (has(key) ? " or more" : " or less") : "";
+    return element("div", {}, element("dt", {}, label), element("dd", {}, ends.join(" to ") + openEnd));
   });
   return element("dl", { class: "facts" }, ...pairs);
 }

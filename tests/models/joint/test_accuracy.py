@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.benchmarks.accuracy import cohort_splits, designs, simulations, spike_ins
+from tests.benchmarks.accuracy import cohort_splits, designs, few_patients, on_off_changes, simulations, spike_ins
 
 pytestmark = pytest.mark.slow
 
@@ -10,9 +10,19 @@ pytestmark = pytest.mark.slow
 def test_it_leads_the_rivals_on_the_spike_ins_and_keeps_its_error_rate():
     table = spike_ins()
     lead = table["average_precision"] - table["its_precision"]
-    assert lead.min() >= -0.01 and lead.mean() >= 0.035
-    assert table["false_share"].max() <= 0.12 and table["false_share"].mean() <= 0.06
+    assert lead.min() >= 0 and lead.mean() >= 0.04
+    assert table["false_share"].max() <= 0.09 and table["false_share"].mean() <= 0.05
     assert (table["true_calls"] >= 0.9 * table["most_rival_calls"]).all()
+
+
+def test_with_few_patients_it_finds_more_than_limma_and_keeps_its_error_rate():
+    table = few_patients()
+    ours, trend = (table.xs(method, level="method") for method in ("default", "moderated_t with a trend"))
+    assert (ours["false_share"] <= 0.06).all() and (ours["true_calls"] > trend["true_calls"]).all(), table
+
+
+def test_real_on_off_proteins_get_about_their_true_change():
+    assert 1 <= on_off_changes()["log2_fc"].median() <= 3
 
 
 def test_it_finds_nothing_in_random_splits_of_real_patients():

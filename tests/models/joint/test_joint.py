@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from pepweave import prepare
-from pepweave.models.joint.detection import _chances
+from pepweave.matrix import Matrix
 from pepweave.simulate.label_free import simulate_study
 from tests.helpers import small_matrix
 
@@ -42,13 +42,6 @@ def test_with_one_complete_row_for_each_protein_it_is_close_to_the_moderated_tes
     assert (ours["log2_fc"] - trend["log2_fc"]).abs().max() < 0.08
     assert np.corrcoef(np.log(ours["p_value"]), np.log(trend["p_value"]))[0, 1] > 0.99
     assert "there are no gaps" in told(matrix) and "each row stands alone" in told(matrix)
-
-
-def test_the_chances_of_detection_reproduce_each_samples_depth():
-    rng = np.random.default_rng(0)
-    observed = rng.logistic(size=(5000, 12)) < rng.normal(0, 1, (5000, 1)) + np.linspace(-1, 1, 12)
-    counts = observed.sum(axis=1)
-    np.testing.assert_allclose(_chances(observed, counts)[counts].mean(axis=0), observed.mean(axis=0), atol=0.01)
 
 
 @pytest.mark.parametrize(
@@ -141,14 +134,18 @@ def test_a_protein_that_one_condition_lacks_is_tested_and_bounded(gone, sign):
     table = analyse(changing(matrix, protein, remove), min_log2_fc=1).set_index("id")
     row = table.loc[protein]
     assert (row["is_bound"], row["evidence"], row["note"], row["significant"]) == (True, "detection", "", True)
-    assert sign * row["log2_fc"] > 2 and np.isnan(row["ci_low"])
+    near, far = (row["ci_low"], row["ci_high"])[::sign]
+    assert 0 < sign * near < sign * row["log2_fc"] < sign * far == np.inf and sign * row["log2_fc"] > 2
     assert table["is_bound"].equals((table["n_numerator"] == 0) | (table["n_denominator"] == 0))
     assert table["p_value"].notna().all()
 
 
-def test_gaps_are_no_evidence_across_plexes_or_after_an_imputation():
-    matrix = study().matrix
-    plexed = replace(matrix, samples=matrix.samples.assign(plex=list("AABBAABB")))
+def test_gaps_are_no_evidence_for_a_whole_plex_or_after_an_imputation():
+    matrix, whole = study().matrix, study(missing=0).matrix
+    lacking = np.random.default_rng(0).integers(4, size=(len(whole.values), 1)) == np.tile([0, 0, 1, 1], 2)
+    plexed = Matrix.of(
+        np.where(lacking, np.nan, whole.values), whole.features, whole.samples.assign(plex=list("AABBAABB"))
+    )
     for data, keys, reason in ((plexed, {}, "whole plex"), (matrix, {"imputation": "downshift"}, "were imputed")):
         assert set(analyse(data, **keys)["evidence"]) <= {"intensity", ""}
         assert reason in told(data, **keys)

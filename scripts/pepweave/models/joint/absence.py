@@ -16,8 +16,8 @@ _LEAST_STATISTIC = 0.1
 def absent_changes(chances: Chances, codes: Ints, present: Bools, contrast: Contrast, slope: float) -> Floats:
     """For a protein that one side lacks, the change at which that is about as likely as not; else NaN.
 
-    It is the median-unbiased estimate of exact logistic regression (Hirji et al. 1989). `present` is proteins x samples,
-    and `slope` is in log odds for each doubling.
+    It is the median-unbiased estimate of exact logistic regression (Hirji et al. 1989). `present` is proteins x
+    samples, and `slope` is in log odds for each doubling.
     """
     sides = (contrast.numerator, contrast.denominator)
     above, below = (present[:, side].any(axis=1) for side in sides)

@@ -1,6 +1,6 @@
 """The chance that a feature is seen in a sample, if no condition matters.
 
-It must get past the sample's limit, and then be identified, with log odds of the feature's ease plus the sample's depth.
+It must get past the sample's limit, and then be identified, with log odds of its ease plus the sample's depth.
 """
 
 from dataclasses import dataclass, replace
@@ -72,7 +72,7 @@ class Chances:
         return reach if self.limits is None or self.values is None else reach * self.limits.reach(self.values[rows])
 
     def fitted(self, rows: Ints) -> tuple[Floats, Floats]:
-        """These features' chances in each sample, and how surprising their gaps are for their intensity (a deviance)."""
+        """These features' chances in each sample, and a deviance: how odd their gaps are for their intensity."""
         reach, counts = self.reach(rows), self.observed[rows].sum(axis=1)
         ease = _first_ease(counts, reach)
         for _ in range(6):

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache, partial
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from pepweave.models.linear.conditions import ConditionVariances, contrast_loads
 from pepweave.models.linear.estimates import Estimates, usable_variance
 from pepweave.models.linear.fit import covariance_block, fit_rows, one_by_one
 from pepweave.models.linear.prior import moderate, trended_prior
-from pepweave.models.linear.tails import exposure, tail_weight
+from pepweave.models.linear.tails import exposure, exposure_by_gaps, tail_weight
 from pepweave.models.mixed.shrunken import fit_shrunken
 
 _BIOLOGICAL_VARIANCES = np.concatenate([[0], np.geomspace(1e-4, 10, 40)])
@@ -94,13 +95,15 @@ def fit_series(
         members = np.eye(model.conditions.max() + 1)[model.conditions]
         squares, own_df, totals = (np.nan_to_num(each) @ members for each in (residuals**2, free, weights))
         among = ConditionVariances.of(squares, own_df)
-        loads = (contrast_loads(each.matrix, model.design, model.conditions, totals) for each in model.contrasts)
-        noises, factors_of_conditions = [moderated(*among.of_contrast(each)) for each in loads], among.factors
-        if any(exposures := [exposure(each.matrix, model.design) for each in model.contrasts]):
-            tails = tail_weight(residuals / np.sqrt(members @ among.factors), free, *pooled)
-            noises = [
-                (noise, df / (1 + df * tails * share)) for (noise, df), share in zip(noises, exposures, strict=True)
-            ]
+        noises, factors_of_conditions = [], among.factors
+        tails = cache(partial(tail_weight, residuals / np.sqrt(members @ among.factors), free, *pooled))
+        counts = ~np.isnan(values) @ members
+        for contrast in model.contrasts:
+            loads = contrast_loads(contrast.matrix, model.design, model.conditions, totals)
+            noise, df = moderated(*among.of_contrast(loads))
+            by_gaps = exposure_by_gaps(loads, counts, members.sum(axis=0))
+            exposed = np.maximum(exposure(contrast.matrix, model.design), by_gaps)
+            noises.append((noise, df / (1 + df * tails() * exposed) if exposed.any() else df))
     estimates = [
         Estimates(fits.estimate[:, own], covariance_block(fits.unscaled, own) * noise[:, None, None], df)
         for own, (noise, df) in zip(model.contrast_slices, noises, strict=True)

@@ -17,9 +17,23 @@ def exposure(matrix: Floats, design: Floats) -> float:
     """How far a contrast shares a single value's tails: 1 for a group of one, and 0 for groups of like size."""
     shares = (matrix @ np.linalg.pinv(design)) ** 2
     concentration = ((shares / shares.sum(axis=1, keepdims=True)) ** 2).sum(axis=1).mean()
+    return float(_exposure(concentration, len(design)))
+
+
+def exposure_by_gaps(loads: Floats, counts: Floats, sizes: Floats) -> Floats:
+    """The same for each row in which gaps have left a compared condition with few values, and 0 for the others.
+
+    `loads` are the conditions' shares in the contrast's variance, and `counts` their values, both rows x conditions.
+    """
+    concentration = np.nan_to_num(divide(loads**2, counts)).sum(axis=1)
+    thinned = ((counts < sizes) & (loads > 1e-9)).any(axis=1)
+    return thinned * _exposure(concentration, counts.sum(axis=1))
+
+
+def _exposure(concentration: Floats | float, values: Floats | float) -> Floats:
+    safe = divide(2.0, values)
     # The root, because the far tail of a mean of a few values thins out more slowly than its kurtosis does.
-    safe = 2 / len(design)
-    return float(np.sqrt(np.nan_to_num(divide(max(concentration - safe, 0.0), 1 - 2 * safe)).clip(0, 1)))
+    return np.sqrt(np.nan_to_num(divide(np.maximum(concentration - safe, 0.0), 1 - 2 * safe)).clip(0, 1))
 
 
 def tail_weight(residuals: Floats, free: Floats, variance: Floats, df: Floats) -> float:

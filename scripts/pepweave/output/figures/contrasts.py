@@ -17,6 +17,7 @@ from pepweave.typedefs import Settings, Tables
 SECTION = "differential"
 _BINS = 20
 _NAMED_HITS = 10
+_ABSENT = "^"  # the marker of a row that one side lacks
 _P_AXIS = "-log10 p-value"
 _GUIDE: dict[str, Any] = {"color": MUTED, "linewidth": 0.7, "linestyle": (0, (4, 3))}
 
@@ -116,10 +117,17 @@ def _scatter(
         kinds += [("down", DOWN, called & (change < 0)), ("up", UP, called & (change > 0))]
     if (undirected := called & (change.fillna(0) == 0)).any():
         kinds.append((words[1], INK, undirected))
-    figure, (axes,) = frame(keys=[key(f"{chosen.sum():,} {name}", colour) for name, colour, chosen in kinds])
+    keys = [key(f"{chosen.sum():,} {name}", colour) for name, colour, chosen in kinds]
+    absent = rows.get("is_bound", pd.Series(False, rows.index)).eq(True)
+    if absent.any():
+        keys.append(key("absent from one side", MUTED, marker=_ABSENT))
+    figure, (axes,) = frame(keys=keys)
     size = 3.5 if len(rows) < 2000 else 2.5
     for _, colour, chosen in kinds:
-        axes.plot(x[chosen], y[chosen], "o", color=colour, markersize=size, mew=0, alpha=0.75, rasterized=True)
+        style: dict[str, Any] = {"color": colour, "mew": 0, "alpha": 0.75, "rasterized": True}
+        axes.plot(x[chosen & ~absent], y[chosen & ~absent], "o", markersize=size, **style)
+        if (chosen & absent).any():
+            axes.plot(x[chosen & absent], y[chosen & absent], _ABSENT, markersize=1.4 * size, **style)
     axes.set_title(label(contrast, most=44))
     return figure, axes
 

@@ -25,7 +25,9 @@ def render(template: str, **context: Any) -> str:
         lstrip_blocks=True,
         keep_trailing_newline=True,
     )
-    environment.filters.update(number=number, p_value=p_value, href=href, setting=setting, colour=condition_colour)
+    environment.filters.update(
+        number=number, interval=interval, p_value=p_value, href=href, setting=setting, colour=condition_colour
+    )
     return environment.get_template(template).render(context, stylesheet=_stylesheet)
 
 
@@ -37,6 +39,13 @@ def number(value: float | None, spec: str = ",.0f") -> str:
     if value is None or math.isnan(value):
         return _NO_VALUE
     return format(value, f"z{spec}").replace("-", "\N{MINUS SIGN}")
+
+
+def interval(low: float, high: float) -> str:
+    """A confidence interval, one end of which may be open."""
+    if math.isinf(high):
+        return f"{number(low, '.2f')} or more"
+    return f"{number(high, '.2f')} or less" if math.isinf(low) else f"{number(low, '.2f')} to {number(high, '.2f')}"
 
 
 def p_value(value: float) -> str:

@@ -10,7 +10,7 @@ _FORMATS = {
         **{"protein": "Protein", "gene": "Gene", "metaprotein": "Metaprotein", "outcome": "Outcome", "note": "Note"},
         **{"evidence": "Rests on", "other_metaproteins": "Also in", "group": "Changes most in"},
     },
-    "flag": {"is_bound": "Change is only a bound", "known": "Known positive", "converged": "Converged"},
+    "flag": {"is_bound": "Absent from one side", "known": "Known positive", "converged": "Converged"},
     "p": {
         **{"p_value": "p-value", "q_value": "q-value", "p_adjusted": "Adjusted p", "distance": "Distance"},
         **{"peak_time": "Peak at", "statistic": "Statistic"},
