@@ -44,12 +44,12 @@ def enrichment_plot(rows: pd.DataFrame, bait: str, settings: Settings) -> Plot:
             * int(common.any())
         ),
     ]
-    bound = rows["is_bound"] & (x > 0)
+    bound = rows["is_bound"]
     keys = [key(name, colour) for name, colour, _ in kinds]
-    keys += [key("at least this enriched", MUTED, marker=">")] * int(bound.any())
+    keys += [key("absent from one side", MUTED, marker="^")] * int(bound.any())
     figure, (axes,) = frame(keys=keys + [key("the bait", INK, marker="D")] * int(own.any()))
     for _, colour, chosen in kinds:
-        for marker, drawn in (("o", chosen & ~bound), (">", chosen & bound)):
+        for marker, drawn in (("o", chosen & ~bound), ("^", chosen & bound)):
             axes.plot(x[drawn], y[drawn], marker, color=colour, markersize=3.8, mew=0, alpha=0.75, rasterized=True)
     axes.plot(x[own], y[own], "D", color=INK, markersize=5.5, mec="white", mew=0.6)
     axes.axvline(settings["min_log2_fc"], color=MUTED, linewidth=0.7, linestyle=(0, (4, 3)))

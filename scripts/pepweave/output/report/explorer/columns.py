@@ -11,7 +11,7 @@ _FORMATS = {
         **{"evidence": "Rests on", "other_metaproteins": "Also in", "group": "Changes most in", "control": "Control"},
     },
     "flag": {
-        **{"is_bound": "Change is only a bound", "known": "Known positive", "converged": "Converged"},
+        **{"is_bound": "Absent from one side", "known": "Known positive", "converged": "Converged"},
         **{"is_bait": "The bait itself", "with_every_bait": "With every bait"},
     },
     "p": {
