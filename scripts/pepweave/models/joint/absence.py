@@ -20,7 +20,7 @@ def absent_changes(chances: Chances, codes: Ints, present: Bools, contrast: Cont
     samples, and `slope` is in log odds for each doubling.
     """
     sides = (contrast.numerator, contrast.denominator)
-    above, below = (present[:, side].any(axis=1) for side in sides)
+    above, below = (present @ side for side in sides)
     changes = np.full(len(present), np.nan)
     for sign, only, (seen, lacking) in ((1, above & ~below, sides), (-1, below & ~above, sides[::-1])):
         rows = np.flatnonzero(only[codes])

@@ -30,7 +30,8 @@ def combine(
         if agreements:
             error[agreements[at].features == 0] = np.nan  # different features on the two sides compare nothing
         other = detection.estimates[at].mean_variance * detection.technical_share * others
-        other = other * (detection.responses[at] if detection.responses else 1.0)
+        if detection.emphasis:
+            other /= np.maximum(detection.emphasis[at], 1e-9)
         share = np.where(np.isnan(other), 0.0, np.nan_to_num(error / (error + other), nan=1.0))
         # A subject's own deviation is one and the same in both estimates.
         correlation = np.sqrt(own * others) * detection.correlation + np.sqrt((1 - own) * (1 - others))

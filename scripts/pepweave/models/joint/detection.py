@@ -28,7 +28,7 @@ class DetectionEvidence:
     correlation: Floats  # of its errors with those of the intensities
     slope: float
     error_shares: Sequence[Floats] = ()  # as in `SeriesFit`
-    responses: Sequence[Floats] = ()  # for each contrast, the share of a change that a protein's intensities show
+    emphasis: Sequence[Floats] = ()  # for each contrast, a factor on its weight beside the intensities
 
 
 def weigh_detection(
@@ -52,14 +52,19 @@ def weigh_detection(
     fit = fit_series(odds, information, pooled, count=telling, biological=False, least_dispersion=1.0)
     slope = _slope(intensity.estimates, fit.estimates, changing)
     # Counts of few features look alike in variance, which would promise more degrees of freedom than biology allows.
-    estimates = [
-        Estimates(each.effect / slope, each.covariance / slope**2, np.fmin(each.df, np.fmax.reduce(other.df)))
-        for each, other in zip(fit.estimates, intensity.estimates, strict=True)
-    ]
+    estimates = []
+    for each, other in zip(fit.estimates, intensity.estimates, strict=True):
+        df = np.where(fit.dispersion == 1, np.inf, each.df)  # the least variance is known, not estimated
+        df = np.fmin(df, np.fmax.reduce(other.df))
+        estimates.append(Estimates(each.effect / slope, each.covariance / slope**2, df))
     correlation = _residual_correlation(intensity.residuals, fit.residuals, telling)
-    rates = _rates(observed, codes, model, chances.possible if chances else None)
-    responses = _responses(intensity.estimates, estimates, rates)
-    return DetectionEvidence(estimates, 1 / fit.dispersion, correlation, slope, fit.error_shares, responses)
+    overall, *rates = _rates(observed, codes, model, chances.possible if chances else None)
+    # Gaps that lie in other conditions must not count as a sign that the compared ones are alike.
+    relevance = (np.fmin(divide(rate * (1 - rate), overall * (1 - overall)), 1) for rate in rates)
+    emphasis = [
+        own / each for own, each in zip(relevance, _responses(intensity.estimates, estimates, rates), strict=True)
+    ]
+    return DetectionEvidence(estimates, 1 / fit.dispersion, correlation, slope, fit.error_shares, emphasis)
 
 
 def detection_series(
@@ -84,7 +89,9 @@ def detection_series(
         hidden, unexpected = trials - found, trials - expected
         binomial = 2 * (xlogy(found, divide(found, expected)) + xlogy(hidden, divide(hidden, unexpected)))
         deviance = binomial * divide(expected * unexpected, trials * information)  # unlike chances vary less
-        weight = np.where(np.abs(score) > 1e-4, divide(score**2, deviance), information)
+        # Biology ties several features' gaps together, and only weights that ignore the outcome measure that fairly.
+        exactness = np.where(np.abs(score) > 1e-4, divide(1.0, trials), 0.0)
+        weight = information * divide(score**2, deviance * information) ** exactness
         # Gaps far above the limit are surprising wherever they fall. A condition that explains them earns that too.
         total = members @ (-2 * np.log(np.where(seen, chance, 1 - chance)).sum(axis=1))
         precision[chunk.proteins] = weight / (1 + np.nan_to_num(divide(members @ surprise, total)))[:, None]
@@ -93,14 +100,14 @@ def detection_series(
 
 
 def _rates(observed: Bools, codes: Ints, model: Model, possible: Bools | None) -> list[Floats]:
-    """For each contrast, how often a protein's features were seen in its samples. Those seen more often count more."""
+    """How often a protein's features were seen: in all samples, then in each contrast's. Frequent ones count more."""
     found, tried = (np.empty((codes.max() + 1, observed.shape[1])) for _ in range(2))
     for chunk in protein_chunks(codes, observed.shape[1]):
         seen = observed[chunk.rows]
         weights = seen.sum(axis=1, keepdims=True) ** 2.0
         found[chunk.proteins] = chunk.members @ (weights * seen)
         tried[chunk.proteins] = chunk.members @ (weights if possible is None else weights * possible[chunk.rows])
-    sides = (each.numerator | each.denominator for each in model.contrasts)
+    sides = [np.ones(observed.shape[1]), *(each.numerator | each.denominator for each in model.contrasts)]
     return [np.nan_to_num(divide(found @ side, tried @ side), nan=1.0) for side in sides]
 
 
@@ -115,7 +122,7 @@ def _responses(changes: Sequence[Estimates], detected: Sequence[Estimates], rate
         seen, full = change.effect[chosen], other.effect[chosen]
         variance = change.mean_variance[chosen, None] + (_SCALE_ERROR * full) ** 2
         misfit = misfit + ((seen - rate[chosen, None] ** _FADINGS[:, None, None] * full) ** 2 / variance).sum((1, 2))
-    return [rate ** _FADINGS[misfit.argmin()] for rate in rates]
+    return [np.maximum(rate ** _FADINGS[misfit.argmin()], 1e-6) for rate in rates]
 
 
 def _slope(changes: Sequence[Estimates], odds: Sequence[Estimates], changing: Sequence[Bools]) -> float:

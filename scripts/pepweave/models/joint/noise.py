@@ -14,6 +14,7 @@ from pepweave.models.linear.prior import trended_prior
 PRIOR_DF = 8  # how many values the trend is worth, beside a feature's own variance
 REPLICATE_SHARE = 0.4  # of a feature's variance that is judged by its replicates; the rest is by its protein
 _LARGEST_SURPRISE = 9  # three standard deviations, squared
+_LEAST_SEPARATION = 0.3  # below this, two samples' errors cannot be told apart, as in a pair
 _PRIOR_VALUES = 50  # what the belief that all samples are equally noisy is worth
 
 
@@ -59,7 +60,9 @@ def _about_proteins(values: Floats, codes: Ints, batch: Ints | None, variance: F
 
 def _moderated(variance: Floats, df: Floats, replicates: RowFits) -> tuple[Floats, Floats]:
     """The features' variances shrunk to their trend in intensity and number of values, and that trend."""
-    prior = trended_prior(variance, df, intensity=replicates.mean, count=replicates.count)
+    # Values are counted for each parameter that they estimate: being absent from a condition makes no feature noisy.
+    rank = np.maximum(replicates.count - replicates.df, 1)
+    prior = trended_prior(variance, df, intensity=replicates.mean, count=replicates.count / rank * rank.max())
     trend = np.broadcast_to(np.maximum(np.nan_to_num(prior.variance, nan=1.0), 1e-8), variance.shape)
     return (np.nan_to_num(variance) * df + PRIOR_DF * trend) / (df + PRIOR_DF), trend
 
@@ -74,7 +77,12 @@ def _sample_variances(values: Floats, design: Floats, replicates: RowFits, varia
         surprise += (np.minimum(squares, _LARGEST_SURPRISE) * chunk.seen) @ judged[chunk.rows]
         count += chunk.seen @ judged[chunk.rows]
     # A sample that the design fits closely, as in a small group, has small residuals for that reason alone.
-    free = 1 - np.einsum("sp,ps->s", design, np.linalg.pinv(design))
+    residual_maker = np.eye(len(design)) - design @ np.linalg.pinv(design)
+    free = np.diag(residual_maker)
     relative = divide(surprise, count * np.where(free > 0.05, free, 0))
     relative = np.nan_to_num(divide(relative, mean_observed(relative)), nan=1.0)
-    return (count * relative + _PRIOR_VALUES) / (count + _PRIOR_VALUES)
+    relative = (count * relative + _PRIOR_VALUES) / (count + _PRIOR_VALUES)
+    # A residual also holds the errors of the sample's replicates. Undo that mixing, where the design lets it show.
+    mixing = np.where(free[:, None] > 0.05, residual_maker**2 / np.maximum(free, 0.05)[:, None], np.eye(len(free)))
+    unmixed = relative + np.linalg.lstsq(mixing, relative - mixing @ relative, rcond=_LEAST_SEPARATION)[0]
+    return np.clip(unmixed, relative / 2, relative * 2)
