@@ -18,8 +18,8 @@ def cohort(precursors, samples):
 
 def run():
     seconds, gigabytes = to_tables(cohort(150_000, 200), {})
-    yield Figure("150,000 precursors x 200 samples, to the tables", seconds, "s", at_most=120)
-    yield Figure("its peak memory", gigabytes, "GB", at_most=4)
+    yield Figure("150,000 precursors x 200 samples, to the tables", seconds, "s", at_most=60)
+    yield Figure("its peak memory", gigabytes, "GB", at_most=2)
     for name, size in {"features": (15_000, 200), "samples": (150_000, 20)}.items():
         tenth = to_tables(cohort(*size), {})
         yield Figure(f"against a tenth of the {name}", seconds / tenth[0], "x the time", at_most=12)

@@ -32,6 +32,7 @@ class Checks:
     batch_remedy: str = "Add it to `design`, unless the condition itself causes it."
     nested_subjects: bool = False  # whether subjects are allowed for even where each lies within one group
     gaps_of_tested: bool = False  # whether a filter after the normalization decides how many gaps are left
+    even_depth: bool = True  # false where conditions are meant to hold different proteins, and so to have gaps
     own_columns: tuple[str, ...] = ()  # columns of its sample table that only repeat the conditions
     seen: str = "values for {:,.0f} features"  # how many measurements a sample has, in words
     counted_when: str = "after the filters"

@@ -18,13 +18,12 @@ def test_ubiquitin_binders_come_before_unlikely_proteins():
     assert found["auc"] > 0.82 and found["unlikely"] <= 5
 
 
-@pytest.mark.xfail(reason="17 are: absence from three controls is tested with few degrees of freedom")
 def test_most_ubiquitin_binders_are_called():
     assert accuracy.known_partners(accuracy.ours, "ap_ubilength", "Ubi6")["interactors"] >= 26
 
 
 @pytest.mark.parametrize(
-    "pairs", [{"block": "block"}, pytest.param(accuracy.PAIRED, marks=pytest.mark.xfail(reason="19 are called"))]
+    "pairs", [{"block": "block"}, pytest.param(accuracy.PAIRED, marks=pytest.mark.xfail(reason="20 are called"))]
 )
 def test_the_receptors_cofactors_are_called_and_no_keratin(pairs):
     found = accuracy.known_partners(accuracy.ours, "ap_esr1_tmt", "ER", **pairs)

@@ -44,6 +44,4 @@ def test_its_error_rates_hold_in_the_designs_that_people_run():
     table = designs()
     assert table["below_5_percent"].between(0.035, 0.065).all(), table
     assert (table["below_1_per_mille"] <= 0.003).all(), table
-    # The group of one misses the target of 7%, as docs/accuracy.md says. Its own bound keeps it from getting worse.
-    assert table["false_share"]["8 patients + a group of one"] <= 0.08, table
-    assert (table["false_share"].drop("8 patients + a group of one") <= 0.07).all(), table
+    assert (table["false_share"] <= 0.07).all(), table

@@ -79,3 +79,12 @@ def test_equal_values_do_not_pass_for_conditions_that_differ_in_variance():
     squares = np.random.default_rng(0).chisquare(2, (1000, 2))
     squares[:10, 0] = 1e-30  # what rounding leaves of them
     assert ConditionVariances.of(squares, np.full((1000, 2), 2.0)).departures.max() < 0.1
+
+
+def test_a_lone_sample_that_is_noisy_throughout_loses_most_of_its_false_calls():
+    sheet = groups(8, 1)
+    matrix = simulated(np.random.default_rng(0), sheet, sd=np.where(sheet["condition"] == "b", 1.0, 0.3))
+    tables = prepare(matrix, **CONTRAST).tables
+    unallowed = prepare(matrix, **CONTRAST, normalization="none").tables["differential"]  # most proteins may change
+    assert tables["differential"]["significant"].sum() < unallowed["significant"].sum() / 5
+    assert tables["messages"]["text"].str.contains("has a single sample").any()

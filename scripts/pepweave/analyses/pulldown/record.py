@@ -19,6 +19,7 @@ PULLDOWN = AnalysisType(
     summary=Lazy(f"{_HERE}.summary:SUMMARY"),
     figures=Lazy(f"{_HERE}.figures:PLOTTERS"),
     report=Lazy(f"{_HERE}.report:REPORT"),
-    checks=Checks(swaps=True, own_columns=("bait",)),  # one-sided p-values have no flat histogram to check
+    # One-sided p-values have no flat histogram to check.
+    checks=Checks(even_depth=False, swaps=True, own_columns=("bait",)),
     evidence="imputed",
 )

@@ -63,7 +63,7 @@ def gap_warnings(samples: pd.DataFrame, tested: Matrix, *, study: StudyDesign) -
     A sample is set against its own condition, since a pull-down's controls or a sparse fraction hold less.
     """
     share = 1 - tested.observed.mean() if study.checks.gaps_of_tested else samples["gap_share"].mean()
-    if share > _MANY_GAPS:
+    if share > _MANY_GAPS and study.checks.even_depth:
         text = (
             f"{share:.0%} of the values are missing after filtering, so many results rest on few values. "
             "Consider a stricter `filter`, and check that the hits do not depend on the imputation."
@@ -74,7 +74,8 @@ def gap_warnings(samples: pd.DataFrame, tested: Matrix, *, study: StudyDesign) -
     seen = samples["features_seen"]
     alike = seen.groupby(samples["condition_number"])
     usual = alike.transform("median").where(alike.transform("size") > 2, alike.transform("max"))
-    usual = usual.where(alike.transform("size") > 1, seen.median())
+    if study.checks.even_depth:
+        usual = usual.where(alike.transform("size") > 1, seen.median())
     counted = study.checks.seen
     for name, level, members in _batches(samples, tested.samples, study):
         # One fact about an instrument or a day, and no reason to suspect each of its runs.

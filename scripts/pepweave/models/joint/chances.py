@@ -127,7 +127,7 @@ class Chances:
 def _depths(observed: Bools, reach: Floats, weights: Floats) -> Floats:
     counts, totals = observed.sum(axis=1), weights @ observed
     ease, depth = _first_ease(counts, reach), np.zeros(observed.shape[1])
-    for _ in range(12):
+    for _ in range(8):
         ease += _ease_step(counts, reach, ease, depth)
         identified = _identified(ease, depth)
         chance = reach * identified

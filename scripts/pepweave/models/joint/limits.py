@@ -51,12 +51,12 @@ class Limits:
 
     def bins(self, values: Floats) -> Ints:
         """The bin of each value. A gap gets the lowest."""
-        return self.bin_of_cell[np.nan_to_num((values - self.lowest) / self.cell_width).astype(np.intp)]
+        return self.bin_of_cell[np.fmax((values - self.lowest) / self.cell_width, 0).astype(np.intp)]
 
     def reach(self, values: Floats) -> Floats:
         """For each row and sample, the chance that a value like the row's gets past the sample's limit."""
         tally = self._tally(self.bins(values), ~np.isnan(values))
-        return np.nan_to_num(divide(tally @ self.kept, tally.sum(axis=1, keepdims=True)), nan=1.0)
+        return 1 - np.nan_to_num(divide(tally, tally.sum(axis=1, keepdims=True))) @ (1 - self.kept)
 
     def selection(self, bins: Ints, quantity: Floats) -> Floats:
         """How far a row's mean of `quantity` moves if only its cells are kept that would pass each sample's limit."""

@@ -1,7 +1,7 @@
 """The design, fitted to one series of values for each protein: its intensities, or how often it was detected."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, partial
 
 import numpy as np
@@ -58,6 +58,10 @@ def fit_series(
         prior = trended_prior(
             own, telling, by_likelihood=bool(model.random), intensity=scale if biological else None, count=counted
         )
+        if np.isinf(
+            prior.df
+        ).all():  # the rows share one variance, whose best estimate is their mean and not their logs'
+            prior = replace(prior, variance=prior.variance * mean_observed((own / prior.variance)[telling > 0]))
         dispersion, df = moderate(own, own_df, prior)
         if biological:  # a result from a handful of values is as prone to outliers as they are, whatever the prior says
             df = np.minimum(df, 2 * TAIL_DF + (~np.isnan(values)).sum(axis=1) * count)

@@ -41,16 +41,16 @@ def tail_weight(residuals: Floats, free: Floats, variance: Floats, df: Floats) -
 
     `residuals` are weighted, `free` is 1 less their leverage, and `variance` and `df` are the rows' moderated ones.
     """
-    from scipy.special import stdtr
+    from scipy.special import ndtri, stdtr
 
     squares, rest = divide(residuals**2, np.where(free > 0.3, free, 0)), np.minimum(df, 1e6)[:, None] - 1
     without = np.maximum(variance[:, None] + divide(variance[:, None] - squares, rest), 0.01 * variance[:, None])
-    t = np.sqrt(divide(squares, without))
-    known = np.isfinite(t)
-    if (count := int(known.sum())) < _FEWEST_VALUES:
+    squares = divide(squares, without)
+    if (count := int(np.isfinite(squares).sum())) < _FEWEST_VALUES:
         return 0.0
-    largest = np.argsort(-t[known], kind="stable")[: min(count // 10, _MOST_VALUES)]
-    t, rest = t[known][largest], np.broadcast_to(rest, known.shape)[known][largest]
+    far = squares > ndtri(_LEVEL / 2) ** 2  # no t is significant where the same z is not
+    largest = np.argsort(-squares[far], kind="stable")[: min(count // 10, _MOST_VALUES)]
+    t, rest = np.sqrt(squares[far][largest]), np.broadcast_to(rest, far.shape)[far][largest]
     low, high = 0.0, _HEAVIEST
     for _ in range(10):
         middle = (low + high) / 2

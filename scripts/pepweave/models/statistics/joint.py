@@ -21,6 +21,7 @@ from pepweave.models.joint.chances import Chances
 from pepweave.models.joint.combination import combine
 from pepweave.models.joint.detection import TELLING_SLOPE, DetectionEvidence, weigh_detection
 from pepweave.models.joint.limits import Limits, survivors_bias
+from pepweave.models.joint.lone import lone_sample_factor, with_larger_errors
 from pepweave.models.joint.noise import estimate_noise
 from pepweave.models.joint.profiles import protein_profiles
 from pepweave.models.joint.series import SeriesFit, fit_series
@@ -59,6 +60,15 @@ class JointTest(Test):
 
     def conclude(self, summary: Summary) -> list[Estimates]:
         results = self._estimates(summary["values"])
+        for at, contrast in enumerate(self.model.contrasts if self.levelled else ()):
+            if (factor := lone_sample_factor(results[at], contrast)) > 1:
+                results[at] = with_larger_errors(results[at], factor)
+                text = (
+                    f'One side of "{contrast.name}" has a single sample, and it differs from the other side in many '
+                    "proteins. Without a replicate that cannot be told from noise, so the test took its errors to be "
+                    f"{factor - 1:.0%} larger."
+                )
+                self.messages = (*self.messages, Message("info", text))
         sizes = [bias_size(each) if self.bias else 0.0 for each in results]
         if said := bias_in_words(sizes):
             self.messages = (*self.messages, Message("info", said))
