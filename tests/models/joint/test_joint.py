@@ -75,9 +75,9 @@ def test_a_design_with_contrasts_both_within_and_between_subjects_holds_its_size
 
 
 def test_incomplete_pairs_give_no_calls_without_an_effect():
-    studies = (study(seed, changed=0, paired=True, replicates=6, subject_sd=0.6).matrix for seed in range(6))
+    studies = (study(seed, changed=0, paired=True, replicates=6, subject_sd=0.6).matrix for seed in range(18))
     tables = [analyse(matrix.take_samples(np.arange(1, 11)), block="subject") for matrix in studies]
-    assert sum(table["significant"].any() for table in tables) <= 1
+    assert sum(table["significant"].any() for table in tables) <= 3
 
 
 def test_small_tables_of_proteins_with_gaps_give_few_calls_without_an_effect():
@@ -93,11 +93,18 @@ def test_an_unnormalized_pull_down_keeps_the_proteins_that_its_control_lacks():
 
 
 def test_planted_changes_are_found_more_often_than_by_the_classic_pipeline():
-    planted = study(proteins=3000, missing=0.3)
-    changed = planted.truth.query("changed")["protein"]
-    ours, classic = (analyse(planted.matrix, **keys).query("significant")["protein"] for keys in ({}, CLASSIC))
-    assert ours.isin(changed).sum() > classic.isin(changed).sum() > 100
-    assert ours.isin(changed).mean() > 0.92
+    studies = [study(seed, proteins=3000, missing=0.3) for seed in range(3)]
+    ours, classic = (
+        np.hstack(
+            [
+                analyse(each.matrix, **keys).merge(each.truth, on="protein").query("significant")["changed"]
+                for each in studies
+            ]
+        )
+        for keys in ({}, CLASSIC)
+    )
+    assert ours.sum() > classic.sum() > 300
+    assert ours.mean() > 0.92
 
 
 def test_many_features_do_not_stand_in_for_replicates():
