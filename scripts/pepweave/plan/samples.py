@@ -10,6 +10,8 @@ import pandas as pd
 
 from pepweave.arrays import Bools
 from pepweave.errors import InputError, quoted
+from pepweave.io.readers.export import LABELS
+from pepweave.io.sheets.placeholders import may_be_placeholder
 from pepweave.matrix import Message
 from pepweave.models.design.plexes import (
     check_marks,
@@ -118,6 +120,8 @@ class Selection:
         yield from _idle_options(samples, settings)
         for column in samples.columns.intersection(["condition", *filter(None, modelled)]):
             yield from _typing_slips(samples[column])
+        for column in samples.columns.intersection(["condition", *LABELS, *filter(None, modelled)]):
+            yield from _placeholder_levels(samples, column)
 
 
 def _models_counts(choices: Choices, comparing: Comparing) -> bool:
@@ -142,6 +146,16 @@ def _typing_slips(levels: pd.Series) -> Iterator[Message]:
                 f'Only one sample has the {levels.name} "{lone}", which counts as a level of its own. If "{meant}" was '
                 "meant, correct the sheet.",
             )
+
+
+def _placeholder_levels(samples: pd.DataFrame, column: str) -> Iterator[Message]:
+    if (marked := may_be_placeholder(samples[column].astype("str"))).any():
+        yield Message(
+            "warning",
+            f'{quoted(samples[column][marked].unique())} counts as a level of "{column}", for '
+            f"{quoted(samples['sample'][marked])}. If it means that the value is not known, or that a channel is "
+            "unused, fill it in or leave those samples out.",
+        )
 
 
 def _repeat_warnings(samples: pd.DataFrame, modelled: Sequence[str | None]) -> Iterator[Message]:

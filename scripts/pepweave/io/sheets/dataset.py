@@ -34,5 +34,5 @@ def read_dataset(path: Sequence[str], samples: str, **settings: Any) -> Matrix:
     """
     options = ReadOptions(**settings)
     sheet = read_sheet(samples, path, encoding=options.encoding)
-    wanted = {*sheet.rows["sample"], *sheet.rows.get("run", ())}
+    wanted = {*sheet.rows["sample"], *sheet.rows.get("run", ()), *sheet.other_runs} - {""}
     return join_sheet([read_export(file, options, wanted=wanted) for file in path], sheet)

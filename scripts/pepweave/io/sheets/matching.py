@@ -33,8 +33,9 @@ def match_rows(sheet: Sheet, exports: Sequence[Export]) -> Matches:
     rows = sheet.rows.reindex(columns=sheet.rows.columns.union(["run", "channel", "file", "plex"]), fill_value="")
     rows, messages = _tags_as_numbers(rows.assign(sample=rows.get(SPECIMEN, rows["sample"])), columns, sheet.channels)
     finder = _Finder(columns)
+    rows, kept = _as_the_export_has_them(rows, sheet, finder)
 
-    by_sample = finder.by_sample_names(sheet.rows["sample"], rows["file"])
+    by_sample = finder.by_sample_names(sheet.rows["sample"].iloc[kept], rows["file"])
     found = []
     for number, described_row in enumerate(rows.itertuples()):
         try:
@@ -60,8 +61,30 @@ def match_rows(sheet: Sheet, exports: Sequence[Export]) -> Matches:
                     "its own run or channel.",
                 )
             owners[position] = row
-    columns["row"] = owners
+    columns["row"] = [kept[row] if row >= 0 else row for row in owners]
+    if len(kept) < len(sheet.rows):
+        messages.append(
+            Message("info", "The export has merged the runs of a sample already, so its rows count as one.")
+        )
     return Matches(columns, (*messages, *_left_out(columns)))
+
+
+def _as_the_export_has_them(rows: pd.DataFrame, sheet: Sheet, finder: "_Finder") -> tuple[pd.DataFrame, list[int]]:
+    """The rows to match, and their numbers in the sheet.
+
+    Where the engine has merged a sample's raw files into one column, one of the sample's rows stands for all.
+    """
+    if not sheet.other_runs and not rows["sample"].duplicated().any():
+        return rows, list(range(len(rows)))
+    known = finder.count_runs(rows["run"], rows["file"]) > 0
+    others = pd.Series(sheet.other_runs or "", index=rows.index, dtype="str")
+    if not known.any() and (finder.count_runs(others, rows["file"]) > 0).all():
+        rows = rows.assign(run=others)
+        repeats = rows.duplicated(["sample", "run", "channel", "file"])
+    else:
+        whole = (finder.count_runs(rows["sample"], rows["file"]) == 1) & ~known.groupby(rows["sample"]).transform("any")
+        repeats = whole & rows.duplicated(["sample", "plex", "channel", "file"])
+    return rows[~repeats], [number for number, repeat in enumerate(repeats) if not repeat]
 
 
 class _Finder:
@@ -80,6 +103,17 @@ class _Finder:
             if (found := names.find(name)) is not None:
                 return list(positions[found])
         return []
+
+    def count_runs(self, names: pd.Series, files: pd.Series) -> pd.Series:
+        """How many runs of the export each name stands for."""
+
+        def count(name: str, file: str) -> int:
+            try:
+                return len({self.runs[position] for position in self.named(name, file)}) if name else 0
+            except InputError:  # it fits several
+                return len(self.runs)
+
+        return pd.Series(list(map(count, names, files)), index=names.index)
 
     def by_sample_names(self, names: pd.Series, files: pd.Series) -> list[list[int]] | None:
         """The columns that bear the samples' own names, if there are such for every row."""

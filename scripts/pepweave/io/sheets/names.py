@@ -2,9 +2,11 @@
 
 import re
 from collections.abc import Callable, Iterable, Sequence
+from itertools import takewhile
+from operator import eq
 
 from pepweave.errors import InputError, quoted
-from pepweave.io.readers.run_names import EXTENSIONS, stem, without_extension
+from pepweave.io.readers.run_names import EXTENSIONS, path_parts, stem, without_extension
 from pepweave.io.tables.headers import header_key, signs_agree
 
 _CHANNEL_PREFIX = re.compile(r"^(tmtpro|tmt|itraq|silac|channel|x)[\s._-]*(\d+\s*-?plex[\s._-]*)?")
@@ -16,6 +18,18 @@ def channel_key(name: str) -> str:
     name = re.sub(r"(?i)^(silac \w+) [KR]:.*", r"\1", name)  # as SDRF names the isotopes
     bare = re.sub(r"[\s_-]", "", _CHANNEL_PREFIX.sub("", name.casefold()))
     return _ONLY_TAG_OF_ITS_MASS.get(bare, bare)
+
+
+def _shared_parts(name: str, other: str) -> int:
+    """How many parts of two paths agree, from the end."""
+    ours, theirs = (path_parts(each.casefold())[::-1] for each in (name, other))
+    return sum(1 for _ in takewhile(bool, map(eq, ours, theirs)))
+
+
+def _in_likest_folder(name: str, found: list[str]) -> list[str]:
+    """Of runs with one name, those whose folders agree best with its own. The study may have moved to another disk."""
+    most = max(_shared_parts(name, each) for each in found)
+    return [each for each in found if _shared_parts(name, each) == most] if most > 1 else found
 
 
 class Names:
@@ -41,10 +55,15 @@ class Names:
                 alike = (stems if EXTENSIONS.search(name) else whole).get(spell(stem(name)), [])
             found = [each for each in alike if signs_agree(stem(name), stem(each))]
             if len(found) > 1:
+                found = _in_likest_folder(name, found)
+            if len(found) > 1:
                 raise InputError(f'"{name}" could be any of {quoted(found)}. Write it in full.')
             if found:
                 return found[0]
-        return None
+        ending = [
+            each for each in self._stems[0].get(stem(name), []) if _shared_parts(name, each) == len(path_parts(name))
+        ]
+        return ending[0] if len(ending) == 1 else None
 
     def _index(self, spell: Callable[[str], str], cut: Callable[[str], str] = str) -> dict[str, list[str]]:
         index: dict[str, list[str]] = {}

@@ -37,7 +37,8 @@ def _check_plexes(rows: pd.DataFrame) -> None:
         raise InputError(
             f'channel "{rows["channel"][place]}" of the plex "{rows["plex"][place]}" holds "{rows["sample"][place]}" '
             f'here and "{first[place]}" in an earlier row. If the runs are fractions or repeated injections of one '
-            "mixture, give these rows one `sample` name. Otherwise give each run its own `plex`.",
+            "mixture, give these rows one `sample` name and number them in a column `fraction` or "
+            "`technical_replicate`. Otherwise give each run its own `plex`.",
             place=place,
         )
 

@@ -8,13 +8,22 @@ import pandas as pd
 
 from pepweave.errors import InputError, quoted, suggest
 from pepweave.io.readers.export import LABELS
-from pepweave.io.sheets.dialects import from_msstats, from_sdrf, is_msstats, is_sdrf
+from pepweave.io.readers.run_names import is_raw_file
+from pepweave.io.sheets.dialects import (
+    MANIFEST_COLUMNS,
+    OTHER_RUN,
+    dialect_of,
+    is_manifest_row,
+    with_fragpipe_fractions,
+)
 from pepweave.io.sheets.names import Names
+from pepweave.io.sheets.placeholders import unused_channels, without_placeholders
 from pepweave.io.sheets.plexes import SPECIMEN, assign_plexes
 from pepweave.io.tables import NoHeader, header_key, open_table
 from pepweave.matrix import Message
 
 MOST_ROWS = 100_000
+_NO_SAMPLE = "the sheet lists no sample. Add a row for each."
 FIXED_COLUMNS = (
     *("sample", "condition", "run", "channel", "file", "plex", "fraction", "technical_replicate", "reference"),
     *LABELS,
@@ -28,13 +37,14 @@ class Sheet:
     samples: pd.DataFrame  # a cell is empty where a sample's rows differ
     messages: tuple[Message, ...] = ()
     channels: tuple[str, ...] = ()  # all that are listed, the unused ones too
+    other_runs: tuple[str, ...] = ()  # for each row, where another tool's sheet has two names for a run
 
     def error(self, place: str, problem: str) -> InputError:
         return InputError(problem, file=self.path, place=place)
 
 
 def read_sheet(path: str | Path, exports: Sequence[str] = (), *, encoding: str | None = None) -> Sheet:
-    """Read and check a sample sheet, in our layout or as SDRF or an MSstats annotation.
+    """Read and check a sample sheet, in our layout or in another tool's.
 
     Parameters
     ----------
@@ -57,19 +67,20 @@ def read_sheet(path: str | Path, exports: Sequence[str] = (), *, encoding: str |
     try:
         rows, notes, names_its_samples = _read_rows(path, encoding)
         channels = tuple(dict.fromkeys(rows.get("channel", ())))
-        rows = _without_unused_channels(rows, notes)
+        rows = without_placeholders(_without_unused_channels(rows, notes), notes)
         rows = _of_these_exports(rows, exports, Path(path).parent, notes)
-        rows = assign_plexes(rows)
+        other_runs = tuple(rows.get(OTHER_RUN, ()))
+        rows = assign_plexes(rows.drop(columns=OTHER_RUN, errors="ignore"))
         _check_repeats(rows)
         samples = _samples(rows, forget_replicates=names_its_samples or _merges_replicates(rows))
     except InputError as error:
         raise error.located(file=path) from error
-    messages = (*(Message("info", f"{path}: {note}") for note in notes), *_commented_out(rows, path))
-    return Sheet(str(path), rows, samples, messages, channels)
+    messages = (*(Message("info", f"{path}: {note}") for note in dict.fromkeys(notes)), *_commented_out(rows, path))
+    return Sheet(str(path), rows, samples, messages, channels, other_runs)
 
 
 def _is_header(cells: list[str]) -> bool:
-    return "sample" in map(header_key, cells) or is_sdrf(cells) or is_msstats(cells)
+    return "sample" in map(header_key, cells) or dialect_of(cells) is not None or is_manifest_row(cells)
 
 
 def _read_rows(path: str | Path, encoding: str | None) -> tuple[pd.DataFrame, list[str], bool]:
@@ -84,23 +95,32 @@ def _read_rows(path: str | Path, encoding: str | None) -> tuple[pd.DataFrame, li
             'Name the column of names "sample", or add it.'
         ) from error
     named = [position for position, name in enumerate(table.columns) if name]
+    named = list(range(len(MANIFEST_COLUMNS))) if is_manifest_row(table.columns) else named
     parts, count = [], 0
     for batch in table.batches(text=named):
         if (count := count + batch.size) > MOST_ROWS:
             raise InputError(f"the sheet has more than {MOST_ROWS:,} rows, which is the limit. Is it the right file?")
         places = [batch.place(row) for row in range(batch.size)]
         parts.append(pd.DataFrame({at: batch.text[at].to_pylist() for at in named}, index=places, dtype="str"))
+    header = table.columns
+    if is_manifest_row(header):  # it has no header, so that was its first row
+        parts.insert(0, pd.DataFrame([header[: len(named)]], index=["the first row"], dtype="str"))
+        header, count = list(MANIFEST_COLUMNS), count + 1
     if not count:
-        raise InputError("the sheet lists no sample. Add a row for each.")
-    rows = pd.concat(parts).apply(_as_seen).rename(columns=dict(enumerate(table.columns)))
-    if table.find("sample") is None:
-        layout, convert = ("SDRF", from_sdrf) if is_sdrf(table.columns) else ("an MSstats annotation", from_msstats)
-        return convert(rows), [*table.notes, f"Read as {layout}."], True
+        raise InputError(_NO_SAMPLE)
+    rows = pd.concat(parts).apply(_as_seen).rename(columns=dict(enumerate(header)))
+    if "sample" not in map(header_key, header) and (dialect := dialect_of(header)):
+        notes = [*table.notes, f"Read as {dialect.title}."]
+        return _with_distinct_columns(dialect.convert(rows, notes)), notes, True
     fixed = {table.find(name): name for name in FIXED_COLUMNS}
     rows.columns = pd.Index([fixed.get(at, table.columns[at]) for at in named])
+    return with_fragpipe_fractions(_with_distinct_columns(rows), table.notes), table.notes, False
+
+
+def _with_distinct_columns(rows: pd.DataFrame) -> pd.DataFrame:
     if rows.columns.has_duplicates:
         raise InputError(f"there are two columns {quoted(rows.columns[rows.columns.duplicated()])}. Rename one.")
-    return rows, table.notes, False
+    return rows
 
 
 def _as_seen(cells: pd.Series) -> pd.Series:
@@ -123,8 +143,9 @@ def _commented_out(rows: pd.DataFrame, path: str | Path) -> list[Message]:
 
 
 def _without_unused_channels(rows: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
-    nameless = rows["sample"] == ""
-    unused = nameless & (rows["channel"] != "") if "channel" in rows else nameless & False
+    if rows.empty:
+        raise InputError(_NO_SAMPLE)
+    nameless, unused = rows["sample"] == "", unused_channels(rows)
     if (stray := nameless & ~unused).any() or unused.all():
         raise InputError("this row has no `sample`. Name it, or delete the row.", place=stray.idxmax())
     if unused.any():
@@ -137,7 +158,7 @@ def _of_these_exports(rows: pd.DataFrame, exports: Sequence[str], folder: Path, 
         return rows
     known = Names(exports)
     found = {name: known.find(name) if name else "" for name in rows["file"].unique()}
-    if len(exports) == 1 and not any(found.values()):  # a column of raw files
+    if not any(found.values()) and (len(exports) == 1 or all(map(is_raw_file, found))):  # a column of raw files
         return rows.rename(columns={"file": "raw_file" if "run" in rows else "run"})
     folders = {Path(), folder, *(Path(export).parent for export in exports)}
     for place, name in rows["file"].items():
@@ -156,6 +177,13 @@ def _check_repeats(rows: pd.DataFrame) -> None:
     apart = [name for name in ("sample", "fraction", "technical_replicate", "channel") if name in rows]
     if (repeated := rows.duplicated(apart)).any():
         place = repeated.idxmax()
+        if (
+            "run" in rows
+            and rows["run"][place]
+            and rows.duplicated([*apart, *rows.columns.intersection(["run", "file"])])[place]
+        ):
+            problem = f'sample "{rows["sample"][place]}" is listed again with the same run. Delete one of the rows.'
+            raise InputError(problem, place=place)
         raise InputError(
             f'sample "{rows["sample"][place]}" is listed again. If these rows are its fractions or repeated '
             "injections, number them in a column `fraction` or `technical_replicate`. Otherwise rename one.",

@@ -35,7 +35,7 @@ def check_filled(samples: pd.DataFrame, column: str) -> None:
     if empty := samples.loc[samples[column] == "", "sample"].tolist():
         raise InputError(
             f'the column "{column}" of the sample sheet is empty for {quoted(empty)}, or differs between a sample\'s '
-            "rows. Fill it in, or leave those samples out."
+            'rows. Fill it in, or leave those samples out. "NA" counts as empty, so rename a level that is called so.'
         )
 
 

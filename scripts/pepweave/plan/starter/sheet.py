@@ -9,7 +9,7 @@ import pandas as pd
 from pepweave.errors import quoted
 from pepweave.io.readers.export import LABELS, RATIOS, Export
 from pepweave.io.readers.formats.catalog import msstats
-from pepweave.io.readers.run_names import stem
+from pepweave.io.readers.run_names import short_names, stem
 from pepweave.models.design.controls import control_levels
 from pepweave.plan.starter.guessing import guess_conditions
 from pepweave.plan.starter.subjects import guess_subjects, ties_samples
@@ -89,8 +89,7 @@ def _run_names(rows: pd.DataFrame) -> pd.Series:
     """The shortest names that keep the runs apart."""
     runs = rows.groupby(["file", "run"], sort=False).ngroup()
     for names in (
-        rows["run"].map(stem),
-        rows["run"],
+        short_names(rows["run"]),
         rows["file"].map(stem),
         rows["file"].map(stem) + "_" + rows["run"],
     ):
@@ -108,7 +107,9 @@ def _label_free_samples(rows: pd.DataFrame) -> pd.DataFrame:
     own = rows.groupby("alias")[["file", "condition"]].nunique().le(1).all(axis=None)
     if (aliases != "").all() and own and (aliases.nunique() > 1 or len(rows) == 1):
         counted = (rows.groupby("alias").cumcount() + 1).astype("str")
-        return rows.assign(sample=aliases.map(stem), fraction=rows["fraction"].where(rows["fraction"] != "", counted))
+        return rows.assign(
+            sample=short_names(aliases), fraction=rows["fraction"].where(rows["fraction"] != "", counted)
+        )
     return rows.assign(sample=_run_names(rows), fraction="")
 
 

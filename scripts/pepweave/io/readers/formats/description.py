@@ -9,7 +9,7 @@ Repeats = Literal["refuse", "sum", "max", "once", "keep"]  # "once": the rows re
 
 TRUE = ("+", "true", "1", "yes", "wahr", "vrai")
 FALSE = ("false", "0", "no", "falsch", "faux")
-RUN_ROLES = ("run", "channel", "alias", "condition", "replicate", "plex", "fraction")
+RUN_ROLES = ("run", "channel", "alias", "condition", "replicate", "plex", "fraction", "path")
 
 
 @dataclass(frozen=True)
@@ -46,6 +46,7 @@ class Quantity:
     pattern: str = ""  # by default the name itself
     skip: str = ""  # columns that match the pattern but are something else
     needs: str = ""  # a column that must be present too
+    unless: str = ""  # a column that must be absent
     ratios: str = ""  # ratio columns to take along, for the same runs
     labelled: bool = False  # `channel` is a label or a ratio of labels
     free: bool = False  # every column that has no other role and holds numbers

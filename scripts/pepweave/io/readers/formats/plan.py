@@ -8,6 +8,7 @@ from pepweave.errors import InputError, quoted
 from pepweave.io.readers.export import ReadOptions
 from pepweave.io.readers.formats.checks import Check
 from pepweave.io.readers.formats.description import RUN_ROLES, Format, Names, Quantity, Rule
+from pepweave.io.readers.formats.labels_or_runs import labels_are_runs, names_a_run
 from pepweave.io.readers.formats.naming import ROLES_OF_PART
 from pepweave.io.readers.formats.perseus import main_columns, quantities_of
 from pepweave.io.readers.formats.quantities import Column, expression, quantity_columns
@@ -36,19 +37,50 @@ class ColumnPlan:
         roles = [role for part in (*self.parts, "protein", "form") for role in ROLES_OF_PART.get(part, (part,))]
         return [role for role in dict.fromkeys(roles) if role in self.text]
 
+    @property
+    def run_keys(self) -> Names:
+        """The roles that tell runs and channels apart."""
+        return ("run", "channel", "path", *self.format.told_apart_by)
+
 
 def make_plan(table: Table, formats: Sequence[Format], options: ReadOptions, wanted: Collection[str]) -> ColumnPlan:
     """Plan the columns to read, for the first format that has quantities in this table."""
-    for format in formats:
-        quantities = quantities_of(table, format)
-        if plans := [plan for each in quantities if (plan := _plan(table, format, each, options, wanted))]:
-            return _chosen(plans, options.quantity)
+    readings = filter(None, (_plans(table, format, options, wanted) for format in formats))
+    if plans := next(readings, None):
+        if all(plan.quantity.labelled and "run" not in plan.text for plan in plans):
+            # A wide table's samples may be named "light" and "heavy".
+            plans = next((each for each in readings if _takes_over(each, plans, wanted)), plans)
+        return _chosen(plans, options.quantity)
     format = likeliest(formats, table.columns)
     expected = quoted(dict.fromkeys(each.name for each in format.quantities))
     raise InputError(
         f"this looks like {format.title}, but it holds no quantities of samples (looked for: {expected}). "
         f"{format.remedy} {matrix_advice(table.columns)}"
     )
+
+
+def _plans(table: Table, format: Format, options: ReadOptions, wanted: Collection[str]) -> list[ColumnPlan]:
+    """A plan for each quantity of the format that the table has."""
+    quantities = quantities_of(table, format)
+    sure = {at: _plan(table, format, each, options, wanted) for at, each in enumerate(quantities) if not each.skip}
+    # A name that one quantity shows to be a run's is one in the others too, even if it is a word like "Total".
+    runs = {column.run for plan in sure.values() if plan and not plan.quantity.free for column in plan.columns}
+    known = {*wanted, *runs} - {""}
+    found = (
+        sure[at] if at in sure else _plan(table, format, each, options, known) for at, each in enumerate(quantities)
+    )
+    plans = list(filter(None, found))
+    plain = [plan for plan in plans if not plan.quantity.labelled and "run" not in plan.text]
+    labelled = [plan for plan in plans if plan.quantity.labelled]
+    return plain if labels_are_runs(_columns(labelled), _columns(plain), wanted) else plans
+
+
+def _takes_over(plain: Sequence[ColumnPlan], labelled: Sequence[ColumnPlan], wanted: Collection[str]) -> bool:
+    return names_a_run(_columns(plain), wanted) and not names_a_run(_columns(labelled), wanted)
+
+
+def _columns(plans: Iterable[ColumnPlan]) -> list[Column]:
+    return [column for plan in plans for column in plan.columns]
 
 
 def _chosen(plans: Sequence[ColumnPlan], asked: str | None) -> ColumnPlan:
@@ -98,7 +130,7 @@ def _plan(
     shared = bind([format.shared] if format.shared else [], "shared")
     used = {*text.values(), *(at for each in numbers.values() for at in each)}
     columns = quantity_columns(
-        table.columns, quantity, used=used | {each.position for each in marks + filters + shared}
+        table.columns, quantity, used=used | {each.position for each in marks + filters + shared}, wanted=wanted
     )
     if "run" not in text:
         columns = main_columns(table, quantity, columns)

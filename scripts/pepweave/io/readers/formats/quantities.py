@@ -35,19 +35,30 @@ def label_name(spelling: str) -> str:
     return _LABEL_NAMES.get(header_key(spelling), spelling)
 
 
-def quantity_columns(header: Sequence[str], quantity: Quantity, *, used: Collection[int]) -> list[Column]:
-    """Find a quantity's columns, or none if the file lacks it. `used` are the columns with another role."""
+def quantity_columns(
+    header: Sequence[str], quantity: Quantity, *, used: Collection[int], wanted: Collection[str] = ()
+) -> list[Column]:
+    """Find a quantity's columns, or none if the file lacks it.
+
+    `used` are the columns with another role. A run that is `wanted` is one even if its name is a word of the engine's.
+    """
     if quantity.needs and not any(map(expression(quantity.needs).fullmatch, header)):
         return []
+    if quantity.unless and any(map(expression(quantity.unless).fullmatch, header)):
+        return []
     skipped = expression(quantity.skip or "(?!)")
-    names = {at: name for at, name in enumerate(header) if name and not skipped.fullmatch(name)}
+    names = {at: name for at, name in enumerate(header) if name}
     if quantity.after:
         keys = set(map(header_key, quantity.after))
         last = max(at for at, name in enumerate(header) if header_key(name) in keys)
-        return [Column(at, channel=name) for at, name in names.items() if at > last and at not in used]
-    if quantity.free:
-        return [Column(at, run=name) for at, name in names.items() if at not in used]
-    columns = _matching(names.items(), quantity.pattern or quantity.name.replace(".", " "))
+        columns = [Column(at, channel=name) for at, name in names.items() if at > last and at not in used]
+    elif quantity.free:
+        columns = [Column(at, run=name) for at, name in names.items() if at not in used]
+    else:
+        columns = _matching(names.items(), quantity.pattern or quantity.name.replace(".", " "))
+    named = {column.position for column in columns if (column.run or column.channel) in wanted}
+    names = {at: name for at, name in names.items() if at in named or not skipped.fullmatch(name)}
+    columns = _without_unused([column for column in columns if column.position in names])
     if quantity.labelled:
         columns = [replace(column, channel=label_name(column.channel)) for column in columns]
         channels = {column.channel for column in columns}
@@ -58,6 +69,12 @@ def quantity_columns(header: Sequence[str], quantity: Quantity, *, used: Collect
         ratios = _matching(names.items(), quantity.ratios)
         columns += [replace(column, channel=label_name(column.channel)) for column in ratios if column.run in runs]
     return columns
+
+
+def _without_unused(columns: list[Column]) -> list[Column]:
+    """Leave out unused channels, which FragPipe's users all name "NA". A lone one may be a sample."""
+    unused = {column.position for column in columns if (column.channel or column.run) == "NA" and not column.part}
+    return [column for column in columns if column.position not in unused] if len(unused) > 1 else columns
 
 
 def _matching(names: Iterable[tuple[int, str]], pattern: str) -> list[Column]:

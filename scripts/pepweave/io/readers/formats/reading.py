@@ -19,9 +19,9 @@ from pepweave.io.readers.formats.naming import name_features
 from pepweave.io.readers.formats.perseus import perseus_notes
 from pepweave.io.readers.formats.plan import ColumnPlan, make_plan
 from pepweave.io.readers.formats.quantities import expression
-from pepweave.io.readers.formats.runs import check_columns_differ, describe_columns, tidy_runs, uneven_labels
+from pepweave.io.readers.formats.runs import check_columns_differ, describe_columns, scan_runs, tidy_runs, uneven_labels
 from pepweave.io.readers.formats.scale import to_log2
-from pepweave.io.readers.formats.scanning import Scan, scan
+from pepweave.io.readers.formats.scanning import Scan
 from pepweave.io.replicates import sum_fractions
 from pepweave.io.tables import Table
 from pepweave.matrix import Message
@@ -39,7 +39,7 @@ def read_table(
         scale = plan.quantity.scale if options.scale == "auto" else options.scale
         plan, scanned, notes = scan_free(table, plan, named, scale=scale)
     else:
-        scanned = scan(table, plan)
+        scanned = scan_runs(table, plan)
     check_columns_differ(table, plan)
     ledger = Ledger(len(scanned.name))
     ledger.check_some_left()

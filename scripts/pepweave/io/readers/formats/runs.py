@@ -1,6 +1,7 @@
 """The runs and channels of a table, which name the columns of its matrix."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -10,6 +11,7 @@ from pepweave.errors import InputError, quoted
 from pepweave.io.readers.export import LABELS
 from pepweave.io.readers.formats.plan import ColumnPlan
 from pepweave.io.readers.formats.quantities import label_name
+from pepweave.io.readers.formats.scanning import Scan, scan
 from pepweave.io.tables import Table
 from pepweave.matrix import Message
 
@@ -25,13 +27,28 @@ def check_columns_differ(table: Table, plan: ColumnPlan) -> None:
             )
 
 
+def scan_runs(table: Table, plan: ColumnPlan) -> Scan:
+    """Scan a table. Its long column of paths is read only if a run may be several, which repeated features show."""
+    if "path" in plan.text and (plan.quantity.repeats or plan.format.repeats) == "refuse":
+        scanned = scan(table, replace(plan, text={role: at for role, at in plan.text.items() if role != "path"}))
+        taken = np.zeros((len(scanned.runs), len(scanned.names)), dtype=bool)
+        taken[scanned.run, scanned.name] = True
+        if np.count_nonzero(taken) == len(scanned.name):
+            return scanned
+        del scanned
+    return scan(table, plan)
+
+
 def tidy_runs(found: pd.DataFrame, plan: ColumnPlan) -> tuple[pd.DataFrame, Ints]:
     """The runs (with a channel, where rows have one), and which of them each found one is; -1 if it has no name."""
     if "run" not in found:
         return _labels_of_rows(found)
     if plan.format.run_suffix:
         found = found.assign(run=found["run"].str.replace(plan.format.run_suffix, "", regex=True))
-    found = found.assign(run=_told_apart(found.replace({"run": {"#N/A": ""}}), plan.format.told_apart_by))
+    found = found.replace({"run": {"#N/A": ""}})
+    for roles in (("path",), plan.format.told_apart_by):
+        found = found.assign(run=_told_apart(found, roles))
+    found = found.drop(columns="path", errors="ignore")
     if "channel" in found:
         found = _with_labels(found)
     keys = [role for role in ("run", "channel") if role in found]
@@ -58,13 +75,17 @@ def _labels_of_rows(found: pd.DataFrame) -> tuple[pd.DataFrame, Ints]:
 
 
 def _told_apart(found: pd.DataFrame, roles: Sequence[str]) -> pd.Series:
-    """The runs' names. One wiff file can hold a whole batch of samples, which must not be merged."""
+    """The runs' names. Two folders can hold files of one name, and one wiff file a whole batch of samples."""
     runs = found["run"]
     if not (present := [role for role in roles if role in found]):
         return runs
     names = found["alias"] if "alias" in present else found[present].agg("_".join, axis=1).str.strip("_")
-    several = names.mask(names == "").groupby(runs).transform("nunique") > 1
-    return runs.mask(several & (runs != ""), names)
+    # The labels of one run may well carry different conditions.
+    counts = names.mask(names == "").groupby([runs, found.get("channel", runs)]).transform("nunique")
+    several = (counts.groupby(runs).transform("max") > 1) & (runs != "")
+    # The new names must not join what the old ones kept apart, such as a sample's fractions.
+    shared = runs.groupby(runs.mask(several, names)).transform("nunique") > 1
+    return runs.mask(several, names.mask(shared, names + "_" + runs))
 
 
 def describe_columns(runs: pd.DataFrame, plan: ColumnPlan, *, default_run: str) -> pd.DataFrame:

@@ -49,7 +49,7 @@ class Scan:
 def scan(table: Table, plan: ColumnPlan) -> Scan:
     names = Distinct({role: at for role, at in plan.text.items() if role not in RUN_ROLES}, plan.keys)
     of_runs = {role: at for role, at in plan.text.items() if role in RUN_ROLES}
-    runs = Distinct(of_runs, [role for role in ("run", "channel", *plan.format.told_apart_by) if role in of_runs])
+    runs = Distinct(of_runs, [role for role in plan.run_keys if role in of_runs])
     facts = _Facts(plan)
     rows = _RowNumbers(plan)
     name_codes, run_codes = [], []

@@ -20,7 +20,7 @@ REPORT = Format(
     "diann",
     "a DIA-NN report",
     required=(("Run", "File.Name"), ("Precursor.Id",), ("Protein.Group",)),
-    text=_GROUP | _PRECURSOR | {"run": ("Run", "File.Name"), "channel": ("Channel",)},
+    text=_GROUP | _PRECURSOR | {"run": ("Run", "File.Name"), "path": ("File.Name",), "channel": ("Channel",)},
     feature=(("id",),),
     quantities=(
         Quantity("Precursor.Quantity"),

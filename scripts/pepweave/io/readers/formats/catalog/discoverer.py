@@ -57,6 +57,7 @@ PSMS = Format(
     filters=(*_CONFIDENT, Rule(("PSM Ambiguity",), "is", ("rejected", "unconsidered"), "rejected matches")),
     shared=_SHARED,
     repeats="max",  # the spectra of one ion report the same peak
+    told_apart_by=("alias",),
 )
 PEPTIDE_GROUPS = Format(
     "proteome_discoverer_peptide_groups",

@@ -16,15 +16,17 @@ _ABOUT_RATIOS = (
     f"{_RATIO} (normalized|(iso )?count|type|variability|significance|shift|nmods|localized|unmod pep)( .*)?"
 )
 _IS_SILAC = "Ratio [HM] L.*|Intensity H"  # experiments named "L_1" and "H_1" are not labels
+_OF_EXPERIMENT = "(Experiment|Identification type|(Razor unique |Unique )?peptides) [LMH]"  # which a label never has
 
 
 def _labelled(run: str) -> tuple[Quantity, ...]:
     """The quantities that have channels. `run` is what follows a channel in a column's name."""
+    silac = Quantity("", needs=_IS_SILAC, unless="" if _RUN in run else _OF_EXPERIMENT, labelled=True)
     return (
         Quantity("Reporter intensity corrected", rf"Reporter intensity corrected (?P<channel>\d+){run}"),
         Quantity("Reporter intensity", rf"Reporter intensity(?: not corrected)? (?P<channel>\d+){run}"),
         *(
-            Quantity(name, f"{name} (?P<channel>[LMH]){run}", needs=_IS_SILAC, ratios=_RATIO + run, labelled=True)
+            replace(silac, name=name, pattern=f"{name} (?P<channel>[LMH]){run}", ratios=_RATIO + run)
             for name in ("Intensity", "LFQ intensity", "iBAQ")
         ),
         Quantity("Ratio", _RATIO + run, skip=_ABOUT_RATIOS, labelled=True),

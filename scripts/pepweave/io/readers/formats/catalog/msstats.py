@@ -47,6 +47,7 @@ LABEL_FREE = Format(
     quantities=(Quantity("Intensity"),),
     numbers=_RT,
     repeats="max",
+    told_apart_by=("condition", "replicate"),
 )
 _TOTALS = ("Total Area", "Total Area Fragment", "Total Area MS1")
 _OF_SKYLINE = _TRANSITION | {"gene": ("ProteinGene",), "form": ("PrecursorMz", "ModifiedSequence")}
@@ -60,7 +61,7 @@ SKYLINE = Format(
     "skyline",
     "a Skyline report",
     required=(_PROTEIN, _MODIFIED, _FILE),
-    text=_TEXT | _OF_SKYLINE | {"run": _FILE, "alias": _FILE[1:]},
+    text=_TEXT | _OF_SKYLINE | {"run": _FILE, "alias": _FILE[1:], "path": ("FilePath",)},
     feature=_BY_TRANSITION,
     quantities=_AREAS,
     numbers={
