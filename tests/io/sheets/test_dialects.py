@@ -16,6 +16,8 @@ OF_FRACTIONS = [
     "file|sample|condition|fraction;;r1.raw|a_1|a|1;;r2.raw|a_1|a|2;;r3.raw|b_1|b|1;;r4.raw|b_1|b|2",
     r"D:\r1.raw|a|1|DDA;;D:\r2.raw|a|1|DDA;;D:\r3.raw|b|1|DDA+;;D:\r4.raw|b|1|DDA;;D:\lib.raw|||DIA-Lib",
     "Name|Fraction|Experiment|PTM|Condition;;r1|1|a_1|False|a;;r2|2|a_1|False|a;;r3||b_1|False|b;;r4||b_1|False|b",
+    "Fraction_Group|Fraction|Spectra_Filepath|Label|Sample|MSstats_Condition|MSstats_BioReplicate;;"
+    "1|1|r1.mzML|1|1|a|1;;1|2|r2.mzML|1|1|a|1;;2|1|r3.mzML|1|2|b|1;;2|2|r4.mzML|1|2|b|1",
     "FileName|Condition|Biorep|Fraction|Techrep;;r1|a|1|1|1;;r2|a|1|2|1;;r3|b|1|1|1;;r4|b|1|2|1",
     f"{BIOLOGICAL};;a_1|r1.raw|1|1|a;;a_1|r2.raw|2|1|A;;b_1|r3.raw|1|1|b;;B_1|r4.raw|2|1|b",
     f"{BIOLOGICAL};;a_1|r1.raw|1|1|a;;a_1|r2.raw|2|2|a;;b_1|r3.raw|1|1|b;;b_1|r4.raw|2|2|b",
@@ -52,7 +54,7 @@ def test_biological_replicates_stay_apart(study, sheet):
 @pytest.mark.parametrize(
     "sheet",
     [
-        "r1.d|a||DIA;;r2.d|a||DIA;;r3.d|b||DIA;;r4.d|b||DIA",
+        "r1.d|a|NA|DIA;;r2.d|a|NA|DIA;;r3.d|b||DIA;;r4.d|b||DIA",
         "Run|Condition|BioReplicate;;r1|a|NA;;r2|a|NA;;r3|b|;;r4|b|",
     ],
 )

@@ -43,6 +43,15 @@ _MAXQUANT: _Spellings = {
     "condition": ("condition",),
     "channel": ("channel",),
 }
+_OPENMS_AS_MSSTATS = {
+    "spectra filepath": "run",
+    "fraction group": "techrep",
+    "label": "channel",
+    "msstats condition": "condition",
+    "msstats bioreplicate": "bioreplicate",
+    "msstats mixture": "mixture",
+    "sample": "sample_number",
+}
 
 
 @dataclass(frozen=True)
@@ -53,6 +62,9 @@ class Dialect:
 
 
 def dialect_of(header: Sequence[str]) -> Dialect | None:
+    """The layout of a header that is not ours. A column `sample` makes it ours, but OpenMS has one too."""
+    if "sample" in map(header_key, header):
+        return _OPENMS if _OPENMS.fits(header) else None
     return next((each for each in _DIALECTS if each.fits(header)), None)
 
 
@@ -87,6 +99,7 @@ def _from_manifest(rows: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
     rows = rows.set_axis(list(map(header_key, rows.columns)), axis=1)
     rows = rows[rows["data type"].str.casefold() != "dia-lib"].drop_duplicates("file")  # these are not quantified
     files, experiments, replicates = (rows[name] for name in MANIFEST_COLUMNS[:3])
+    replicates = replicates.mask(is_placeholder(replicates), "").str.normalize("NFKC")
     names = (experiments + "_" + replicates).where(replicates != "", experiments)
     names = names.mask(experiments == "", "exp" + names)  # as FragPipe names its folders
     # DIA runs are quantified one by one, so those of one experiment are replicates unless they share a number.
@@ -113,6 +126,13 @@ def _from_spectronaut(rows: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
             notes.append(f'"{name}" is not applied to the export.')
     rows = _label_free(rows.drop_duplicates())
     return rows.assign(condition=rows["condition"].replace("Not Defined", ""))
+
+
+def _from_openms(rows: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
+    rows = rows.rename(columns=lambda name: _OPENMS_AS_MSSTATS.get(header_key(name), name))
+    if rows["channel"].nunique() == 1:
+        rows = rows.drop(columns=["channel", "mixture"], errors="ignore")
+    return from_msstats(rows, notes)
 
 
 def from_msstats(rows: pd.DataFrame, notes: list[str] | None = None) -> pd.DataFrame:
@@ -166,6 +186,11 @@ def _renamed(rows: pd.DataFrame, spellings: _Spellings) -> pd.DataFrame:
     return rows.set_axis(names, axis=1).iloc[:, kept]
 
 
+_OPENMS = Dialect(
+    "OpenMS's experimental design",
+    _has("spectra filepath", "label", "msstats condition", "msstats bioreplicate"),
+    _from_openms,
+)
 _DIALECTS = (
     Dialect("SDRF", is_sdrf, from_sdrf),
     Dialect("an MSstats annotation", is_msstats, from_msstats),

@@ -109,7 +109,7 @@ def _read_rows(path: str | Path, encoding: str | None) -> tuple[pd.DataFrame, li
     if not count:
         raise InputError(_NO_SAMPLE)
     rows = pd.concat(parts).apply(_as_seen).rename(columns=dict(enumerate(header)))
-    if "sample" not in map(header_key, header) and (dialect := dialect_of(header)):
+    if dialect := dialect_of(header):
         notes = [*table.notes, f"Read as {dialect.title}."]
         return _with_distinct_columns(dialect.convert(rows, notes)), notes, True
     fixed = {table.find(name): name for name in FIXED_COLUMNS}
