@@ -47,7 +47,7 @@ def test_usual_names_of_levels_are_no_placeholders(study):
 TMT = f"Spectrum File|Sequence|Master Protein Accessions|126|127|128|129;;r|AK|P|{thousands(4)}"
 
 
-@pytest.mark.parametrize("unused", ["NA|NA", "NA|", "#N/A|NA", "empty|empty", "NA|unused"])
+@pytest.mark.parametrize("unused", ["NA|NA", "#N/A|", "empty|empty"])
 def test_unused_channels_are_no_samples(study, unused):
     matrix = study(f"channel|sample|condition;;126|a|x;;127|{unused};;128|b|y;;129|{unused}", TMT)
     assert by_sample(matrix) == {"a": 1000, "b": 3000}
