@@ -46,7 +46,6 @@ class Quantity:
     pattern: str = ""  # by default the name itself
     skip: str = ""  # columns that match the pattern but are something else
     needs: str = ""  # a column that must be present too
-    unless: str = ""  # a column that must be absent
     ratios: str = ""  # ratio columns to take along, for the same runs
     labelled: bool = False  # `channel` is a label or a ratio of labels
     free: bool = False  # every column that has no other role and holds numbers
@@ -58,6 +57,7 @@ class Quantity:
     feature: tuple[Names, ...] = ()
     repeats: Repeats | None = None
     filters: tuple[Rule, ...] = ()
+    unless: str = ""  # a column whose presence rules this quantity out
 
 
 @dataclass(frozen=True)
