@@ -10,6 +10,7 @@ from pathlib import Path
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from pepweave.arrays import Floats, Ints
 from pepweave.errors import InputError, quoted
@@ -65,6 +66,7 @@ class Table(ABC):
         self.preamble = [fitted(row, len(columns)) for row in preamble]
         self.annotations: dict[str, list[str]] = {}  # rows under the header that describe the columns, by name
         self.notes = [] if notes is None else notes  # reading may add some, so log them afterwards
+        self.stand_ins: dict[int, dict[str, str]] = {}  # by column: words in lower case, and the number each stands for
         self._unit = unit
         self._marks = DecimalMarks(scan=self._scan, sample=self.sample, decimal=decimal, delimiter=delimiter)
 
@@ -161,6 +163,8 @@ class Table(ABC):
         cells = raw.numbers[position]
         if not pa.types.is_string(cells.type):
             return cells.to_numpy(zero_copy_only=False)
+        for word, number in self.stand_ins.get(position, {}).items():
+            cells = pc.if_else(pc.equal(pc.ascii_lower(cells), word), number, cells)
         try:
             values = self._marks.convert(cells, position, beside=beside)
         except BadCell as error:

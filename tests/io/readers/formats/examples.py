@@ -387,6 +387,17 @@ EXAMPLES = {
         ["a", "b"],
         {"q_value above 0.01": 1},
     ),
+    "Sage lfq.parquet": Example(
+        "sage_lfq_parquet",
+        """peptide | stripped_peptide | charge | proteins | is_decoy | q_value | filename | intensity
+        AK | AK | ~ | P1 | false | 0.001 | a.mzML | 100
+        AK | AK | ~ | P1 | false | 0.001 | b.mzML | 200
+        KA | KA | ~ | P2 | true | 0.001 | b.mzML | 200
+        CK | CK | ~ | P1 | false | 0.05 | b.mzML | 200""",
+        {"AK": [100, 200]},
+        ["a.mzML", "b.mzML"],
+        {"decoys": 1, "q_value above 0.01": 1, ACROSS: 1},
+    ),
     "Sage TMT": Example(
         "sage_tmt",
         """peptide | proteins | filename | scannr | rank | label | charge | peptide_q | ion_injection_time | tmt_1 | tmt_2

@@ -64,7 +64,6 @@ def test_other_layouts(tmp_path, text, format, columns, values):
         ("R.FileName | PG.ProteinGroups | PG.Quantity | PTM.Quantity\na | P1 | 900 | 100", "PTM.Quantity is not read"),
         ("R.FileName | PG.ProteinGroups | PG.Quantity | EG.Channel1Quantity\na | P1 | 900 | 100", "labelled"),
         ("Run | Protein.Group | Precursor.Id | Ms1.Area | Channel.L\na | P1 | AK(SILAC-K-L)2 | 900 | 900", "labelled"),
-        ("Protein | Peptide | a Area | a Detection Q Value\nP1 | AK | 100 | 0.5", "q-values"),
         ("Protein | Peptide | Precursor Mz | a Area\nP1 | AK | 400.2 | 100\nP1 | AK | 404.2 | 900", "light and heavy"),
         ("Protein | Peptide | Precursor Mz | a Area\nP1 | AK | 400.2 | 100\nP1 | AK | 400.2 | 900", None),
         ("Protein | Peptide | Fragment Ion | Replicate | Area\nP | AK | y3 | a | 100\nP | AK | y3 | a | 900", "twice"),
@@ -112,7 +111,6 @@ def test_sites_and_genes_are_kept(tmp_path, name, column, cells):
     [
         ("filename | scannr | ion_injection_time | tmt_1", "Sage's tmt.tsv.*join"),
         ("peptide | proteins | filename | scannr | charge | ms2_intensity", "Sage's search results.*lfq.tsv"),
-        ("peptide | proteins | q_value | filename | intensity", "Sage's search results.*lfq.tsv"),
         ("Spectrum.Name | Peptide.Sequence | Protein.Accessions | Channel 126", "older FragPipe.*psm.tsv"),
         ("Spectrum.Name | Peptide.Sequence | Protein | Charge | Intensity", "FragPipe's msstats.csv.*psm.tsv"),
         ("Protein | Peptide | light a Area | heavy a Area", "Skyline.*Pivot Isotope Label"),

@@ -56,6 +56,21 @@ def test_peptide_assays_come_first(tmp_path):
     assert export.columns.to_numpy().tolist() == [["/data/run2.mzML", "", "wt"], ["/data/run 1.mzML", "", "wt"]]
 
 
+@pytest.mark.parametrize(("unit", "rt"), [("UO:0000031, minute", 120), ("UO:0000010, second", 2), (", hour", 7200)])
+def test_retention_time_is_in_the_stated_unit(tmp_path, unit, rt):
+    units = f"MTD~colunit-peptide~retention_time=[UO, {unit}, ]\nMTD~colunit-peptide~mass=[UO, UO:0000221, dalton, ]\n"
+    text = TEXT.replace("\n", "\n" + units.replace("~", "\t"), 1)
+    assert read(written(tmp_path, text)).features["rt"][0] == pytest.approx(rt)
+
+
+def test_an_optional_q_value_is_applied_and_an_absent_one_is_told(tmp_path):
+    without = TEXT.replace("q-value", "score")
+    export = read(written(tmp_path, without))
+    assert "POORK" in set(export.features["peptide"]) and "not applied" in export.messages[-1].text
+    export = read(written(tmp_path, without.replace("best_search_engine_score[1]", "opt_global_q-value")))
+    assert "POORK" not in set(export.features["peptide"])
+
+
 def test_other_quantities(tmp_path):
     assert read(written(tmp_path), quantity="protein").features["protein"].tolist() == ["A;B;C"]
     export = read(written(tmp_path), quantity="peptide_abundance_study_variable")

@@ -1,6 +1,6 @@
 """The terms in which a format is described."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -24,14 +24,39 @@ class Rule:
     reason: str = ""  # may hold {column} and {bound}
     unless: Names = ()  # a better column, whose presence turns this rule off
     where_filled: Names = ()  # the rule holds only in rows that fill this column
+    needs: Names = ()  # a column without which the rule is off
+    superseded_by: Names = ()  # a better column, which turns the rule off in the rows where it is above 0
+    words: Names = ()  # what the engine writes, in lower case, in place of a q-value that fails
+    rare: bool = False  # only some versions or workflows write the column, so its absence is no news
 
     @property
     def on_text(self) -> bool:
         return self.test in ("is", "is_not", "has")
 
+    def holds(self, find: Callable[[Names], int | None]) -> bool:
+        """Whether a table's other columns leave the rule on."""
+        needed = filter(None, (self.where_filled, self.needs))
+        return find(self.unless) is None and all(find(names) is not None for names in needed)
 
-def q_value(*columns: str) -> Rule:
-    return Rule(columns, "above", "max_q_value", "{column} above {bound}")
+
+def q_value(*columns: str, rare: bool = False) -> Rule:
+    return Rule(columns, "above", "max_q_value", "{column} above {bound}", rare=rare)
+
+
+@dataclass(frozen=True)
+class Mark:
+    """A rule for single values, where each run has its own copy of the rule's column."""
+
+    rule: Rule
+    pattern: str  # as a quantity's, with {column} for the column's name
+
+
+@dataclass(frozen=True)
+class Spectrum:
+    """The columns that show several rows to be identifications of one spectrum."""
+
+    columns: Names
+    error: Names = ()  # the identification with the lowest is kept
 
 
 @dataclass(frozen=True)
@@ -57,6 +82,9 @@ class Quantity:
     feature: tuple[Names, ...] = ()
     repeats: Repeats | None = None
     filters: tuple[Rule, ...] = ()
+    marks: tuple[Mark, ...] = ()
+    spectrum: Spectrum | None = None  # for reporters, which belong to the spectrum and not to its peptide
+    scale_shown_by: Names = ()  # an intensity that is on the same scale, where the engine can write either
 
 
 @dataclass(frozen=True)

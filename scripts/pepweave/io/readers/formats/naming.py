@@ -7,7 +7,7 @@ import pandas as pd
 from pepweave.io.readers.accessions import is_decoy
 
 # Any other part of a name is the role of one column: `id`, `charge`, `fragment`, `loss`, `fragment charge`, ...
-ROLES_OF_PART = {"sequence": ("modified", "peptide", "modifications"), "site": ("residue", "position")}
+ROLES_OF_PART = {"sequence": ("modified", "peptide", "modifications", "other label"), "site": ("residue", "position")}
 
 _NOTHING = ("NA", "NaN", "nan", "#N/A", "null")
 _FLANKS = r"^(?:\[[A-Z-]*\]|[A-Z-])\.(.+)\.(?:\[[A-Z-]*\]|[A-Z-])$"
@@ -84,6 +84,8 @@ def _peptides(text: dict[str, pd.Series], blank: pd.Series, *, by_label: bool) -
     """The columns `peptide` and `modified`. Adds the part `sequence` to `text`."""
     peptide = bare_sequences(text["peptide"] if "peptide" in text else text["modified"])
     sequence = text.get("modified", blank).where(text.get("modified", blank) != "", peptide)
+    if "other label" in text:  # a label's modified sequence is empty where that label was not found
+        sequence = sequence.mask((text.get("modified", blank) == "") & (text["other label"] != ""), text["other label"])
     found = {"peptide": peptide} | ({"modified": sequence} if "modified" in text else {})
     if "modifications" in text:
         found["modified"] = text["modifications"]

@@ -2,12 +2,13 @@
 
 import re
 from collections.abc import Collection, Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from pepweave.errors import InputError, quoted
 from pepweave.io.readers.export import ReadOptions
-from pepweave.io.readers.formats.checks import Check
+from pepweave.io.readers.formats.checks import Check, Filters, bound_check
 from pepweave.io.readers.formats.description import RUN_ROLES, Format, Names, Quantity, Rule
+from pepweave.io.readers.formats.marks import plan_filters
 from pepweave.io.readers.formats.naming import ROLES_OF_PART
 from pepweave.io.readers.formats.perseus import main_columns, quantities_of
 from pepweave.io.readers.formats.quantities import Column, expression, quantity_columns
@@ -29,6 +30,7 @@ class ColumnPlan:
     signal_to_noise: int | None
     checks: Sequence[Check]  # their reasons are "decoy", "contaminant", or that of a filter
     shared: Check | None
+    filters: Filters = field(default_factory=Filters)
 
     @property
     def keys(self) -> list[str]:
@@ -42,7 +44,8 @@ def make_plan(table: Table, formats: Sequence[Format], options: ReadOptions, wan
     for format in formats:
         quantities = quantities_of(table, format)
         if plans := [plan for each in quantities if (plan := _plan(table, format, each, options, wanted))]:
-            return _chosen(plans, options.quantity)
+            plan = _chosen(plans, options.quantity)
+            return replace(plan, filters=plan_filters(table, format, plan.quantity, plan.columns, options))
     format = likeliest(formats, table.columns)
     expected = quoted(dict.fromkeys(each.name for each in format.quantities))
     raise InputError(
@@ -80,10 +83,9 @@ def _plan(
         checks = []
         for rule in rules:
             position, gate = find(rule.columns), find(rule.where_filled)
-            if position is not None and find(rule.unless) is None and (gate is not None or not rule.where_filled):
-                bound = 0.0 if rule.on_text else _bound(rule, options)
-                text = reason or rule.reason.format(column=table.columns[position], bound=f"{bound:g}")
-                checks.append(Check(rule, position, bound, text, gate))
+            if position is not None and rule.holds(find):
+                check = bound_check(rule, table, position, options, column=table.columns[position])
+                checks.append(replace(check, reason=reason or check.reason, gate=gate, better=find(rule.superseded_by)))
         return checks
 
     text = {role: position for role, names in format.text.items() if (position := find(names)) is not None}
@@ -124,8 +126,3 @@ def _plan(
 
 def _can_name(part: str, text: Collection[str]) -> bool:
     return any(role in text for role in ROLES_OF_PART.get(part, (part,)))
-
-
-def _bound(rule: Rule, options: ReadOptions) -> float:
-    assert not isinstance(rule.value, tuple)
-    return float(getattr(options, rule.value) if isinstance(rule.value, str) else rule.value)

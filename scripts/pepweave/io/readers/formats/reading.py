@@ -15,13 +15,16 @@ from pepweave.io.readers.formats.description import Format
 from pepweave.io.readers.formats.free_columns import scan_free, wanted_positions
 from pepweave.io.readers.formats.hidden_labels import check_hidden_labels
 from pepweave.io.readers.formats.ledger import Ledger
+from pepweave.io.readers.formats.marks import filter_notes
 from pepweave.io.readers.formats.naming import name_features
+from pepweave.io.readers.formats.own_scale import with_own_scale
 from pepweave.io.readers.formats.perseus import perseus_notes
 from pepweave.io.readers.formats.plan import ColumnPlan, make_plan
 from pepweave.io.readers.formats.quantities import expression
 from pepweave.io.readers.formats.runs import check_columns_differ, describe_columns, tidy_runs, uneven_labels
 from pepweave.io.readers.formats.scale import to_log2
 from pepweave.io.readers.formats.scanning import Scan, scan
+from pepweave.io.readers.formats.spectra import LISTED_AGAIN, listed_again
 from pepweave.io.replicates import sum_fractions
 from pepweave.io.tables import Table
 from pepweave.matrix import Message
@@ -46,6 +49,11 @@ def read_table(
     runs, run_codes = tidy_runs(scanned.runs, plan)
     names = name_features(scanned.names, plan.parts, plain=plan.format.plain, by_label="channel" in runs)
     _filter(ledger, scanned, names, plan, options, no_run=run_codes < 0)
+    if scanned.spectra is not None:
+        ledger.drop(listed_again(scanned, names, run_codes, ledger.keep), LISTED_AGAIN, always=False)
+    notes += filter_notes(plan.filters.absent, scanned.emptied)
+    if options.scale == "auto":
+        plan = with_own_scale(table, plan, scanned.values)
     scanned = scanned if ledger.keep.all() else scanned.passing(np.flatnonzero(ledger.keep))
     values, on_scale = to_log2(
         scanned.values,
@@ -60,6 +68,8 @@ def read_table(
     plan, values = _parts_summed(plan, values)
     if not plan.format.plain and np.isnan(values).all():
         others = f" Choose another `quantity`: {quoted(plan.others)}." if plan.others else " Export it with them."
+        if scanned.emptied.total():
+            others = " The engine's own marks rule out the others, which `identifications: all` keeps."
         raise InputError(f'the table holds no quantities: every "{plan.quantity.name}" is missing or zero.{others}')
     features, codes = _features(names, scanned, plan)
     rows, repeats = Rows(codes, run_codes.take(scanned.run), values, scanned.layers), _repeats(plan, options)

@@ -1,11 +1,13 @@
 """One pass over a table. Text is kept once for each distinct feature and run; a row keeps only codes and numbers."""
 
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Self
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from pepweave.arrays import Bools, Floats, Ints, divide, mean_observed
 from pepweave.io.readers.formats.checks import Check
@@ -14,6 +16,7 @@ from pepweave.io.readers.formats.description import RUN_ROLES
 from pepweave.io.readers.formats.limits import check_size
 from pepweave.io.readers.formats.plan import ColumnPlan
 from pepweave.io.tables import Batch, Table
+from pepweave.io.tables.numbers import MISSING
 from pepweave.io.tables.table import joined_places
 
 _CHUNK_CELLS = 8_000_000  # the known names are hashed again for each chunk, so a chunk should be much longer than they
@@ -31,6 +34,8 @@ class Scan:
     layers: dict[str, Floats]
     failed: dict[str, Bools]  # by reason
     place: Callable[[int], str]
+    spectra: pd.DataFrame | None = None  # `spectrum`, a code or -1, and the `error` of its identification
+    emptied: Counter[str] = field(default_factory=Counter)  # how many single values were not taken, by reason
 
     def passing(self, rows: Ints) -> Self:
         """Only the rows that passed the filters."""
@@ -42,6 +47,7 @@ class Scan:
             values=self.values.take(rows, axis=0),
             layers={name: layer.take(rows) for name, layer in self.layers.items()},
             failed={},
+            spectra=None,
             place=lambda row: place(rows[row]),
         )
 
@@ -54,6 +60,7 @@ def scan(table: Table, plan: ColumnPlan) -> Scan:
     rows = _RowNumbers(plan)
     name_codes, run_codes = [], []
     coded = set(plan.text.values()) - {at for check in _checks(plan) for at in (check.position, check.gate)}
+    coded.discard(plan.filters.spectrum)
     for chunk in _chunks(map(rows.take_from, table.batches(*_positions(plan), coded=coded))):
         name, new = names.add(chunk)
         name_codes.append(name)
@@ -72,6 +79,8 @@ def scan(table: Table, plan: ColumnPlan) -> Scan:
         {} if plan.signal_to_noise is None else {"signal_to_noise": _joined(rows.noise)},
         {reason: _joined(masks) for reason, masks in rows.failed.items()},
         joined_places(rows.places, rows.sizes),
+        rows.spectra(),
+        rows.emptied,
     )
 
 
@@ -87,6 +96,9 @@ class _RowNumbers:
         self.values: list[Floats] = []
         self.noise: list[Floats] = []
         self.failed: dict[str, list[Bools]] = {check.reason: [] for check in plan.checks}
+        self.emptied: Counter[str] = Counter()
+        self._spectra: list[pa.Array] = []
+        self._errors: list[Floats] = []
         self.sizes: list[int] = []
         self.places: list[Callable[[int], str]] = []
 
@@ -94,6 +106,11 @@ class _RowNumbers:
         """The batch, left with only the numbers that describe features."""
         plan = self._plan
         self.values.append(np.column_stack([batch.numbers[column.position] for column in plan.columns]))
+        self._empty_marked(batch, self.values[-1])
+        if plan.filters.spectrum is not None:
+            self._spectra.append(batch.text[plan.filters.spectrum])
+            error = plan.filters.spectrum_error
+            self._errors.append(np.zeros(batch.size) if error is None else batch.numbers[error])
         if plan.signal_to_noise is not None:
             self.noise.append(batch.numbers[plan.signal_to_noise])
         poor = np.zeros(batch.size, dtype=bool)
@@ -105,6 +122,20 @@ class _RowNumbers:
         self.sizes.append(batch.size)
         self.places.append(batch.place)
         return replace(batch, numbers={at: batch.numbers[at] for at in self._of_features})
+
+    def _empty_marked(self, batch: Batch, values: Floats) -> None:
+        for index, column in enumerate(self._plan.columns):
+            for check in self._plan.filters.of_values.get(column.position, ()):
+                marked = check.picks(batch) & ~np.isnan(values[:, index])
+                self.emptied[check.reason] += int(np.count_nonzero(values[marked, index]))
+                values[marked, index] = np.nan
+
+    def spectra(self) -> pd.DataFrame | None:
+        if not self._spectra:
+            return None
+        codes, distinct = pd.factorize(pa.chunked_array(self._spectra).to_pandas())
+        codes[distinct.isin(MISSING)[codes]] = -1
+        return pd.DataFrame({"spectrum": codes, "error": _joined(self._errors)})
 
     def poor(self, *, last: int) -> Bools:
         """The poor identifications among the rows of the last few batches."""
@@ -146,17 +177,19 @@ class _Facts:
 
 
 def _checks(plan: ColumnPlan) -> list[Check]:
-    return [*plan.checks, *([plan.shared] if plan.shared else [])]
+    of_values = (check for column in plan.columns for check in plan.filters.of_values.get(column.position, ()))
+    return [*plan.checks, *of_values, *([plan.shared] if plan.shared else [])]
 
 
 def _positions(plan: ColumnPlan) -> tuple[list[int], list[int]]:
     """The columns to read as text, and as numbers."""
     checks = _checks(plan)
     text = [*plan.text.values(), *(check.position for check in checks if check.rule.on_text)]
-    text += [check.gate for check in checks if check.gate is not None]
+    text += [at for at in (*(check.gate for check in checks), plan.filters.spectrum) if at is not None]
     numbers = [*(column.position for column in plan.columns), *(at for each in plan.numbers.values() for at in each)]
     numbers += [check.position for check in checks if not check.rule.on_text]
-    return text, numbers + ([] if plan.signal_to_noise is None else [plan.signal_to_noise])
+    further = (*(check.better for check in checks), plan.signal_to_noise, plan.filters.spectrum_error)
+    return text, numbers + [at for at in further if at is not None]
 
 
 def _chunks(batches: Iterable[Batch]) -> Iterator[list[Batch]]:

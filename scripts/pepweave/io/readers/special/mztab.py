@@ -11,6 +11,7 @@ from pepweave.arrays import Floats
 from pepweave.errors import InputError, suggest
 from pepweave.io.readers.export import Export, ReadOptions
 from pepweave.io.readers.formats.ledger import Ledger
+from pepweave.io.readers.formats.marks import filter_notes
 from pepweave.io.readers.special import steps
 from pepweave.io.readers.special.mztab_metadata import (
     Metadata,
@@ -18,6 +19,7 @@ from pepweave.io.readers.special.mztab_metadata import (
     describe_columns,
     metadata_of,
     q_value_column,
+    units_per_minute,
 )
 from pepweave.io.readers.special.tagged import misplaced, section_table, tagged_lines
 from pepweave.io.tables import Table, header_key
@@ -57,6 +59,8 @@ def read_mztab(path: str | Path, options: ReadOptions) -> Export:
     features, values, _ = steps.features_of(rows, values, ledger, repeats=steps.repeats_of(options, "sum"))
     columns = describe_columns(metadata, list(positions))
     messages = [*steps.summary("mzTab (`format: mztab`)", quantity, notes + table.notes), *on_scale]
+    if "q_value" not in rows and options.identifications == "confident":
+        messages += filter_notes(["q-value"], {})
     if any(len(assays_of(metadata, name)) > 1 for name in positions):
         text = "A study variable summarizes several assays, so these columns are not replicates. Export the assays."
         messages.append(Message("warning", text))
@@ -117,7 +121,7 @@ def _read_section(table: Table, level: str, metadata: Metadata, positions: list[
     rows, values = steps.read_rows(
         table,
         text={**_TEXT, **(_PEPTIDE_TEXT if is_peptide else {}), **counts, "decoy": decoy},
-        numbers={"q_value": [q_value] if q_value else []},
+        numbers={"q_value": [*filter(None, [q_value]), "opt_global_q-value"]},
         required=["protein", "peptide"] if is_peptide else ["protein"],
         quantities=positions,
     )
@@ -127,7 +131,7 @@ def _read_section(table: Table, level: str, metadata: Metadata, positions: list[
         rows = rows.drop(columns=list(counts)).assign(n_peptides=by_run.max(axis=1))
     proteins = (rows["protein"] + "," + rows.get("members", "")).str.split(",")
     rows["protein"] = proteins.map(lambda members: ";".join(dict.fromkeys(filter(None, map(str.strip, members)))))
-    return _peptides(rows, values) if is_peptide else rows.assign(feature=rows["protein"]), values
+    return _peptides(rows, values, metadata) if is_peptide else rows.assign(feature=rows["protein"]), values
 
 
 def _count_columns(table: Table) -> dict[str, list[str]]:
@@ -138,7 +142,7 @@ def _count_columns(table: Table) -> dict[str, list[str]]:
     return {}
 
 
-def _peptides(rows: pd.DataFrame, values: Floats) -> pd.DataFrame:
+def _peptides(rows: pd.DataFrame, values: Floats, metadata: Metadata) -> pd.DataFrame:
     """Describe the rows of the peptide table.
 
     mzTab lists a peptide once for each of its proteins. Such rows get one `measurement` and all the proteins.
@@ -154,7 +158,7 @@ def _peptides(rows: pd.DataFrame, values: Floats) -> pd.DataFrame:
     rows["protein"] = steps.joined_proteins(rows["protein"], measurement)
     if "unique" in rows:
         rows["shared"] = rows["unique"].str.lower().isin(["0", "false"]) & ~rows["protein"].str.contains(";")
-    for role, unit in {"rt": 60, "mz": 1, "charge": 1}.items():
+    for role, unit in {"rt": units_per_minute(metadata), "mz": 1, "charge": 1}.items():
         if role in rows:
             first = rows[role].str.replace(r"\|.*", "", regex=True).str.replace(",", ".")
             rows[role] = pd.to_numeric(first, errors="coerce").astype(float) / unit

@@ -13,6 +13,7 @@ from pepweave.io.tables.records import Row
 Metadata = Mapping[str, str]
 
 _LABEL_FREE = re.compile(r"unlabell?ed|label.free|^null$|^$")
+_TIME_UNITS = {("UO:0000031", "min"): 1.0, ("UO:0000032", "hour"): 1 / 60, ("UO:0000028", "millis"): 60_000.0}
 _REPORTER = re.compile(r"(?:tmt|itraq).*?(?<!\d)(1[123]\d[nc]?d?)$")
 
 
@@ -20,6 +21,10 @@ def metadata_of(rows: Sequence[Row], path: str | Path) -> Metadata:
     """Values by their keys in lower case. The draft put the name of a unit before `sub[n]`, which is dropped."""
     pairs = (row.cells[1:3] for row in rows if len(row.cells) > 2)
     metadata = {re.sub(r"^.*-(?=sub\[)", "", key.lower()): value for key, value in pairs}
+    for row in rows:  # these lines share their key, and name their column in the value
+        if len(row.cells) > 2 and row.cells[1].lower().startswith("colunit"):
+            column, _, unit = row.cells[2].partition("=")
+            metadata[f"{row.cells[1]}-{column.strip()}".lower()] = unit.strip()
     if metadata.get("mztab-version", "").upper().endswith("-M"):
         raise InputError("this is mzTab-M, which holds small molecules. Give an export of proteomics.", file=path)
     return metadata
@@ -31,6 +36,15 @@ def q_value_column(metadata: Metadata, level: str) -> str | None:
         if score and re.search(r"q[- _]?value", _name(value)):
             return f"best_{score[1]}"
     return None
+
+
+def units_per_minute(metadata: Metadata) -> float:
+    """Of the peptides' retention times, which are in seconds unless the file says otherwise."""
+    unit = metadata.get("colunit-peptide-retention_time", "")
+    for (accession, name), count in _TIME_UNITS.items():
+        if accession in unit.upper() or _name(unit).startswith(name):
+            return count
+    return 60
 
 
 def assays_of(metadata: Metadata, variable: str) -> list[str]:

@@ -1,5 +1,7 @@
 """DIA-NN's report and its matrices of precursors, proteins, sites and genes."""
 
+from dataclasses import replace
+
 from pepweave.io.readers.formats.description import Format, Number, Quantity, Rule, q_value
 
 _NORMALIZED = "DIA-NN has normalized it."
@@ -13,7 +15,16 @@ _NUMBERS = {
 _SHARED = Rule(("Proteotypic",), "below", 1)
 _OF_REPORTS = ("Run", "File.Name", "Precursor.Quantity", "Precursor.Normalised", "Q.Value")
 _NOT_RUNS = "Protein (Ids|Names)|First Protein Description|N (.* )?Sequences|All Mapped (Proteins|Genes)"
-_Q_VALUES = ("Q.Value", "PG.Q.Value", "Global.Q.Value", "Global.PG.Q.Value", "Lib.Q.Value", "Lib.PG.Q.Value")
+_LEVELS = ("Q.Value", "PG.Q.Value", "Peptidoform.Q.Value")
+_GLOBAL = tuple(q_value(f"Global.{level}", rare=level == _LEVELS[-1]) for level in _LEVELS)
+_Q_VALUES = (
+    q_value("Q.Value"),
+    q_value("PG.Q.Value"),
+    # With match between runs, version 1 puts the library's q-values in place of the global ones. Without it they are 0.
+    *(replace(rule, superseded_by=(f"Lib.{level}",)) for rule, level in zip(_GLOBAL, _LEVELS, strict=True)),
+    *(replace(rule, needs=("PG.TopN",)) for rule in _GLOBAL),  # version 2, whose advice has changed between releases
+    *(q_value(f"Lib.{level}", rare=level == _LEVELS[-1]) for level in _LEVELS),
+)
 
 REPORT = Format(
     "diann_report",
@@ -32,7 +43,7 @@ REPORT = Format(
     numbers=_NUMBERS,
     decoy=(Rule(("Decoy",), "above", 0),),
     filters=(
-        *map(q_value, _Q_VALUES),
+        *_Q_VALUES,
         Rule(("Channel.Q.Value",), "above", "max_q_value", "{column} above {bound}", where_filled=("Channel",)),
     ),
     shared=_SHARED,

@@ -1,13 +1,13 @@
 """Proteome Discoverer's PSMs, peptide groups and proteins, in each dialect of their headers."""
 
-from pepweave.io.readers.formats.description import TRUE, Format, Number, Quantity, Rule, q_value
+from pepweave.io.readers.formats.description import TRUE, Format, Mark, Number, Quantity, Rule, Spectrum, q_value
 
 _PROTEIN = ("Master Protein Accessions", "Protein Group Accessions")
 _SEQUENCE = ("Sequence", "Annotated Sequence")
 _RUN = ("Spectrum File", "File ID")
 _TEXT = {"protein": _PROTEIN, "gene": ("Gene Symbol",), "peptide": _SEQUENCE, "modifications": ("Modifications",)}
 _Q_VALUE = ("Percolator q-Value", "Qvality q-value", "q-Value")
-_CONTAMINANT = (Rule(("Contaminant",), "is", TRUE),)
+_CONTAMINANT = (Rule(("Contaminant",), "is", TRUE), Rule(("Marked as",), "has", r"(?i)contaminant|\bcrap"))
 _CONFIDENT = (
     q_value(*_Q_VALUE),
     Rule(("Confidence", "Confidence Level"), "is", ("medium", "low"), "confidence below high", unless=_Q_VALUE),
@@ -21,12 +21,30 @@ _INTERFERENCE = Rule(
     "max_interference",
     "isolation interference above {bound}",
 )
+_UNUSED = Rule(
+    ("Quan Info",),
+    "is",
+    ("excludedbymethod", "excluded by method", "noquanlabels", "no quan labels"),
+    "excluded from quantification",
+    rare=True,
+)
+_REPORTERS = Quantity(
+    "Abundance",
+    f"(?:Abundance |X)?(?P<channel>{_TAG})",
+    repeats="sum",
+    filters=(_INTERFERENCE, _UNUSED),
+    spectrum=Spectrum(("First Scan",), error=("Percolator PEP", *_Q_VALUE, "Rank")),
+)
+_NOT_FOUND = Mark(
+    Rule(("Found in Sample",), "is", ("not found",), "not found in the sample, so imputed", rare=True),
+    rf"{{column}}(?: S\d+)? (?P<run>F\d+)(?: (?P<channel>{_TAG}|{_LABEL}))?(?: .*)?",
+)
 
 
 def _abundance(name: str, note: str = "") -> Quantity:
     words = name.replace("(", "").replace(")", "")
     sample = rf"(?: (?P<channel>{_TAG}|{_LABEL}))?(?: n a)?(?: (?:Sample|Control|Standard|Blank))?"
-    return Quantity(name, rf"{words} (?P<run>F\d+){sample}(?: (?P<condition>.+))?", note=note)
+    return Quantity(name, rf"{words} (?P<run>F\d+){sample}(?: (?P<condition>.+))?", note=note, marks=(_NOT_FOUND,))
 
 
 _ABUNDANCES = (
@@ -45,7 +63,7 @@ PSMS = Format(
     text=_TEXT | {"run": _RUN, "alias": ("File ID",), "channel": ("Quan Channel",), "charge": ("Charge",)},
     feature=(("sequence", "charge"),),
     quantities=(
-        Quantity("Abundance", f"(?:Abundance |X)?(?P<channel>{_TAG})", repeats="sum", filters=(_INTERFERENCE,)),
+        _REPORTERS,
         Quantity("Abundance", f"(?:Abundance )?(?P<channel>{_LABEL})", labelled=True),
         Quantity("Precursor Abundance"),
         Quantity("Precursor Area"),

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from pepweave.io.readers.formats.description import TRUE, Format, Number, Quantity, Rule
+from pepweave.io.readers.formats.description import FALSE, TRUE, Format, Number, Quantity, Rule, Spectrum, q_value
 
 _PROTEIN = ("Protein", "Protein ID")
 _PEPTIDE = ("Peptide Sequence", "Sequence")
@@ -11,12 +11,24 @@ _TEXT = {"protein": _PROTEIN, "gene": ("Gene", "Gene Names")}
 _SHARED = Rule(("Mapped Proteins",), "has", "^(?:[^N]|N[^A]|NA.)")  # filled, and not with R's NA
 
 _SUBSET = r"(.*[\s.])?(Unique|Total|Razor)"  # of a protein's peptides
-_LABELS = Quantity("Intensity", r"(?P<run>.+)[\s.](?P<channel>Light|Medium|Heavy)[\s.]Intensity", labelled=True)
 _INTENSITY = Quantity(
     "Intensity", "(?P<run>.+)~Intensity", skip=rf".*Max~?LFQ(~(Unique|Total))?~Intensity|{_SUBSET}~Intensity"
 )
 _MAXLFQ = Quantity("MaxLFQ Intensity", "(?P<run>.+)~Max~?LFQ~Intensity", note="IonQuant has normalized it.")
 _COUNT = Quantity("Spectral Count", "(?P<run>.+)~Spectral~Count", skip=f"(Combined|{_SUBSET})~Spectral~Count")
+
+
+def _by_label(quantity: Quantity) -> tuple[Quantity, ...]:
+    """A quantity with labels in several runs, with labels in one, and without labels."""
+    pattern = quantity.pattern.replace("(?P<run>.+)~", r"(?P<channel>Light|Medium|Heavy)[\s.]")
+    labelled = replace(quantity, pattern=rf"(?P<run>.+)[\s.]{pattern}", skip="", labelled=True)
+    # Label-free experiments may be named "Light" and "Heavy".
+    shown = "Label Count|.*Ratios? (HL|ML|HM)( .*)?|(Light|Medium|Heavy) Modified Peptide"
+    return labelled, replace(labelled, pattern=pattern, needs=shown), quantity
+
+
+_INTENSITIES, _MAXLFQS = _by_label(_INTENSITY), _by_label(_MAXLFQ)
+_UNLABELLED = ("Modified Peptide", "Label Free Peptide")
 
 PEPTIDE = Format(
     "fragpipe_peptide",
@@ -25,9 +37,14 @@ PEPTIDE = Format(
     required=(_PEPTIDE, _PROTEIN),
     without=(*_SPECTRUM, "Raw file", "Run", "File Name", "Replicate", "Replicate Name", "Leading razor protein"),
     sign=r".*Intensity|.*Spectral Count|Mapped Proteins|Assigned Modifications|Prev AA",
-    text=_TEXT | {"peptide": _PEPTIDE, "modified": ("Modified Sequence", "Light Modified Peptide")},
+    text=_TEXT
+    | {
+        "peptide": _PEPTIDE,
+        "modified": ("Modified Sequence", "Light Modified Peptide", *_UNLABELLED),
+        "other label": (*_UNLABELLED, "Heavy Modified Peptide", "Medium Modified Peptide"),
+    },
     feature=(("sequence",),),
-    quantities=(_LABELS, _INTENSITY, _MAXLFQ, replace(_COUNT, needs="Mapped Proteins")),
+    quantities=(*_INTENSITIES, *_MAXLFQS, replace(_COUNT, needs="Mapped Proteins")),
     numbers={"rt": Number(pattern=".+ Apex Retention Time", factor=1 / 60)},
     shared=_SHARED,
 )
@@ -56,7 +73,7 @@ PROTEIN = Format(
     text=_TEXT | {"n_peptides": ("Combined Total Peptides", "Total Peptides", "Unique Peptides")},
     feature=(("protein",),),
     # Older versions, and the protein.tsv of a single run, have only the subsets.
-    quantities=(_MAXLFQ, _INTENSITY, Quantity("Razor Intensity", "(?:(?P<run>.+)~)?Razor~Intensity"), _COUNT),
+    quantities=(*_MAXLFQS, *_INTENSITIES, Quantity("Razor Intensity", "(?:(?P<run>.+)~)?Razor~Intensity"), _COUNT),
 )
 SITES = Format(
     "fragpipe_sites",
@@ -65,7 +82,7 @@ SITES = Format(
     required=(("Index",), _PROTEIN, ("Best Localization Probability",)),
     text=_TEXT | {"id": ("Index",), "indexed site": ("Index",)},
     feature=(("id",),),
-    quantities=(_INTENSITY, _MAXLFQ),
+    quantities=(*_INTENSITIES, *_MAXLFQS),
     filters=(Rule(("Best Localization Probability",), "below", "min_localization", "{column} below {bound}"),),
 )
 
@@ -73,7 +90,11 @@ _REPORTERS = Quantity(
     "Reporter intensity",
     "Intensity~(?P<channel>.+)",
     repeats="sum",
-    filters=(Rule(("Purity",), "complement_above", "max_interference", "interference (1 - {column}) above {bound}"),),
+    filters=(
+        Rule(("Purity",), "complement_above", "max_interference", "interference (1 - {column}) above {bound}"),
+        Rule(("Quan Usage",), "is", FALSE, "excluded from quantification", rare=True),
+    ),
+    spectrum=Spectrum(_SPECTRUM, error=("Expectation",)),
 )
 PSM = Format(
     "fragpipe_psm",
@@ -101,6 +122,7 @@ PSM = Format(
     },
     decoy=(Rule(("Is Decoy",), "is", TRUE),),
     contaminant=(Rule(("Is Contaminant",), "is", TRUE),),
+    filters=(q_value("Qvalue", rare=True),),
     shared=_SHARED,
     repeats="max",  # the spectra of one ion report the same peak
     run_suffix=r"\.\d+\.\d+\.\d+$",
@@ -135,6 +157,7 @@ TMT_INTEGRATOR = Format(
             "abundance",
             free=True,
             scale="log2",
+            scale_shown_by=("ReferenceIntensity",),
             skip="Reference~?Intensity|RefD?Int .*|Max~?Pep~?Prob|Number~?PSM|Spectrum Number|Start|End|.* Length"
             "|Sequence~?Window|Protein( .*)?|Entry Name|Organism|Mapped .*|Indistinguishable .*|Charges?",
         ),

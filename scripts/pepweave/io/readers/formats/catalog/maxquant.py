@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from pepweave.io.readers.formats.description import FALSE, TRUE, Format, Number, Quantity, Rule, q_value
+from pepweave.io.readers.formats.description import FALSE, TRUE, Format, Number, Quantity, Rule, Spectrum, q_value
 
 _DECOY = (Rule(("Reverse", "Decoy"), "is", TRUE),)
 _CONTAMINANT = (Rule(("Potential contaminant", "Contaminant"), "is", TRUE),)
@@ -62,14 +62,17 @@ EVIDENCE = Format(
     numbers={"mz": Number(("m/z",), varies=True), "rt": Number(("Retention time",), varies=True)},
     decoy=_DECOY,
     contaminant=_CONTAMINANT,
+    filters=(q_value("Q-value", rare=True),),  # of MaxDIA
     shared=Rule(("Protein group IDs",), "has", ";"),
     repeats="sum",
 )
 _IMPURE = Rule(("PIF",), "complement_above", "max_interference", "interference (1 - {column}) above {bound}")
+_SPECTRUM = Spectrum(("MS/MS scan number",), error=("PEP",))
 EVIDENCE = replace(
     EVIDENCE,
     quantities=tuple(
-        replace(each, filters=(_IMPURE,)) if each.name.startswith("Reporter") else each for each in EVIDENCE.quantities
+        replace(each, filters=(_IMPURE,), spectrum=_SPECTRUM) if each.name.startswith("Reporter") else each
+        for each in EVIDENCE.quantities
     ),
 )
 SITES = Format(

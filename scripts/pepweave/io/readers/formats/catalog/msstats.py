@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from pepweave.io.readers.formats.description import TRUE, Format, Number, Quantity, Rule, q_value
+from pepweave.io.readers.formats.description import FALSE, TRUE, Format, Mark, Number, Quantity, Rule, Spectrum, q_value
 
 _PROTEIN = ("ProteinName", "Protein", "ProteinAccession")
 _MODIFIED = (
@@ -25,6 +25,12 @@ _TRANSITION = {"fragment": ("FragmentIon",), "fragment charge": ("ProductCharge"
 _BY_PRECURSOR = (("sequence", "charge"),)
 _BY_TRANSITION = (("sequence", "charge", "fragment", "fragment charge"),)
 _RT = {"rt": Number(("RetentionTime",), factor=1 / 60, varies=True)}  # as OpenMS writes it
+_Q_VALUE = q_value("DetectionQValue", "Detection Q Value", "annotation_QValue", "QValue")
+_TRUNCATED = Rule(("Truncated",), "is", TRUE, "truncated peaks")
+_NOT_QUANTITATIVE = tuple(
+    Rule((name,), "is", FALSE, "transitions that are not quantitative", rare=True)
+    for name in ("Quantitative", "TransitionResultIsQuantitative")
+)
 
 TMT = Format(
     "msstats_tmt",
@@ -33,7 +39,7 @@ TMT = Format(
     required=(_PROTEIN, _MODIFIED, ("Run",), ("Channel",)),
     text=_TEXT | {"run": ("Run",), "channel": ("Channel",), "plex": ("Mixture",)},
     feature=_BY_PRECURSOR,
-    quantities=(Quantity("Intensity"),),
+    quantities=(Quantity("Intensity", spectrum=Spectrum(("Reference",))),),
     numbers=_RT,
     repeats="sum",
 )
@@ -46,13 +52,18 @@ LABEL_FREE = Format(
     feature=_BY_TRANSITION,
     quantities=(Quantity("Intensity"),),
     numbers=_RT,
+    filters=tuple(replace(rule, rare=True) for rule in (_Q_VALUE, _TRUNCATED, *_NOT_QUANTITATIVE)),
     repeats="max",
 )
 _TOTALS = ("Total Area", "Total Area Fragment", "Total Area MS1")
 _OF_SKYLINE = _TRANSITION | {"gene": ("ProteinGene",), "form": ("PrecursorMz", "ModifiedSequence")}
 _AREAS = (
-    Quantity("Area", needs="Isotope~?Label~?Type"),
-    Quantity("Area", note="If there are heavy forms, export Isotope Label Type too: without it they are added in."),
+    Quantity("Area", needs="Isotope~?Label~?Type", filters=_NOT_QUANTITATIVE),
+    Quantity(
+        "Area",
+        filters=_NOT_QUANTITATIVE,
+        note="If there are heavy forms, export Isotope Label Type too: without it they are added in.",
+    ),
     *(Quantity(name, name.replace(" ", "~?"), feature=_BY_PRECURSOR, repeats="once") for name in _TOTALS),
 )
 SKYLINE = Format(
@@ -69,9 +80,9 @@ SKYLINE = Format(
     },
     decoy=(Rule(("IsDecoy", "Decoy"), "is", TRUE), Rule(_PROTEIN, "is", ("decoys",))),
     filters=(
-        q_value("DetectionQValue", "annotation_QValue", "QValue"),
-        Rule(("StandardType",), "is", ("irt",), "retention time standards"),
-        Rule(("Truncated",), "is", TRUE, "truncated peaks"),
+        _Q_VALUE,
+        Rule(("StandardType",), "is", ("irt",), "retention time standards", rare=True),
+        _TRUNCATED,
     ),
     repeats="sum",  # the isotopes of a precursor
     told_apart_by=("alias", "condition", "replicate"),
@@ -84,7 +95,8 @@ _OTHER_AREAS = r"(.*[\s.])?(Total|Normalized|Raw|Global Standard|Median Peak|Ion
 
 def _pivoted(quantity: Quantity) -> Quantity:
     skip = _OVER_REPLICATES if quantity.name in _TOTALS else f"{_OVER_REPLICATES}|{_OTHER_AREAS}"
-    return replace(quantity, pattern=rf"(?P<run>.+)[\s.]{quantity.pattern or quantity.name}", skip=skip)
+    marks = tuple(Mark(rule, r"(?P<run>.+)[\s.]{column}") for rule in (_Q_VALUE, _TRUNCATED, *quantity.filters))
+    return replace(quantity, pattern=rf"(?P<run>.+)[\s.]{quantity.pattern or quantity.name}", skip=skip, marks=marks)
 
 
 SKYLINE_PIVOT = replace(
@@ -98,9 +110,5 @@ SKYLINE_PIVOT = replace(
     quantities=tuple(map(_pivoted, _AREAS)),
     numbers={**SKYLINE.numbers, "rt": Number(pattern=r".+[\s.](Best~?|Peptide~?)Retention~?Time", varies=True)},
     told_apart_by=(),
-    warnings={
-        r".+[\s.]((Detection~?|annotation_)?Q~?Value|Truncated)": "The q-values and truncated peaks of single "
-        "replicates are not read from a pivoted report. To filter on them, export it without Pivot Replicate Name."
-    },
 )
 FORMATS = (TMT, LABEL_FREE, SKYLINE, SKYLINE_PIVOT)

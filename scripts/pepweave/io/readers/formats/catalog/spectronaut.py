@@ -1,6 +1,8 @@
 """Spectronaut's long and pivot reports, whose columns the user chooses."""
 
-from pepweave.io.readers.formats.description import TRUE, Format, Names, Number, Quantity, Rule, q_value
+from dataclasses import replace
+
+from pepweave.io.readers.formats.description import TRUE, Format, Mark, Names, Number, Quantity, Rule, q_value
 
 _RUN = ("R.FileName", "R.Label", "R.Raw File Name")
 _PROTEIN = ("PG.ProteinGroups", "PG.ProteinAccessions", "PG.UniProtIds", "PG.ProteinNames")
@@ -22,6 +24,11 @@ _PRECURSOR = (("id",), ("sequence", "charge"))
 _FRAGMENT = tuple((*parts, "fragment", "loss", "fragment charge") for parts in _PRECURSOR)
 _NORMALIZED = "Spectronaut normalizes it unless that was turned off."
 _EXCLUDED = Rule(("F.ExcludedFromQuantification",), "is", TRUE, "fragments excluded from quantification")
+_CONFIDENT = (
+    replace(q_value("EG.Qvalue"), words=("profiled",)),  # not identified in this run, but carried over from another
+    q_value("PG.Qvalue"),
+    Rule(("EG.IsImputed",), "is", TRUE, "imputed by Spectronaut"),
+)
 _SCANS = ("", "MS2", "MS1")
 _MEASURES: tuple[tuple[str, tuple[Names, ...], str], ...] = (
     ("FG.MS2RawQuantity", _PRECURSOR, ""),
@@ -47,7 +54,7 @@ def _pattern(name: str) -> str:
 
 
 def _long(name: str, feature: tuple[Names, ...], note: str) -> Quantity:
-    filters = (Rule((name,), "at_most", 1, "{column} of 1 or less, which stands for no signal"),)
+    filters = (Rule((name,), "at_most", 1, "{column} of 1 or less, which stands for no signal", rare=True),)
     if feature is _FRAGMENT:
         return Quantity(name, feature=feature, note=note, repeats="sum", filters=(_EXCLUDED, *filters))
     return Quantity(name, _pattern(name), feature=feature, note=note, filters=filters if feature is _PRECURSOR else ())
@@ -56,7 +63,13 @@ def _long(name: str, feature: tuple[Names, ...], note: str) -> Quantity:
 def _pivot(name: str, feature: tuple[Names, ...], note: str) -> Quantity:
     number = r"(?:\[\d+\]\s?|X?\.\d+\.\.)?"  # "[3] ", or what R makes of it
     pattern, of_ions = rf"{number}(?P<run>.+)~{_pattern(name)}", feature in (_PRECURSOR, _FRAGMENT)
-    return Quantity(name, pattern, feature=feature, note=note, placeholder=1 if of_ions else 0)
+    of_fragments = (_EXCLUDED,) if feature is _FRAGMENT else ()
+    # A pivot of peptides or proteins has no place for what is said of precursors.
+    rules = (rule if of_ions else replace(rule, rare=rule.columns[0].startswith("EG")) for rule in _CONFIDENT)
+    marks = tuple(Mark(rule, rf"{number}(?P<run>.+)~{{column}}") for rule in (*rules, *of_fragments))
+    return Quantity(
+        name, pattern, feature=feature, note=note, placeholder=1 if of_ions else 0, filters=of_fragments, marks=marks
+    )
 
 
 LONG = Format(
@@ -70,11 +83,7 @@ LONG = Format(
     quantities=tuple(_long(*measure) for measure in _MEASURES),
     numbers={"mz": Number(("FG.PrecMz",)), "rt": Number(("EG.ApexRT",), varies=True)},
     decoy=(Rule(("EG.IsDecoy",), "is", TRUE),),
-    filters=(
-        q_value("EG.Qvalue"),
-        q_value("PG.Qvalue"),
-        Rule(("EG.IsImputed",), "is", TRUE, "imputed by Spectronaut"),
-    ),
+    filters=_CONFIDENT,
     shared=Rule(("PEP.IsProteinGroupSpecific",), "is", ("false",)),
     repeats="once",
     warnings=_WARNINGS,
