@@ -64,6 +64,7 @@ def test_labelled_experiments_named_h_and_l_keep_their_labels(study):
         (MAXQUANT, "Intensity {}", ["H", "L"], ["e"], ["light", "heavy"]),
         (MAXQUANT, "Intensity {}", ["L", "H", "x", "L x", "H x"], ["x"], ["light", "heavy"]),
         (FRAGPIPE, "{}", ["Total Intensity", "a Intensity", "Total MaxLFQ Intensity"], ["Total", "a"], []),
+        (FRAGPIPE, "x {}", ["Light Intensity", "Heavy Intensity", "Light Spectral Count"], ["x"], ["light", "heavy"]),
     ],
 )
 def test_without_a_sheet_the_other_columns_decide(tmp_path, start, pattern, names, samples, labels):

@@ -21,5 +21,6 @@ def labels_are_runs(labelled: Sequence[Column], plain: Sequence[Column], wanted:
         return False
     # In a labelled search, every other column of the quantity is a run's total over its labels.
     positions, runs = {column.position for column in labelled}, {column.run for column in labelled}
-    strangers = {column.run for column in plain if column.position not in positions} - runs - {""}
+    of_labels = {column.run for column in plain if column.position in positions}
+    strangers = {column.run for column in plain} - of_labels - runs - {""}
     return len(strangers) >= len(runs)
