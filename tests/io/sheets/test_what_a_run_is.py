@@ -95,12 +95,6 @@ def test_runs_of_one_name_in_two_folders_are_two(study, tmp_path, export):
     ("header", "first", "second", "names"),
     [
         ("Spectrum File|File ID|Sequence|Master Protein Accessions|Intensity", "F1", "F2", ["F1", "F2"]),
-        (
-            "R.FileName|R.Condition|R.Replicate|EG.PrecursorId|PG.ProteinGroups|FG.Quantity",
-            "a|1",
-            "b|1",
-            ["a_1", "b_1"],
-        ),
         ("Run|Condition|BioReplicate|PeptideSequence|ProteinName|Intensity", "a|1", "b|2", ["a_1", "b_2"]),
     ],
 )

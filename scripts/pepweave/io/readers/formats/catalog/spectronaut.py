@@ -79,7 +79,6 @@ LONG = Format(
     required=(_RUN, _PROTEIN),
     text=_TEXT
     | {"run": _RUN, "condition": ("R.Condition",), "replicate": ("R.Replicate",), "fraction": ("R.Fraction",)},
-    told_apart_by=("condition", "replicate"),
     feature=_PRECURSOR,
     quantities=tuple(_long(*measure) for measure in _MEASURES),
     numbers={"mz": Number(("FG.PrecMz",)), "rt": Number(("EG.ApexRT",), varies=True)},
