@@ -16,7 +16,8 @@ properties:
        fragpipe_msstats_tmt, fragpipe_sites, fragpipe_ion, fragpipe_modified_peptide, fragpipe_peptide, fragpipe_protein,
        proteome_discoverer, proteome_discoverer_psms, proteome_discoverer_peptide_groups, proteome_discoverer_proteins,
        maxquant, maxquant_evidence, maxquant_sites, maxquant_peptides, maxquant_protein_groups, msstats, msstats_tmt,
-       msstats_label_free, skyline, skyline_pivot, sage, sage_tmt, progenesis, mztab, census]
+       msstats_label_free, skyline, skyline_pivot, sage, sage_tmt, progenesis, mztab, census,
+       olink, somascan, gct]
     default: auto
     description: The engine that wrote the table, or the table's own name. `auto` recognises it by its header.
   quantity:

@@ -9,7 +9,6 @@ from pepweave.io.readers.formats.catalog import FORMATS
 from pepweave.io.readers.formats.reading import read_table
 from pepweave.io.readers.formats.recognition import open_export
 from pepweave.io.readers.special import SPECIAL_FORMATS, read_special, recognise
-from pepweave.io.tables.frames import NamedFrame
 
 _DESCRIBED = tuple(dict.fromkeys(name for each in FORMATS for name in (each.engine, each.name)))
 NAMES = ("auto", "matrix", *_DESCRIBED, *SPECIAL_FORMATS)
@@ -43,11 +42,8 @@ def read_export(path: str | Path, options: ReadOptions, *, wanted: Collection[st
         problem = f"`columns` describes a plain matrix, but `format` is {options.format}. Remove one of them."
         raise InputError(problem, file=path)
     try:
-        is_file = not isinstance(path, NamedFrame)
-        if options.format in SPECIAL_FORMATS and not is_file:
-            raise InputError(f"the format {options.format} is more than one table. Give the path of its file.")
         is_open = options.format == "auto" and not options.columns
-        name = recognise(path, options) if is_open and is_file else options.format
+        name = recognise(path, options) if is_open else options.format
         if name in SPECIAL_FORMATS:
             export = read_special(name, path, options)
         else:

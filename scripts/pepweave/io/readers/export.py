@@ -54,6 +54,16 @@ class ReadOptions:
 
 
 @dataclass(frozen=True, eq=False)
+class Panel:
+    """What a file says about its own samples. Each field but the last has an entry for each column of the values."""
+
+    names: list[str]  # as in the file, where they may repeat
+    annotations: pd.DataFrame  # text, under the file's own names
+    set_aside: list[str]  # why a column is no sample of the study, such as "control wells"; "" if it is one
+    normalized: str = ""  # a clause that says why the values need no normalization, if they need none
+
+
+@dataclass(frozen=True, eq=False)
 class Export:
     """One file's quantities, before the sample sheet is known."""
 
@@ -72,6 +82,7 @@ class Export:
     layers: Mapping[str, Floats] = field(default_factory=dict)  # `signal_to_noise`, `ratio_fit` (R squared); linear
     removals: tuple[Removal, ...] = ()  # step "read": first the rows read, and last `kept` equals the features
     messages: tuple[Message, ...] = ()
+    panel: Panel | None = None
 
 
 def feature_table(described: pd.DataFrame) -> pd.DataFrame:

@@ -32,9 +32,7 @@ def open_workbook(
         names = _candidates(book, worksheet)
         for name in names:
             with _damage_reported(source):
-                sheet = book.get_sheet_by_name(name)
-                _check_cells((sheet.total_height + 1) * (sheet.total_width + 1))
-                values = sheet.to_python(skip_empty_area=False)
+                values = _values(book, name)
             top = [Row(line, list(map(as_text, cells))) for line, cells in islice(_numbered(values), limits.TOP_ROWS)]
             if not top:
                 continue
@@ -47,6 +45,29 @@ def open_workbook(
     if guess:
         raise NoHeader(guess, file=source.path)
     raise InputError("the worksheet is empty. Check that this is the right file.", file=source.path)
+
+
+def worksheet_rows(source: TableFile, is_key: IsHeader, *, worksheet: str | None, notes: list[str]) -> list[Row]:
+    """The rows that are not empty, as text, of the first worksheet whose top has a row that `is_key` accepts."""
+    _check_size(source)
+    with (
+        _damage_reported(source),
+        source.on_disk().open("rb") as stream,
+        CalamineWorkbook.from_filelike(stream) as book,
+    ):
+        names = _candidates(book, worksheet)
+        for name in names:
+            rows = [Row(line, list(map(as_text, cells))) for line, cells in _numbered(_values(book, name))]
+            if any(is_key(row.cells) for row in rows[: limits.TOP_ROWS]):
+                notes += [f'Worksheet "{name}" was read, of {len(names)}.'] if len(names) > 1 else []
+                return rows
+    return []
+
+
+def _values(book: CalamineWorkbook, name: str) -> list[list[Any]]:
+    sheet = book.get_sheet_by_name(name)
+    _check_cells((sheet.total_height + 1) * (sheet.total_width + 1))
+    return sheet.to_python(skip_empty_area=False)
 
 
 def _table(source: TableFile, name: str, values: list[list[Any]], top: list[Row], index: int, **options: Any) -> Table:

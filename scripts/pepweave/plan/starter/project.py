@@ -16,6 +16,7 @@ from pepweave.paths import DEFAULT_CONFIG, RESOURCES
 from pepweave.plan.config.conform import conform, in_lower_case
 from pepweave.plan.config.schema import schema
 from pepweave.plan.config.source import Source
+from pepweave.plan.starter.panels import draft_panel_sheet, suggest_for_panels
 from pepweave.plan.starter.sheet import Draft, draft_sheet
 from pepweave.plan.starter.suggestion import Suggestion, suggest_analysis
 from pepweave.typedefs import Settings
@@ -44,11 +45,14 @@ def start_project(paths: Sequence[str], folder: Path, options: Settings) -> list
     read_options = ReadOptions(**{key: value for key, value in settings.items() if key not in ("path", "samples")})
     exports = [read_export(path, read_options) for path in paths]
     files = [_as_seen_from(folder, Path(path)) for path in paths]
-    draft = draft_sheet(exports, files)
+    panels = [export.panel for export in exports if export.panel]
+    are_panels = len(panels) == len(exports)
+    draft = draft_panel_sheet(exports, panels, files) if are_panels else draft_sheet(exports, files)
     chosen = {key: settings[key] for key in options}
     chosen |= {key: _as_seen_from(folder, Path(chosen[key])) for key in ("proteins", "fasta") if chosen.get(key)}
     write_tsv(draft.rows, folder / SHEET)
     suggestion = Suggestion() if draft.labels else _suggestion(exports, files, folder / SHEET)
+    suggestion = suggest_for_panels(exports, panels, suggestion) if are_panels else suggestion
     write_text(
         _config(files, {"format": exports[0].format} if len(exports) == 1 else {}, chosen, draft, suggestion),
         folder / DEFAULT_CONFIG,

@@ -43,8 +43,8 @@ def draft_sheet(exports: Sequence[Export], files: Sequence[str]) -> Draft:
         columns = columns.drop_duplicates(["file", "run"]).assign(channel="")
     rows = columns.reset_index(drop=True)
     isobaric = (rows["channel"] != "").any()
-    rows = _numbered(_isobaric_samples(rows) if isobaric else _label_free_samples(rows))
-    advice.append(_fill_labels(rows, labels) if labels else _fill_conditions(rows, guess=not isobaric))
+    rows = numbered(_isobaric_samples(rows) if isobaric else _label_free_samples(rows))
+    advice.append(_fill_labels(rows, labels) if labels else fill_conditions(rows, guess=not isobaric))
     replicated = not labels and bool((rows["replicate"] != "").any())
     stated = replicated and all(each.format in _NAMING_SUBJECTS for each in exports) and _fill_subjects(rows)
     if stated:
@@ -58,7 +58,7 @@ def draft_sheet(exports: Sequence[Export], files: Sequence[str]) -> Draft:
             "`design` with `(1 | subject)` in the config."
         )
     if not labels:
-        rows, told = _control_first(rows)
+        rows, told = control_first(rows)
         advice += told
     if rows["sample"].duplicated().any():
         advice.append("Rows that share a `sample` will be merged. Check their `fraction` and `technical_replicate`.")
@@ -73,7 +73,7 @@ def draft_sheet(exports: Sequence[Export], files: Sequence[str]) -> Draft:
     return Draft(rows[kept], advice, labels, "stated" if stated else "guessed" if "subject" in rows else None)
 
 
-def _control_first(rows: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
+def control_first(rows: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
     """The rows with those of the control on top, which makes it the baseline, and what to say of that."""
     controls = control_levels(rows["condition"])
     if not controls:
@@ -119,7 +119,7 @@ def _isobaric_samples(rows: pd.DataFrame) -> pd.DataFrame:
     return rows.assign(plex=plex, sample=plex + "_" + rows["channel"] if plex.nunique() > 1 else rows["channel"])
 
 
-def _numbered(rows: pd.DataFrame) -> pd.DataFrame:
+def numbered(rows: pd.DataFrame) -> pd.DataFrame:
     repeats = rows.groupby(["sample", "fraction"]).cumcount() + 1
     return rows.assign(technical_replicate=repeats.astype("str"))
 
@@ -139,7 +139,7 @@ def _fill_subjects(rows: pd.DataFrame) -> bool:
     return True
 
 
-def _fill_conditions(rows: pd.DataFrame, *, guess: bool) -> str:
+def fill_conditions(rows: pd.DataFrame, *, guess: bool) -> str:
     by_sample = rows.groupby("sample")["condition"].nunique()
     own = (rows["condition"] != "").all() and rows["condition"].nunique() > 1 and (by_sample == 1).all()
     # An export may call each sample's own name its condition.

@@ -18,18 +18,26 @@ _BLANK = re.compile(r"(?:X(?:\.\d+)?|[XV]\d+|\.{3}\d+|Unnamed: \d+|NA(?:\.\d*)?|
 def open_progenesis(path: str | Path, options: ReadOptions, *, worksheet: str | None = None) -> Table:
     return open_table(
         path,
-        is_header=lambda cells: "accession" in map(header_key, cells),
+        is_header=is_progenesis_header,
         encoding=options.encoding,
         decimal=options.decimal,
         worksheet=worksheet,
     )
 
 
+def is_progenesis_header(cells: list[str]) -> bool:
+    return "accession" in map(header_key, cells)
+
+
 def is_progenesis(path: str | Path, options: ReadOptions) -> bool:
     try:
-        return bool(_blocks(open_progenesis(path, options, worksheet=options.worksheet))[1])
+        return has_abundances(open_progenesis(path, options, worksheet=options.worksheet))
     except InputError:
         return False
+
+
+def has_abundances(table: Table) -> bool:
+    return bool(_blocks(table)[1])
 
 
 def quantity_columns(table: Table, quantity: str | None) -> tuple[str, range, pd.DataFrame]:
