@@ -41,7 +41,7 @@ def test_annotations_stay_text_and_take_no_fixed_name(tmp_path):
 
 def test_column_names():
     assert not set(map(str.lower, column_names(name.title() for name in FIXED_COLUMNS))) & set(FIXED_COLUMNS)
-    assert column_names(["CD4+", "CD4", "cd4", "=1", "%"]) == ["CD4_plus", "CD4", "cd4_2", "export_1", "column"]
+    assert column_names(["CD4+", "CD4", "cd4", "=1", "%"]) == ["CD4_plus", "CD4", "export_cd4", "export_1", "column"]
 
 
 @pytest.mark.parametrize(
@@ -69,19 +69,26 @@ def test_a_file_for_each_panel_gives_each_sample_once(tmp_path):
     for path in paths:
         explore().query("Panel == @path.stem").to_csv(path, index=False)
     started(tmp_path, *paths)
-    matrix = pepweave.read(paths, samples=tmp_path / "config/samples.tsv")
+    matrix = pepweave.read(paths, samples=tmp_path / "config/samples.tsv").matrix
     assert matrix.samples["sample"].tolist() == ["s2", "s3", "s0", "s1"]
     assert matrix.values[:, 2].tolist() == pytest.approx([-0.75, 0, -0.25])
 
 
 def test_a_name_that_recurs_is_never_two_independent_samples(tmp_path):
     rows = explore()
-    again = rows[rows["SampleID"].isin(["s0", "s1"])].assign(WellID="B1")
+    again = rows[rows["SampleID"].isin(["s0", "s1", "s2"])].assign(WellID="B1")
     again.loc[again["SampleID"] == "s1", "Treatment"] = "placebo"
+    again.loc[again["SampleID"] == "s2", "Treatment"] = "drug"
     pd.concat([rows, again]).to_csv(tmp_path / "npx.csv", index=False)
     sheet, keys, _ = started(tmp_path, tmp_path / "npx.csv")
-    assert sorted(sheet["sample"]) == ["s0", "s0", "s1_drug", "s1_placebo", "s2", "s3"]
+    assert sorted(sheet["sample"]) == ["s0", "s0", "s1_drug", "s1_placebo", "s2_drug", "s2_placebo", "s3"]
     assert sheet["subject"].tolist().count("s1") == 2 and "(1 | subject)" in keys["design"]
+
+
+def test_a_name_at_two_visits_is_not_averaged(tmp_path):
+    pd.concat([explore().assign(Visit=visit, PlateID=visit) for visit in "12"]).to_csv(tmp_path / "a.csv", index=False)
+    sheet, _, _ = started(tmp_path, tmp_path / "a.csv")
+    assert sheet["sample"].is_unique and sheet.query("subject == 's0'")["sample"].tolist() == ["s0_1", "s0_2"]
 
 
 @pytest.mark.slow

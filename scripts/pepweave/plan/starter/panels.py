@@ -82,11 +82,13 @@ def _fill_conditions(rows: pd.DataFrame, annotations: pd.DataFrame) -> str:
 
 
 def _fill_subjects(rows: pd.DataFrame, annotations: pd.DataFrame, advice: list[str]) -> bool:
-    """Whether the export states subjects that tie samples together. A name in two conditions is a subject's."""
-    names = rows["sample"].copy()
-    of_subjects = rows.groupby("sample")["condition"].transform("nunique") > 1
-    rows["sample"] = names.mask(of_subjects, names + "_" + rows["condition"])
-    column = described.subject_column(annotations)
+    """Whether the export states subjects that tie samples together. A name in two groups is a subject's."""
+    names, column = rows["sample"].copy(), described.subject_column(annotations)
+    for name in [*described.groupings(annotations), *filter(None, [column])]:
+        differs = annotations[name].groupby(rows["sample"]).transform("nunique") > 1
+        rows["sample"] = rows["sample"].mask(differs, rows["sample"] + "_" + annotations[name])
+    if renamed := list(names[names != rows["sample"]].unique()):
+        advice.append(f"Samples of one name that the export describes differently are named apart: {quoted(renamed)}.")
     subjects = annotations[column] if column else names
     samples = rows.assign(subject=subjects).drop_duplicates("sample")
     if not ties_samples(samples["subject"].tolist(), samples["condition"].tolist()):

@@ -74,7 +74,7 @@ def written(folder, text, *, delimiter="\t", name="export.txt"):
 def workbook(folder, text):
     with pd.ExcelWriter(folder / "export.xlsx") as book:
         pd.DataFrame([["Notes on the study"]]).to_excel(book, sheet_name="notes", header=False, index=False)
-        pd.DataFrame(line.split("|") for line in text.splitlines()).to_excel(book, header=False, index=False)
+        pd.Series(text.splitlines()).str.split("|", expand=True).to_excel(book, header=False, index=False)
     return folder / "export.xlsx"
 
 

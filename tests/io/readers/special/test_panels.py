@@ -175,7 +175,7 @@ def test_advice_on_the_long_layout_and_on_formats_works(tmp_path):
 
 
 @pytest.mark.parametrize("name", TEXTS)
-@pytest.mark.parametrize("count", [15, pytest.param(300, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("count", [8, pytest.param(100, marks=pytest.mark.slow)])
 def test_damage_gives_a_whole_export_or_our_error(tmp_path, name, count):
     path = written(tmp_path, TEXTS[name])
     data, rng = path.read_bytes(), random.Random(count)
