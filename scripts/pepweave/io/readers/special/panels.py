@@ -41,7 +41,7 @@ def panel_export(
     repeats = repeats_of(options, "refuse")
     features, values, _ = features_of(reagents[ledger.keep], logs[ledger.keep], ledger, repeats=repeats)
     runs = _run_names(panel.names)
-    empty = np.isnan(values).all(axis=0)
+    empty = np.count_nonzero(~np.isnan(values), axis=0) == 0
     aside = [why or "without a value" * bool(is_empty) for why, is_empty in zip(panel.set_aside, empty, strict=True)]
     panel = Panel(panel.names, panel.annotations, aside, panel.normalized)
     told = (*messages, *_on_samples(panel, runs), *_on_proteins(features))
