@@ -43,6 +43,12 @@ properties:
     enum: [drop, keep]
     default: drop
     description: Rows that the export or their accessions mark as contaminants.
+  placeholders:
+    enum: [drop, keep]
+    default: drop
+    description: >-
+      A constant that was written for gaps, such as 1, and the features of a protein that a spreadsheet has named by a
+      date which two genes become. `keep` takes them as data.
   identifications:
     enum: [confident, all]
     default: confident

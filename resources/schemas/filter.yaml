@@ -22,6 +22,10 @@ shared_peptides:
   description: >-
     `drop` removes features that list several proteins. `drop_overlapping` removes them only where a part of their list
     is another feature's whole list. Both remove features that the export marks as shared.
+retention_standards:
+  enum: [drop, keep]
+  default: drop
+  description: Spiked retention time standards, such as iRT. Those that the normalization `standards` names are always kept.
 tukey_fences:
   type: [number, "null"]
   exclusiveMinimum: 0

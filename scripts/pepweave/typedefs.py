@@ -30,6 +30,7 @@ class Choice(TypedDict, total=False):
     method: str
     min_per_condition: float  # of the filters
     counts_remedy: str  # which the plan gives the filters, to have spectral counts warned of
+    standards: list[str]  # which the plan gives the filters, to have them kept for the normalization
     comparing: Comparing  # which the plan gives a normalization, to have it checked
     references: list[str]  # of `reference_channel`
     centre: str  # of `reference_channel`

@@ -161,7 +161,9 @@ def _with_identifiers(frame: pd.DataFrame, samples: object) -> pd.DataFrame:
         problem = "its columns have several levels. Keep the one that names the samples, with `droplevel`."
         raise InputError(problem, file="the DataFrame")
     naming = frame.columns.isin(["protein", "gene"])
-    if frame.index.inferred_type != "string" or not all(map(pd.api.types.is_numeric_dtype, frame.dtypes[~naming])):
+    # A workbook's genes are "mixed" where some have become dates.
+    is_named = frame.index.nlevels == 1 and frame.index.inferred_type in ("string", "mixed")
+    if not is_named or not all(map(pd.api.types.is_numeric_dtype, frame.dtypes[~naming])):
         return frame
     if isinstance(samples, pd.DataFrame):
         names = samples.get("sample", samples.index)

@@ -78,6 +78,8 @@ class Selection:
             check_references(self.everything[kept], references[kept])
             normalization = normalization | {"references": self.everything["sample"][references].tolist()}
         filters = choices["filter"]
+        if normalization["method"] == "standards":
+            filters = filters | {"standards": normalization["proteins"]}
         if comparing := context.get("comparing"):
             if not _models_counts(choices, comparing):
                 filters = filters | {"counts_remedy": _USE_COUNTS if comparing["of_conditions"] else _USE_INTENSITIES}

@@ -4,25 +4,15 @@ import numpy as np
 import pandas as pd
 
 from pepweave.arrays import Floats
+from pepweave.io.readers.floors import looks_counted
 from pepweave.matrix import Matrix
 
 PEPTIDE_COUNT = "n_peptides"
-_FEWEST_VALUES = 10
-_MOST_VALUES = 100_000
 
 
 def holds_spectral_counts(matrix: Matrix) -> bool:
-    """Whether a matrix that is not yet normalized holds the log2 of counts: whole numbers, many of them small.
-
-    Intensities may be whole numbers too, but even their lowest tenth is far above a handful.
-    """
-    logs = matrix.values[:: 1 + matrix.values.size // _MOST_VALUES]
-    amounts = np.exp2(logs[~np.isnan(logs)])
-    if len(amounts) < _FEWEST_VALUES:
-        return False
-    low, middle = np.quantile(amounts, [0.1, 0.5])
-    whole = np.isclose(amounts, np.round(amounts), rtol=1e-6, atol=0)
-    return bool(whole.mean() >= 0.9 and round(low) <= 10 and middle <= 100)
+    """Whether a matrix that is not yet normalized holds the log2 of counts."""
+    return looks_counted(matrix.values)
 
 
 def exported_counts(features: pd.DataFrame) -> Floats | None:

@@ -8,6 +8,7 @@ from pepweave.io.readers.export import Export, ReadOptions
 from pepweave.io.readers.formats.catalog import FORMATS
 from pepweave.io.readers.formats.reading import read_table
 from pepweave.io.readers.formats.recognition import open_export
+from pepweave.io.readers.placeholders import without_placeholders
 from pepweave.io.readers.special import SPECIAL_FORMATS, read_special, recognise
 from pepweave.io.tables.frames import NamedFrame
 
@@ -52,6 +53,7 @@ def read_export(path: str | Path, options: ReadOptions, *, wanted: Collection[st
             export = read_special(name, path, options)
         else:
             export = read_table(*open_export(path, options), options, wanted=wanted)
+        export = without_placeholders(export, keep=options.placeholders == "keep")
         if options.sites:
             from pepweave.io.readers.sites import sum_by_site
 

@@ -51,6 +51,7 @@ class ReadOptions:
     decimal: str | None = None
     encoding: str | None = None
     worksheet: str | None = None
+    placeholders: str = "drop"
 
 
 @dataclass(frozen=True, eq=False)

@@ -13,6 +13,7 @@ from pepweave.io.replicates import average_replicates, sum_fractions
 from pepweave.io.sheets.matching import match_rows
 from pepweave.io.sheets.names import channel_key
 from pepweave.io.sheets.sheet import Sheet
+from pepweave.io.sheets.union import unite_features
 from pepweave.matrix import Matrix, Message, Removal
 
 Gather = Callable[[pd.DataFrame], Floats]  # some of the matched columns -> features x those columns
@@ -25,7 +26,8 @@ def join_sheet(exports: Sequence[Export], sheet: Sheet) -> Matrix:
     """
     matches = match_rows(sheet, exports)
     columns = _with_samples(matches.columns, sheet)
-    features, homes = _unite_features(exports)
+    union = unite_features([each.features for each in exports])
+    features, homes = union.features, union.homes
 
     def source(layer: str | None = None) -> Gather:
         arrays = [each.values if layer is None else each.layers.get(layer) for each in exports]
@@ -43,6 +45,7 @@ def join_sheet(exports: Sequence[Export], sheet: Sheet) -> Matrix:
     for layer in dict.fromkeys(name for each in exports for name in each.layers):
         layers[layer] = _by_sample(columns, len(samples), partial(_average, source(layer)))
     messages = [*_export_messages(exports), *sheet.messages, *matches.messages, *_merge_messages(columns)]
+    messages += union.messages
     matrix = Matrix.of(values, features, samples)
     return replace(matrix, layers=layers, removals=_removals(exports, len(features)), messages=tuple(messages))
 
@@ -59,22 +62,6 @@ def _with_samples(columns: pd.DataFrame, sheet: Sheet) -> pd.DataFrame:
         injection=rows["technical_replicate"],
         batch=("plex " + rows["plex"]).where(rows["channel"] != "", "sample " + rows["sample"]),
     )
-
-
-def _unite_features(exports: Sequence[Export]) -> tuple[pd.DataFrame, list[Ints | slice]]:
-    """All the exports' features, and where each export's rows are among them."""
-    if len(exports) == 1:
-        return exports[0].features, [slice(None)]
-    stacked = pd.concat([each.features for each in exports], ignore_index=True)
-    homes = stacked.groupby(["feature", "protein"], sort=False).ngroup().to_numpy()
-    features = stacked.replace({"gene": {"": None}}).groupby(homes).first()
-    features = features.fillna(dict.fromkeys(features.select_dtypes("str").columns.union(["gene"]), ""))
-    if "shared" in features:
-        features["shared"] = stacked["shared"].eq(True).groupby(homes).any()
-    if "n_peptides" in features:
-        features["n_peptides"] = stacked["n_peptides"].groupby(homes).max()
-    ends = np.cumsum([len(each.features) for each in exports])
-    return features.astype({"gene": "str"}), [*np.split(homes, ends[:-1])]
 
 
 def _gather(arrays: Sequence[Floats | None], homes: Sequence[Ints | slice], chosen: pd.DataFrame, rows: int) -> Floats:

@@ -11,6 +11,7 @@ from pepweave.preprocessing.filtering.observations import (
 )
 from pepweave.preprocessing.filtering.outliers import drop_outside_fences
 from pepweave.preprocessing.filtering.proteins import drop_shared, drop_small_proteins, has_one_row_each
+from pepweave.preprocessing.filtering.retention import drop_retention_standards
 
 
 def filter_features(
@@ -24,6 +25,8 @@ def filter_features(
     shared_peptides: str = "keep",
     tukey_fences: float | None = None,
     min_features: int = 1,
+    retention_standards: str = "drop",
+    standards: Sequence[str] = (),
 ) -> Matrix:
     """Remove the features that fail the filters which are switched on.
 
@@ -50,6 +53,10 @@ def filter_features(
         If given, a feature goes when it is this many interquartile ranges beyond the quartiles in every sample.
     min_features
         The fewest features that a protein must have.
+    retention_standards
+        Whether to `drop` or `keep` spiked retention time standards, such as iRT.
+    standards
+        The names that the normalization will rest on. Retention time standards among them are kept.
 
     Returns
     -------
@@ -65,6 +72,8 @@ def filter_features(
     """
     one_row_each = min_features > 1 and has_one_row_each(matrix)
     matrix = drop_unseen(matrix)
+    if retention_standards == "drop":
+        matrix = drop_retention_standards(matrix, needed=standards)
     if shared_peptides != "keep":
         matrix = drop_shared(matrix, rule=shared_peptides)
     if tukey_fences is not None:

@@ -9,6 +9,7 @@ import pandas as pd
 from pepweave.arrays import Bools
 from pepweave.errors import InputError, quoted, suggest
 from pepweave.matrix import Matrix
+from pepweave.preprocessing.names import row_names, rows_named
 from pepweave.preprocessing.normalization.shifts import level_samples
 from pepweave.preprocessing.rollup.links import linked_sets
 from pepweave.preprocessing.rollup.maxlfq import fit_profiles
@@ -33,21 +34,12 @@ def normalize(matrix: Matrix, *, proteins: Sequence[str]) -> Matrix:
 
 
 def standard_rows(features: pd.DataFrame, standards: Sequence[str]) -> Bools:
-    names = _names(features)
-    known = set(names)
+    known = set(row_names(features))
     for standard in standards:
         if standard not in known:
             raise InputError(
                 f'the standard "{standard}" is no protein, gene or feature of the table after filtering. '
-                f"{suggest(standard, sorted(known))} If the name is right, check that no filter removed it."
+                f"{suggest(standard, sorted(known))} If the name is right, check that no filter removed it. "
+                "A contaminant needs the dataset's `contaminants: keep`, and Skyline's iRT rows `identifications: all`."
             )
-    return np.isin(np.arange(len(features)), names.index[names.isin(standards)])
-
-
-def _names(features: pd.DataFrame) -> pd.Series:
-    """Every name that a row answers to, indexed by the row. `sp|P02769|ALBU_BOVIN` answers to its fields too."""
-    cells = pd.concat([features["protein"], features["gene"]])
-    listed = cells.str.split(";").explode().str.strip()
-    fields = listed.str.extract(r"^(?:sp|tr)\|([^|]+)\|(\S*)")
-    names = pd.concat([features["feature"], cells, listed, fields[0], fields[1]]).dropna()
-    return names[names != ""]
+    return rows_named(features, standards)

@@ -8,6 +8,7 @@ import pandas as pd
 
 from pepweave.arrays import Bools, Floats, Ints
 from pepweave.errors import InputError
+from pepweave.io.readers.dates import is_date
 from pepweave.io.readers.formats.ledger import Ledger
 from pepweave.io.readers.formats.limits import check_size
 
@@ -51,9 +52,14 @@ def assemble(
     if np.count_nonzero(taken) < len(cells):
         if repeats == "refuse":
             row = int(pd.Series(cells).duplicated().argmax())
+            feature = rows.feature[row]
+            remedy = (
+                "A spreadsheet may have turned two genes into this date. Restore their names."
+                if is_date(features["feature"])[feature]
+                else "Name the rows apart, or set the dataset's `repeats` to `sum`, `max` or `keep`."
+            )
             raise InputError(
-                f'feature "{features["feature"].iloc[rows.feature[row]]}" is listed twice for one sample. '
-                "Name the rows apart, or set the dataset's `repeats` to `sum`, `max` or `keep`.",
+                f'feature "{features["feature"].iloc[feature]}" is listed twice for one sample. {remedy}',
                 place=place(row) if place else None,
             )
         if repeats == "keep":

@@ -55,6 +55,7 @@ def tidy_groups(groups: pd.Series) -> pd.Series:
     tidy = pd.Series(distinct, dtype="str").str.replace(r"\s*;\s*", ";", regex=True).str.strip(";")
     counted = tidy[tidy.str.match(r"[1-9]\d{0,3}/")]
     counted = counted[counted.str.replace("/.*", "", regex=True).astype(int) == counted.str.count("/")]
+    counted = counted[~counted.str.fullmatch(r"2/\d\d?/\d{2,4}")]  # a gene that became a date
     if len(counted):
         members = counted.str.split("/").str[1:].explode().astype("str")
         decoy = pd.Series(is_decoy(members), index=members.index)

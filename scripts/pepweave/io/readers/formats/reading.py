@@ -55,7 +55,7 @@ def read_table(
         judged=np.array([column.position in named for column in plan.columns]) if named else None,
         place=lambda row, column: f'{scanned.place(row)}, column "{table.columns[plan.columns[column].position]}"',
     )
-    if plan.quantity.placeholder and options.identifications == "confident":
+    if plan.quantity.placeholder and options.identifications == "confident" and options.placeholders == "drop":
         notes += _empty_placeholders(values, plan.quantity.placeholder)
     plan, values = _parts_summed(plan, values)
     if not plan.format.plain and np.isnan(values).all():

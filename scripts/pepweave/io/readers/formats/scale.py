@@ -6,6 +6,7 @@ import numpy as np
 
 from pepweave.arrays import Bools, Floats
 from pepweave.errors import InputError
+from pepweave.io.readers.floors import floor_cells
 from pepweave.matrix import Message
 
 _TO_LOG2 = {"log2": 1.0, "log10": np.log2(10), "ln": np.log2(np.e)}
@@ -80,9 +81,14 @@ def looks_logged(values: Floats) -> bool:
 
 def _notes_on_logs(logs: Floats, scale: str) -> list[Message]:
     messages = [Message("info", f"The values were taken as logarithms ({scale}).")]
-    if (zeros := np.count_nonzero(logs == 0)) > max(2, 0.01 * logs.size):
+    if (zeros := np.count_nonzero(logs == 0)) > max(2, 0.01 * logs.size) and not _zero_is_floor(logs):
         text = (
             f"{zeros:,} values are exactly 0, which is a measurement on a log scale. If they are missing, empty them."
         )
         messages.append(Message("warning", text))
     return messages
+
+
+def _zero_is_floor(logs: Floats) -> bool:
+    """Whether the zeros are plainly gaps, which are emptied and reported once the export is read."""
+    return (floors := floor_cells(logs)) is not None and bool(floors[logs == 0].all())
