@@ -49,7 +49,7 @@ def test_a_floor_counts_as_missing(measured, floor, scale):
 
 
 def test_one_gap_or_mostly_gaps_or_summed_ones_are_found():
-    for gaps in (LOGS == LOGS.min(), ~GAPS):
+    for gaps in (LOGS.min() == LOGS, ~GAPS):
         np.testing.assert_array_equal(floor_cells(np.where(gaps, 0, np.log2(np.exp2(LOGS).round()))), gaps)
     summed = np.log2(np.random.default_rng(1).integers(1, 4, LOGS.shape))
     np.testing.assert_array_equal(floor_cells(np.where(GAPS, summed, LOGS)), GAPS)
@@ -57,7 +57,7 @@ def test_one_gap_or_mostly_gaps_or_summed_ones_are_found():
 
 def test_ones_are_found_above_a_stray_value():
     logs = np.where(GAPS, 0, LOGS)
-    logs[LOGS == LOGS[~GAPS].min()] = -1
+    logs[LOGS[~GAPS].min() == LOGS] = -1
     np.testing.assert_array_equal(floor_cells(logs), GAPS)
 
 
@@ -66,6 +66,7 @@ def test_measurements_and_counts_have_no_floor(seed):
     rng = np.random.default_rng(seed)
     logs = rng.normal(23, 2, (500, 1)) + rng.normal(0, 0.3, (500, 6))
     tables = [logs, logs.round(1), logs.round(), logs - logs[:, :1], (logs - 23).round(2)]
+    tables += [np.column_stack([logs, np.log2(other)]) for other in (np.full(500, 0.01), rng.integers(1, 30, 500))]
     for depth in (-3, 0, 3, 8):
         counts = rng.poisson(np.exp2(logs - 23 + depth))
         seen = np.log2(np.where(counts > 0, counts, np.nan))
@@ -108,6 +109,6 @@ def test_a_date_does_not_merge_two_proteins(tmp_path, form):
 def test_two_rows_of_one_date_are_not_advised_to_be_summed():
     date = datetime.datetime(2024, 3, 1)
     table = frame(np.exp2(LOGS[:3])).set_axis([date, date, "ACTB"])
-    with pytest.raises(InputError, match="two genes into this date. Restore their names"):
+    with pytest.raises(InputError, match=r"two genes into this date. Restore their names"):
         pepweave.read(table, SHEET)
     assert len(pepweave.read(table.set_axis(["MARC1", "MARCH1", "ACTB"]), SHEET).matrix.features) == 3

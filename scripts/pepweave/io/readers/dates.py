@@ -1,5 +1,6 @@
 """Gene names that a spreadsheet has turned into dates: MARCH1 into 1-Mar, SEPT2 into 02. Sep."""
 
+import numpy as np
 import pandas as pd
 
 from pepweave.arrays import Bools
@@ -11,6 +12,7 @@ _MONTH = (
 )
 _DAY, _YEAR = r"(?:0?[1-9]|[12]\d|3[01])", r"(?:19|20)\d\d"
 _TIME = r"(?:[ t]\d?\d:\d\d(?::\d\d)?(?: ?[ap]m)?)?"
+_ROUGHLY = r"\d{1,4}[-./ 年년月월].*|\D{3,7}[-./ ]\d\d|[34]\d{4}"
 _SERIAL_ZERO = pd.Timestamp("1899-12-30")
 _MONTHS_OF_GENES = (3, 9, 10, 12)
 
@@ -38,6 +40,8 @@ _OF_TWO_GENES = rf"(?i:{_spellings('0?[12]', '0?3', _MARCH)}|(?:{_MARCH})\.?[-./
 
 def is_date(names: pd.Series) -> Bools:
     """Whether each name is a date, or among names that are words, the day number that a spreadsheet keeps for one."""
+    if not _matches(names, _ROUGHLY).any():  # the full expression is slow to compile
+        return np.zeros(len(names), dtype=bool)
     days = _numbered_days(names)
     numbered = days.dt.month.isin(_MONTHS_OF_GENES) & (days.dt.day <= 15)
     return _matches(names, _DATE) | names.index.isin(days.index[numbered])

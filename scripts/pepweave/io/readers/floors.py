@@ -35,12 +35,12 @@ def floor_cells(logs: Floats) -> Bools | None:
     lows = np.fmin.reduce(logs, axis=0, initial=np.inf)
     lowest = lows.min(initial=np.inf)
     repeats = np.count_nonzero(logs == lows, axis=0)
-    if lowest == 0 or repeats[lows == lowest].sum() >= _REPEATS:
-        top = _top_of_floor(logs, lowest, expected=lowest == 0)
-        if top is not None and (repeats[lows > top] < _REPEATS).all():
-            return logs <= top
-    else:
+    is_suspect = lowest == 0 or repeats[lows == lowest].sum() >= _REPEATS
+    top = _top_of_floor(logs, lowest, expected=lowest == 0) if is_suspect else None
+    if top is not None and not (logs[:, lows <= top] > top).any():  # these columns hold something else, such as scores
         top = None
+    if top is not None and (repeats[lows > top] < _REPEATS).all():
+        return logs <= top
     if lowest < 0 and _has_ones_in_its_tail(logs):
         return logs == 0
     tops = np.full(len(lows), np.nan if top is None else top)

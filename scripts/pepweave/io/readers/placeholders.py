@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 
 from pepweave.errors import quoted
 from pepweave.io.readers.dates import is_date, is_date_of_two_genes
@@ -39,8 +38,8 @@ def _floors_emptied(export: Export) -> Export:
 
 def _dates_named(export: Export, *, keep: bool) -> Export:
     features = export.features
-    distinct = (pd.Series(features[column].unique(), dtype="str") for column in ("feature", "protein", "gene"))
-    dates = sorted({name for names in distinct for name in names[is_date(names)]})
+    columns = (features[column].astype("str") for column in ("feature", "protein", "gene"))
+    dates = sorted({name for names in columns for name in names[is_date(names)].unique()})
     if not dates:
         return export
     text = (

@@ -57,15 +57,15 @@ def unite_features(tables: Sequence[pd.DataFrame]) -> Union:
     return Union(_described(joined.iloc[order], homes[order]), np.split(homes, np.cumsum(sizes)[:-1]), messages)
 
 
-def _named(rows: pd.DataFrame) -> tuple[pd.Series, pd.Series]:
-    return rows["feature"], rows["protein"]
+def _named(rows: pd.DataFrame) -> tuple[list[str], list[str]]:
+    return rows["feature"].tolist(), rows["protein"].tolist()
 
 
 def _level(stacked: pd.DataFrame) -> Level:
-    features, proteins = _named(stacked)
+    features, proteins = stacked["feature"], stacked["protein"]
     if (features.str.replace(r"#\d+$", "", regex=True) == proteins)[proteins != ""].all():
         return "protein"
-    if "site" in stacked and all(map(str.startswith, features, proteins)):
+    if "site" in stacked and all(map(str.startswith, *_named(stacked))):
         return "site"
     return "peptide"
 
@@ -91,11 +91,7 @@ def _disputed(rows: pd.DataFrame, peptides: pd.Series | None) -> tuple[pd.DataFr
     is_sequence = differing["feature"].str.contains(_SEQUENCE)
     if peptides is not None:
         is_sequence |= peptides[several].fillna("") != ""
-    entries = {name: Group.of(name, (), 0).entries for name in differing["protein"].unique() if name}
-    held: dict[str, frozenset[str]] = {}
-    for feature, name in zip(*_named(differing[differing["protein"] != ""]), strict=True):
-        held[feature] = held.get(feature, entries[name]) & entries[name]
-    related = differing["feature"].isin([feature for feature, common in held.items() if common])
+    related = _keeps_a_protein(differing)
     compared = (first & once & (files.transform("size") > 1)).sum()
     names_agree = ((first & once)[several] & ~related).sum() <= (1 - _AGREEING) * compared
     is_name = ~differing["feature"].str.fullmatch(r"\d+") & bool(names_agree)
@@ -103,18 +99,30 @@ def _disputed(rows: pd.DataFrame, peptides: pd.Series | None) -> tuple[pd.DataFr
     return differing[sure], differing[~sure & (is_sequence | once[several])]
 
 
+def _keeps_a_protein(rows: pd.DataFrame) -> pd.Series:
+    """For each row, whether all groups of its feature have a protein in common."""
+    entries = {name: Group.of(name, (), 0).entries for name in rows["protein"].unique().tolist()}
+    listed = _groups_by_feature(rows)
+    kept = {feature: bool(frozenset.intersection(*(entries[name] for name in listed[feature]))) for feature in listed}
+    return rows["feature"].map(kept).astype(bool)
+
+
+def _groups_by_feature(rows: pd.DataFrame) -> dict[str, list[str]]:
+    listed: dict[str, list[str]] = {}
+    for feature, name in zip(*_named(rows[rows["protein"] != ""].drop_duplicates(["feature", "protein"])), strict=True):
+        listed.setdefault(feature, []).append(name)
+    return listed
+
+
 def _common_features(disputed: pd.DataFrame) -> Counter[Pair]:
-    listed: dict[str, set[str]] = {}
-    for feature, name in zip(*_named(disputed[disputed["protein"] != ""]), strict=True):
-        listed.setdefault(feature, set()).add(name)
-    return Counter(pair for names in listed.values() for pair in combinations(sorted(names), 2))
+    return Counter(pair for names in _groups_by_feature(disputed).values() for pair in combinations(sorted(names), 2))
 
 
 def _chosen_groups(disputed: pd.DataFrame, groups: Mapping[str, Group]) -> pd.Series:
     """For each row, the group that most files give its feature; then the narrowest, then the one with most features."""
     votes = disputed[disputed["protein"] != ""].groupby(["feature", "protein"]).size().reset_index(name="files")
-    votes["members"] = [len(groups[name].members) for name in votes["protein"]]
-    votes["features"] = [groups[name].features for name in votes["protein"]]
+    votes["members"] = [len(groups[name].members) for name in votes["protein"].tolist()]
+    votes["features"] = [groups[name].features for name in votes["protein"].tolist()]
     votes = votes.sort_values(["files", "members", "features", "protein"], ascending=[False, True, False, True])
     return disputed["feature"].map(votes.drop_duplicates("feature").set_index("feature")["protein"])
 
@@ -127,7 +135,7 @@ def _also_of_another(listed: pd.Series, proteins: pd.Series, groups: Mapping[str
     shared[changed] = np.array(
         [
             any(member in remaining and member not in groups[new].members for member in groups[old].members)
-            for old, new in zip(listed[changed], proteins[changed], strict=True)
+            for old, new in zip(listed[changed].tolist(), proteins[changed].tolist(), strict=True)
         ],
         dtype=bool,
     )
