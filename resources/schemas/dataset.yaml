@@ -11,7 +11,11 @@ properties:
     description: The sample sheet, with a column `sample` and then any others.
   format:
     enum:
-      [auto, matrix, long, long_run, wide, diann, diann_report, diann_pr_matrix, diann_pg_matrix, diann_site_matrix,
+      [auto, matrix, long, long_run, wide,
+       peaks, peaks_features, peaks_peptides, peaks_proteins, alphadia, alphadia_precursors, alphadia_precursor_matrix,
+       alphadia_pg_matrix, flashlfq, flashlfq_peaks, flashlfq_peptides, flashlfq_proteins, metamorpheus_proteins,
+       openswath, proline, proline_ions, proline_peptides, proline_proteins, quantms,
+       diann, diann_report, diann_pr_matrix, diann_pg_matrix, diann_site_matrix,
        diann_gene_matrix, spectronaut, spectronaut_long, spectronaut_pivot, fragpipe, fragpipe_tmt_integrator, fragpipe_psm,
        fragpipe_msstats_tmt, fragpipe_sites, fragpipe_ion, fragpipe_modified_peptide, fragpipe_peptide, fragpipe_protein,
        proteome_discoverer, proteome_discoverer_psms, proteome_discoverer_peptide_groups, proteome_discoverer_proteins,

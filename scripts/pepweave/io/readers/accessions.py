@@ -7,7 +7,7 @@ import pandas as pd
 from pepweave.arrays import Bools
 
 _DECOY = r"REV_|rev_|Rev_|(?i:reversed?_|decoy_|#decoy#|shuffled_)|XXX_"
-_CONTAMINANT = r"CON_|con_|Cont_|(?i:contam_|contaminant_|crap[-_|0-9])"
+_CONTAMINANT = r"CON_|con_|Cont_|(?i:contam_|#contam#|contaminant_|crap[-_|0-9])"
 _ENTRY_NAME = r"\|(?:REV|CON)_[A-Z0-9]{3,5}$"  # UniProt's names, such as REV_HV1H2 for HIV's Rev
 
 

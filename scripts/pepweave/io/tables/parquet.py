@@ -135,6 +135,8 @@ def _as_codes(cells: pa.Array) -> pa.Array:
 
 
 def _as_text(cells: pa.Array) -> pa.StringArray:
+    if pa.types.is_list(cells.type) and pa.types.is_string(cells.type.value_type):  # as a protein group is stored
+        cells = pc.binary_join(pc.cast(cells, pa.list_(pa.string())), ";")
     if pa.types.is_nested(cells.type):
         return pa.array(["" if cell is None else str(cell) for cell in cells.to_pylist()], pa.string())
     if pa.types.is_floating(cells.type):

@@ -14,8 +14,10 @@ from pepweave.io.readers.export import ReadOptions
 from pepweave.io.readers.formats.catalog import FORMATS
 from tests.helpers import ROOT
 from tests.io.readers.formats.examples import EXAMPLES, linear, read, removed, rows_of, write
+from tests.io.readers.formats.more_examples import MORE_EXAMPLES
 from tests.io.tables.saving import random_form, save
 
+EXAMPLES = EXAMPLES | MORE_EXAMPLES
 each_example = pytest.mark.parametrize("example", EXAMPLES.values(), ids=EXAMPLES)
 
 
@@ -45,14 +47,15 @@ def test_every_format_has_an_example_a_schema_entry_and_docs():
     assert {each.format for each in EXAMPLES.values()} == {each.name for each in FORMATS}
     schema = yaml.safe_load((ROOT / "resources/schemas/dataset.yaml").read_text())
     assert schema["properties"]["format"]["enum"] == list(NAMES)
-    docs = (ROOT / "docs/formats.md").read_text()
+    docs = "".join(path.read_text() for path in (ROOT / "docs").glob("*.md"))
     assert [name for name in NAMES if f"`{name}`" not in docs] == []
 
 
 @each_example
 def test_order_of_rows_and_columns_changes_nothing(tmp_path, example):
     header, *rows = rows_of(example.text)
-    step = 1 if example is EXAMPLES["psm TMT"] else -1  # its channels are known by their place
+    by_place = example is EXAMPLES["psm TMT"] or "Sample Profile (Ratio)" in header
+    step = 1 if by_place else -1
     path = save(tmp_path / "export.txt", header[::step], [row[::step] for row in rows[::-1]])
     assert_same(linear(read_export(path, ReadOptions())), expected(example))
 

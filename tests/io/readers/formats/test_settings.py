@@ -165,13 +165,17 @@ def test_linear_by_the_users_word(tmp_path):
         (wide("1 | 2"), {"format": "matrix"}, "needs its identifier columns"),
         (wide("1 | 2"), {"format": "wide", "columns": {"protein": "a"}}, "Remove one of them"),
         ("feature | protein | a | a\nf | P | 1 | 2", {}, "columns 3 and 4"),
-        ("Name | Acc | a\nx | P | 1", {}, r'"Name", "Acc", "a".*columns: {feature: \["Name"\], protein: "Acc"}'),
+        ("Name | Acc | a\nx | P | 1", {}, r'"Name", "Acc", "a".*columns: {protein: "Acc"}'),
         (
             "Protein.Group | Precursor.Id | Precursor.Quantity\nP | x | 1",
             {},
             'DIA-NN report, but the header lacks "Run"',
         ),
-        ("Sequence | Proteins | Intensity\nAK | P | 100", {}, "MaxQuant peptides, but it holds no quantities"),
+        (
+            "Sequence | Leading razor protein | Intensity\nAK | P | 100",
+            {},
+            "MaxQuant peptides, but it holds no quantities",
+        ),
         (
             "Protein IDs | LFQ intensity a | Intensity a\nP | 0 | 100",
             {},

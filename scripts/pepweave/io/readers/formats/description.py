@@ -50,6 +50,8 @@ class Quantity:
     labelled: bool = False  # `channel` is a label or a ratio of labels
     free: bool = False  # every column that has no other role and holds numbers
     after: Names = ()  # free columns are channels, and follow the last of these
+    since: str = ""  # only the columns after this one, which must be present
+    until: str = ""  # only the columns before this one, if it is present
     scale: str = "linear"
     note: str = ""
     placeholder: float = 0  # values up to this stand for no signal
@@ -81,6 +83,7 @@ class Format:
     quantities: tuple[Quantity, ...]  # the first that the file has is the default
     without: Names = ()  # columns that show the table to be another one
     sign: str = ""  # where the required names are everyday words, the pattern of a column that shows the engine
+    respelled: Mapping[str, tuple[str, str]] = field(default_factory=dict)  # by role, an expression and its replacement
     remedy: str = "Export it with them."  # for a table without quantities
     nested: Names = ()  # cells that head the tables which an export may put under each row
     numbers: Mapping[str, Number] = field(default_factory=dict)  # `mz`, `rt`, `charge`
@@ -105,3 +108,4 @@ class Unread:
     problem: str
     without: Names = ()
     sign: str = ""
+    advise: bool = False  # go on to say how it could be read as the user's own table

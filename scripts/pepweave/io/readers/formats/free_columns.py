@@ -8,6 +8,7 @@ import numpy as np
 import pyarrow as pa
 
 from pepweave.errors import InputError, quoted
+from pepweave.io.readers.formats.impostors import impostor_warnings, named_like_a_description
 from pepweave.io.readers.formats.plan import ColumnPlan
 from pepweave.io.readers.formats.scanning import Scan, scan
 from pepweave.io.readers.run_names import stem
@@ -44,15 +45,19 @@ def scan_free(
         scanned = scan(table, narrowed := _without(table, plan, text))
     text |= lists
     messages = [Message("info", f"Columns that hold text were skipped: {_listed(table, text)}.")] if text else []
-    if wanted and len(scanned.values):
+    if len(scanned.values):
         odd = np.array([column.position not in wanted for column in narrowed.columns])
+        if not wanted:  # no sheet tells the samples, so a column's name must speak against it too
+            odd &= [named_like_a_description(table.columns[column.position]) for column in narrowed.columns]
         odd &= (np.isinf(scanned.values) | ((scanned.values < 0) & (scale == "linear"))).any(axis=0)
-        if odd.any():
+        if odd.any() and not odd.all():
             names = quoted(table.columns[column.position] for column in compress(narrowed.columns, odd))
             messages.append(Message("info", f"Columns with negative or infinite numbers are not samples: {names}."))
             narrowed = replace(narrowed, columns=list(compress(narrowed.columns, ~odd)))
             scanned = replace(scanned, values=scanned.values[:, ~odd])
-    return narrowed, scanned, messages
+    used = np.array([not wanted or column.position in wanted for column in narrowed.columns])
+    headers = [table.columns[column.position] for column in narrowed.columns]
+    return narrowed, scanned, messages + impostor_warnings(headers, scanned.values, used, scale=scale)
 
 
 def _first_text(batches: Iterable[Mapping[int, pa.StringArray]]) -> dict[int, str]:

@@ -11,9 +11,10 @@ from pepweave.io.readers.formats.description import RUN_ROLES, Format, Names, Qu
 from pepweave.io.readers.formats.naming import ROLES_OF_PART
 from pepweave.io.readers.formats.perseus import main_columns, quantities_of
 from pepweave.io.readers.formats.quantities import Column, expression, quantity_columns
-from pepweave.io.readers.formats.recognition import likeliest, matrix_advice, spellings
+from pepweave.io.readers.formats.recognition import lacks_quantities, spellings
 from pepweave.io.tables import Table, header_key
 
+_OF_PROTEINS = ("protein", "group", "gene", "description", *RUN_ROLES)
 _OF_IONS = ("id", "modified", "charge")
 
 
@@ -43,12 +44,7 @@ def make_plan(table: Table, formats: Sequence[Format], options: ReadOptions, wan
         quantities = quantities_of(table, format)
         if plans := [plan for each in quantities if (plan := _plan(table, format, each, options, wanted))]:
             return _chosen(plans, options.quantity)
-    format = likeliest(formats, table.columns)
-    expected = quoted(dict.fromkeys(each.name for each in format.quantities))
-    raise InputError(
-        f"this looks like {format.title}, but it holds no quantities of samples (looked for: {expected}). "
-        f"{format.remedy} {matrix_advice(table.columns)}"
-    )
+    raise InputError(lacks_quantities(table, formats, options))
 
 
 def _chosen(plans: Sequence[ColumnPlan], asked: str | None) -> ColumnPlan:
@@ -100,6 +96,7 @@ def _plan(
     columns = quantity_columns(
         table.columns, quantity, used=used | {each.position for each in marks + filters + shared}
     )
+    columns = _in_span(table, quantity, columns)
     if "run" not in text:
         columns = main_columns(table, quantity, columns)
     nameable = (parts for parts in quantity.feature or format.feature if _can_name(parts[0], text))
@@ -111,7 +108,7 @@ def _plan(
         text.pop("form", None)
     counted = text.pop("n_peptides", None)
     if parts == ("protein",):  # what describes a peptide does not describe its protein
-        text = {role: at for role, at in text.items() if role in ("protein", "gene", "description", *RUN_ROLES)}
+        text = {role: at for role, at in text.items() if role in _OF_PROTEINS}
         numbers, shared = {}, []
     elif parts[0] in ("grouping", "peptide"):
         text, numbers = {role: at for role, at in text.items() if role in parts or role not in _OF_IONS}, {}
@@ -120,6 +117,14 @@ def _plan(
     checks = marks + (filters if options.identifications == "confident" else [])
     noise = find(format.signal_to_noise)
     return ColumnPlan(format, quantity, (), columns, parts, text, numbers, noise, checks, shared[0] if shared else None)
+
+
+def _in_span(table: Table, quantity: Quantity, columns: list[Column]) -> list[Column]:
+    start = table.find(quantity.since) if quantity.since else -1
+    end = table.find(quantity.until) if quantity.until else None
+    if start is None:
+        return []
+    return [column for column in columns if start < column.position and (end is None or column.position < end)]
 
 
 def _can_name(part: str, text: Collection[str]) -> bool:

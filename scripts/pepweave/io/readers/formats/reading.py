@@ -22,6 +22,7 @@ from pepweave.io.readers.formats.quantities import expression
 from pepweave.io.readers.formats.runs import check_columns_differ, describe_columns, tidy_runs, uneven_labels
 from pepweave.io.readers.formats.scale import to_log2
 from pepweave.io.readers.formats.scanning import Scan, scan
+from pepweave.io.readers.formats.spelling import in_our_spelling
 from pepweave.io.replicates import sum_fractions
 from pepweave.io.tables import Table
 from pepweave.matrix import Message
@@ -40,6 +41,7 @@ def read_table(
         plan, scanned, notes = scan_free(table, plan, named, scale=scale)
     else:
         scanned = scan(table, plan)
+    scanned = in_our_spelling(scanned, plan.format)
     check_columns_differ(table, plan)
     ledger = Ledger(len(scanned.name))
     ledger.check_some_left()
