@@ -20,7 +20,7 @@ from tests.io.readers.formats.test_recognition import advised
 
 pytestmark = pytest.mark.slow
 
-CONTAMINANT = "Cont_|CON_|CONTAMINANT_"
+CONTAMINANT = "Cont_|CONTAMINANT_"
 UNREAD = {
     "dia_umpire_peptides.csv": "DIA-Umpire",
     "i2masschroq.tsv": "i2MassChroQ",
@@ -122,7 +122,7 @@ def said_of(header):
     if len({each.engine for each in formats}) == 1:
         return f"looks like {formats[0].title},"
     try:
-        return f"looks like {make_plan(table_from_rows('t', header, []), formats, ReadOptions(), ()).format.title},"
+        return f"looks like {make_plan(table_from_rows('t', header, [], []), formats, ReadOptions(), ()).format.title},"
     except InputError as error:
         return error.problem
 

@@ -111,7 +111,7 @@ def test_sites_and_genes_are_kept(tmp_path, name, column, cells):
     ("header", "message"),
     [
         ("filename | scannr | ion_injection_time | tmt_1", "Sage's tmt.tsv.*join"),
-        ("peptide | proteins | filename | scannr | charge | ms2_intensity", "Sage's search results.*lfq.tsv"),
+        ("peptide | proteins | filename | scannr | spectrum_q | ms2_intensity", "Sage's search results.*lfq.tsv"),
         ("peptide | proteins | q_value | filename | intensity", "Sage's search results.*lfq.tsv"),
         ("Spectrum.Name | Peptide.Sequence | Protein.Accessions | Channel 126", "older FragPipe.*psm.tsv"),
         ("Spectrum.Name | Peptide.Sequence | Protein | Charge | Intensity", "FragPipe's msstats.csv.*psm.tsv"),

@@ -1,5 +1,4 @@
 """A format is named only on evidence, and what a refusal advises makes the file read."""
-# ruff: noqa: E501
 
 import re
 

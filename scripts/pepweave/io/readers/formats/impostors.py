@@ -11,7 +11,7 @@ from pepweave.io.tables import header_key
 from pepweave.matrix import Message
 
 _DESCRIBES = (
-    r"(.* )?(score|significance|coverage|probability|prob|[pq] ?val(ue)?|fdr|10lgp|ppm|kda|fold change|log2? ?fc"
+    r"(.* )?(score|significance|coverage|probability|prob|[pq]~?val(ue)?|fdr|10lgp|ppm|kda|fold change|log2?~?fc"
     r"|(unique|razor|total|num|number of) peptides)( .*)?"
     r"|((avg|average|mol|molecular|monoisotopic|sequence|protein|peptide) )?(mass|weight|length|mw)( da)?"
     r"|peptides|unique|psms|padj|adj p|m z|calc pi|retention time|missed cleavages"
@@ -27,6 +27,8 @@ def named_like_a_description(name: str) -> bool:
 
 def impostor_warnings(names: Sequence[str], values: Floats, used: Bools, *, scale: str) -> list[Message]:
     """Warn of the `used` columns whose name, or whose values beside the others', are not those of a sample."""
+    if not len(values):
+        return []
     named = np.array([named_like_a_description(name) for name in names])
     counting = (values[1:_ROWS] == values[:_ROWS][:-1] + 1).all(axis=0) & (len(values) >= 10)
     levels = _levels(values[:: max(1, len(values) // _ROWS)], scale)
@@ -49,7 +51,5 @@ def impostor_warnings(names: Sequence[str], values: Floats, used: Bools, *, scal
 def _levels(values: Floats, scale: str) -> Floats:
     """Each column's median on the log2 scale, or NaN if it is empty."""
     logs = np.log2(np.where(values > 0, values, np.nan)) if scale == "linear" else values * _LOG2_OF_BASE[scale]
-    if not len(logs):
-        return np.full(values.shape[1], np.nan)
     logs = np.where(np.isfinite(logs), logs, np.nan)
     return np.sort(logs, axis=0)[np.isfinite(logs).sum(axis=0) // 2, np.arange(logs.shape[1])]
