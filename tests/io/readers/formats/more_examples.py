@@ -185,8 +185,8 @@ MORE_EXAMPLES = {
     "Proline proteins": Example(
         "proline_proteins",
         """protein_set_id | accession | is_validated | raw_abundance_a | raw_abundance_b | abundance_a | abundance_b
-        1 | P1 | true | 90 | 90 | 100 | 200
-        2 | P2 | false | 90 | 90 | 100 | 200""",
+        17 | P1 | true | 90 | 90 | 100 | 200
+        25 | P2 | false | 90 | 90 | 100 | 200""",
         {"P1": [100, 200]},
         ["a", "b"],
         {"protein set not validated": 1},

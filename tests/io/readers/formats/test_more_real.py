@@ -112,15 +112,15 @@ def test_the_advice_reads_a_real_unread_file(tmp_path):
     assert linear(export).sum().sum() == pytest.approx(pd.read_csv(path, sep="\t")["area"].sum())
 
 
-def said_of(header):
-    """What the reader says that a table with this header is."""
+def said_of(header, own):
+    """What the reader says that a table with this header is, unless that is its `own` engine."""
     formats = fitting(header)
     if unread := unread_as(header):
         return unread.problem
     if not formats:
         return refusal(header, ReadOptions())[0]
-    if len({each.engine for each in formats}) == 1:
-        return f"looks like {formats[0].title},"
+    if all(each.engine == own for each in formats):
+        return ""
     try:
         return f"looks like {make_plan(table_from_rows('t', header, [], []), formats, ReadOptions(), ()).format.title},"
     except InputError as error:
@@ -141,7 +141,7 @@ def test_no_header_is_taken_for_another_engines():
         others += [f"an export of {engine}," for name, engine in UNREAD.items() if name != path.name]
         kinds = {"".join(filter(str.isalpha, name)): at for at, name in enumerate(header)}  # one of each numbered kind
         for at in [len(header), *kinds.values()]:
-            said, headers = said_of(header[:at] + header[at + 1 :]), headers + 1
+            said, headers = said_of(header[:at] + header[at + 1 :], own), headers + 1
             wrong += [(path.name, header[at : at + 1], said[:70]) for other in others if other in said]
     assert headers > 1000
-    assert wrong == []
+    assert not wrong, "\n".join(map(str, wrong))

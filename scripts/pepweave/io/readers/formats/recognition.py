@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from functools import cache, partial
+from functools import cache, lru_cache, partial
 from pathlib import Path
 
 from pepweave.errors import InputError, quoted, suggest
@@ -17,17 +17,15 @@ from pepweave.io.readers.formats.quantities import expression
 from pepweave.io.readers.run_names import EXTENSIONS
 from pepweave.io.tables import NoHeader, Table, header_key, open_table
 
+_key = lru_cache(maxsize=4096)(header_key)  # a header is looked at several times
 _UNKNOWN = "the header is not that of a known format."
 # A column whose name is made of these words alone could be anyone's.
-_EVERYDAY = frozenset(
-    re.findall(
-        r"\w+",
-        """abundance accession accessions area channel charge condition contaminant decoy description experiment file
-        filename fraction gene genes group id ids index intensity label modifications modified name names of number
-        organism peptide peptides position protein proteins q rank ratio replicate rt run sample sequence site symbol
-        top total type unique value z""",
-    )
-)
+_EVERYDAY = """
+    abundance accession accessions area channel charge condition confidence contaminant database decoy description
+    experiment file filename fraction gene genes group groups id ids index intensity label level master mixture
+    modifications modified name names normalized number of organism peptide peptides position protein proteins q rank
+    ratio reference replicate residue rt run sample sequence site spectrum symbol top total type unique value z
+"""
 
 
 @cache
@@ -59,7 +57,7 @@ def open_export(path: str | Path, options: ReadOptions) -> tuple[Table, list[For
 
 def fitting(columns: Sequence[str], candidates: Sequence[Format] = FORMATS) -> list[Format]:
     """The formats whose columns a header has, and that nothing in it speaks against."""
-    keys = set(map(header_key, columns))
+    keys = set(map(_key, columns))
     complete = [each for each in candidates if not _missing(each, keys)]
     if len(candidates) == 1:
         return complete
@@ -71,7 +69,7 @@ def refusal(columns: Sequence[str], options: ReadOptions) -> tuple[str, bool]:
     """What to say of a header that fits no format, and whether advice on reading it as a plain table should follow."""
     if not options.columns and (unread := unread_as(columns)):
         return unread.problem, unread.advise
-    candidates, keys = _candidates(options), set(map(header_key, columns))
+    candidates, keys = _candidates(options), set(map(_key, columns))
     lacking = [each for each in candidates if _missing(each, keys)]
     possible = [each for each in lacking if _may_be(each, columns, keys)]
     if _is_named(candidates):
@@ -140,14 +138,19 @@ def _is_chance(format: Format, columns: Sequence[str], keys: set[str]) -> bool:
 
 def _shows_engine(format: Format, keys: set[str]) -> bool:
     """Whether the header has more of the format than everyday words and what other engines write too."""
-    others = set().union(*(_known(each) for each in FORMATS if each.engine != format.engine))
-    own = [key for key in keys & _known(format) - others if not _EVERYDAY.issuperset(key.split())]
-    return bool(own) or (bool(format.sign) and not _missing(format, keys))
+    return not _own_keys(format.engine).isdisjoint(keys) or (bool(format.sign) and not _missing(format, keys))
+
+
+@cache
+def _own_keys(engine: str) -> set[str]:
+    ours = set().union(*(_known(each) for each in FORMATS if each.engine == engine))
+    others = set().union(*(_known(each) for each in FORMATS if each.engine != engine))
+    return {key for key in ours - others if not set(key.split()) <= set(_EVERYDAY.split())}
 
 
 def unread_as(columns: Sequence[str]) -> Unread | None:
     """The known table that is not read, if the header is that of one."""
-    keys = set(map(header_key, columns))
+    keys = set(map(_key, columns))
     return next((each for each in UNREAD if not _missing(each, keys) and _may_be(each, columns, keys)), None)
 
 
