@@ -176,6 +176,11 @@ def test_a_column_that_is_no_sample_is_pointed_out(tmp_path, name, cells, reason
     assert not warnings(read_export(path, ReadOptions(), wanted=list("abcd")))
 
 
+def test_a_sample_that_is_lost_to_one_cell_is_pointed_out(tmp_path):
+    study(e=["about 5", *range(100_000, 490_000, 10_000)], note="fine").to_csv(path := tmp_path / "w.csv", index=False)
+    assert 'a cell of text: "e" (has "about 5").' in warnings(read_export(path, ReadOptions()))
+
+
 def test_unequal_loading_and_logarithms_raise_no_warning(tmp_path):
     table = study()
     table.to_csv(path := tmp_path / "wide.csv", index=False)

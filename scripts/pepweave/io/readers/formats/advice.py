@@ -25,7 +25,7 @@ _MOST_ROWS = 500_000
 
 def plain_table_advice(table: Table, options: ReadOptions) -> str:
     """The sentences that end a refusal: a few of the columns, and the settings that would read the table."""
-    listed = f"Its columns are {quoted((name[:40] for name in table.columns if name), most=6)}."
+    listed = f"Its columns are {quoted((name[:70] for name in table.columns if name), most=6)}."
     try:
         advice = _advice(table)
     except InputError as error:  # no setting of `columns` gets past a fault in the rows

@@ -1,6 +1,7 @@
 """Where sample columns follow no pattern, tells them from the annotations beside them."""
 
-from collections.abc import Collection, Iterable, Mapping
+import re
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import compress
 
@@ -43,8 +44,12 @@ def scan_free(
             raise
         text |= later
         scanned = scan(table, narrowed := _without(table, plan, text))
-    text |= lists
+    spoiled = {at: cell for at, cell in text.items() if not wanted and _mostly_numbers([row[at] for row in top])}
+    text = {at: cell for at, cell in text.items() if at not in spoiled} | lists
     messages = [Message("info", f"Columns that hold text were skipped: {_listed(table, text)}.")] if text else []
+    if spoiled:
+        skipped = f"Columns of numbers were skipped for a cell of text: {_listed(table, spoiled)}."
+        messages.append(Message("warning", f"{skipped} If they are samples, correct or empty those cells."))
     if len(scanned.values):
         odd = np.array([column.position not in wanted for column in narrowed.columns])
         if not wanted:  # no sheet tells the samples, so a column's name must speak against it too
@@ -67,6 +72,11 @@ def _first_text(batches: Iterable[Mapping[int, pa.StringArray]]) -> dict[int, st
             if position not in found and len(cells) and (row := evidence(cells).text) is not None:
                 found[position] = cells[row].as_py()
     return found
+
+
+def _mostly_numbers(cells: Sequence[str]) -> bool:
+    filled = [cell for cell in cells if cell]
+    return sum(bool(re.fullmatch(r"[-+]?[\d.,]+(?:[eE][-+]?\d+)?", cell)) for cell in filled) > 0.8 * len(filled)
 
 
 def _listed(table: Table, text: Mapping[int, str], most: int = 30) -> str:
