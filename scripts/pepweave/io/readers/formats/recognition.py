@@ -24,7 +24,7 @@ _EVERYDAY = """
     abundance accession accessions area channel charge condition confidence contaminant database decoy description
     experiment file filename fraction gene genes group groups id ids index intensity label level master mixture
     modifications modified name names normalized number of organism peptide peptides position protein proteins q rank
-    ratio reference replicate residue rt run sample sequence site spectrum symbol top total type unique value z
+    ratio reference replicate residue rt run sample sequence site symbol top total type unique value z
 """
 
 
