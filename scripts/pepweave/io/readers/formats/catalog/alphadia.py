@@ -46,7 +46,7 @@ PRECURSORS = Format(
     filters=(
         q_value(*_Q_VALUE),
         q_value("pg.qval"),
-        Rule(("precursor.channel", "channel"), "above", 0, "labelled channels, which are not read"),
+        Rule(("precursor.channel", "channel"), "above", 0, "labelled channels, which are not read", rare=True),
     ),
 )
 PRECURSOR_MATRIX = Format(

@@ -28,7 +28,7 @@ PEAKS = Format(
     numbers={"rt": Number(("Peak RT Apex",), varies=True)},
     decoy=(Rule(("Decoy Peptide",), "is", TRUE), Rule(("Random RT",), "is", TRUE)),
     filters=(
-        q_value("PIP Q-Value", "MBR Q-Value"),
+        q_value("PIP Q-Value", "MBR Q-Value", rare=True),
         Rule(("Full Sequences Mapped",), "above", 1, "peaks that several peptides claim"),
     ),
     shared=_SHARED,

@@ -26,7 +26,7 @@ PEAK_GROUPS = Format(
         *map(q_value, ("m_score", "m_score_peptide_global", "m_score_protein_global")),
         # An alignment keeps one peak group in each run, and may rightly choose one that scored second.
         Rule(("peak_group_rank",), "above", 1, "not the best peak group", unless=("align_runid", "align_clusterid")),
-        Rule(("align_clusterid",), "above", 1, "not the best aligned peak group"),
+        Rule(("align_clusterid",), "above", 1, "not the best aligned peak group", rare=True),
     ),
     shared=Rule(("ProteinName",), "has", r"^(?:[2-9]|[1-9]\d+)/|;"),
     repeats="max",

@@ -77,7 +77,7 @@ PROTEINS = Format(
     remedy=PEPTIDES.remedy,
     decoy=PEPTIDES.decoy,
     contaminant=PEPTIDES.contaminant,
-    filters=(Rule(("Top",), "is", (*FALSE, "n"), "not a top protein of its group"),),
+    filters=(Rule(("Top",), "is", (*FALSE, "n"), "not a top protein of its group", rare=True),),
     repeats="once",
 )
 FORMATS = (FEATURES, PEPTIDES, PROTEINS)
