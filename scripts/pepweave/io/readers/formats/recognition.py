@@ -22,7 +22,7 @@ _UNKNOWN = "the header is not that of a known format."
 # A column whose name is made of these words alone could be anyone's.
 _EVERYDAY = """
     abundance accession accessions area channel charge condition confidence contaminant database decoy description
-    experiment file filename fraction gene genes group groups id ids index intensity label level master mixture
+    experiment file filename fraction gene genes group groups id ids index intensity label level mixture
     modifications modified name names normalized number of organism peptide peptides position protein proteins q rank
     ratio reference replicate residue rt run sample sequence site symbol top total type unique value z
 """
@@ -137,15 +137,21 @@ def _is_chance(format: Format, columns: Sequence[str], keys: set[str]) -> bool:
 
 
 def _shows_engine(format: Format, keys: set[str]) -> bool:
-    """Whether the header has more of the format than everyday words and what other engines write too."""
-    return not _own_keys(format.engine).isdisjoint(keys) or (bool(format.sign) and not _missing(format, keys))
+    """Whether the header has a column of this engine alone, or fits the format by more than everyday words."""
+    if not _own_keys(format.engine).isdisjoint(keys):
+        return True
+    return not _missing(format, keys) and (bool(format.sign) or not all(map(_is_everyday, keys & _known(format))))
+
+
+def _is_everyday(key: str) -> bool:
+    return set(key.split()) <= set(_EVERYDAY.split())
 
 
 @cache
 def _own_keys(engine: str) -> set[str]:
     ours = set().union(*(_known(each) for each in FORMATS if each.engine == engine))
     others = set().union(*(_known(each) for each in FORMATS if each.engine != engine))
-    return {key for key in ours - others if not set(key.split()) <= set(_EVERYDAY.split())}
+    return {key for key in ours - others if not _is_everyday(key)}
 
 
 def unread_as(columns: Sequence[str]) -> Unread | None:
