@@ -1,6 +1,7 @@
 """Where sample columns follow no pattern, tells them from the annotations beside them."""
 
-from collections.abc import Collection, Iterable, Mapping
+import re
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import compress
 
@@ -8,6 +9,7 @@ import numpy as np
 import pyarrow as pa
 
 from pepweave.errors import InputError, quoted
+from pepweave.io.readers.formats.impostors import impostor_warnings, named_like_a_description
 from pepweave.io.readers.formats.plan import ColumnPlan
 from pepweave.io.readers.formats.scanning import Scan, scan
 from pepweave.io.readers.run_names import stem
@@ -42,17 +44,25 @@ def scan_free(
             raise
         text |= later
         scanned = scan(table, narrowed := _without(table, plan, text))
-    text |= lists
+    spoiled = {at: cell for at, cell in text.items() if not wanted and _mostly_numbers([row[at] for row in top])}
+    text = {at: cell for at, cell in text.items() if at not in spoiled} | lists
     messages = [Message("info", f"Columns that hold text were skipped: {_listed(table, text)}.")] if text else []
-    if wanted and len(scanned.values):
+    if spoiled:
+        skipped = f"Columns of numbers were skipped for a cell of text: {_listed(table, spoiled)}."
+        messages.append(Message("warning", f"{skipped} If they are samples, correct or empty those cells."))
+    if len(scanned.values):
         odd = np.array([column.position not in wanted for column in narrowed.columns])
+        if not wanted:  # no sheet tells the samples, so a column's name must speak against it too
+            odd &= [named_like_a_description(table.columns[column.position]) for column in narrowed.columns]
         odd &= (np.isinf(scanned.values) | ((scanned.values < 0) & (scale == "linear"))).any(axis=0)
-        if odd.any():
+        if odd.any() and not odd.all():
             names = quoted(table.columns[column.position] for column in compress(narrowed.columns, odd))
             messages.append(Message("info", f"Columns with negative or infinite numbers are not samples: {names}."))
             narrowed = replace(narrowed, columns=list(compress(narrowed.columns, ~odd)))
             scanned = replace(scanned, values=scanned.values[:, ~odd])
-    return narrowed, scanned, messages
+    used = np.array([not wanted or column.position in wanted for column in narrowed.columns])
+    headers = [table.columns[column.position] for column in narrowed.columns]
+    return narrowed, scanned, messages + impostor_warnings(headers, scanned.values, used, scale=scale)
 
 
 def _first_text(batches: Iterable[Mapping[int, pa.StringArray]]) -> dict[int, str]:
@@ -62,6 +72,11 @@ def _first_text(batches: Iterable[Mapping[int, pa.StringArray]]) -> dict[int, st
             if position not in found and len(cells) and (row := evidence(cells).text) is not None:
                 found[position] = cells[row].as_py()
     return found
+
+
+def _mostly_numbers(cells: Sequence[str]) -> bool:
+    filled = [cell for cell in cells if cell]
+    return sum(bool(re.fullmatch(r"[-+]?[\d.,]+(?:[eE][-+]?\d+)?", cell)) for cell in filled) > 0.8 * len(filled)
 
 
 def _listed(table: Table, text: Mapping[int, str], most: int = 30) -> str:

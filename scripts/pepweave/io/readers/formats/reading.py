@@ -25,6 +25,7 @@ from pepweave.io.readers.formats.runs import check_columns_differ, describe_colu
 from pepweave.io.readers.formats.scale import to_log2
 from pepweave.io.readers.formats.scanning import Scan
 from pepweave.io.readers.formats.spectra import LISTED_AGAIN, listed_again
+from pepweave.io.readers.formats.spelling import in_our_spelling
 from pepweave.io.replicates import sum_fractions
 from pepweave.io.tables import Table
 from pepweave.matrix import Message
@@ -43,6 +44,7 @@ def read_table(
         plan, scanned, notes = scan_free(table, plan, named, scale=scale)
     else:
         scanned = scan_runs(table, plan)
+    scanned = in_our_spelling(scanned, plan.format)
     check_columns_differ(table, plan)
     ledger = Ledger(len(scanned.name))
     ledger.check_some_left()
@@ -63,7 +65,7 @@ def read_table(
         judged=np.array([column.position in named for column in plan.columns]) if named else None,
         place=lambda row, column: f'{scanned.place(row)}, column "{table.columns[plan.columns[column].position]}"',
     )
-    if plan.quantity.placeholder and options.identifications == "confident":
+    if plan.quantity.placeholder and options.identifications == "confident" and options.placeholders == "drop":
         notes += _empty_placeholders(values, plan.quantity.placeholder)
     plan, values = _parts_summed(plan, values)
     if not plan.format.plain and np.isnan(values).all():
