@@ -17,7 +17,7 @@ def screen_with_twins(twins, offset=0.0, **keys):
     profiles[1 : twins + 1] = profiles[0] + [offset, 0, 0, 0, 0]
     values = profiles.repeat(3, axis=0) + rng.normal(20, 2, (63, 1))
     matrix = small_matrix(values, proteins=[f"P{row // 3:02}" for row in range(63)])
-    result = prepare(matrix, type="similarity", references=["P00"], **{"resamples": 10} | keys)
+    result = prepare(matrix, type="similarity", references=["P00"], **{"resamples": 20} | keys)
     warnings = result.tables["messages"].query("level == 'warning'")["text"].tolist()
     return result.tables["similarity"].set_index("protein"), warnings
 
@@ -32,7 +32,7 @@ def test_tied_proteins_share_an_interval_and_the_places_on_the_shortlist(method,
 
 
 @each_method
-@pytest.mark.parametrize("resamples", [0, 10])
+@pytest.mark.parametrize("resamples", [0, 20])
 def test_a_shortlist_that_ends_within_a_tie_says_so(method, resamples):
     _, (warning,) = screen_with_twins(4, distance=method, quantile=0.1, resamples=resamples)
     assert '"P00"' in warning and "2 of 4 proteins" in warning

@@ -44,17 +44,34 @@ def log_likelihood(alpha: Floats, sums: Floats) -> Floats:
 
 
 def ratio_test(sums: Floats, first: np.ndarray, second: np.ndarray, both: np.ndarray) -> Floats:
-    """P-values for pairs of groups, given as rows of `sums`. NaN where neither of a pair has a fit.
+    """P-values for pairs of groups, given as rows of `sums`.
 
-    A group with no fit of its own keeps its mean and borrows the other's precision.
+    A group with no fit of its own keeps its mean and borrows the other's precision. Where neither has a fit, both
+    and their union take the typical precision of all the groups.
     """
     alpha = fit(sums)
+    neither = np.isnan(alpha[first, 0]) & np.isnan(alpha[second, 0])
     apart = np.zeros(len(both))
     for own, other in ((first, second), (second, first)):
         borrowed = sums[own, 1] / sums[own, 0] * alpha[other].sum(axis=1, keepdims=True)
         apart += log_likelihood(np.where(np.isnan(alpha[own]), borrowed, alpha[own]), sums[own])
     statistic = 2 * (apart - log_likelihood(alpha[both], sums[both]))
+    if neither.any():
+        precision = _typical_precision(sums)
+        one, other, union = (
+            log_likelihood(precision * sums[rows, 1] / sums[rows, 0], sums[rows])
+            for rows in (first[neither], second[neither], both[neither])
+        )
+        statistic[neither] = 2 * (one + other - union)
     return chdtrc(sums.shape[2], np.maximum(statistic, 0))
+
+
+def _typical_precision(sums: Floats) -> float:
+    """The median of the groups' precisions by their moments, which two profiles are enough for."""
+    sums = sums[sums[:, 0, 0] > 1]
+    sizes, means = sums[:, 0, 0], sums[:, 1] / sums[:, 0]
+    variances = np.maximum(_variance(sums) * sizes / (sizes - 1), _IDENTICAL)
+    return max(float(np.median((means * (1 - means)).sum(axis=1) / variances - 1)), 1e-2)
 
 
 def _variance(sums: Floats) -> Floats:

@@ -80,7 +80,7 @@ def screen(
     known, lacking = find_positives(proteins, positives)
     chosen, baseline = Distances(plexes, **distance), Distances(plexes, method="pcp")
     rounds, limited = _rounds(resamples, chosen.cost * len(screens), proteins)
-    limited += _unresampled(plexes) if rounds else []
+    limited += [*_short_intervals(rounds), *_unresampled(plexes)] if rounds else []
     is_known = proteins["protein"].isin(known)
     rng = np.random.default_rng(seed)
     resampled = [chosen.resampled(rng) for _ in range(rounds)]
@@ -100,6 +100,7 @@ def screen(
     similarity = similarity[[*first, *similarity.columns.drop(first)]]
     tables = {"similarity": similarity, "screens": pd.DataFrame(summaries), "filtered": pd.DataFrame(profiles.removals)}
     tables |= describe_profiles(profiles) | {"example_profiles": example_profiles(profiles, similarity)}
+    messages += _replaced_cutoffs(summaries, cutoff)
     messages += [*lacking, *limited, *_tie_warning(cut_ties), *_unranked(summaries, len(proteins))]
     return tables, [*profiles.messages, *messages]
 
@@ -129,6 +130,23 @@ def _tie_warning(cut_ties: Mapping[str, str]) -> list[Message]:
         f'For {quoted(cut_ties)}, the shortlist ends within a tie: for "{name}" it takes {counts} proteins at the same '
         "distance, by their names alone. The others are as good candidates. Raise `quantile` to list them all."
     )
+    return [Message("warning", text)]
+
+
+def _replaced_cutoffs(summaries: Sequence[Mapping[str, Any]], cutoff: str) -> list[Message]:
+    if not (names := [each["reference"] for each in summaries if each["cutoff_rule"] != cutoff]):
+        return []
+    text = (
+        f"For {quoted(names)}, a beta distribution fits the distances badly and would leave the shortlist empty, so it "
+        "ends at the quantile of the distances themselves. Set `cutoff: empirical` to treat every reference so."
+    )
+    return [Message("warning", text)]
+
+
+def _short_intervals(rounds: int) -> list[Message]:
+    if (held := (rounds - 1) / (rounds + 1)) >= 0.9:
+        return []
+    text = f"With `resamples: {rounds}`, a rank's interval holds about {held:.0%} and not 90%. Take 20 or more."
     return [Message("warning", text)]
 
 
@@ -162,6 +180,7 @@ def _stability(chosen: Distances, resampled: Sequence[Any], markers: Ints, size:
     # A tied protein could have any rank of its tie, and has an equal part in the tie's places on the shortlist.
     first, last = np.stack([tied_ranks(chosen.to(markers, each), markers) for each in resampled], axis=1)
     listed = np.nan_to_num(np.clip((size - first + 1) / (last - first + 1), 0, 1))
-    tail = int(0.05 * len(resampled))
+    # A further resample falls below the k-th of n with a chance of k / (n + 1), which may be 5% at most.
+    tail = max((len(resampled) + 1) // 20 - 1, 0)
     low, high = np.sort(first, axis=0)[tail], np.sort(last, axis=0)[-1 - tail]
     return {"rank_low": low, "rank_high": high, "shortlist_share": listed.mean(axis=0)}

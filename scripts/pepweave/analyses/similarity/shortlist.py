@@ -1,5 +1,7 @@
 """From distances to ranks and a shortlist, and how well these recover known proteins."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from scipy.special import betaincinv
@@ -40,21 +42,26 @@ def fit_beta(distances: Floats) -> tuple[float, float, float]:
     return a, b, upper
 
 
-def shortlist(distances: Floats, rank: Floats, *, quantile: float, cutoff: str) -> tuple[Bools, dict[str, float]]:
-    """Pick the proteins nearest to the reference. The reference is on its own list, but in no fit or count."""
+def shortlist(distances: Floats, rank: Floats, *, quantile: float, cutoff: str) -> tuple[Bools, dict[str, Any]]:
+    """Pick the proteins nearest to the reference. The reference is on its own list, but in no fit or count.
+
+    Where a beta distribution has no fit, or its quantile lies below every distance, the distances' own is taken.
+    """
     others = distances[rank > 0]
     if not len(others):
         unknown = dict.fromkeys(("cutoff", "beta_a", "beta_b", "beta_upper"), np.nan)
-        return rank == 0, {"n_proteins": 0, "n_shortlisted": 0} | unknown
+        return rank == 0, {"n_proteins": 0, "n_shortlisted": 0} | unknown | {"cutoff_rule": cutoff}
     a, b, upper = fit_beta(others)
-    if cutoff == "beta" and np.isfinite(a):
-        limit = upper * betaincinv(a, b, quantile)
+    limit = upper * betaincinv(a, b, quantile)
+    if cutoff == "beta" and others.min() < limit:
         listed = distances < limit
     else:
+        cutoff = "empirical"
         listed = rank <= top_count(len(others), quantile)
         limit = distances[listed & (rank > 0)].max()
     counts = {"n_proteins": len(others), "n_shortlisted": int(listed[rank > 0].sum())}
-    return listed | (rank == 0), counts | {"cutoff": limit, "beta_a": a, "beta_b": b, "beta_upper": upper}
+    fitted = {"beta_a": a, "beta_b": b, "beta_upper": upper}
+    return listed | (rank == 0), {**counts, "cutoff": limit, **fitted, "cutoff_rule": cutoff}
 
 
 def top_count(proteins: int, share: float) -> int:
