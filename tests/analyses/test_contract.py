@@ -30,6 +30,7 @@ EXAMPLES = {
     "ratio": ("ting2009", SETS | {"truth": "README.md"}),
     "timecourse": ("du2008", SETS | {"normalization": ["regression", "median"]}),
     "similarity": ("kirchner2010", SETS | {"full_matrix": True, "positives": ["SIM00005"]}),
+    "compartments": ("kirchner2010", SETS | {"references": [], "marker_sets": {}, "compartments": "README.md"}),
     "metaprotein": ("lucas2012", SETS),
     "saved_model": ("lucas2012", {"model": "README.md"}),
 }

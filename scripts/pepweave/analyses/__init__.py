@@ -12,6 +12,7 @@ TYPES = {
     "ratio": "pepweave.analyses.ratio.record:RATIO",
     "timecourse": "pepweave.analyses.timecourse.record:TIMECOURSE",
     "similarity": "pepweave.analyses.similarity.record:SIMILARITY",
+    "compartments": "pepweave.analyses.similarity.record:COMPARTMENTS",
     "metaprotein": "pepweave.analyses.metaprotein.record:METAPROTEIN",
     "saved_model": "pepweave.analyses.metaprotein.record:SAVED_MODEL",
 }

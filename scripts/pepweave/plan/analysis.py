@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from pepweave.models.design.model import ModelSpec
 
 MOST_VARIANTS = 200
-OWN_FILE_KEYS = ("truth", "model", "gene_sets")
+OWN_FILE_KEYS = ("truth", "model", "gene_sets", "compartments")
 _BESIDE_THE_CORE = ("truth", "gene_sets", "enrichment")
 
 Choices = dict[str, Choice]

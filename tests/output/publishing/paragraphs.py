@@ -11,6 +11,7 @@ KINDS = {
     "ratio": ("labelled", {"type": "ratio"}),
     "timecourse": ("time_course", {"type": "timecourse"}),
     "similarity": ("cell_cycle", {"type": "similarity", "references": ["SIM00001"]}),
+    "compartments": ("cell_cycle", {"type": "similarity", "compartments": str(ROOT / "Snakefile")}),
     "metaprotein": ("cohort", {"type": "metaprotein", "outcome": {"column": "outcome", "positive": "responder"}}),
     "saved_model": ("cohort", {"type": "metaprotein", "model": str(ROOT / "Snakefile")}),
 }

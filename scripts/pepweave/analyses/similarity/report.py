@@ -1,16 +1,19 @@
 """What the report shows of a similarity screen."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
 
 from pepweave.analyses.similarity import SHOWN_SCREENS
+from pepweave.analyses.similarity.compartments import SURE
 from pepweave.output.report.explorer.views import View, scatter
 from pepweave.output.report.part import EvidencePlot, ReportPart
 from pepweave.typedefs import Settings, Tables
 
 _FEWEST_ROWS, _MOST_ROWS, _MOST_SPLIT = 10, 100, 30
+_COMPARTMENT_TABLES = ("compartments", "compartment_scores")
 
 
 def similarity_results(tables: Tables, settings: Settings) -> dict[str, Any]:
@@ -25,7 +28,22 @@ def similarity_results(tables: Tables, settings: Settings) -> dict[str, Any]:
         "split_count": split["protein"].nunique(),
         "split_cut": len(split) > _MOST_SPLIT,
         "has_plexes": split["plex"].nunique() > 1,
+        **compartment_results(tables, settings),
     }
+
+
+def compartment_results(tables: Tables, settings: Settings) -> dict[str, Any]:
+    if "compartments" not in tables:
+        return {"compartments": None}
+    table, scores = tables["compartments"], tables["compartment_scores"]
+    found = {
+        "others": (~table["is_marker"]).sum(),
+        "assigned": scores["n_assigned"].sum(),
+        "sure": scores["n_sure"].sum(),
+        "right": scores["recall"] @ scores["n_markers"] / scores["n_markers"].sum(),
+        "scores": scores.to_dict("records"),
+    }
+    return {"compartments": found}
 
 
 def _details(reference: str, tables: Tables) -> dict[str, Any]:
@@ -56,11 +74,25 @@ def similarity_views(tables: Tables, settings: Settings) -> Iterator[View]:
         references = rows.loc[rows["rank"] == 0, "protein"].head(5).tolist()
         marked = rows.assign(id=rows["protein"], hit=rows["shortlisted"])[rows["rank"] != 0]
         yield View(str(name), "protein", marked, columns, more, plots, "shortlisted", references=references)
+    yield from compartment_views(tables, settings)
+
+
+def compartment_views(tables: Tables, settings: Settings) -> Iterator[View]:
+    if (table := tables.get("compartments")) is None:
+        return
+    plots = [
+        scatter(title, (f"pc{x}", f"Component {x}"), (f"pc{y}", f"Component {y}"), "Near proteins have like profiles.")
+        for title, x, y in (("Map", 1, 2), ("Further components", 3, 4))
+    ]
+    rows = table.assign(id=table["protein"], hit=table["probability"] > SURE)
+    columns = ["gene", "compartment", "probability", "marker_of", "n_profiles", "hit"]
+    more = ["nearest_compartment", "outside_probability"]
+    yield View("Compartments", "protein", rows, columns, more, plots, "assigned firmly")
 
 
 REPORT = ReportPart(
     "similarity.html",
-    ("similarity", "screens", "split_proteins", "recovery"),
+    ("similarity", "screens", "split_proteins", "recovery", *_COMPARTMENT_TABLES),
     similarity_results,
     "Reference",
     similarity_views,
@@ -70,4 +102,13 @@ REPORT = ReportPart(
         centred=False,
     ),
     matrix="matrix of mean log2 shares",
+)
+COMPARTMENT_REPORT = replace(
+    REPORT,
+    template="compartments.html",
+    tables=_COMPARTMENT_TABLES,
+    results=compartment_results,
+    view_label="Table",
+    views=compartment_views,
+    evidence=replace(REPORT.evidence, caption="Thin lines are spectra, and the thick one is their mean."),
 )

@@ -1,4 +1,4 @@
-from pepweave.analyses.similarity.plan import SIMILARITY_TABLES
+from pepweave.analyses.similarity.plan import COMPARTMENT_TABLES, MESSAGE_TABLES, SIMILARITY_TABLES
 
 
 rule profiles:
@@ -44,6 +44,8 @@ rule screen:
     input:
         profiles=planned.input("screen", "profiles"),
         read=planned.input("screen", "read"),
+        markers=planned.input("screen", "markers"),
+        assigned=planned.input("screen", "assigned"),
         upkeep=planned.upkeep("screen"),
     output:
         **layout.table_patterns("folder", SIMILARITY_TABLES),
@@ -100,6 +102,53 @@ rule distance_matrix:
         **costs.needs(costs.all_pairs),
     log:
         f"{results}/logs/distance_matrix/{{analysis}}.log",
+    conda:
+        ENVIRONMENT
+    script:
+        STEP_SCRIPT
+
+
+rule assign_compartments:
+    """Give each protein a compartment and a probability, from the profiles of markers."""
+    input:
+        profiles=planned.input("assign_compartments", "profiles"),
+        markers=planned.input("assign_compartments", "markers"),
+        upkeep=planned.upkeep("assign_compartments"),
+    output:
+        **layout.table_patterns("folder", COMPARTMENT_TABLES),
+    params:
+        order=planned.order("assign_compartments"),
+    wildcard_constraints:
+        folder=planned.places("assign_compartments"),
+    threads: 1
+    resources:
+        **costs.needs(costs.many_passes),
+    log:
+        f"{results}/logs/assign_compartments/{{folder}}.log",
+    conda:
+        ENVIRONMENT
+    script:
+        STEP_SCRIPT
+
+
+rule check_compartments:
+    """Write the removals and the warnings of a map of compartments that has no screen beside it."""
+    input:
+        profiles=planned.input("check_compartments", "profiles"),
+        markers=planned.input("check_compartments", "markers"),
+        assigned=planned.input("check_compartments", "assigned"),
+        upkeep=planned.upkeep("check_compartments"),
+    output:
+        **layout.table_patterns("folder", MESSAGE_TABLES),
+    params:
+        order=planned.order("check_compartments"),
+    wildcard_constraints:
+        folder=planned.places("check_compartments"),
+    threads: 1
+    resources:
+        **costs.needs(),
+    log:
+        f"{results}/logs/check_compartments/{{folder}}.log",
     conda:
         ENVIRONMENT
     script:

@@ -12,7 +12,7 @@ _SET_TEXT_COLUMNS = ("set", "direction", "description", "hit_names")
 _TEXT_COLUMNS = (*_SET_TEXT_COLUMNS, "condition", "other", "step", "reason", "level", "text", "view", "bait", "control")
 _RATIO_TEXT_COLUMNS = ("run", "numerator", "denominator", "first_group", "second_group")
 _TIME_TEXT_COLUMNS = ("test", "group", "replicate", "stage")
-_SCREEN_TEXT_COLUMNS = ("reference", "plex", "minor_features")
+_SCREEN_TEXT_COLUMNS = ("reference", "plex", "minor_features", "compartment", "marker_of", "nearest_compartment")
 _COHORT_TEXT_COLUMNS = (
     *("dataset", "outcome", "metaprotein", "main_protein", "other_metaproteins", "factor", "name"),
     *("peptide", "accession", "model_feature"),

@@ -14,16 +14,16 @@ from pepweave.typedefs import Tables
 
 SECTION = "screens"
 _COLUMNS, _MOST_MARKERS, _MOST_KNOWN, _PANELS = 4, 4, 4, 12
-_MOST_PLEXES, _MOST_NAMED = 3, 18
+MOST_PLEXES, MOST_NAMED = 3, 18
 
 
 def profiles_plot(ranked: pd.DataFrame, tables: Tables, number: int) -> Plot:
     """Plot the profiles of one screen, `ranked`: a panel for each protein, with the plexes side by side."""
     shown, means, spectra = _chosen(ranked), tables["profiles"], tables["example_profiles"]
     plexes = means.loc[means["protein"].isin(shown.loc[shown["rank"] == 0, "protein"]), "plex"].unique()
-    places = _places(means[means["plex"].isin(plexes[:_MOST_PLEXES])])
+    places = sample_places(means[means["plex"].isin(plexes[:MOST_PLEXES])])
     titles = gene_or(shown, "protein")
-    named = places.dropna().iloc[:: ceil(len(places) / _MOST_NAMED)]
+    named = places.dropna().iloc[:: ceil(len(places) / MOST_NAMED)]
     names = [label(name, most=14) for name in named]
     keys = [line_key("one spectrum or peptide", FAINT), key("geometric mean", DOWN, linestyle="-")]
     keys += [key("that of a known positive", UP, linestyle="-")] * bool((shown["known"] & (shown["rank"] > 0)).any())
@@ -50,7 +50,7 @@ def profiles_plot(ranked: pd.DataFrame, tables: Tables, number: int) -> Plot:
         axes.set_visible(False)
     caption = "Each line is a profile, as shares of its sum over the channels; a close protein follows the dashed line."
     if len(plexes) > 1:
-        drawn = ", ".join(map(label, plexes[:_MOST_PLEXES]))
+        drawn = ", ".join(map(label, plexes[:MOST_PLEXES]))
         caption += f" Of the reference's {len(plexes)} plexes, these are drawn from left to right: {drawn}."
     return Plot(figure, f"profiles_{number}", SECTION, "Profiles", caption, ranked["reference"].iloc[0])
 
@@ -64,7 +64,7 @@ def _chosen(ranked: pd.DataFrame) -> pd.DataFrame:
     return pd.concat([markers, pd.concat([others.drop(known.index).head(room - len(known)), known]).sort_index()])
 
 
-def _places(means: pd.DataFrame) -> pd.Series:
+def sample_places(means: pd.DataFrame) -> pd.Series:
     """The sample at each place of the x axis. An empty place between two plexes breaks the lines."""
     parts = [[*rows.unique(), None] for _, rows in means.groupby("plex", sort=False)["sample"]]
     return pd.Series([name for part in parts for name in part][:-1], dtype=object)

@@ -9,6 +9,7 @@ _FORMATS = {
     "text": {
         **{"protein": "Protein", "gene": "Gene", "metaprotein": "Metaprotein", "outcome": "Outcome", "note": "Note"},
         **{"evidence": "Rests on", "other_metaproteins": "Also in", "group": "Changes most in", "control": "Control"},
+        **{"compartment": "Compartment", "marker_of": "Marker of", "nearest_compartment": "Nearest compartment"},
     },
     "flag": {
         **{"is_bound": "Absent from one side", "known": "Known positive", "converged": "Converged"},
@@ -30,6 +31,7 @@ _FORMATS = {
         **{"difference": "Difference", "usage": "Use in predictor", "main_share": "Main protein's share"},
         **{"r_hat": "R-hat", "effective_draws": "Effective draws", "variance_explained": "Variance explained"},
         **{"probability": "Probability", "probability_low": "95% from", "probability_high": "95% to"},
+        **{"outside_probability": "Probability of no compartment"},
         **{"loading": "Loading", "loading_low": "Interval of the loading"},
     },
 }

@@ -8,6 +8,12 @@ marker_sets:
   additionalProperties: {type: array, minItems: 1, items: {type: string}}
   default: {}
   description: "References that are pooled, each set under a name, as in `{proteasome: [PSMA1, PSMB2]}`."
+compartments:
+  type: [string, "null"]
+  default: null
+  description: >-
+    A table of markers, with the columns `protein` and `compartment`. Each protein then gets a compartment and a
+    probability, in `compartments.tsv`. It needs no `references`.
 positives:
   type: array
   items: {type: string}
