@@ -24,13 +24,14 @@ from pepweave.runtime.run_jobs import add_run_jobs
 from tests.helpers import ROOT, rule_texts
 
 SETS = {"gene_sets": "README.md"}  # planning only asks whether such a file exists
+MARKERS = {"compartments": "README.md"}
 EXAMPLES = {
     "differential": ("berg2019", SETS),
     "pulldown": ("pulldown", SETS | {"statistics": ["joint", "counts"]}),
     "ratio": ("ting2009", SETS | {"truth": "README.md"}),
     "timecourse": ("du2008", SETS | {"normalization": ["regression", "median"]}),
-    "similarity": ("kirchner2010", SETS | {"full_matrix": True, "positives": ["SIM00005"]}),
-    "compartments": ("kirchner2010", SETS | {"references": [], "marker_sets": {}, "compartments": "README.md"}),
+    "similarity": ("kirchner2010", SETS | {"full_matrix": True, "positives": ["SIM00005"], **MARKERS}),
+    "compartments": ("kirchner2010", SETS | {"references": [], "marker_sets": {}, **MARKERS}),
     "metaprotein": ("lucas2012", SETS),
     "saved_model": ("lucas2012", {"model": "README.md"}),
 }

@@ -47,7 +47,8 @@ def told(result):
 def test_the_density_is_students_t():
     point, variances = np.array([1.0, -2, 0.5]), np.array([0.5, 2, 3])
     apart = Separations(np.array([[point**2 @ (1 / variances)]]), np.log([[variances.prod()]]), np.array([[3.0]]))
-    assert _log_densities(apart, 6, 1.5) == pytest.approx(stats.multivariate_t.logpdf(point, None, 1.5 * variances, 6))
+    expected = stats.multivariate_t.logpdf(point, None, np.diag(1.5 * variances), 6)
+    assert _log_densities(apart, 6, 1.5).item() == pytest.approx(expected)
 
 
 def test_planted_compartments_are_found_despite_wrong_markers_and_an_unlisted_one_gets_none(mapped):
@@ -68,11 +69,12 @@ def test_probabilities_are_calibrated_where_compartments_overlap(mapped):
 
 
 def test_shuffled_markers_predict_neither_themselves_nor_anything_else(mapped):
-    matrix, truth, markers = fractions(markers=8)
-    result = mapped(matrix, pd.Series(np.random.default_rng(1).permutation(markers), markers.index))
-    assert result.tables["compartment_scores"]["recall"].mean() < 0.35
-    assert calls(result, truth)["probability"].max() < 0.7
-    assert "predicted poorly" in told(result)
+    matrix, truth, markers = fractions(each=30, markers=8)
+    rng = np.random.default_rng(1)
+    results = [mapped(matrix, pd.Series(rng.permutation(markers), markers.index)) for _ in range(6)]
+    assert np.mean([each.tables["compartment_scores"]["recall"] for each in results]) < 0.35  # chance is 0.25
+    assert max(calls(each, truth)["probability"].max() for each in results) < 0.7
+    assert all("predicted poorly" in told(each) for each in results)
 
 
 def test_a_protein_that_one_plex_lacks_is_assigned_by_the_other(mapped):
@@ -89,7 +91,8 @@ def test_a_table_with_one_row_for_each_protein_and_a_screen_beside_the_map(mappe
     odd = pd.Series(["golgi", "golgi", "rare", "unknown", "GOLGI"], ["absent", "P0000", "P0104", "P0109", "P0101"])
     result = mapped(matrix, pd.concat([markers, odd]), references=["P0001"])
     assert calls(result, truth[truth != "unlisted"])["right"].mean() > 0.9
-    assert result.tables["compartment_scores"]["n_markers"].tolist() == [9, 10, 11, 10]
+    counts = result.tables["compartment_scores"].set_index("compartment")["n_markers"].to_dict()
+    assert counts == {"007": 9, "golgi": 11, "nucleus": 10, MARKUP: 10}
     assert len(result.tables["similarity"]) == 200
     assert all(text in told(result) for text in ('(1): "absent"', 'of none: "P0000"', 'left out: "rare"'))
 
