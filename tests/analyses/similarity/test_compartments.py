@@ -125,7 +125,7 @@ def test_the_workflow_reports_a_map_alone_and_beside_a_screen(tmp_path):
     write_config(tmp_path, {"map": keys, "both": keys | {"references": ["P0001"], "resamples": 0}})
     run(tmp_path, "all")
     text = (tmp_path / "results/report.html").read_text(encoding="utf-8")
-    assert Page(text).scripts == OWN_SCRIPTS
+    assert Page(text).scripts == OWN_SCRIPTS + 2  # the data of the second analysis
     assert text.count("<h3>Compartments</h3>") == text.count("<b>Map of the compartments.</b>") == 2
     assert (tmp_path / "results/methods.txt").read_text(encoding="utf-8").count("assigned to compartments") == 2
     sheets = pd.ExcelFile(tmp_path / "results/results.xlsx", engine="calamine").sheet_names
