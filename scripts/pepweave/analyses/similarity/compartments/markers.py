@@ -1,7 +1,9 @@
 """Reading a table of markers, and finding them among the proteins."""
 
 from collections import defaultdict
+from collections.abc import Collection
 from pathlib import Path
+from typing import Literal
 
 import pandas as pd
 
@@ -46,7 +48,7 @@ def find_markers(proteins: pd.DataFrame, listed: list[tuple[str, str]]) -> tuple
         counts.index[counts < FEWEST_MARKERS],
         counts.index[counts.between(FEWEST_MARKERS, ENOUGH_MARKERS - 1)],
     )
-    told = [
+    told: list[tuple[Literal["info", "warning"], Collection[str], str]] = [
         ("info", lacking, f"Markers that are not among the proteins with a profile ({len(lacking):,})"),
         ("warning", twice, "These proteins are listed for several compartments, and count as markers of none"),
         ("warning", unusable, f"These compartments have under {FEWEST_MARKERS} markers in the data, and are left out"),

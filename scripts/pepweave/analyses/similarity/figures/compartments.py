@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from math import ceil
+from typing import Any
 
 import pandas as pd
 
@@ -34,7 +35,7 @@ def map_plot(table: pd.DataFrame, names: list[str]) -> Plot:
         axes.scatter(unplaced[x], unplaced[y], s=5, color=FAINT, linewidths=0, rasterized=True)
         for name, (colour, mark) in styles.items():
             own, markers = others[others["compartment"] == name], table[table["marker_of"] == name]
-            style = {"color": colour, "marker": mark, "rasterized": True}
+            style: dict[str, Any] = {"color": colour, "marker": mark, "rasterized": True}
             axes.scatter(own[x], own[y], s=2 + 10 * own["probability"], alpha=0.6, linewidths=0, **style)
             axes.scatter(markers[x], markers[y], s=16, edgecolors=INK, linewidths=0.4, zorder=3, **style)
         axes.set(xlabel=f"Component {first}", ylabel=f"Component {second}")
