@@ -23,6 +23,7 @@ _NAMES = {
     "planning.sample_pages": ["retired.wiring:SamplePages"],
     "qc.study": ["assessment.qc.study:Study=StudyDesign"],
     "readers.formats.plan": ["io.readers.formats.plan:Plan=ColumnPlan"],
+    "readers.formats.recognition": ["retired.recognition:likeliest matrix_advice"],
     "report.explorer.views": [
         "retired.tables:VIEWS",
         "typedefs:Tables",

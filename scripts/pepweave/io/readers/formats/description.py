@@ -75,8 +75,6 @@ class Quantity:
     labelled: bool = False  # `channel` is a label or a ratio of labels
     free: bool = False  # every column that has no other role and holds numbers
     after: Names = ()  # free columns are channels, and follow the last of these
-    since: str = ""  # only the columns after this one, which must be present
-    until: str = ""  # only the columns before this one, if it is present
     scale: str = "linear"
     note: str = ""
     placeholder: float = 0  # values up to this stand for no signal
@@ -88,6 +86,8 @@ class Quantity:
     marks: tuple[Mark, ...] = ()
     spectrum: Spectrum | None = None  # for reporters, which belong to the spectrum and not to its peptide
     scale_shown_by: Names = ()  # an intensity that is on the same scale, where the engine can write either
+    since: str = ""  # only the columns after this one, which must be present
+    until: str = ""  # only the columns before this one, if it is present
 
 
 @dataclass(frozen=True)
@@ -112,7 +112,6 @@ class Format:
     quantities: tuple[Quantity, ...]  # the first that the file has is the default
     without: Names = ()  # columns that show the table to be another one
     sign: str = ""  # where the required names are everyday words, the pattern of a column that shows the engine
-    respelled: Mapping[str, tuple[str, str]] = field(default_factory=dict)  # by role, an expression and its replacement
     remedy: str = "Export it with them."  # for a table without quantities
     nested: Names = ()  # cells that head the tables which an export may put under each row
     numbers: Mapping[str, Number] = field(default_factory=dict)  # `mz`, `rt`, `charge`
@@ -127,6 +126,7 @@ class Format:
     told_apart_by: Names = ()  # roles that name the runs of a raw file that holds several
     warnings: Mapping[str, str] = field(default_factory=dict)  # by the pattern of a column that calls for it
     plain: bool = False  # the user's own table: proteins stay as spelled, and may be empty
+    respelled: Mapping[str, tuple[str, str]] = field(default_factory=dict)  # by role, an expression and its replacement
 
 
 @dataclass(frozen=True)
