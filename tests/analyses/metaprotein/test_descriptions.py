@@ -13,7 +13,9 @@ from pepweave.analyses.metaprotein.descriptions import describe
 from pepweave.analyses.metaprotein.memberships import dominant_metaproteins, memberships
 from pepweave.arrays import mean_observed
 from pepweave.io.readers.fasta import Sequences
+from pepweave.matrix import Matrix
 from pepweave.simulate.cohort import simulate_cohort
+from pepweave.simulate.label_free import punch_gaps
 
 OUTCOME = {"column": "outcome", "positive": "responder", "negative": ["non_responder"]}
 
@@ -80,6 +82,26 @@ def test_markers_come_first_and_agree_with_their_rollups(tables, cohort):
     assert tables["scores"].eval("low < score < high").all()
 
 
+def test_a_planted_twofold_change_is_recovered_in_log2():
+    rng, classes, owner = np.random.default_rng(0), np.arange(60) % 2, np.arange(240) // 8
+    planted, levels = np.repeat([1.0, -1.0, 0.0], [2, 2, 26]), rng.normal(0, 0.5, (30, 30, 2))
+    levels = (levels - levels.mean(axis=1, keepdims=True)).reshape(30, 60) + np.outer(planted, classes)
+    values = rng.normal(21, 1.5, (240, 1)) + levels[owner] + rng.normal(0, 0.3, (240, 60))
+    values += rng.normal(0, 0.4, (240, 2))[:, np.arange(60) // 30]
+    features = pd.DataFrame({"feature": [f"f{n}" for n in range(240)], "protein": [f"P{n:02}" for n in owner]})
+    sheet = pd.DataFrame({"sample": [f"s{n}" for n in range(60)]})
+    sheet["outcome"] = np.where(classes, "responder", "non_responder")
+    matrix = Matrix.of(punch_gaps(values, 0.1, rng), features, sheet)
+    steps = prepare(matrix, type="metaprotein", sweeps=200, draws=20, chains=1).steps
+    tables = described(steps["fit"], steps["tested"], outcome=OUTCOME)
+    found = tables["metaproteins"].set_index("metaprotein").loc[features["protein"].unique()]
+    for changes in (found["log2_fc"], tables["rollups"].sort_values("protein")["metaprotein_log2_fc"]):
+        assert list(changes[:4]) == pytest.approx(planted[:4], rel=0.1)
+        assert np.abs(changes[4:]).max() < 0.15
+    assert ((found["ci_low"] < planted) & (planted < found["ci_high"])).all()
+    assert tables["rollups"]["sum_log2_fc"].equals(tables["rollups"]["sum_difference"])
+
+
 def test_kruskal_wallis_agrees_with_scipy(tables, cohort):
     means = pd.Series(mean_observed(cohort.matrix.values), cohort.matrix.features["feature"])
     tested = tables["dominant"].dropna(subset="p_value")
@@ -95,6 +117,8 @@ def test_association_is_welchs_or_the_paired_test_and_copies_add_nothing():
     welch = stats.ttest_ind(values[:, :6], values[:, 6:], axis=1, equal_var=False).pvalue
     copied = associate(np.tile(values, 3), np.tile(classes, 3), np.tile(np.arange(12), 3))
     assert copied["p_value"].to_numpy() == pytest.approx(welch)
+    interval = stats.ttest_ind(values[:, :6], values[:, 6:], axis=1, equal_var=False).confidence_interval()
+    np.testing.assert_allclose(copied[["ci_low", "ci_high"]].T, interval)
     paired = stats.ttest_rel(values[:, :6], values[:, 6:], axis=1).pvalue
     assert associate(values, classes, np.arange(12) % 6)["p_value"].to_numpy() == pytest.approx(paired)
 

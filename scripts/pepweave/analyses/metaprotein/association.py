@@ -2,7 +2,7 @@
 
 import numpy as np
 import pandas as pd
-from scipy.special import stdtr
+from scipy.special import stdtr, stdtrit
 
 from pepweave.arrays import Floats, Ints, divide, mean_observed
 from pepweave.models.corrections import adjust
@@ -10,7 +10,7 @@ from pepweave.models.linear.estimates import usable_variance
 
 
 def associate(values: Floats, classes: Floats, blocks: Ints) -> pd.DataFrame:
-    """Test each row's difference, the positive class less the negative.
+    """Test each row's difference, the positive class less the negative, and give its 95% interval.
 
     A block's samples of one class count as one value.
 
@@ -28,8 +28,10 @@ def associate(values: Floats, classes: Floats, blocks: Ints) -> pd.DataFrame:
     welch = divide(parts.sum(axis=0) ** 2, divide(parts**2, counts - 1).sum(axis=0))
     df = np.where(np.isnan(cells[0] + cells[1]).all(axis=1), welch, counts.min(axis=0) - 1)
     difference = means[0] - means[1]
-    p = 2 * stdtr(df, -np.abs(difference) / np.sqrt(usable_variance(((positive - negative) ** 2).sum(axis=1))))
-    return pd.DataFrame({"difference": difference, "p_value": p, "q_value": adjust(p, "bh")})
+    error = np.sqrt(usable_variance(((positive - negative) ** 2).sum(axis=1)))
+    p, margin = 2 * stdtr(df, -np.abs(difference) / error), stdtrit(df, 0.975) * error
+    interval = {"ci_low": difference - margin, "ci_high": difference + margin}
+    return pd.DataFrame({"difference": difference, "p_value": p, "q_value": adjust(p, "bh"), **interval})
 
 
 def _block_means(values: Floats, blocks: Ints, chosen: np.ndarray) -> Floats:

@@ -10,7 +10,7 @@ from pepweave.analyses.metaprotein.association import associate
 from pepweave.analyses.metaprotein.departures import dominant_table, first_genes, motif_table
 from pepweave.analyses.metaprotein.diagnostics import convergence
 from pepweave.analyses.metaprotein.examples import example_features
-from pepweave.analyses.metaprotein.memberships import contributions, memberships
+from pepweave.analyses.metaprotein.memberships import contributions, memberships, protein_scales
 from pepweave.analyses.metaprotein.outcome import Outcome, OutcomeSpec
 from pepweave.analyses.metaprotein.posterior import TAILS, Posterior
 from pepweave.arrays import Floats, Ints, divide, mean_observed
@@ -19,6 +19,7 @@ from pepweave.matrix import Matrix, Message
 from pepweave.preprocessing.rollup import roll_up
 
 ROLLUPS = ("sum", "top3")
+_TESTED = ["difference", "p_value", "q_value"]
 
 
 def describe(
@@ -51,7 +52,7 @@ def describe(
         "dominant": dominant,
         "motifs": motif_table(members, plain_sequences(posterior.features)),
         "dense": dense.assign(usage=_usage(dense["factor"], usage)),
-        "rollups": _rollups(tested, dominant, metaproteins, means, classes, blocks),
+        "rollups": _rollups(tested, members, dominant, metaproteins, means, classes, blocks),
         "example_features": example_features(
             posterior, tested.values, members=members, metaproteins=metaproteins, dominant=dominant, classes=classes
         ),
@@ -77,7 +78,12 @@ def _metaproteins(
             "usage": _usage(names, usage),
         }
     )
-    table = table.join([association, mixing.drop(columns="metaprotein")])
+    table = table.join([association[_TESTED], mixing.drop(columns="metaprotein")])
+    scale = names.map(members.groupby("metaprotein")["loading"].median()).astype(float)
+    ends = association[["ci_low", "ci_high"]].mul(scale, axis=0)
+    table = table.assign(
+        log2_fc=table["difference"] * scale, ci_low=ends.min(axis=1), ci_high=ends.max(axis=1), log2_per_sd=scale
+    )
     return table.sort_values(["p_value", "size"], ascending=[True, False], kind="stable", ignore_index=True)
 
 
@@ -96,6 +102,7 @@ def _by_sample(draws: np.ndarray, column: str, names: Sequence[str], samples: Se
 
 def _rollups(
     tested: Matrix,
+    members: pd.DataFrame,
     dominant: pd.DataFrame,
     metaproteins: pd.DataFrame,
     means: pd.DataFrame,
@@ -103,7 +110,7 @@ def _rollups(
     blocks: Ints,
 ) -> pd.DataFrame:
     """Each protein's dominant metaprotein beside its roll-ups, which still hold what the dense factors take out."""
-    own = metaproteins.set_index("metaprotein")[["difference", "p_value", "q_value"]].add_prefix("metaprotein_")
+    own = metaproteins.set_index("metaprotein")[_TESTED].add_prefix("metaprotein_")
     table = dominant[["protein", "gene", "metaprotein", "n_features"]].join(own, on="metaprotein")
     scores = means.reindex(table["metaprotein"]).to_numpy()
     for method in ROLLUPS:
@@ -112,8 +119,10 @@ def _rollups(
             rolled = roll_up(tested, method=method)
             values = rolled.values[pd.Index(rolled.features["protein"]).get_indexer(pd.Index(table["protein"]))]
         table[f"{method}_correlation"] = _correlations(scores, values)
-        table = table.join(associate(values, classes, blocks).add_prefix(f"{method}_"))
-    return table
+        table = table.join(associate(values, classes, blocks)[_TESTED].add_prefix(f"{method}_"))
+    scale = table["protein"].map(protein_scales(members, dominant)).astype(float)
+    table["metaprotein_log2_fc"] = table["metaprotein_difference"] * scale
+    return table.assign(**{f"{method}_log2_fc": table[f"{method}_difference"] for method in ROLLUPS})
 
 
 def _correlations(first: Floats, second: Floats) -> Floats:

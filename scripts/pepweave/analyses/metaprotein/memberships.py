@@ -62,6 +62,14 @@ def dominant_metaproteins(members: pd.DataFrame, proteins: list[str]) -> pd.Seri
     return ranked.set_index("protein")["metaprotein"].reindex(pd.Index(proteins, dtype="str"), fill_value="")
 
 
+def protein_scales(members: pd.DataFrame, dominant: pd.DataFrame) -> pd.Series:
+    """Each protein's log2 change for one standard deviation of its dominant metaprotein's score.
+
+    Only its own features count, since proteins that share a metaprotein may follow it by different amounts.
+    """
+    return members.merge(dominant[["protein", "metaprotein"]]).groupby("protein")["loading"].median()
+
+
 def _shares(members: np.ndarray) -> pd.DataFrame:
     """The share of the draws in which each feature has each factor, by feature and then the most frequent first."""
     span = int(members.max()) + 2

@@ -61,8 +61,8 @@ def metaprotein_views(tables: Tables, settings: Settings) -> Iterator[View]:
         scatter("Volcano plot", difference, evidence, "The higher, the surer its link with the outcome."),
         scatter("Make-up", ("size", "Features"), ("main_share", "Share of its main protein"), "Low ones are mixtures."),
     ]
-    columns = ["protein", "gene", "size", "difference", "q_value", "usage", "converged", "hit"]
-    more = ["p_value", "main_share", "r_hat", "effective_draws"]
+    columns = ["protein", "gene", "size", "log2_fc", "difference", "q_value", "usage", "converged", "hit"]
+    more = ["ci_low", "p_value", "main_share", "r_hat", "effective_draws"]
     marked = rows.assign(hit=rows["q_value"] <= Q_LEVEL)
     yield View("Metaproteins", "metaprotein", marked, columns, more, plots, "associated", "difference", "id")
 
