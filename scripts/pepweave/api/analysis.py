@@ -9,7 +9,7 @@ from pepweave.api.keywords import Call, as_config
 from pepweave.api.result import Result
 from pepweave.errors import InputError, quoted
 from pepweave.matrix import Matrix
-from pepweave.plan.config.resolve import resolve_config
+from pepweave.plan.config.resolve import DATASET_LISTS, resolve_config
 from pepweave.plan.config.schema import schema
 from pepweave.plan.config.source import Source
 from pepweave.plan.plan import Dataset, plan_analysis
@@ -32,7 +32,7 @@ def analyze(data: Any, samples: Any = None, *, seed: int = 1, **keys: Any) -> Re
         Fixes every random draw.
     **keys
         An analysis's keys in the config, such as `type`, `design` or `contrasts`, and for `data` that has not been
-        read yet a dataset's, such as `scale`. `validation` takes further cohorts as `{name: data}`.
+        read yet a dataset's, such as `scale`. `validation` and `train_with` take further data as `{name: data}`.
 
     Returns
     -------
@@ -80,8 +80,9 @@ def prepare(data: Any, samples: Any = None, *, seed: int = 1, **keys: Any) -> Re
     source = Call("pepweave.analyze")
     reading = {key: keys.pop(key) for key in (*schema("dataset")["properties"], "layer", "name") if key in keys}
     own = _as_data(data, reading | ({} if samples is None else {"samples": samples}), source)
-    cohorts = _cohorts(keys.pop("validation", None), source)
-    keys = as_config(keys, source) | ({"validation": list(cohorts)} if cohorts else {})
+    listed = {key: _cohorts(keys.pop(key, None), key, source) for key in DATASET_LISTS}
+    keys = as_config(keys, source) | {key: list(named) for key, named in listed.items() if named}
+    cohorts = {name: each for named in listed.values() for name, each in named.items()}
     every = cohorts | {str(keys.setdefault("dataset", own.name)): own}
     unread = {each: {"path": each, "samples": each} for each in every}
     settings = resolve_config({"seed": seed, "datasets": unread, "analyses": {_NAME: keys}}, source)
@@ -102,13 +103,13 @@ def _as_data(data: Any, reading: Mapping[str, Any], source: Source) -> Data:
     return data if isinstance(data, Data) else Data(data)
 
 
-def _cohorts(given: Any, source: Source) -> dict[str, Data]:
+def _cohorts(given: Any, key: str, source: Source) -> dict[str, Data]:
     if given is None:
         return {}
     if not isinstance(given, Mapping):
         listed = given if isinstance(given, list | tuple) else [given]
         if not all(isinstance(each, Data) for each in listed) or len({each.name for each in listed}) < len(listed):
-            problem = "give each cohort under a name of its own, as in `validation={'second': pepweave.read(...)}`."
-            raise source.error(("analyses", _NAME, "validation"), problem)
+            problem = f"give each cohort under a name of its own, as in `{key}={{'second': pepweave.read(...)}}`."
+            raise source.error(("analyses", _NAME, key), problem)
         given = {each.name: each for each in listed}
     return {str(name): _as_data(each, {}, source) for name, each in given.items()}

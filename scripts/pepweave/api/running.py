@@ -19,7 +19,7 @@ T = TypeVar("T")
 class JobRunner:
     def __init__(self, matrices: Mapping[str, Matrix]) -> None:
         """`matrices` are the datasets as read, by name."""
-        self._steps = {name: Runner(matrix) for name, matrix in matrices.items()}
+        self._steps = {name: Runner(matrix, others=matrices) for name, matrix in matrices.items()}
         self._done: dict[Job, Mapping[str, Any]] = {}
 
     def result(self, output: Output) -> Any:

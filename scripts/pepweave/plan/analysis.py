@@ -97,7 +97,7 @@ class Analysis:
         return [self.settings["model"]] if self.settings.get("model") else []
 
     def by_dataset(self) -> list[Analysis]:
-        """This analysis, followed by a copy for each validation cohort that has the cohort's dataset and steps."""
+        """This analysis, followed by a copy for each further dataset that has that dataset and its steps."""
         return [self] + [
             replace(self, settings={**self.settings, "dataset": name}, variants=[Variant("", {}, steps)], groups=[])
             for name, steps in self.variants[0].cohorts.items()

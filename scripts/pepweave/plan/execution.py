@@ -16,6 +16,7 @@ class Recipe(TypedDict):
     """A planned `Step` as plain data."""
 
     rule: str
+    dataset: str
     function: str  # as `lazy.load` takes it
     code: str  # the fingerprint of the rule's code
     settings: Arguments
@@ -34,16 +35,23 @@ def execute(function: Callable[..., Any], inputs: Arguments, settings: Arguments
 class Runner:
     """Runs recipes in memory. Those that are run one after another share their common steps.
 
-    `start` stands in for what would be read, and `steps` may give a rule another function.
+    `start` stands in for what would be read, `others` for that of the datasets that it names, and `steps` may
+    give a rule another function.
     """
 
-    def __init__(self, start: Matrix, steps: Mapping[str, Callable[..., Any]] | None = None) -> None:
-        self.start, self.steps = start, steps or {}
+    def __init__(
+        self,
+        start: Matrix,
+        steps: Mapping[str, Callable[..., Any]] | None = None,
+        *,
+        others: Mapping[str, Matrix] | None = None,
+    ) -> None:
+        self.start, self.steps, self.others = start, steps or {}, others or {}
         self.latest: dict[str, tuple[str, Any]] = {}  # one result for each rule, since variants come in nested order
 
     def run(self, recipe: Recipe) -> Any:
         if recipe["parent"] is None:
-            return self.start
+            return self.others.get(recipe["dataset"], self.start) if self.others else self.start
         rule, key = recipe["rule"], json.dumps(recipe, sort_keys=True, default=str)
         if rule not in self.latest or self.latest[rule][0] != key:
             inputs = {name: self.run(each) for name, each in {**recipe["also"], MAIN_INPUT: recipe["parent"]}.items()}

@@ -14,7 +14,7 @@ from pepweave.io.sheets.sheet import read_sheet
 from pepweave.models.design.resolve import blamed_on
 from pepweave.paths import folder_name
 from pepweave.plan.analysis import OWN_FILE_KEYS, Analysis
-from pepweave.plan.config.resolve import resolve_config
+from pepweave.plan.config.resolve import further_datasets, resolve_config
 from pepweave.plan.config.source import KeyPath, Source, as_typed
 from pepweave.plan.files import check_file, check_results, expand_home
 from pepweave.plan.result_jobs import enrichment_tables
@@ -49,7 +49,7 @@ def make_plan(config: Mapping[str, Any], files: Iterable[str | Path] = ()) -> Pl
     check_results(settings["results"], source)
     _check_folders(settings["datasets"], ("datasets",), source)
     _check_folders(settings["analyses"], ("analyses",), source, reserved=RESERVED_FOLDERS)
-    used = {name for each in settings["analyses"].values() for name in (each["dataset"], *each.get("validation", ()))}
+    used = {name for each in settings["analyses"].values() for name in (each["dataset"], *further_datasets(each))}
     datasets = {name: _dataset(name, each, source) for name, each in settings["datasets"].items() if name in used}
     analyses = {
         name: plan_analysis(name, each, datasets, seed=settings["seed"], source=source)
@@ -68,7 +68,7 @@ def plan_analysis(
     expand_home(settings, OWN_FILE_KEYS)
     for key in filter(settings.get, OWN_FILE_KEYS):
         check_file(settings[key], ("analyses", name, key), source)
-    cohorts = {other: (datasets[other].read, datasets[other].samples) for other in settings.get("validation", ())}
+    cohorts = {other: (datasets[other].read, datasets[other].samples) for other in further_datasets(settings)}
     planner = analysis_type(settings["type"]).plan.load()
     further = {"cohorts": cohorts} if cohorts else {}
     analysis = planner(name, settings, read=dataset.read, selection=selection, seed=seed, source=source, **further)

@@ -77,6 +77,7 @@ class Step:
         also = {name: step.recipe for name, step in self.also.items()}
         return {
             "rule": self.rule,
+            "dataset": self.dataset,
             "function": self.function,
             "code": fingerprint(self.rule),
             "settings": self.settings,

@@ -75,6 +75,22 @@ def simulate_cohort(
     )
 
 
+def searched_apart(matrix: Matrix, rng: np.random.Generator, *, hidden: float = 0.5) -> list[Matrix]:
+    """A table for each batch, with its own drift in m/z and retention time and a share of identifications hidden."""
+    blocks = []
+    for number, (_, sheet) in enumerate(matrix.samples.groupby("batch")):
+        block, count = matrix.part(sheet["sample"].tolist()), len(matrix.features)
+        moved = block.features.assign(
+            mz=(block.features["mz"] * (1 + rng.normal(3e-6 * number, 2e-6, count))).round(4),
+            rt=(number + (1 + 0.05 * number) * block.features["rt"] + rng.normal(0, 0.3, count)).round(2),
+        )
+        order = rng.permutation(count)
+        moved = moved.iloc[order]
+        moved = _hidden(moved, (rng.random(count) < hidden) | (moved["protein"] == "").to_numpy(), "peak")
+        blocks.append(Matrix.of(block.values[order], moved, sheet).take_features(block.observed[order].any(axis=1)))
+    return blocks
+
+
 def _hidden(features: pd.DataFrame, rows: np.ndarray, prefix: str) -> pd.DataFrame:
     numbered = [f"{prefix}_{number + 1}" for number in range(len(features))]
     return features.assign(

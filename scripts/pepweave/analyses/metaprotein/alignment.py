@@ -53,6 +53,19 @@ def align(
     return matches.sort_values("model_row", ignore_index=True)
 
 
+def moved_positions(model: pd.DataFrame, new: pd.DataFrame, rows: Ints, others: Ints) -> Floats:
+    """The m/z and retention time of both tables' features in turn, on the first one's axes, given their matches.
+
+    Without enough matches that have positions, those of the second table are unknown.
+    """
+    ours, theirs = identities(model, new)
+    here, there = _positions(ours)[rows], _positions(theirs)
+    moved, anchors = np.full(there.shape, np.nan), _placed(here + there[others])
+    if len(anchors) >= FEWEST_ANCHORS:
+        moved = Drift.fit(there[others][anchors], here[anchors]).expected(there)
+    return np.vstack([ours[["mz", "rt"]], np.column_stack([np.exp(moved[:, 0] / 1e6), moved[:, 1]])])
+
+
 def _positions(features: pd.DataFrame) -> Floats:
     return np.column_stack([1e6 * np.log(features["mz"]), features["rt"]])
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import pandas as pd
 
+from pepweave.analyses.metaprotein.block_sheets import RUN_BLOCK, join_sheets
 from pepweave.analyses.metaprotein.outcome import Outcome
 from pepweave.errors import InputError, quoted
 from pepweave.matrix import Message
@@ -42,9 +43,15 @@ def plan_metaprotein(
 ) -> Analysis:
     """Check a metaprotein analysis's settings against its sheet, and lay out its steps.
 
-    `cohorts` has the read step and the sheet of each entry of `validation`.
+    `cohorts` has the read step and the sheet of each entry of `train_with` and `validation`.
     """
-    path, samples = ("analyses", name), selection.samples
+    path, cohorts = ("analyses", name), dict(cohorts or {})
+    with blamed_on(source, *path, "train_with"):
+        _check_blocks(settings)
+        blocks = {block: cohorts.pop(block) for block in settings["train_with"]}
+        if blocks:
+            read, selection = _joined(settings, read, selection.everything, blocks)
+    samples = selection.samples
     context = context_of([], seed)
     column = settings["outcome"] and settings["outcome"]["column"]
     context["comparing"] = {"groups": [column] if column else [], "of_conditions": False}
@@ -57,16 +64,16 @@ def plan_metaprotein(
                 messages += _check_outcome(settings, samples)
     with blamed_on(source, *path, "validation"):
         later = {
-            cohort: (step, Selection.of(sheet, settings | {"subset": {}}))
-            for cohort, (step, sheet) in (cohorts or {}).items()
+            cohort: (step, Selection.of(sheet, settings | {"subset": {}})) for cohort, (step, sheet) in cohorts.items()
         }
-        messages += _check_cohorts(settings, samples, cohorts or {})
+        messages += _check_cohorts(settings, samples, cohorts)
     variants = []
     with blamed_on(source, *path):
         for label, choices in combinations(settings, ["filter", "normalization"]):
             first = selection.first_steps(read, choices, context)
             steps = first | ({"tested": first["normalized"]} if settings["model"] else _fitting(first, settings, seed))
             others = {cohort: each.first_steps(step, choices, context) for cohort, (step, each) in later.items()}
+            others |= {block: first | {"apart": step} for block, (step, _) in blocks.items()}
             final = {key: settings[key] for key in ("dataset", "outcome", "block", "gaps", "alignment")}
             variants.append(Variant(label, choices, steps, final | {"normalization": choices["normalization"]}, others))
     tables = APPLIED_TABLES if settings["model"] else METAPROTEIN_TABLES
@@ -75,6 +82,35 @@ def plan_metaprotein(
     analysis = Analysis(name, settings, variants, [column] if column in samples else [], list(tables), messages)
     adjusted = [*filter(None, [*settings["known"], settings["block"]])]
     return analysis if settings["model"] else replace(analysis, adjusted=adjusted, numeric=settings["numeric"])
+
+
+def _check_blocks(settings: Settings) -> None:
+    if settings["train_with"] and settings["model"]:
+        raise InputError("a saved `model` is not trained again. List these datasets under `validation`.")
+    used = pd.Series([*dict.fromkeys([settings["dataset"], *settings["validation"]]), *settings["train_with"]])
+    if twice := list(used[used.duplicated()]):
+        raise InputError(f"{quoted(twice)} is already used, as `dataset`, for `validation` or here. Name it once.")
+
+
+def _joined(
+    settings: Settings, read: Step, sheet: pd.DataFrame, blocks: Mapping[str, tuple[Step, pd.DataFrame]]
+) -> tuple[Step, Selection]:
+    """The step that gives all blocks of runs as one table, and its samples. The block becomes a known column."""
+    if any(RUN_BLOCK in each for each in (sheet, *(other for _, other in blocks.values()))):
+        raise InputError(f'a sheet has a column "{RUN_BLOCK}", which is needed for the datasets\' names. Rename it.')
+    for block, (step, other) in blocks.items():
+        if both := sorted(set(other["sample"]) & set(sheet["sample"])):
+            raise InputError(
+                f'"{block}" and an earlier block both have {quoted(both)}. Name them apart, and if they are the same '
+                "patients, tie them with `block`."
+            )
+        if (outcome := settings["outcome"]) and find_column(sheet, outcome["column"]) not in other:
+            raise InputError(f'the sheet of "{block}" has no column "{outcome["column"]}". Add it, even if empty.')
+        names = (settings["dataset"], block)
+        read = read.then("join_block", {"names": names, "alignment": settings["alignment"]}, other=step)
+        sheet = join_sheets(sheet, other, names=names)
+    settings["known"] = [RUN_BLOCK, *settings["known"]]
+    return read, Selection.of(sheet, settings)
 
 
 def _fitting(first: Mapping[str, Step], settings: Settings, seed: int) -> dict[str, Step]:
@@ -122,6 +158,8 @@ def _check_outcome(settings: Settings, samples: pd.DataFrame) -> list[Message]:
         if known == column or (
             known not in settings["numeric"] and classes.groupby(samples[known]).nunique().max() < 2
         ):
+            if known == RUN_BLOCK and settings["train_with"]:
+                raise InputError("no block of runs has both classes, so the outcome cannot be told from the block.")
             raise InputError(f'"{known}" gives the outcome away, so it cannot be in `known`. Take it out.')
     units, folds = samples[settings["block"] or "sample"], settings["predictor"]["folds"]
     if (fewest := units.groupby(classes).nunique().min()) < folds:
@@ -150,8 +188,12 @@ def _check_cohorts(
 def metaprotein_jobs(analysis: Analysis, seed: int) -> Iterator[Job]:
     for folder, variant in analysis.outcomes().items():
         steps = {role: variant.steps[role] for role in ("fit", "tested", "trained") if role in variant.steps}
-        fasta = variant.steps["read"].files.get("fasta")
-        inputs: Inputs = {**steps, "cohorts": _cohorts(variant), **({"fasta": UserFile(str(fasta))} if fasta else {})}
+        fasta = variant.steps["read"].lineage()[0].files.get("fasta")
+        inputs: Inputs = {
+            **steps,
+            "cohorts": _cohorts(analysis, variant),
+            **({"fasta": UserFile(str(fasta))} if fasta else {}),
+        }
         job = table_job("metaproteins", folder, METAPROTEIN_TABLES, inputs, {**variant.final, **analysis.told})
         yield replace(job, outputs={"model": f"{folder}/model.parquet", **job.outputs})
 
@@ -159,10 +201,14 @@ def metaprotein_jobs(analysis: Analysis, seed: int) -> Iterator[Job]:
 def saved_model_jobs(analysis: Analysis, seed: int) -> Iterator[Job]:
     model = UserFile(analysis.settings["model"])
     for folder, variant in analysis.outcomes().items():
-        inputs: Inputs = {"normalized": variant.steps["normalized"], "cohorts": _cohorts(variant), "model": model}
+        inputs: Inputs = {
+            "normalized": variant.steps["normalized"],
+            "cohorts": _cohorts(analysis, variant),
+            "model": model,
+        }
         settings = {key: variant.final[key] for key in ("dataset", "outcome", "alignment", "normalization")}
         yield table_job("apply_model", folder, APPLIED_TABLES, inputs, settings | analysis.told)
 
 
-def _cohorts(variant: Variant) -> dict[str, Step]:
-    return {name: steps["normalized"] for name, steps in variant.cohorts.items()}
+def _cohorts(analysis: Analysis, variant: Variant) -> dict[str, Step]:
+    return {name: variant.cohorts[name]["normalized"] for name in analysis.settings["validation"]}

@@ -13,6 +13,7 @@ METAPROTEIN = AnalysisType(
     plan=Lazy(f"{_HERE}.plan:plan_metaprotein"),
     jobs=Lazy(f"{_HERE}.plan:metaprotein_jobs"),
     steps={
+        "join_block": StepKind(f"{_HERE}.run_blocks:join_block", MATRIX),
         "filter_cohort": StepKind(f"{_HERE}.selection:filter_cohort", MATRIX),
         "fit_metaproteins": StepKind(
             f"{_HERE}.stored.posteriors:fit_resumably", Form.of(f"{_HERE}.stored.posteriors", "posterior")

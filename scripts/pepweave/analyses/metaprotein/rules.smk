@@ -1,6 +1,26 @@
 from pepweave.analyses.metaprotein.plan import APPLIED_TABLES, METAPROTEIN_TABLES
 
 
+rule join_block:
+    """Align a further block of runs to the training data, and add its samples."""
+    input:
+        matrix=planned.input("join_block", "matrix"),
+        other=planned.input("join_block", "other"),
+    output:
+        stored=f"{results}/steps/join_block/{{step}}.parquet",
+    params:
+        order=planned.order("join_block"),
+    threads: 1
+    resources:
+        **costs.needs(),
+    log:
+        f"{results}/logs/join_block/{{step}}.log",
+    conda:
+        ENVIRONMENT
+    script:
+        STEP_SCRIPT
+
+
 rule filter_cohort:
     """Keep the features that a cohort measures well."""
     input:

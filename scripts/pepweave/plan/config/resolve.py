@@ -10,6 +10,8 @@ from pepweave.plan.config.schema import analysis_schema, analysis_types, presets
 from pepweave.plan.config.source import KeyPath, Source
 from pepweave.typedefs import Settings
 
+DATASET_LISTS = ("train_with", "validation")  # the keys of an analysis that name further datasets
+
 
 def resolve_config(config: Mapping[str, Any], source: Source) -> Settings:
     settings = conform(config, schema("config"), (), source)
@@ -21,6 +23,11 @@ def resolve_config(config: Mapping[str, Any], source: Source) -> Settings:
     return settings
 
 
+def further_datasets(settings: Settings) -> list[str]:
+    """The datasets that an analysis uses beside its own."""
+    return [name for key in DATASET_LISTS for name in settings.get(key, ())]
+
+
 def _analysis(given: Any, datasets: list[str], path: KeyPath, source: Source) -> Settings:
     given = conform(given, {"type": "object", "additionalProperties": {}}, path, source)
     given = in_lower_case(given, path, source)
@@ -30,10 +37,11 @@ def _analysis(given: Any, datasets: list[str], path: KeyPath, source: Source) ->
     given["type"] = conform(given.get("type", DEFAULT_TYPE), {"enum": analysis_types()}, (*path, "type"), source)
     settings = conform(given, analysis_schema(given["type"]), path, source)
     if settings["dataset"] is None:
-        if len(own := [name for name in datasets if name not in settings.get("validation", ())] or datasets) > 1:
+        if len(own := [name for name in datasets if name not in further_datasets(settings)] or datasets) > 1:
             raise source.error(path, f"there are several datasets. Add `dataset:` with one of {quoted(datasets)}.")
         settings["dataset"] = own[0]
-    for key, names in {"dataset": [settings["dataset"]], "validation": settings.get("validation", ())}.items():
+    named = {"dataset": [settings["dataset"]]} | {key: settings.get(key, ()) for key in DATASET_LISTS}
+    for key, names in named.items():
         for name in names:
             if name not in datasets:
                 raise source.error((*path, key), f'there is no dataset "{name}". {suggest(name, datasets)}')

@@ -16,6 +16,13 @@ block:
   type: [string, "null"]
   default: null
   description: A column whose samples are not independent, such as the patient. They stay in one fold.
+train_with:
+  type: array
+  items: {type: string}
+  default: []
+  description: >-
+    Entries of `datasets` that are further blocks of runs of the training cohort. They are aligned to `dataset` and fitted
+    with it. A column `run_block` names each sample's dataset, and is added to `known`.
 validation:
   type: array
   items: {type: string}
@@ -103,4 +110,4 @@ predictor:
 alignment:
   include: alignment
   default: {}
-  description: How a new cohort is matched to the model; see `alignment` below.
+  description: How a new cohort or a further block of runs is matched to the model; see `alignment` below.
