@@ -1,13 +1,14 @@
-"""Print the tables of docs/lucas2012.md."""
+"""Print the tables of docs/lucas2012.md, or only their `simulated` or `real` part."""
 
-from dataclasses import replace
+import sys
 
 import numpy as np
 import pandas as pd
 
 from pepweave import prepare
 from pepweave.preprocessing.rollup import roll_up
-from pepweave.simulate.cohort import simulate_cohort
+from pepweave.simulate.cohort import searched_apart, simulate_cohort
+from tests.analyses.metaprotein.test_descriptions import twofold_cohort
 from tests.helpers import real_matrix
 
 METHODS = {"default": {}, "preset": {"preset": "lucas2012"}}
@@ -24,20 +25,8 @@ def homes(posterior):
 
 def relabelling(matrix, rounds, **keys):
     """What becomes of the changed labels when a tenth of the identifications are permuted, pooled over the rounds."""
-    keys = {"type": "metaprotein", "chains": 1} | keys
-    kept = prepare(matrix, **keys).steps["tested"].features
-    named = kept[(kept["protein"] != "") & kept["protein"].duplicated(keep=False)].set_index("feature")["protein"]
-    fates = []
-    for seed in range(rounds):
-        rng = np.random.default_rng([2, seed])
-        true = named.sample(frac=0.1, random_state=rng)
-        given = pd.Series(rng.permutation(true.to_numpy()), true.index)
-        labels = matrix.features["feature"].map(given).fillna(matrix.features["protein"])
-        relabelled = replace(matrix, features=matrix.features.assign(protein=labels))
-        found = homes(prepare(relabelled, **SHORT | keys).steps["fit"])[true.index]
-        fate = np.select([found == true, found == given, found.isin(named)], ["returned", "stayed", "other"], "free")
-        fates += list(fate[given != true])
-    return pd.Series(fates).value_counts(normalize=True).to_dict() | {"changed": len(fates)}
+    fates = prepare(matrix, **SHORT | keys, relabelling={"rounds": rounds}).steps["relabelled"]["fate"]
+    return fates.value_counts(normalize=True).to_dict() | {"changed": len(fates)}
 
 
 def clean_cohort():
@@ -50,11 +39,38 @@ def score_correlations(seed, **keys):
     posterior = prepare(cohort.matrix, **SHORT | keys).steps["fit"]
     normalized = prepare(cohort.matrix, type="metaprotein").steps["tested"]
     estimates = {"metaprotein": pd.DataFrame(posterior.draws.scores.mean(axis=0), posterior.factors)}
-    for method in ("sum", "top3"):
+    for method in ("sum", "top3", "maxlfq"):
         proteins = roll_up(normalized, method=method)
         estimates[method] = pd.DataFrame(proteins.values, proteins.features["protein"])
     truth = pd.DataFrame(cohort.scores.to_numpy(), cohort.scores.index)
     return pd.DataFrame({name: truth.corrwith(each, axis=1, drop=True) for name, each in estimates.items()})
+
+
+def block_correlations(seed, **keys):
+    """With the truth, from one table, and from its three batches searched apart with half of the labels hidden."""
+    rng = np.random.default_rng([3, seed])
+    cohort = simulate_cohort(rng, batches=3)
+    first, second, third = searched_apart(cohort.matrix, rng)
+    plans = {
+        "one table": prepare(cohort.matrix, **SHORT | keys, known=["batch"]),
+        "three blocks": prepare(first, **SHORT | keys, train_with={"second": second, "third": third}),
+    }
+    fits = {name: each.steps["fit"] for name, each in plans.items()}
+    scores = {
+        name: pd.DataFrame(fit.draws.scores.mean(axis=0), fit.factors, fit.samples["sample"])
+        for name, fit in fits.items()
+    }
+    return pd.DataFrame(
+        {name: cohort.scores.corrwith(each, axis=1)[cohort.scores.index].fillna(0) for name, each in scores.items()}
+    )
+
+
+def fold_changes(seed, **keys):
+    """The log2 fold changes of four proteins that change exactly twofold, as shares of the truth."""
+    matrix, planted = twofold_cohort(np.random.default_rng([4, seed]))
+    asked = {"outcome": {"column": "outcome", "positive": "responder"}, "predictor": {"permutations": 0, "draws": 2}}
+    table = prepare(matrix, **SHORT | keys, **asked).tables["rollups"].set_index("protein")
+    return (table["metaprotein_log2_fc"] / planted)[planted != 0]
 
 
 def plasma_performance(**keys):
@@ -66,13 +82,23 @@ def plasma_performance(**keys):
     return result.steps["trained"].tables["performance"].set_index("curve")["auc"]
 
 
+def print_simulated(keys):
+    for measure in (score_correlations, block_correlations):
+        print(pd.concat(measure(seed, **keys) for seed in range(5)).median().round(3).to_dict())
+    print(pd.concat(fold_changes(seed, **keys) for seed in range(5)).agg(["min", "median", "max"]).round(3).to_dict())
+    discordant = simulate_cohort(np.random.default_rng(0), proteins=30, modified=0.135, wrong=0.045).matrix
+    print("none discordant", relabelling(clean_cohort(), 20, **keys))
+    print("a fifth discordant", relabelling(discordant, 20, **keys), flush=True)
+
+
+def print_real(keys):
+    print(plasma_performance(**keys).round(3).to_dict())
+    print("latin square", relabelling(real_matrix("latin_square"), 50, **keys, **SPIKE_INS, sweeps=1000))
+    print("plasma", relabelling(real_matrix("cohort_covid_plasma"), 3, **keys, **PATIENTS, sweeps=400), flush=True)
+
+
 if __name__ == "__main__":
-    for name, keys in METHODS.items():
-        print(name, pd.concat(score_correlations(seed, **keys) for seed in range(5)).median().round(3).to_dict())
-        print(plasma_performance(**keys).round(3).to_dict())
-        studies = {
-            "simulated": relabelling(clean_cohort(), 50, **keys),
-            "latin square": relabelling(real_matrix("latin_square"), 50, **keys, **SPIKE_INS, sweeps=1000),
-            "plasma": relabelling(real_matrix("cohort_covid_plasma"), 3, **keys, **PATIENTS, sweeps=400),
-        }
-        print(pd.DataFrame(studies).T.fillna(0).round(3).to_markdown(), flush=True)
+    for part in sys.argv[1:] or ("simulated", "real"):
+        for name, keys in METHODS.items():
+            print(part, name)
+            {"simulated": print_simulated, "real": print_real}[part](keys)

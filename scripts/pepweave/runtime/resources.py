@@ -56,8 +56,8 @@ def all_pairs(size: Size, settings: Arguments) -> Cost:
 
 def sampler(size: Size, settings: Arguments) -> Cost:
     """The cost of the Gibbs sampler. Chains may run side by side, which takes memory, or in turn, which takes time."""
-    chains = settings["chains"]
-    return Cost(chains * (250 + 2 * _COPIES * size.mb), chains * settings["sweeps"] * (1 + size.mb) / 500)
+    chains, sweeps = settings["chains"], settings["sweeps"] * settings.get("rounds", 1)
+    return Cost(chains * (250 + 2 * _COPIES * size.mb), chains * sweeps * (1 + size.mb) / 500)
 
 
 def needs(model: Model = whole_table, settings: Callable[[Any], Arguments] | None = None) -> dict[str, Any]:

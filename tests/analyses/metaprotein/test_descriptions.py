@@ -82,8 +82,9 @@ def test_markers_come_first_and_agree_with_their_rollups(tables, cohort):
     assert tables["scores"].eval("low < score < high").all()
 
 
-def test_a_planted_twofold_change_is_recovered_in_log2():
-    rng, classes, owner = np.random.default_rng(0), np.arange(60) % 2, np.arange(240) // 8
+def twofold_cohort(rng):
+    """30 proteins of 8 features in two batches, and the exact log2 difference of each between the classes."""
+    classes, owner = np.arange(60) % 2, np.arange(240) // 8
     planted, levels = np.repeat([1.0, -1.0, 0.0], [2, 2, 26]), rng.normal(0, 0.5, (30, 30, 2))
     levels = (levels - levels.mean(axis=1, keepdims=True)).reshape(30, 60) + np.outer(planted, classes)
     values = rng.normal(21, 1.5, (240, 1)) + levels[owner] + rng.normal(0, 0.3, (240, 60))
@@ -91,12 +92,16 @@ def test_a_planted_twofold_change_is_recovered_in_log2():
     features = pd.DataFrame({"feature": [f"f{n}" for n in range(240)], "protein": [f"P{n:02}" for n in owner]})
     sheet = pd.DataFrame({"sample": [f"s{n}" for n in range(60)]})
     sheet["outcome"] = np.where(classes, "responder", "non_responder")
-    matrix = Matrix.of(punch_gaps(values, 0.1, rng), features, sheet)
+    return Matrix.of(punch_gaps(values, 0.1, rng), features, sheet), pd.Series(planted, features["protein"].unique())
+
+
+def test_a_planted_twofold_change_is_recovered_in_log2():
+    matrix, planted = twofold_cohort(np.random.default_rng(0))
     steps = prepare(matrix, type="metaprotein", sweeps=200, draws=20, chains=1).steps
     tables = described(steps["fit"], steps["tested"], outcome=OUTCOME)
-    found = tables["metaproteins"].set_index("metaprotein").loc[features["protein"].unique()]
+    found = tables["metaproteins"].set_index("metaprotein").loc[planted.index]
     for changes in (found["log2_fc"], tables["rollups"].sort_values("protein")["metaprotein_log2_fc"]):
-        assert list(changes[:4]) == pytest.approx(planted[:4], rel=0.1)
+        assert list(changes[:4]) == pytest.approx(list(planted[:4]), rel=0.1)
         assert np.abs(changes[4:]).max() < 0.15
     assert ((found["ci_low"] < planted) & (planted < found["ci_high"])).all()
     assert tables["rollups"]["sum_log2_fc"].equals(tables["rollups"]["sum_difference"])

@@ -34,6 +34,7 @@ def finished(fitted, folder, outcome):
     scored = score_predictions(np.random.default_rng(0).random((5, 40)), classes, matrix.sample_names, labels)
     tables |= {name: table[: None if outcome else 0] for name, table in scored.items()}
     tables["alignment"] = pd.DataFrame(columns=["feature", "model_feature", "basis"])
+    tables["relabelling"] = pd.DataFrame(columns=["fate"])
     tables["samples"] = matrix.samples[["sample"]].assign(condition=labels, condition_number=classes.astype(int) + 1)
     for name, table in tables.items():
         write_tsv(table.assign(dataset="007"), folder / name)

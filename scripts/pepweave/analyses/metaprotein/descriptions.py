@@ -6,6 +6,8 @@ import numpy as np
 import pandas as pd
 
 from pepweave.analyses.metaprotein.assay import assay_peptides, plain_sequences
+from pepweave.analyses.metaprotein.assay_agreement import compare_assays
+from pepweave.analyses.metaprotein.assay_sheet import Assay
 from pepweave.analyses.metaprotein.association import associate
 from pepweave.analyses.metaprotein.departures import dominant_table, first_genes, motif_table
 from pepweave.analyses.metaprotein.diagnostics import convergence
@@ -31,6 +33,8 @@ def describe(
     usage: pd.DataFrame | None,
     feature_usage: pd.DataFrame | None,
     sequences: Sequences | None,
+    heat_maps: Sequence[str] = (),
+    assays: Sequence[Assay] = (),
 ) -> tuple[dict[str, pd.DataFrame], list[Message]]:
     """Make the tables that describe a fit.
 
@@ -46,6 +50,16 @@ def describe(
     dominant = dominant_table(members, mean_observed(tested.values), posterior.factors[: posterior.named])
     assay, told = assay_peptides(members, posterior.features, feature_usage, sequences)
     dense = _by_sample(draws.dense, "factor", posterior.dense_names, samples)
+    examples, unknown = example_features(
+        posterior,
+        tested.values,
+        members=members,
+        metaproteins=metaproteins,
+        dominant=dominant,
+        classes=classes,
+        heat_maps=heat_maps,
+    )
+    assayed, lacking = compare_assays(assays, tested, members=members, dominant=dominant, scores=means)
     tables = {
         "memberships": members,
         "metaproteins": metaproteins,
@@ -53,13 +67,12 @@ def describe(
         "motifs": motif_table(members, plain_sequences(posterior.features)),
         "dense": dense.assign(usage=_usage(dense["factor"], usage)),
         "rollups": _rollups(tested, members, dominant, metaproteins, means, classes, blocks),
-        "example_features": example_features(
-            posterior, tested.values, members=members, metaproteins=metaproteins, dominant=dominant, classes=classes
-        ),
+        "example_features": examples,
+        **assayed,
         "assay_peptides": assay,
         "scores": _by_sample(draws.scores[:, used], "metaprotein", list(mixing["metaprotein"]), samples),
     }
-    return tables, [*messages, *told]
+    return tables, [*messages, *told, *unknown, *lacking]
 
 
 def _metaproteins(

@@ -70,6 +70,15 @@ def protein_scales(members: pd.DataFrame, dominant: pd.DataFrame) -> pd.Series:
     return members.merge(dominant[["protein", "metaprotein"]]).groupby("protein")["loading"].median()
 
 
+def proteins_called(name: str, members: pd.DataFrame) -> list[str]:
+    """The protein of that name, or else those that have it as their gene or as a member of their group."""
+    named = members.loc[members["protein"] != "", ["protein", "gene"]].drop_duplicates()
+    if name in set(named["protein"]):
+        return [name]
+    known_as = (named["protein"] + ";" + named["gene"]).str.casefold().str.split(";")
+    return sorted(set(named["protein"][[bool(name) and name.casefold() in each for each in known_as]]))
+
+
 def _shares(members: np.ndarray) -> pd.DataFrame:
     """The share of the draws in which each feature has each factor, by feature and then the most frequent first."""
     span = int(members.max()) + 2

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import pandas as pd
 
+from pepweave.analyses.metaprotein.assay_sheet import assay_log2
 from pepweave.analyses.metaprotein.block_sheets import RUN_BLOCK, join_sheets
 from pepweave.analyses.metaprotein.outcome import Outcome
 from pepweave.errors import InputError, quoted
@@ -24,10 +25,11 @@ _FIT_KEYS = (
     *("priors", "dense_factors", "free_factors", "features_per_factor"),
     *("known", "numeric", "gaps", "overlap", "chains", "sweeps", "draws"),
 )
+_CHECK_KEYS = ("heat_maps", "assays", "relabelling")
 APPLIED_TABLES = ("predictions", "scores", "roc", "performance", "alignment", "filtered", "messages")
 METAPROTEIN_TABLES = (
     *("memberships", "metaproteins", "dominant", "motifs", "dense", "rollups", "example_features"),
-    *("assay_peptides", *APPLIED_TABLES),
+    *("assay_peptides", "assay_values", "assay_agreement", "relabelling", *APPLIED_TABLES),
 )
 
 
@@ -62,6 +64,16 @@ def plan_metaprotein(
         if settings["outcome"]:
             with blamed_on(source, *path, "outcome"):
                 messages += _check_outcome(settings, samples)
+        with blamed_on(source, *path, "assays"):
+            for assay in settings["assays"]:
+                assay["column"] = find_column(samples, assay["column"])
+                assay_log2(samples, assay)
+            if len({(each["column"], each["measures"]) for each in settings["assays"]}) < len(settings["assays"]):
+                raise InputError("an assay is listed twice. Remove one.")
+    elif asked := [key for key in _CHECK_KEYS if settings[key]]:
+        raise source.error(
+            (*path, asked[0]), f"this needs a fit, and a saved `model` is not fitted. Remove `{asked[0]}`."
+        )
     with blamed_on(source, *path, "validation"):
         later = {
             cohort: (step, Selection.of(sheet, settings | {"subset": {}})) for cohort, (step, sheet) in cohorts.items()
@@ -115,9 +127,12 @@ def _joined(
 
 def _fitting(first: Mapping[str, Step], settings: Settings, seed: int) -> dict[str, Step]:
     tested = first["normalized"].then("filter_cohort", {key: settings[key] for key in _FILTER_KEYS})
-    fit = tested.then("fit_metaproteins", {key: settings[key] for key in _FIT_KEYS} | {"seed": seed})
+    fitting = {key: settings[key] for key in _FIT_KEYS} | {"seed": seed}
+    steps = {"tested": tested, "fit": tested.then("fit_metaproteins", fitting)}
+    if settings["relabelling"]:
+        steps["relabelled"] = tested.then("relabel", fitting | settings["relabelling"] | {"chains": 1})
     training = {key: settings[key] for key in ("outcome", "block")} | settings["predictor"] | {"seed": seed}
-    return {"tested": tested, "fit": fit} | ({"trained": fit.then("train", training)} if settings["outcome"] else {})
+    return steps | ({"trained": steps["fit"].then("train", training)} if settings["outcome"] else {})
 
 
 def _check_sheet(settings: Settings, selection: Selection) -> list[Message]:
@@ -187,14 +202,17 @@ def _check_cohorts(
 
 def metaprotein_jobs(analysis: Analysis, seed: int) -> Iterator[Job]:
     for folder, variant in analysis.outcomes().items():
-        steps = {role: variant.steps[role] for role in ("fit", "tested", "trained") if role in variant.steps}
+        steps = {
+            role: variant.steps[role] for role in ("fit", "tested", "trained", "relabelled") if role in variant.steps
+        }
         fasta = variant.steps["read"].lineage()[0].files.get("fasta")
         inputs: Inputs = {
             **steps,
             "cohorts": _cohorts(analysis, variant),
             **({"fasta": UserFile(str(fasta))} if fasta else {}),
         }
-        job = table_job("metaproteins", folder, METAPROTEIN_TABLES, inputs, {**variant.final, **analysis.told})
+        asked = {key: analysis.settings[key] for key in ("heat_maps", "assays")}
+        job = table_job("metaproteins", folder, METAPROTEIN_TABLES, inputs, {**variant.final, **asked, **analysis.told})
         yield replace(job, outputs={"model": f"{folder}/model.parquet", **job.outputs})
 
 

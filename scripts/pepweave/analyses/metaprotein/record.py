@@ -18,11 +18,15 @@ METAPROTEIN = AnalysisType(
         "fit_metaproteins": StepKind(
             f"{_HERE}.stored.posteriors:fit_resumably", Form.of(f"{_HERE}.stored.posteriors", "posterior")
         ),
+        "relabel": StepKind(f"{_HERE}.relabelling:relabel"),
         "train": StepKind(f"{_HERE}.training:train", Form.of(f"{_HERE}.stored.predictors", "trained")),
         "metaproteins": StepKind(f"{_HERE}.tables:metaprotein_tables", Form.of(f"{_HERE}.stored.models", "model")),
     },
     listings=("metaproteins", "memberships", "predictions", "scores"),
-    published=("metaproteins", "memberships", "predictions", "performance", "enrichment", "abundances", "scores"),
+    published=(
+        *("metaproteins", "memberships", "predictions", "performance", "enrichment", "abundances", "scores"),
+        *("assay_agreement", "relabelling"),
+    ),
     summary=Lazy(f"{_HERE}.summary:SUMMARY"),
     figures=Lazy(f"{_HERE}.figures:PLOTTERS"),
     report=Lazy(f"{_HERE}.report:REPORT"),

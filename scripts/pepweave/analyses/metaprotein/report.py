@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from pepweave.analyses.metaprotein import Q_LEVEL
+from pepweave.analyses.metaprotein import METHOD_NAMES, Q_LEVEL
 from pepweave.output.figures.colours import outcome_colours
 from pepweave.output.report.explorer.views import P_AXIS, View, scatter
 from pepweave.output.report.part import EvidencePlot, ReportPart
@@ -51,6 +51,9 @@ def metaprotein_results(tables: Tables, settings: Settings) -> dict[str, Any]:
         },
         "assay": assay.head(_MOST_ROWS).to_dict("records"),
         "assay_count": len(assay),
+        "agreement": tables["assay_agreement"].replace({"method": METHOD_NAMES}).to_dict("records"),
+        "relabelled": len(tables["relabelling"]),
+        "returned": int((tables["relabelling"]["fate"] == "returned").sum()),
     }
 
 
@@ -99,7 +102,7 @@ def _lines(features: pd.DataFrame, tables: Tables) -> tuple[pd.Series, pd.Series
 
 REPORT = ReportPart(
     "metaprotein.html",
-    (*APPLIED, *FITTED, "memberships"),
+    (*APPLIED, *FITTED, "memberships", "assay_agreement", "relabelling"),
     metaprotein_results,
     "Table",
     metaprotein_views,

@@ -1,10 +1,11 @@
 """A metaprotein analysis's saved model and result tables, from its fit, its predictor and its new cohorts."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
 from pepweave.analyses.metaprotein.application import apply_model
+from pepweave.analyses.metaprotein.assay_sheet import Assay
 from pepweave.analyses.metaprotein.descriptions import describe
 from pepweave.analyses.metaprotein.outcome import OutcomeSpec
 from pepweave.analyses.metaprotein.posterior import Posterior
@@ -28,10 +29,21 @@ def conclude(
     gaps: str,
     alignment: Settings,
     normalization: Choice,
+    heat_maps: Sequence[str] = (),
+    assays: Sequence[Assay] = (),
 ) -> tuple[Model, dict[str, pd.DataFrame], list[Message]]:
     learnt = dict(trained.tables) if trained else {}
     usages = {name: learnt.pop(name, None) for name in ("usage", "feature_usage")}
-    tables, described = describe(posterior, tested, outcome=outcome, block=block, sequences=sequences, **usages)
+    tables, described = describe(
+        posterior,
+        tested,
+        outcome=outcome,
+        block=block,
+        sequences=sequences,
+        heat_maps=heat_maps,
+        assays=assays,
+        **usages,
+    )
     predictor = trained.predictor if trained else None
     model = Model.of(
         posterior, predictor, values=tested.values, outcome=outcome, normalization=normalization, gaps=gaps

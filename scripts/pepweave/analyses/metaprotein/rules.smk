@@ -59,6 +59,25 @@ rule fit_metaproteins:
         STEP_SCRIPT
 
 
+rule relabel:
+    """Permute some identifications and fit again, to see how many the model corrects."""
+    input:
+        matrix=planned.input("relabel", "matrix"),
+    output:
+        stored=f"{results}/steps/relabel/{{step}}.tsv",
+    params:
+        order=planned.order("relabel"),
+    threads: 1
+    resources:
+        **costs.needs(costs.sampler, planned.settings("relabel")),
+    log:
+        f"{results}/logs/relabel/{{step}}.log",
+    conda:
+        ENVIRONMENT
+    script:
+        STEP_SCRIPT
+
+
 rule train:
     """Build the predictor of the outcome, and cross-validate it."""
     input:
@@ -84,6 +103,7 @@ rule metaproteins:
         fit=planned.input("metaproteins", "fit"),
         tested=planned.input("metaproteins", "tested"),
         trained=planned.input("metaproteins", "trained"),
+        relabelled=planned.input("metaproteins", "relabelled"),
         cohorts=planned.input("metaproteins", "cohorts"),
         fasta=planned.input("metaproteins", "fasta"),
         upkeep=planned.upkeep("metaproteins"),

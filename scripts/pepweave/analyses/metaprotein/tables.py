@@ -14,12 +14,15 @@ from pepweave.io.readers.fasta import read_fasta
 from pepweave.matrix import Matrix
 from pepweave.messages import PlannedMessages, with_messages
 
+_RELABELLING = ["round", "feature", "protein", "given_protein", "metaprotein", "fate"]
+
 
 def metaprotein_tables(
     *,
     fit: Posterior,
     tested: Matrix,
     trained: Trained | None = None,
+    relabelled: pd.DataFrame | None = None,
     fasta: str | None = None,
     messages: PlannedMessages,
     **settings: Any,
@@ -27,6 +30,7 @@ def metaprotein_tables(
     """The tables, and the `model` to save."""
     sequences = read_fasta(fasta) if fasta else None
     model, tables, told = conclude(fit, tested, trained=trained, sequences=sequences, **settings)
+    tables["relabelling"] = pd.DataFrame(columns=_RELABELLING) if relabelled is None else relabelled
     return with_messages({"model": model, **tables}, told, messages)
 
 

@@ -15,7 +15,7 @@ _TIME_TEXT_COLUMNS = ("test", "group", "replicate", "stage")
 _SCREEN_TEXT_COLUMNS = ("reference", "plex", "minor_features")
 _COHORT_TEXT_COLUMNS = (
     *("dataset", "outcome", "metaprotein", "main_protein", "other_metaproteins", "factor", "name"),
-    *("peptide", "accession", "model_feature"),
+    *("peptide", "accession", "model_feature", "given_protein", "assay"),
 )
 NAME_COLUMNS = _TEXT_COLUMNS + _RATIO_TEXT_COLUMNS + _TIME_TEXT_COLUMNS + _SCREEN_TEXT_COLUMNS + _COHORT_TEXT_COLUMNS
 

@@ -103,6 +103,35 @@ draws:
   minimum: 10
   default: 100
   description: The draws that each chain keeps.
+heat_maps:
+  type: array
+  items: {type: string}
+  default: []
+  description: Proteins, genes or metaproteins to draw as in Figs. 1 and 3, beside those that the report picks.
+assays:
+  type: array
+  default: []
+  items:
+    type: object
+    additionalProperties: false
+    required: [column, measures]
+    properties:
+      column: {type: string, description: The column of the sheet that holds the assay's values.}
+      measures: {type: string, description: "The protein, gene or feature that the assay measures."}
+      scale: {enum: [linear, log2], default: linear}
+  description: >-
+    Other measurements of the same samples to compare with, as in `[{column: apoe_elisa, measures: APOE}]`. A sample that
+    was not assayed has an empty cell. Add `scale: log2` if the values are logs already.
+relabelling:
+  type: [object, "null"]
+  default: null
+  additionalProperties: false
+  properties:
+    rounds: {type: integer, minimum: 1, maximum: 1000, default: 10}
+    share: {type: number, minimum: 0.001, maximum: 0.5, default: 0.1}
+  description: >-
+    Permute a `share` of the identifications (0.1) in each of some `rounds` (10), as in `{rounds: 50}`, and count how many
+    the model corrects. A round takes as long as one chain.
 predictor:
   include: predictor
   default: {}
