@@ -87,7 +87,8 @@ def searched_apart(matrix: Matrix, rng: np.random.Generator, *, hidden: float = 
         order = rng.permutation(count)
         moved = moved.iloc[order]
         moved = _hidden(moved, (rng.random(count) < hidden) | (moved["protein"] == "").to_numpy(), "peak")
-        blocks.append(Matrix.of(block.values[order], moved, sheet).take_features(block.observed[order].any(axis=1)))
+        seen = np.flatnonzero(block.observed[order].any(axis=1))
+        blocks.append(Matrix.of(block.values[order], moved, sheet).take_features(seen))
     return blocks
 
 

@@ -42,7 +42,7 @@ def relabelling_plot(relabelling: pd.DataFrame) -> Plot:
     counts, names = relabelling["fate"].value_counts().reindex(list(FATES), fill_value=0), list(FATES.values())
     figure, (axes,) = frame(height=1.4, top=0.15, left=0.25 + longest(names))
     bars = axes.barh(names, 100 * counts / counts.sum(), color=[DOWN, *[NEUTRAL] * 3])
-    axes.bar_label(bars, [f"{count:,}" for count in counts], padding=3)
-    axes.set(xlabel="Changed labels, %", xlim=(0, 112), xticks=range(0, 101, 25), ylim=(3.6, -0.6))
+    axes.bar_label(bars, [f"n = {count:,}" for count in counts], padding=3)
+    axes.set(xlabel="Changed labels, %", xlim=(0, 125), xticks=range(0, 101, 25), ylim=(3.6, -0.6))
     caption = "Where features went after they were given another protein's label; the more return, the better."
     return Plot(figure, "relabelling", "relabelling", "Wrong identifications, put in on purpose", caption)
