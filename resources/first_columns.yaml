@@ -25,6 +25,7 @@ fold_changes: contrast fold_change above
 gaps: mean_log2 lowest_log2 highest_log2
 heatmap: view id name
 interactors: bait id protein
+known_truth: contrast id protein
 ma_plots: sample stage abundance
 means: id mean_log2
 members: protein feature group

@@ -27,10 +27,12 @@ rule evaluate:
     input:
         fits=planned.input("evaluate", "fits"),
         read=planned.input("evaluate", "read"),
+        tested=planned.input("evaluate", "tested"),
         truth=planned.input("evaluate", "truth"),
         upkeep=planned.upkeep("evaluate"),
     output:
         evaluation=f"{results}/{{analysis}}/evaluation.tsv",
+        known_truth=f"{results}/{{analysis}}/known_truth.tsv",
     params:
         order=planned.order("evaluate"),
     wildcard_constraints:

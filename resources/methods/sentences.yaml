@@ -19,7 +19,7 @@ normalization:
     {%- if fit == "lowess" %} (span {{ span }}){% endif %}
     {% if reference == "single" or run.one_reference %} against a single reference run
     {{- ", since the alternating stages failed" if reference != "single" }}
-    {%- else %} against reference runs, within and across replicates in turn (tolerance {{ tolerance }}, at most
+    {%- else %} against reference runs, within and across replicates in turn (tolerance {{ tolerance }} per run, at most
     {{ max_rounds }} rounds){% endif %}, adapted from {{ cite("du2008") }}. Slopes were fitted on the {{ scale }} scale
     to the features between the {{ lower_quantile }} and {{ upper_quantile }} quantiles of abundance and within
     {{ outlier_sd }} standard deviations of the line.

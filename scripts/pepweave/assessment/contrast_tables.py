@@ -5,11 +5,13 @@ from typing import Unpack
 
 import pandas as pd
 
-from pepweave.assessment.evaluation import evaluate
+from pepweave.assessment.evaluation import evaluate, known_truth_table
 from pepweave.io.readers.truth import read_protein_list
-from pepweave.matrix import MatrixParts
+from pepweave.matrix import Matrix, MatrixParts
 from pepweave.messages import PlannedMessages, with_messages
+from pepweave.models.alternative import Alternative
 from pepweave.models.calls import Thresholds, call
+from pepweave.models.design.model import ModelSpec
 from pepweave.models.fit import Fit
 
 
@@ -19,12 +21,24 @@ def call_tables(*, fit: Fit, messages: PlannedMessages, **thresholds: Unpack[Thr
 
 
 def evaluation_tables(
-    *, fits: Mapping[str, Fit], read: MatrixParts, truth: str, level: str, correction: str
+    *,
+    fits: Mapping[str, Fit],
+    read: MatrixParts,
+    tested: Matrix,
+    truth: str,
+    level: str,
+    correction: str,
+    alternative: Alternative,
+    model: ModelSpec | None,
 ) -> dict[str, pd.DataFrame]:
-    """The step that writes `evaluation.tsv`.
+    """The step that writes `evaluation.tsv`, and `known_truth.tsv` for the first variant, whose values are `tested`.
 
     `fits` are by variant, and `truth` is the file of the proteins that really change.
     """
     features = read.part([]).features
     units = features.assign(id=features[level])[["id", "protein"]].query("id != ''")
-    return {"evaluation": evaluate(fits, read_protein_list(truth), units=units, correction=correction)}
+    changed = read_protein_list(truth)
+    return {
+        "evaluation": evaluate(fits, changed, units=units, correction=correction, alternative=alternative),
+        "known_truth": known_truth_table(next(iter(fits.values())), changed, tested, model),
+    }

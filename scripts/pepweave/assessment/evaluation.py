@@ -5,18 +5,26 @@ from collections.abc import Collection, Iterator, Mapping
 import numpy as np
 import pandas as pd
 
-from pepweave.arrays import Bools, divide
+from pepweave.arrays import Bools, divide, mean_observed
 from pepweave.errors import InputError, quoted
-from pepweave.models.calls import Sided, callers
+from pepweave.matrix import Matrix
+from pepweave.models.alternative import Alternative
+from pepweave.models.calls import SIDES, Caller, Sided, callers
+from pepweave.models.design.contrasts import is_two_groups
+from pepweave.models.design.model import ModelSpec, build_model
 from pepweave.models.fit import Fit
 
 ALPHAS = np.linspace(0.05, 0.001, 10)
 CUT_OFFS = np.linspace(0, 2, 10)
-SIDES: tuple[Sided, ...] = ("two", "up", "down")
 
 
 def evaluate(
-    fits: Mapping[str, Fit], changed: Collection[str], *, units: pd.DataFrame | None = None, correction: str = "bh"
+    fits: Mapping[str, Fit],
+    changed: Collection[str],
+    *,
+    units: pd.DataFrame | None = None,
+    correction: str = "bh",
+    alternative: Alternative = "two_sided",
 ) -> pd.DataFrame:
     """Score each variant. `units` (`id`, `protein`) are the rows as read, so one that a filter drops is a miss."""
     units = pd.concat([units, *(fit.table[["id", "protein"]] for fit in fits.values())]).drop_duplicates()
@@ -28,9 +36,11 @@ def evaluate(
         )
     rows = []
     for variant, fit in fits.items():
-        for contrast, caller in callers(fit, correction=correction, largest_alpha=ALPHAS.max()):
+        for contrast, caller in callers(
+            fit, correction=correction, largest_alpha=ALPHAS.max(), alternative=alternative
+        ):
             truth = _is_changed(caller.table, changed)
-            for sided in SIDES if caller.signed else SIDES[:1]:
+            for sided in _sides(caller):
                 for varied, alpha, cut_off in _cut_offs():
                     called = caller.significant(caller.passes(alpha, cut_off, sided))
                     counts = (called & truth).sum(), (called & ~truth).sum()
@@ -44,6 +54,30 @@ def evaluate(
         true_positive_rate=table["true_positives"] / positives,  # Eq. 7
         false_positive_rate=divide(table["false_positives"].to_numpy(), negatives),
     )
+
+
+def known_truth_table(fit: Fit, changed: Collection[str], tested: Matrix, model: ModelSpec | None) -> pd.DataFrame:
+    """Whether each row really changes and, where `model` compares two groups, their means (Figs. S1 and S3)."""
+    table = fit.table[["contrast", "id", "protein"]].assign(
+        changed=_is_changed(fit.table, changed), mean_numerator=np.nan, mean_denominator=np.nan
+    )
+    if model is None:
+        return table
+    for contrast in build_model(tested.samples, **model).contrasts:
+        if is_two_groups(model["contrasts"][contrast.name]):
+            rows = table["contrast"] == contrast.name
+            for column, side in {
+                "mean_numerator": contrast.numerator,
+                "mean_denominator": contrast.denominator,
+            }.items():
+                table.loc[rows, column] = mean_observed(tested.values[:, side], axis=1)
+    return table
+
+
+def _sides(caller: Caller) -> list[Sided]:
+    """A two-sided test may be cut off in either direction. Any other test has only its own."""
+    free = caller.signed and caller.alternative == "two_sided"
+    return [sided for sided, alternative in SIDES.items() if free or alternative == caller.alternative]
 
 
 def _cut_offs() -> Iterator[tuple[str, float, float]]:

@@ -66,6 +66,7 @@ class Analysis:
             "alpha": self.settings["alpha"],
             "min_log2_fc": self.settings["min_log2_fc"],
             "test_min_log2_fc": self.settings["test_min_log2_fc"],
+            "alternative": self.settings.get("alternative", "two_sided"),
         }
 
     def recorded(self, part: str) -> Settings:

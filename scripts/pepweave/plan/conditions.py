@@ -30,7 +30,7 @@ from pepweave.plan.analysis import Analysis, Choices, Variant, combinations
 from pepweave.plan.comparison import comparison_job
 from pepweave.plan.config.schema import methods
 from pepweave.plan.config.source import Source
-from pepweave.plan.contrasts import check_linear_options, contrast_jobs, design_of
+from pepweave.plan.contrasts import TRUTH_TABLES, check_alternative, check_linear_options, contrast_jobs, design_of
 from pepweave.plan.jobs import Job
 from pepweave.plan.samples import Selection, check_independent
 from pepweave.plan.steps import Context, Step, is_levelled, with_needs
@@ -67,6 +67,8 @@ def plan_differential(
     with blamed_on(source, *path, "statistics"):
         for choice in settings["statistics"]:
             messages += _check_statistics(choice, spec, model, samples)
+    with blamed_on(source, *path, "alternative"):
+        messages += check_alternative(settings["alternative"], model)
     with blamed_on(source, *path, "conditions"):
         groups = condition_columns(spec, settings["conditions"], samples)
     with blamed_on(source, *path, "imputation"):
@@ -100,7 +102,7 @@ def plan_differential(
             for label, chosen in combinations(settings, stages)
             for choices in [_suited_to_the_test(chosen)]
         ]
-    tables = ["differential", "filtered", "messages", *(["evaluation"] if settings["truth"] else [])]
+    tables = ["differential", "filtered", "messages", *(TRUTH_TABLES if settings["truth"] else [])]
     tables += ["comparison"] if len(variants) > 1 else []
     return Analysis(
         name, settings, variants, groups, tables, list(dict.fromkeys(messages)), **design_of(spec), model=spec

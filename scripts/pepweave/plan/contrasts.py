@@ -5,7 +5,7 @@ from typing import TypedDict
 
 import pandas as pd
 
-from pepweave.errors import InputError
+from pepweave.errors import InputError, quoted
 from pepweave.matrix import Message
 from pepweave.models.design.model import Model, ModelSpec
 from pepweave.models.design.resolve import modelled_columns
@@ -15,6 +15,7 @@ from pepweave.plan.jobs import InParts, Inputs, Job, UserFile, table_job
 from pepweave.typedefs import Choice
 
 CALL_TABLES = ("differential", "filtered", "messages")
+TRUTH_TABLES = ("evaluation", "known_truth")
 
 
 class AdjustedColumns(TypedDict):
@@ -33,9 +34,23 @@ def contrast_jobs(analysis: Analysis) -> list[Job]:
     if truth := analysis.settings["truth"]:
         fits = {each.name: each.steps["fit"] for each in analysis.variants}
         inputs: Inputs = {"fits": fits, "read": InParts(analysis.steps["read"]), "truth": UserFile(truth)}
-        settings = {key: analysis.settings[key] for key in ("correction", "level")}
-        jobs.append(table_job("evaluate", analysis.folder, ["evaluation"], inputs, settings))
+        inputs["tested"] = analysis.steps["tested"]
+        settings = {key: analysis.settings[key] for key in ("correction", "level", "alternative")}
+        settings["model"] = None if analysis.traits.of_ratios else analysis.model  # a ratio has no mean for each side
+        jobs.append(table_job("evaluate", analysis.folder, TRUTH_TABLES, inputs, settings))
     return jobs
+
+
+def check_alternative(alternative: str, model: Model) -> Iterator[Message]:
+    unsigned = [each.name for each in model.contrasts if not each.signed]
+    if alternative == "two_sided" or not unsigned:
+        return
+    if len(unsigned) == len(model.contrasts):
+        raise InputError("an F-test has no direction. Name a numerator and a denominator, or remove `alternative`.")
+    text = (
+        f"An F-test has no direction, so `alternative` does not apply to {quoted(unsigned)}: any change counts there."
+    )
+    yield Message("warning", text)
 
 
 def check_linear_options(choice: Choice, model: Model, samples: pd.DataFrame) -> Iterator[Message]:

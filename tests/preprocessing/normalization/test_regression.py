@@ -143,6 +143,12 @@ def test_little_overlap_is_warned_of_and_none_is_refused():
         normalize(matrix, method="regression", series=series)
 
 
+def test_it_stops_once_both_d_are_below_the_tolerance_times_the_runs():
+    matrix = course().matrix
+    rounds = run(matrix, tolerance=0.002).workings["convergence"].groupby("round")["D"].max()
+    assert 0.002 < rounds.iloc[-1] < 0.002 * len(matrix.samples) <= rounds.iloc[:-1].min()
+
+
 def test_crossed_thresholds_are_refused():
     with pytest.raises(InputError, match="lower_quantile"):
         run(course().matrix, lower_quantile=0.9, upper_quantile=0.5)

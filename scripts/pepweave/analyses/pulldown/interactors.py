@@ -1,15 +1,12 @@
 """Which proteins each bait brings down, and in what order."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from pepweave.errors import quoted
 from pepweave.matrix import Message
-from pepweave.models.calls import call
-from pepweave.models.fit import Fit
 
 COLUMNS = (
     *("bait", "id", "protein", "gene", "log2_fc", "q_value", "rank", "significant", "is_bait", "with_every_bait"),
@@ -18,17 +15,6 @@ COLUMNS = (
 )
 _TWOFOLD = 1.0  # a precise but slight enrichment, as of sticky background, scores below zero
 _FEWEST_FOR_A_BACKGROUND = 50
-
-
-def call_enrichment(fit: Fit, *, correction: str, alpha: float, min_log2_fc: float) -> pd.DataFrame:
-    """The rows of `differential.tsv`, with one-sided p-values.
-
-    With two-sided ones, a bait that only has less background would ease the threshold for its interactors.
-    """
-    half = fit.table["p_value"] / 2
-    one_sided = replace(fit, table=fit.table.assign(p_value=half.where(fit.table["log2_fc"] > 0, 1 - half)))
-    table = call(one_sided, correction=correction, alpha=alpha, min_log2_fc=min_log2_fc)
-    return table.assign(significant=table["significant"] & (table["log2_fc"] > 0))
 
 
 def rank_interactors(differential: pd.DataFrame, pairs: Sequence[Sequence[str]]) -> pd.DataFrame:

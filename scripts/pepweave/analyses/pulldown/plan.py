@@ -20,7 +20,13 @@ from pepweave.plan.steps import Step
 from pepweave.typedefs import Arguments, Settings
 
 PULLDOWN_TABLES = ("interactors", "baits", "differential", "filtered", "messages")
-_NOT_OFFERED: Settings = {"conditions": [], "decision": "pooled", "test_min_log2_fc": False, "truth": None}
+_NOT_OFFERED: Settings = {
+    "conditions": [],
+    "decision": "pooled",
+    "test_min_log2_fc": False,
+    "truth": None,
+    "alternative": "greater",
+}
 
 
 def plan_pulldown(

@@ -19,7 +19,7 @@ PULLDOWN = AnalysisType(
     summary=Lazy(f"{_HERE}.summary:SUMMARY"),
     figures=Lazy(f"{_HERE}.figures:PLOTTERS"),
     report=Lazy(f"{_HERE}.report:REPORT"),
-    # One-sided p-values have no flat histogram to check.
+    # A bait shifts its whole background, so the p-values have no flat histogram to check.
     checks=Checks(even_depth=False, swaps=True, own_columns=("bait",)),
     evidence="imputed",
 )

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 
-import numpy as np
 import pandas as pd
 
 from pepweave.assessment.enrichment.listings import Listing, contrast_listings
@@ -18,8 +17,6 @@ def _interactors(tables: Tables) -> Iterator[tuple[str, pd.Series]]:
 
 
 def _contrasts(results: pd.DataFrame, tested: Matrix, model: ModelSpec) -> Iterator[Listing]:
-    """The rank test orders the proteins by their sign and their two-sided p-value."""
-    results = results.assign(p_value=2 * np.minimum(results["p_value"], 1 - results["p_value"]))
     return contrast_listings(results, tested, tested.values, build_model(tested.samples, **model))
 
 

@@ -4,10 +4,11 @@ from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
-from pepweave.analyses.pulldown.interactors import COLUMNS, background_messages, call_enrichment, rank_interactors
+from pepweave.analyses.pulldown.interactors import COLUMNS, background_messages, rank_interactors
 from pepweave.analyses.pulldown.recovery import bait_table, find_baits, recovery_messages
 from pepweave.matrix import MatrixParts
 from pepweave.messages import PlannedMessages, with_messages
+from pepweave.models.calls import call
 from pepweave.models.fit import Fit
 
 
@@ -23,7 +24,8 @@ def pulldown_tables(
     messages: PlannedMessages,
 ) -> dict[str, pd.DataFrame]:
     """`pairs` are each contrast with its bait and control, and `named` has each bait's entry in the column `bait`."""
-    differential = call_enrichment(fit, correction=correction, alpha=alpha, min_log2_fc=min_log2_fc)
+    # With two-sided p-values, a bait that only has less background would ease the threshold for its interactors.
+    differential = call(fit, correction=correction, alpha=alpha, min_log2_fc=min_log2_fc, alternative="greater")
     interactors, found = rank_interactors(differential, pairs), find_baits(read.part([]).features, named)
     own = [(bait, protein) for bait, proteins in found.items() for protein in proteins]
     interactors["is_bait"] = pd.MultiIndex.from_frame(interactors[["bait", "protein"]]).isin(own)

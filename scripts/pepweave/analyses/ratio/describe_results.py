@@ -12,6 +12,7 @@ from pepweave.arrays import Floats, divide
 from pepweave.errors import InputError
 from pepweave.io.readers.export import LABELS
 from pepweave.matrix import Matrix
+from pepweave.models.alternative import Alternative, p_values_towards
 from pepweave.models.corrections import adjust, null_share
 from pepweave.typedefs import Choice
 
@@ -80,7 +81,9 @@ def fold_change_table(matrix: Matrix, *, model: RatioSpec) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["contrast", "fold_change", "above", "up", "down", "below"])
 
 
-def significance_table(matrix: Matrix, *, model: RatioSpec, statistics: Choice, alpha: float) -> pd.DataFrame:
+def significance_table(
+    matrix: Matrix, *, model: RatioSpec, statistics: Choice, alpha: float, alternative: Alternative = "two_sided"
+) -> pd.DataFrame:
     """Count the calls of three tests (Table IV).
 
     The analysis's own keeps its options; the others have their defaults.
@@ -88,7 +91,7 @@ def significance_table(matrix: Matrix, *, model: RatioSpec, statistics: Choice, 
     rows = []
     for test in TESTS:
         options = statistics if statistics["method"] == test else {"method": test}
-        for contrast, p in _p_values(matrix, model, options):
+        for contrast, p in _p_values(matrix, model, options, alternative):
             for correction in ("none", "bonferroni", "qvalue"):
                 calls = int((adjust(p, correction) <= alpha).sum())
                 false = alpha * {"none": len(p), "bonferroni": min(len(p), 1), "qvalue": calls}[correction]
@@ -116,11 +119,14 @@ def _changes(matrix: Matrix, model: RatioSpec) -> dict[str, Floats]:
     return {name: table.loc[table["contrast"] == name, "log2_fc"].to_numpy() for name in signed}
 
 
-def _p_values(matrix: Matrix, model: RatioSpec, options: Choice) -> Iterator[tuple[str, Floats]]:
+def _p_values(
+    matrix: Matrix, model: RatioSpec, options: Choice, alternative: Alternative
+) -> Iterator[tuple[str, Floats]]:
     try:
         table = fit_ratios(matrix, model=model, **options).table
     except InputError:  # a test that the user did not ask for may be beyond these data: it then tests nothing
         yield from ((name, np.empty(0)) for name in model["contrasts"])
         return
     for name, own in table.groupby("contrast", sort=False):
-        yield str(name), own["p_value"].dropna().to_numpy()
+        p = p_values_towards(own["p_value"].to_numpy(), own["log2_fc"].to_numpy(), alternative)
+        yield str(name), p[~np.isnan(p)]

@@ -9,6 +9,7 @@ from pepweave.analyses.ratio import describe_results as results
 from pepweave.analyses.ratio import describe_runs as runs
 from pepweave.analyses.ratio.design import RatioSpec
 from pepweave.matrix import Matrix
+from pepweave.models.alternative import Alternative
 from pepweave.preprocessing.filtering.selection import without_samples
 from pepweave.typedefs import Arguments, Choice
 
@@ -23,6 +24,7 @@ def diagnostic_tables(
     span: float,
     alpha: float,
     compare_runs: Mapping[str, Sequence[str]],
+    alternative: Alternative = "two_sided",
 ) -> Iterator[tuple[str, pd.DataFrame]]:
     """Make all diagnostic tables, by name. `steps` has the matrices `read`, `filtered`, `proteins` and `normalized`."""
     read, before, after = steps["read"], steps["proteins"], steps["normalized"]
@@ -34,7 +36,10 @@ def diagnostic_tables(
     groups = results.run_groups(after.samples, compare_runs)
     yield "run_agreement", results.agreement_table(after, model=model, groups=groups)
     yield "fold_changes", results.fold_change_table(after, model=model)
-    yield "tests", results.significance_table(after, model=model, statistics=statistics, alpha=alpha)
+    yield (
+        "tests",
+        results.significance_table(after, model=model, statistics=statistics, alpha=alpha, alternative=alternative),
+    )
     yield "q_curve", results.q_curve_table(differential)
 
 

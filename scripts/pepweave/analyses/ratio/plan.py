@@ -21,7 +21,7 @@ from pepweave.models.design.resolve import baseline_notes, blamed_on, default_co
 from pepweave.models.design.sheet_names import check_filled, check_level, find_column
 from pepweave.plan.analysis import Analysis, Variant, combinations
 from pepweave.plan.config.source import Source
-from pepweave.plan.contrasts import check_linear_options, contrast_jobs, design_of
+from pepweave.plan.contrasts import TRUTH_TABLES, check_alternative, check_linear_options, contrast_jobs, design_of
 from pepweave.plan.jobs import Inputs, Job, table_job
 from pepweave.plan.samples import Selection, check_independent
 from pepweave.plan.steps import Step
@@ -72,6 +72,8 @@ def plan_ratio(
                     "p-values are too small where there are technical replicates."
                 )
                 messages.append(Message("warning", text))
+    with blamed_on(source, *path, "alternative"):
+        messages += check_alternative(settings["alternative"], build_ratio_model(columns, **spec).model)
     with blamed_on(source, *path, "compare_runs"):
         for group in settings["compare_runs"].values():
             for run in group:
@@ -88,7 +90,7 @@ def plan_ratio(
             fit = tested.then("fit_ratios", {"model": spec, **choices["statistics"]})
             steps = {"read": read, "filtered": filtered, "proteins": proteins, "normalized": tested, "tested": tested}
             variants.append(Variant(label, choices, steps | {"fit": fit}))
-    tables = ["differential", "filtered", "messages", *RATIO_TABLES, *(["evaluation"] if settings["truth"] else [])]
+    tables = ["differential", "filtered", "messages", *RATIO_TABLES, *(TRUTH_TABLES if settings["truth"] else [])]
     told, model = list(dict.fromkeys(messages)), _as_model(spec)
     return Analysis(name, settings, variants, [COMPARISON], tables, told, **design_of(model), model=model)
 
@@ -100,7 +102,7 @@ def diagnostic_settings(analysis: Analysis) -> Arguments:
         "model": analysis.steps["fit"].settings["model"],
         "statistics": choices["statistics"],
         "span": choices["normalization"].get("span", 0.3),
-        **{key: analysis.settings[key] for key in ("alpha", "compare_runs")},
+        **{key: analysis.settings[key] for key in ("alpha", "alternative", "compare_runs")},
     }
 
 

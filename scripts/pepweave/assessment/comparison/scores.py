@@ -9,6 +9,7 @@ from pepweave.arrays import Bools, Floats
 from pepweave.assessment.comparison.trials import Trial
 from pepweave.assessment.qc.cv import linear_cvs
 from pepweave.matrix import Matrix
+from pepweave.models.alternative import size_towards
 from pepweave.models.calls import Thresholds, call
 from pepweave.models.fit import Fit
 
@@ -35,12 +36,16 @@ def _recovery(fit: Fit, truth: pd.DataFrame, thresholds: Thresholds) -> dict[str
     """Score how well a fit finds the planted changes.
 
     A planted change that a variant drops or cannot test is a miss, and a call in the wrong direction is false.
+    A one-sided test is not meant to find the changes that go the other way, so they are no misses.
     """
     table = call(fit, **thresholds)
+    alternative = thresholds.get("alternative", "two_sided")
+    signed = truth["contrast"].isin(table.loc[table["log2_fc"].notna(), "contrast"])
+    truth = truth[~(signed & (size_towards(truth["effect"].to_numpy(float), alternative) < 0))]
     keys = ["contrast", "id"]
     effect = truth.set_index(keys)["effect"].reindex(pd.MultiIndex.from_frame(table[keys])).to_numpy(float)
     table["right"] = ~np.isnan(effect) & (table["log2_fc"].isna() | (table["log2_fc"] * effect > 0))
-    table["doubt"] = table["p_value"] if fit.has_tests else -table["log2_fc"].abs()
+    table["doubt"] = table["p_value"] if fit.has_tests else -size_towards(table["log2_fc"].to_numpy(), alternative)
     precisions = []
     for contrast, planted in truth["contrast"].value_counts(sort=False).items():
         own = table[table["contrast"] == contrast]

@@ -10,6 +10,7 @@ from pepweave.analyses import analysis_type
 from pepweave.arrays import Floats
 from pepweave.assessment.enrichment.residuals import Residuals, residuals_by_contrast
 from pepweave.matrix import Matrix
+from pepweave.models.alternative import as_two_sided
 from pepweave.models.design.model import Model
 
 _NO_STRATA = "the correlation between proteins cannot be estimated with random slopes or crossed random terms"
@@ -37,7 +38,7 @@ def listings(results: pd.DataFrame, tested: Matrix, *, kind: str, model: Mapping
 def contrast_listings(results: pd.DataFrame, tested: Matrix, values: Floats, model: Model) -> Iterator[Listing]:
     """Make a list of proteins for each contrast of `differential.tsv`. `values` are what `model` was fitted to."""
     strata, preference = residuals_by_contrast(values, model), preferred_rows(tested)
-    for name, rows in results.groupby("contrast", sort=False):
+    for name, rows in as_two_sided(results).groupby("contrast", sort=False):
         with_result = rows[rows["p_value"].notna() | rows["log2_fc"].notna()]
         yield _contrast(str(name), one_row_each(with_result, preference), strata)
 

@@ -8,6 +8,7 @@ from pepweave.assessment.qc.cv import cv_table
 from pepweave.assessment.qc.study import StudyDesign, StudySettings
 from pepweave.assessment.qc.tables import correlation_table, gap_table, log2_abundances, pca_table, sample_table
 from pepweave.matrix import COMPARISON, Matrix, MatrixParts
+from pepweave.models.alternative import as_two_sided
 
 
 def quality_tables(
@@ -54,5 +55,5 @@ def check_quality(
 
     `results` is the main table, if it has p-values, and `test_column` names the test of each of its rows.
     """
-    tests = None if results is None else results[[test_column, "p_value"]]
+    tests = None if results is None else as_two_sided(results)[[test_column, "p_value"]]
     return quality_tables(before, after, tested, whole_sheet=read.samples, study=StudyDesign(**study), tests=tests)

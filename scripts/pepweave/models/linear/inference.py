@@ -54,5 +54,12 @@ def threshold_p_values(estimate: Floats, se: Floats, df: float | Floats, thresho
     return special.stdtr(df, divide(threshold - size, se)) + special.stdtr(df, divide(-threshold - size, se))
 
 
+def excess_p_values(estimate: Floats, se: Floats, df: float | Floats, threshold: float) -> Floats:
+    """The one-sided test that the true effect is at most `threshold`."""
+    from scipy import special
+
+    return special.stdtr(_positive(df), divide(threshold - estimate, se))
+
+
 def _positive(df: float | Floats) -> Floats:
     return np.where(np.greater(df, 0), df, np.nan)

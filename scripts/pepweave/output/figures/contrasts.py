@@ -18,8 +18,8 @@ SECTION = "differential"
 _BINS = 20
 _NAMED_HITS = 10
 _ABSENT = "^"  # the marker of a row that one side lacks
-_P_AXIS = "-log10 p-value"
-_GUIDE: dict[str, Any] = {"color": MUTED, "linewidth": 0.7, "linestyle": (0, (4, 3))}
+P_AXIS = "-log10 p-value"
+GUIDE: dict[str, Any] = {"color": MUTED, "linewidth": 0.7, "linestyle": (0, (4, 3))}
 
 
 def differential_plots(tables: Tables, settings: Settings) -> Iterator[Plot]:
@@ -35,28 +35,29 @@ def differential_plots(tables: Tables, settings: Settings) -> Iterator[Plot]:
         if has_change and len(levelled := rows.dropna(subset="log2_fc").merge(tables["means"], on="id")):
             yield ma_plot(levelled, contrast, settings)
         if has_p:
-            yield p_histogram(rows["p_value"].dropna(), contrast, settings)
+            one_sided = bool(has_change) and "p_two_sided" in rows
+            yield p_histogram(rows["p_value"].dropna(), contrast, settings, one_sided=one_sided)
 
 
 def volcano_plot(rows: pd.DataFrame, contrast: str, settings: Settings) -> Plot:
-    figure, axes = _scatter(rows, rows["log2_fc"], _evidence(rows["p_value"]), contrast)
+    figure, axes = _scatter(rows, rows["log2_fc"], p_heights(rows["p_value"]), contrast)
     cut = settings.get("min_log2_fc") or 0
     reach = 1.08 * max(rows["log2_fc"].abs().max(), cut, 0.1)
-    axes.set(xlabel=_change_axis(contrast, settings), ylabel=_P_AXIS, xlim=(-reach, reach))
-    for edge in (-cut, cut) if cut else ():
-        axes.axvline(edge, **_GUIDE)
+    axes.set(xlabel=change_axis(contrast, settings), ylabel=P_AXIS, xlim=(-reach, reach))
+    for edge in _edges(cut, settings) if cut else ():
+        axes.axvline(edge, **GUIDE)
     if (boundary := p_boundary(rows, min_log2_fc=cut)) is not None:
-        axes.axhline(-np.log10(boundary), **_GUIDE)
+        axes.axhline(-np.log10(boundary), **GUIDE)
     axes.set_ylim(bottom=0)
-    _name_hits(axes, rows, rows["log2_fc"], _evidence(rows["p_value"]), settings)
+    _name_hits(axes, rows, rows["log2_fc"], p_heights(rows["p_value"]), settings)
     caption = f"Each point is a {unit(settings)}: the farther out, the larger its change, and the higher, the surer."
     return Plot(figure, f"volcano_{contrast}", SECTION, "Volcano plot", caption, contrast)
 
 
 def ma_plot(rows: pd.DataFrame, contrast: str, settings: Settings) -> Plot:
     figure, axes = _scatter(rows, rows["mean_log2"], rows["log2_fc"], contrast)
-    axes.set(xlabel="Mean log2 abundance", ylabel=_change_axis(contrast, settings))
-    axes.axhline(0, **_GUIDE)
+    axes.set(xlabel="Mean log2 abundance", ylabel=change_axis(contrast, settings))
+    axes.axhline(0, **GUIDE)
     caption = "The crowd should lie level around 0 at every abundance; a tilt points to the normalization."
     return Plot(figure, f"ma_{contrast}", SECTION, "MA plot", caption, contrast)
 
@@ -65,10 +66,10 @@ def ranked_changes_plot(rows: pd.DataFrame, contrast: str, settings: Settings) -
     """Plot the fold changes by rank, in place of a volcano plot where nothing was tested."""
     ranks = rows["log2_fc"].rank(method="first")
     figure, axes = _scatter(rows, ranks, rows["log2_fc"], contrast, words=("below the cut-off", "past the cut-off"))
-    axes.set(xlabel=f"Rank of the {unit(settings)}", ylabel=_change_axis(contrast, settings))
+    axes.set(xlabel=f"Rank of the {unit(settings)}", ylabel=change_axis(contrast, settings))
     cut = settings.get("min_log2_fc") or 0
-    for edge in sorted({-cut, cut}):
-        axes.axhline(edge, **_GUIDE)
+    for edge in _edges(cut, settings):
+        axes.axhline(edge, **GUIDE)
     _name_hits(axes, rows, ranks, rows["log2_fc"], settings)
     caption = "The largest changes lie at the two ends; no test was run, so any of them may be due to chance."
     return Plot(figure, f"ranked_{contrast}", SECTION, "Ranked fold changes", caption, contrast)
@@ -76,23 +77,27 @@ def ranked_changes_plot(rows: pd.DataFrame, contrast: str, settings: Settings) -
 
 def ranked_p_plot(rows: pd.DataFrame, contrast: str, settings: Settings) -> Plot:
     """Plot the p-values by rank, in place of a volcano plot for an F-test, which has no single fold change."""
-    ranks, evidence = rows["p_value"].rank(method="first"), _evidence(rows["p_value"])
+    ranks, evidence = rows["p_value"].rank(method="first"), p_heights(rows["p_value"])
     figure, axes = _scatter(rows, ranks, evidence, contrast)
-    axes.set(xlabel=f"Rank of the {unit(settings)}", ylabel=_P_AXIS)
+    axes.set(xlabel=f"Rank of the {unit(settings)}", ylabel=P_AXIS)
     axes.set_ylim(bottom=0)
     _name_hits(axes, rows, ranks, evidence, settings)
     caption = "The higher a point, the surer it is that some levels differ; such a test gives no single fold change."
     return Plot(figure, f"ranked_{contrast}", SECTION, "Ranked p-values", caption, contrast)
 
 
-def p_histogram(p_values: pd.Series, contrast: str, settings: Settings) -> Plot:
+def p_histogram(p_values: pd.Series, contrast: str, settings: Settings, *, one_sided: bool = False) -> Plot:
     counts, edges = np.histogram(p_values, _BINS, (0, 1))
-    figure, (axes,) = frame(keys=[line_key("expected if nothing changed", INK, _GUIDE["linestyle"])])
+    figure, (axes,) = frame(keys=[line_key("expected if nothing changed", INK, GUIDE["linestyle"])])
     axes.stairs(counts, edges, fill=True, color=NEUTRAL)
     axes.vlines(edges[1:-1], 0, np.maximum(counts[1:], counts[:-1]), color="white", linewidth=0.8)
-    axes.axhline(len(p_values) / _BINS, color=INK, linewidth=1, linestyle=_GUIDE["linestyle"])
+    axes.axhline(len(p_values) / _BINS, color=INK, linewidth=1, linestyle=GUIDE["linestyle"])
     axes.set(title=label(contrast, most=44), xlabel="p-value", ylabel=f"{unit(settings).capitalize()}s", xlim=(0, 1))
     caption = "A peak at zero on a flat floor means real changes; a hump or a rise towards one means a poor model."
+    if one_sided:
+        caption = (
+            "The test is one-sided: a peak at zero means the changes that were looked for, and one at 1 the opposite."
+        )
     return Plot(figure, f"p_values_{contrast}", SECTION, "P-value histogram", caption, contrast)
 
 
@@ -101,6 +106,11 @@ def p_boundary(rows: pd.DataFrame, *, min_log2_fc: float) -> float | None:
     boundary = rows.loc[rows["significant"], "p_value"].max()
     passed_over = ~rows["significant"] & (rows["p_value"] <= boundary) & (rows["log2_fc"].abs() > min_log2_fc)
     return float(boundary) if boundary > 0 and not passed_over.any() else None
+
+
+def _edges(cut: float, settings: Settings) -> list[float]:
+    """The fold changes at which calls begin."""
+    return {"greater": [cut], "less": [-cut]}.get(settings.get("alternative", ""), sorted({-cut, cut}))
 
 
 def _scatter(
@@ -138,12 +148,12 @@ def _name_hits(axes: Axes, rows: pd.DataFrame, x: pd.Series, y: pd.Series, setti
     name_points(axes, x, y, names)
 
 
-def _evidence(p_values: pd.Series) -> pd.Series:
+def p_heights(p_values: pd.Series) -> pd.Series:
     """-log10 p. A p-value that underflowed to zero is drawn just above the rest."""
     evidence = -np.log10(p_values.where(p_values > 0))
     return evidence.fillna(1.05 * max(evidence.fillna(0).max(), 15))
 
 
-def _change_axis(contrast: str, settings: Settings) -> str:
+def change_axis(contrast: str, settings: Settings) -> str:
     pair = sides(settings, contrast)
     return "log2 fold change" + (f" ({label(pair[0], most=14)} / {label(pair[1], most=14)})" if pair else "")

@@ -24,6 +24,7 @@ def _contrast(name: str, rows: pd.DataFrame, settings: Settings) -> dict[str, An
     return {
         "name": name,
         "sides": sides(settings, name),
+        "sought": {"greater": "increases", "less": "decreases"}.get(settings.get("alternative", "")),
         **result_counts(rows, results),
         "up": int((calls > 0).sum()) if directed else None,
         "down": int((calls < 0).sum()) if directed else None,

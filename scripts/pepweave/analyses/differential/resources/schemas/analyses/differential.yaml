@@ -64,6 +64,12 @@ test_min_log2_fc:
   type: boolean
   default: false
   description: Test whether a change exceeds `min_log2_fc` (McCarthy and Smyth 2009), instead of filtering on its estimate.
+alternative:
+  enum: [two_sided, greater, less]
+  default: two_sided
+  description: >-
+    Which changes are tested for: any, only increases in the numerator (`greater`), or only decreases (`less`). Choose
+    it before you see the results. F-tests have no direction, and intervals stay two-sided.
 decision:
   enum: [pooled, vote]
   default: pooled
@@ -81,4 +87,4 @@ truth:
   default: null
   description: >-
     A file of the proteins that really change: one on each line, or a table with a column `protein` and perhaps
-    `changed`. It adds `evaluation.tsv` and ROC plots, and has no part in the tests.
+    `changed`. It adds `evaluation.tsv`, ROC curves and plots coloured by truth, and has no part in the tests.

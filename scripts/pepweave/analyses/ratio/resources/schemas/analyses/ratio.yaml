@@ -71,6 +71,7 @@ correction: {like: differential}
 alpha: {like: differential}
 min_log2_fc: {like: differential}
 test_min_log2_fc: {like: differential}
+alternative: {like: differential}
 compare_runs:
   type: object
   maxProperties: 2
