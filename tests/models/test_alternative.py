@@ -105,7 +105,7 @@ def test_opposite_changes_mislead_neither_the_histogram_check_nor_the_gene_sets_
     )
     fits = {"only": one.steps["fit"]}
     (scores,) = trial_scores(
-        Trial(null=fits, planted=fits, truth=truth, masked_error={"only": 0}), one.analysis.thresholds
+        Trial(null=fits, planted=fits, truth=truth, masked_error={"only": 0}, replicate_df=6), one.analysis.thresholds
     )
     assert (scores["recall"], scores["average_precision"]) == pytest.approx((1, 1), abs=0.02)
 

@@ -145,8 +145,9 @@ def test_little_overlap_is_warned_of_and_none_is_refused():
 
 def test_it_stops_once_both_d_are_below_the_tolerance_times_the_runs():
     matrix = course().matrix
-    rounds = run(matrix, tolerance=0.002).workings["convergence"].groupby("round")["D"].max()
-    assert 0.002 < rounds.iloc[-1] < 0.002 * len(matrix.samples) <= rounds.iloc[:-1].min()
+    per_run = run(matrix).workings["convergence"].query("round == 1")["D"].max() / len(matrix.samples)
+    loose, strict = (run(matrix, tolerance=share * per_run).workings["convergence"] for share in (1.01, 0.99))
+    assert loose["round"].max() == 1 < strict["round"].max()
 
 
 def test_crossed_thresholds_are_refused():
