@@ -33,8 +33,12 @@ def contrast_jobs(analysis: Analysis) -> list[Job]:
     ]
     if truth := analysis.settings["truth"]:
         fits = {each.name: each.steps["fit"] for each in analysis.variants}
-        inputs: Inputs = {"fits": fits, "read": InParts(analysis.steps["read"]), "truth": UserFile(truth)}
-        inputs["tested"] = analysis.steps["tested"]
+        inputs: Inputs = {
+            "fits": fits,
+            "read": InParts(analysis.steps["read"]),
+            "truth": UserFile(truth),
+            "tested": analysis.steps["tested"],
+        }
         settings = {key: analysis.settings[key] for key in ("correction", "level", "alternative")}
         settings["model"] = None if analysis.traits.of_ratios else analysis.model  # a ratio has no mean for each side
         jobs.append(table_job("evaluate", analysis.folder, TRUTH_TABLES, inputs, settings))
