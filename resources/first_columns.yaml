@@ -26,6 +26,7 @@ gaps: mean_log2 lowest_log2 highest_log2
 heatmap: view id name
 interactors: bait id protein
 ma_plots: sample stage abundance
+moderation: contrast id protein
 means: id mean_log2
 members: protein feature group
 memberships: feature protein metaprotein

@@ -107,6 +107,7 @@ def test_figures_and_pages_with_three_labels_and_with_ratios_alone(layers, tmp_p
     write_figures(tables, tmp_path / "figures", analysis_type="ratio", settings=analysis.settings)
     drawn = {entry["file"] for entry in json.loads((tmp_path / "figures/index.json").read_text())}
     assert {"runs_1.svg", "detection.svg", "q_curve_b_a.svg", "top_ratios_b_a.svg"} <= drawn
+    assert {"mixing.svg", "q_volcano_b_a.svg", "kinds_b_a.svg", "moderation_b_a.svg"} <= drawn
     page = run_page(steps, tables["runs"], sample=matrix.sample_names[0], dataset="data", analysis="test")
     assert page.count("<h2>") == len(layers)
     assert ("MA plots" in page) == (len(layers) == 3)

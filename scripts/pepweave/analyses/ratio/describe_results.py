@@ -1,6 +1,6 @@
 """The tables that describe a ratio analysis's results: Tables II to IV of Ting et al. 2009, and calls against q."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
@@ -17,6 +17,7 @@ from pepweave.typedefs import Choice
 
 FOLD_CHANGES = (1.5, 2.0)
 TESTS = ("student_t", "linear", "moderated_t")
+_OF_A_TEST = ["contrast", "id", "protein", "gene", "statistic", "p_value"]
 Q_CUTS = np.arange(1, 101) / 200
 # By whether the directions agree and how many changes pass 1.5-fold. The paper leaves the sixth out.
 AGREEMENT = {
@@ -85,10 +86,37 @@ def significance_table(matrix: Matrix, *, model: RatioSpec, statistics: Choice, 
 
     The analysis's own keeps its options; the others have their defaults.
     """
-    rows = []
+    return count_calls(fit_tests(matrix, model=model, statistics=statistics), model=model, alpha=alpha)
+
+
+def fit_tests(matrix: Matrix, *, model: RatioSpec, statistics: Choice) -> dict[str, pd.DataFrame]:
+    """The rows that each of the three tests can test."""
+    fits = {}
     for test in TESTS:
         options = statistics if statistics["method"] == test else {"method": test}
-        for contrast, p in _p_values(matrix, model, options):
+        try:
+            fits[test] = fit_ratios(matrix, model=model, **options).table[_OF_A_TEST].dropna(subset="p_value")
+        except InputError:  # a test that the user did not ask for may be beyond these data: it then tests nothing
+            fits[test] = pd.DataFrame(columns=_OF_A_TEST)
+    return fits
+
+
+def moderation_table(fits: Mapping[str, pd.DataFrame], *, model: RatioSpec) -> pd.DataFrame:
+    """The moderated and the unmoderated t, with q-values over only the rows that both can test, as in the paper."""
+    table = fits["linear"].merge(fits["moderated_t"], on=_OF_A_TEST[:4], suffixes=("_unmoderated", "_moderated"))
+    table = table[table["contrast"].isin([name for name, weights in model["contrasts"].items() if weights is not None])]
+    for test in ("unmoderated", "moderated"):
+        p = table[f"p_value_{test}"].astype(float).groupby(table["contrast"])
+        q = p.transform(lambda own: adjust(own.to_numpy(), "qvalue"))
+        table = table.rename(columns={f"statistic_{test}": f"t_{test}"}).assign(**{f"q_{test}": q})
+    return table.reset_index(drop=True)
+
+
+def count_calls(fits: Mapping[str, pd.DataFrame], *, model: RatioSpec, alpha: float) -> pd.DataFrame:
+    rows = []
+    for test, table in fits.items():
+        for contrast in model["contrasts"]:
+            p = table.loc[table["contrast"] == contrast, "p_value"].to_numpy(float)
             for correction in ("none", "bonferroni", "qvalue"):
                 calls = int((adjust(p, correction) <= alpha).sum())
                 false = alpha * {"none": len(p), "bonferroni": min(len(p), 1), "qvalue": calls}[correction]
@@ -114,13 +142,3 @@ def _changes(matrix: Matrix, model: RatioSpec) -> dict[str, Floats]:
     table = fit_ratios(matrix, model=model, method="fold_change").table
     signed = [name for name, weights in model["contrasts"].items() if weights is not None]
     return {name: table.loc[table["contrast"] == name, "log2_fc"].to_numpy() for name in signed}
-
-
-def _p_values(matrix: Matrix, model: RatioSpec, options: Choice) -> Iterator[tuple[str, Floats]]:
-    try:
-        table = fit_ratios(matrix, model=model, **options).table
-    except InputError:  # a test that the user did not ask for may be beyond these data: it then tests nothing
-        yield from ((name, np.empty(0)) for name in model["contrasts"])
-        return
-    for name, own in table.groupby("contrast", sort=False):
-        yield str(name), own["p_value"].dropna().to_numpy()

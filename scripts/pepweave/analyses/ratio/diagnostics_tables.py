@@ -8,6 +8,7 @@ import pandas as pd
 from pepweave.analyses.ratio import describe_results as results
 from pepweave.analyses.ratio import describe_runs as runs
 from pepweave.analyses.ratio.design import RatioSpec
+from pepweave.analyses.ratio.mixing import expected_ratios
 from pepweave.matrix import Matrix
 from pepweave.preprocessing.filtering.selection import without_samples
 from pepweave.typedefs import Arguments, Choice
@@ -23,10 +24,12 @@ def diagnostic_tables(
     span: float,
     alpha: float,
     compare_runs: Mapping[str, Sequence[str]],
+    mixing: str | None = None,
 ) -> Iterator[tuple[str, pd.DataFrame]]:
     """Make all diagnostic tables, by name. `steps` has the matrices `read`, `filtered`, `proteins` and `normalized`."""
     read, before, after = steps["read"], steps["proteins"], steps["normalized"]
-    yield "runs", runs.run_table(before, after, counts=runs.peptide_counts(read, filters), span=span)
+    table = runs.run_table(before, after, counts=runs.peptide_counts(read, filters), span=span)
+    yield "runs", table.assign(expected=expected_ratios(before.samples, mixing))
     yield "ratios", runs.ratio_table(before, after)
     yield "single_label", runs.single_label_table(without_samples(read, filters["without"]))
     yield "detection", runs.detection_table(after)
@@ -34,7 +37,9 @@ def diagnostic_tables(
     groups = results.run_groups(after.samples, compare_runs)
     yield "run_agreement", results.agreement_table(after, model=model, groups=groups)
     yield "fold_changes", results.fold_change_table(after, model=model)
-    yield "tests", results.significance_table(after, model=model, statistics=statistics, alpha=alpha)
+    fits = results.fit_tests(after, model=model, statistics=statistics)
+    yield "tests", results.count_calls(fits, model=model, alpha=alpha)
+    yield "moderation", results.moderation_table(fits, model=model)
     yield "q_curve", results.q_curve_table(differential)
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,12 +10,22 @@ import pandas as pd
 
 from pepweave.analyses.ratio.columns import RUN
 from pepweave.analyses.ratio.design import RatioSpec, build_ratio_model, contrast_sides, label_design
+from pepweave.analyses.ratio.single_label import SingleLabel, with_single_labels
 from pepweave.matrix import Matrix
 from pepweave.models.design.contrasts import Contrast
 from pepweave.models.fit import Fit, fit_contrasts
 
 
-def fit_ratios(matrix: Matrix, *, model: RatioSpec, method: str, **options: Any) -> Fit:
+def fit_ratios(
+    matrix: Matrix,
+    *,
+    model: RatioSpec,
+    method: str,
+    single_label: SingleLabel | None = None,
+    read: Matrix | None = None,
+    proteins: Matrix | None = None,
+    **options: Any,
+) -> Fit:
     """Estimate and test contrasts between conditions from the ratios of labelled runs (Ting et al. 2009).
 
     Parameters
@@ -25,6 +36,12 @@ def fit_ratios(matrix: Matrix, *, model: RatioSpec, method: str, **options: Any)
         The contrasts, covariates, block and random terms.
     method
         The test, as `fit_contrasts` takes it. `student_t` ignores all of `model` but its contrasts.
+    single_label
+        If given with `read`, peptides seen with one label test the rows that the ratios cannot.
+    read
+        The labelled runs as read.
+    proteins
+        `matrix` before its normalization, if it had one.
     **options
         The test's options, as in the config.
 
@@ -41,6 +58,14 @@ def fit_ratios(matrix: Matrix, *, model: RatioSpec, method: str, **options: Any)
     >>> fit_ratios(ratios, model=model, method="moderated_t").table["contrast"].unique().tolist()
     ['cold_vs_warm']
     """
+    refit = partial(_fit, model=model, method=method, **options)
+    if single_label is None or read is None:
+        return refit(matrix)
+    steps = {"read": read, "before": proteins or matrix, "after": matrix}
+    return with_single_labels(refit(matrix), refit, **steps, model=model, settings=single_label)
+
+
+def _fit(matrix: Matrix, *, model: RatioSpec, method: str, **options: Any) -> Fit:
     if method == "student_t":  # Eq. 2: every run counts as independent, and only the label direction is allowed for
         model, method = {"contrasts": model["contrasts"]}, "linear"
     built = build_ratio_model(matrix.samples, **model)

@@ -9,6 +9,7 @@ import pandas as pd
 
 from pepweave.analyses.ratio.columns import ABOVE, BELOW, RUN, conditions_of, ratio_columns
 from pepweave.analyses.ratio.design import RatioCovariates, RatioModel, RatioSpec, build_ratio_model
+from pepweave.analyses.ratio.mixing import expected_ratios
 from pepweave.errors import InputError, quoted, suggest
 from pepweave.io.readers.export import LABELS
 from pepweave.matrix import COMPARISON, Message
@@ -29,7 +30,7 @@ from pepweave.typedefs import Arguments, Settings
 
 RATIO_TABLES = (
     *("runs", "ratios", "single_label", "detection", "ma_plots"),
-    *("run_agreement", "fold_changes", "tests", "q_curve"),
+    *("run_agreement", "fold_changes", "tests", "q_curve", "moderation"),
 )
 
 
@@ -72,6 +73,9 @@ def plan_ratio(
                     "p-values are too small where there are technical replicates."
                 )
                 messages.append(Message("warning", text))
+    with blamed_on(source, *path, "mixing"):
+        settings["mixing"] = settings["mixing"] and find_column(columns, settings["mixing"])
+        expected_ratios(columns, settings["mixing"])
     with blamed_on(source, *path, "compare_runs"):
         for group in settings["compare_runs"].values():
             for run in group:
@@ -86,6 +90,9 @@ def plan_ratio(
             proteins = filtered.then_method("rollup", choices["rollup"], {}) if "rollup" in choices else filtered
             tested = proteins.then_method("ratio_normalization", choices["normalization"], {})
             fit = tested.then("fit_ratios", {"model": spec, **choices["statistics"]})
+            if settings["single_label"]:
+                lone = {"single_label": {"filters": filtered.settings, "level": settings["level"]}}
+                fit = tested.then("fit_ratios", {**fit.settings, **lone}, read=read, proteins=proteins)
             steps = {"read": read, "filtered": filtered, "proteins": proteins, "normalized": tested, "tested": tested}
             variants.append(Variant(label, choices, steps | {"fit": fit}))
     tables = ["differential", "filtered", "messages", *RATIO_TABLES, *(["evaluation"] if settings["truth"] else [])]
@@ -100,7 +107,7 @@ def diagnostic_settings(analysis: Analysis) -> Arguments:
         "model": analysis.steps["fit"].settings["model"],
         "statistics": choices["statistics"],
         "span": choices["normalization"].get("span", 0.3),
-        **{key: analysis.settings[key] for key in ("alpha", "compare_runs")},
+        **{key: analysis.settings[key] for key in ("alpha", "compare_runs", "mixing")},
     }
 
 

@@ -43,6 +43,8 @@ rule fit_ratios:
     """Test every contrast of the labels' conditions."""
     input:
         matrix=planned.input("fit_ratios", "matrix"),
+        read=planned.input("fit_ratios", "read"),
+        proteins=planned.input("fit_ratios", "proteins"),
     output:
         stored=f"{results}/steps/fit_ratios/{{step}}.parquet",
     params:

@@ -41,6 +41,7 @@ class RunRecord(TypedDict):
     own_slopes: list[str]  # in which of those two tests the replicates were given slopes
     removals: list[dict[str, str | int]]  # the rows of `filtered.tsv`
     peptides_counted_per_run: bool
+    single_labels_tested: bool
     samples: int | None  # how many were analysed
     set_tests: list[str]  # which of `over` and `rank` gave a p-value
 
@@ -66,6 +67,7 @@ def run_record(tables: Mapping[str, str]) -> RunRecord:
         "own_slopes": re.findall(_OWN_SLOPES, told, re.MULTILINE),
         "removals": filtered.to_dict("records"),
         "peptides_counted_per_run": bool(filtered["reason"].str.fullmatch(_PEPTIDES_PER_RUN).any()),
+        "single_labels_tested": bool(re.search(r"^Peptides seen with one label gave [1-9]", told, re.MULTILINE)),
         "samples": samples,
         "set_tests": _set_tests(tables["enrichment"]) if "enrichment" in tables else [],
     }

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from pepweave.analyses.ratio.figures.relevance import examples, moderation_plots, q_volcano_plot, with_kinds
 from pepweave.assessment.summary.hits import by_contrast, unit, with_result
 from pepweave.output.figures.canvas import Plot, condition_keys, frame, line_key
 from pepweave.output.figures.colours import FAINT, MUTED, NEUTRAL, UP, condition_colour, condition_marker
@@ -25,8 +26,21 @@ def ratio_result_plots(tables: Tables, settings: Settings) -> Iterator[Plot]:
     for contrast, rows in by_contrast(tables["differential"]):
         if contrast in curves:
             yield q_curve_plot(curves[contrast], contrast, settings)
-        if len(top := with_result(rows).head(_TOP)):
+        if len(top := with_result(rows[rows["evidence"] != "detection"]).head(_TOP)):
             yield top_ratios_plot(top, tables["ratios"], tables["samples"], contrast, unit(settings))
+        if len(kinds := with_kinds(rows, settings)):
+            yield q_volcano_plot(kinds, contrast, settings)
+            if len(chosen := examples(kinds)):
+                yield _kinds_plot(chosen, tables, contrast, unit(settings))
+        yield from moderation_plots(tables["moderation"], contrast, settings)
+
+
+def _kinds_plot(chosen: pd.DataFrame, tables: Tables, contrast: str, noun: str) -> Plot:
+    plot = top_ratios_plot(chosen, tables["ratios"], tables["samples"], contrast, noun)
+    for axes, row in zip(plot.figure.axes, chosen.to_dict("records"), strict=False):
+        axes.set_title(f"{row['kind'].capitalize()}: {label(row['id'], most=20)}, q = {row['q_value']:.2g}", pad=2)
+    caption = f"A typical {noun} of each kind. A change that is large only rests on few runs, or on runs that disagree."
+    return replace(plot, name=f"kinds_{contrast}", title=f"Three kinds of {noun} across runs", caption=caption)
 
 
 def _with_null_share(histogram: Plot, share: float) -> Plot:

@@ -15,6 +15,16 @@ label_effect:
   type: boolean
   default: false
   description: Also fit a bias of the labels themselves, such as incomplete labelling. It needs a label swap.
+single_label:
+  type: boolean
+  default: true
+  description: Test a protein that has too few ratios by its peptides that were seen with one label only.
+mixing:
+  type: [string, "null"]
+  default: null
+  description: >-
+    The column with the amounts in which each run's labels were mixed, lightest first, as in `0.8:1`. It sets the
+    expected ratio in the figures and changes no result. By default, equal amounts.
 block:
   type: [string, "null"]
   default: null
