@@ -57,12 +57,12 @@ def test_without_a_swap_nothing_is_told_from_a_contaminant():
 def test_gaps_by_chance_and_by_the_cultures_own_variation_give_no_calls():
     table = analyse(study(SWAPS, proteins=3000, planted=0, dropout=0.6, culture_sd=0.8))
     lone = table.query("evidence == 'detection'")
-    assert len(lone) > 200 and (lone["p_value"] < 0.05).mean() <= 0.05 and not lone["significant"].any()
+    assert len(lone) > 100 and (lone["p_value"] < 0.05).mean() <= 0.05 and not lone["significant"].any()
 
 
 @pytest.mark.parametrize("keys", [{"level": "feature"}, {"contrasts": {"f": {"factor": "condition"}}}])
 def test_features_and_f_tests(keys):
-    table = analyse(study(SWAPS), **keys)
+    table = analyse(study(SWAPS * 2), **keys)
     assert table["is_bound"].any() == ("level" in keys) and table.index.is_unique
 
 

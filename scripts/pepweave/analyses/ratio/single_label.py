@@ -26,8 +26,10 @@ from pepweave.typedefs import Arguments
 
 _LIMIT = 0.05  # the quantile of a run's intensities below which a missing label is taken to lie
 _AGREEING = 0.5  # the peptides for a change less those against it, as a share of both: three in four
+_LEAST_BEST_Z = 1.96  # a test that could not reach p = 0.05 would only add to the correction of the others
 _LEAST_STATISTIC = 1e-3
 _NO_DIRECTION = "seen with one label at a time, and the lacking label does not follow the conditions"
+_TOO_FEW = "seen with one label, too few times for a test"
 _NO_SWAP = "seen with one label, in runs that cannot tell this contrast from a contaminant"
 _NOT_OF_SIGHTINGS = ("without", "min_regression", "min_regression_at_tenfold")
 _ESTIMATED = ["log2_fc", "effect", "ci_low", "ci_high", "se", "statistic", "df", "floor_se", "floor_df"]
@@ -158,10 +160,10 @@ def _sightings(peptides: Matrix, before: Matrix, after: Matrix, complete: Bools,
     return _Sightings(Matrix.of(least, features, after.samples), count, lone, balance)
 
 
-def _following(seen: _Sightings, labelled: RatioModel, contrast: Floats) -> tuple[Floats, Floats]:
+def _following(seen: _Sightings, labelled: RatioModel, contrast: Floats) -> tuple[Floats, Floats, np.ndarray]:
     """A sign test of the lacking labels, beside a bias of the labels: its z, and how far the peptides agree.
 
-    By chance a peptide's side is +1, -1 or 0, so its variance is at most 1. Both are NaN where the runs cannot tell.
+    The third array says why a row would have no bound. Where there is no test, z is NaN.
     """
     design, source = labelled.model.design, np.abs(labelled.mixing).argmax(axis=0)
     shares = labelled.observations(divide(seen.balance, seen.peptides))
@@ -171,14 +173,19 @@ def _following(seen: _Sightings, labelled: RatioModel, contrast: Floats) -> tupl
     estimable = np.isclose(np.einsum("rab,rb->ra", information, solved), contrast, atol=1e-6).all(axis=1)
     influence = (solved @ design.T) * weights
     effect = (influence * np.nan_to_num(shares)).sum(axis=1)
-    on_ratios = influence @ labelled.mixing.T
-    agreement = divide(effect, (np.abs(on_ratios) * np.nan_to_num(divide(seen.lone, seen.peptides))).sum(axis=1))
-    continuity = 1 - 0.5 / np.maximum((seen.lone * (np.abs(on_ratios) > 1e-9)).sum(axis=1), 1)
-    z = continuity * divide(effect, np.sqrt(np.abs(solved @ contrast)))
-    return np.where(estimable & ~np.isnan(agreement), z, np.nan), agreement
+    on_ratios, lone = np.abs(influence @ labelled.mixing.T), np.nan_to_num(divide(seen.lone, seen.peptides))
+    largest = (on_ratios * lone).sum(axis=1)  # the effect if every peptide agreed
+    # By chance a lone peptide is +1 or -1. A combination of three labels' ratios varies as one of them does.
+    parts = np.abs(labelled.mixing)
+    variances = np.nan_to_num(divide(lone, seen.peptides)) @ (parts / parts.sum(axis=0))
+    continuity = 1 - 0.5 / np.maximum((seen.lone * (on_ratios > 1e-9)).sum(axis=1), 1)
+    best = continuity * divide(largest, np.sqrt((influence**2 * variances).sum(axis=1)))
+    agreement = divide(effect, largest)
+    notes = np.select([~estimable, ~(best >= _LEAST_BEST_Z)], [_NO_SWAP, _TOO_FEW], _NO_DIRECTION)
+    return np.where(notes == _NO_DIRECTION, best * agreement, np.nan), agreement, notes
 
 
-def _concluded(rows: pd.DataFrame, z: Floats, agreement: Floats) -> pd.DataFrame:
+def _concluded(rows: pd.DataFrame, z: Floats, agreement: Floats, notes: np.ndarray) -> pd.DataFrame:
     """Keep the less significant of the two tests, and give the interval one end."""
     change = rows["effect"].to_numpy()
     z_along, known = np.maximum(z * np.sign(change), _LEAST_STATISTIC), np.full(len(z), np.inf)
@@ -195,7 +202,7 @@ def _concluded(rows: pd.DataFrame, z: Floats, agreement: Floats) -> pd.DataFrame
         p_value=p_value,
         evidence="detection",
     )
-    concluded = _without_result(concluded, ~is_bound, np.where(np.isnan(z), _NO_SWAP, _NO_DIRECTION))
+    concluded = _without_result(concluded, ~is_bound, notes)
     # These were tested too, so the correction must count them. With no fold change they are never called.
     aimless = ~is_bound & ~np.isnan(p_value)
     concluded.loc[aimless, "p_value"], concluded.loc[aimless, "evidence"] = p_value[aimless], "detection"

@@ -42,7 +42,9 @@ def mixing_plots(runs: pd.DataFrame, ratios: pd.DataFrame) -> Iterator[Plot]:
         axes.set_xlabel("log2 ratio before")
     for axes in panels[::columns]:
         axes.set_ylabel("Density")
-    caption = "A curve away from the red one means that the labels were not mixed as planned, or that most rows change."
+    caption = (
+        "A curve away from the red one means a mix of the labels other than planned, or a change in most proteins."
+    )
     if len(shown) < len(runs):
         caption += f" Only the first {len(shown)} of the {len(runs)} are drawn."
     yield Plot(figure, "mixing", "runs", "Unnormalized ratios against the expected mix", caption)

@@ -63,10 +63,13 @@ def moderation_plots(table: pd.DataFrame, contrast: str, settings: Settings) -> 
         "unmoderated only": (DOWN, plain & ~moderated),
     }
     figure, (axes,) = frame(keys=[key(f"{own.sum():,} {text}", colour) for text, (colour, own) in kinds.items()])
-    for colour, own in kinds.values():
-        axes.plot(rows["t_unmoderated"][own], rows["t_moderated"][own], "o", color=colour, ms=3, mew=0, rasterized=True)
     reach = 1.05 * rows["t_moderated"].abs().max()
+    across = rows["t_unmoderated"].clip(-2 * reach, 2 * reach)
+    for colour, own in kinds.values():
+        axes.plot(across[own], rows["t_moderated"][own], "o", color=colour, ms=3, mew=0, rasterized=True)
     axes.plot([-reach, reach], [-reach, reach], color=INK, linewidth=0.7, linestyle="--")
     axes.set(title=label(contrast, most=44), xlabel="Unmoderated t", ylabel="Moderated t")
     caption = f"On the {unit(settings)}s that both can test: moderation pulls in a t that owes its size to few values."
+    if (across != rows["t_unmoderated"]).any():
+        caption += f" An unmoderated t beyond {2 * reach:.3g} is drawn there."
     yield Plot(figure, f"moderation_{contrast}", SECTION, "Moderated against unmoderated t", caption, contrast)
