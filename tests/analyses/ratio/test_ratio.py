@@ -215,4 +215,8 @@ def test_a_real_enrichment_is_warned_of_and_found_without_centring(tmp_path):
     assert "follow the label direction" in told(step(matrix, "normalized"), "warning")
     table = analyse(matrix, **AS_MEASURED)
     assert set(table["contrast"]) == {"crosslinked_vs_control"}
-    assert (table["significant"] & (table["log2_fc"] > 0)).mean() > 0.5
+    tested = table.dropna(subset="p_value")
+    assert (tested["significant"] & (tested["log2_fc"] > 0)).mean() > 0.5
+    bounds = table.query("is_bound and significant")
+    assert len(bounds) >= 10 and (bounds["log2_fc"] > 0).all()
+    assert table["significant"].sum() > analyse(matrix, **AS_MEASURED, single_label=False)["significant"].sum()

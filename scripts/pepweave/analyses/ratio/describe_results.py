@@ -1,6 +1,7 @@
 """The tables that describe a ratio analysis's results: Tables II to IV of Ting et al. 2009, and calls against q."""
 
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -93,7 +94,7 @@ def fit_tests(matrix: Matrix, *, model: RatioSpec, statistics: Choice) -> dict[s
     """The rows that each of the three tests can test."""
     fits = {}
     for test in TESTS:
-        options = statistics if statistics["method"] == test else {"method": test}
+        options: Mapping[str, Any] = statistics if statistics["method"] == test else {"method": test}
         try:
             fits[test] = fit_ratios(matrix, model=model, **options).table[_OF_A_TEST].dropna(subset="p_value")
         except InputError:  # a test that the user did not ask for may be beyond these data: it then tests nothing

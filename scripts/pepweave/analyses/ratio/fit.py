@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -58,7 +57,10 @@ def fit_ratios(
     >>> fit_ratios(ratios, model=model, method="moderated_t").table["contrast"].unique().tolist()
     ['cold_vs_warm']
     """
-    refit = partial(_fit, model=model, method=method, **options)
+
+    def refit(ratios: Matrix) -> Fit:
+        return _fit(ratios, model=model, method=method, **options)
+
     if single_label is None or read is None:
         return refit(matrix)
     steps = {"read": read, "before": proteins or matrix, "after": matrix}
