@@ -27,6 +27,7 @@ heatmap: view id name
 interactors: bait id protein
 known_truth: contrast id protein
 ma_plots: sample stage abundance
+moderation: contrast id protein
 means: id mean_log2
 members: protein feature group
 memberships: feature protein metaprotein
