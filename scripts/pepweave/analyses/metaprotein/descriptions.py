@@ -11,7 +11,7 @@ from pepweave.analyses.metaprotein.assay_sheet import Assay
 from pepweave.analyses.metaprotein.association import associate
 from pepweave.analyses.metaprotein.departures import dominant_table, first_genes, motif_table
 from pepweave.analyses.metaprotein.diagnostics import convergence
-from pepweave.analyses.metaprotein.examples import example_features
+from pepweave.analyses.metaprotein.examples import example_features, undrawn
 from pepweave.analyses.metaprotein.memberships import contributions, memberships, protein_scales
 from pepweave.analyses.metaprotein.outcome import Outcome, OutcomeSpec
 from pepweave.analyses.metaprotein.posterior import TAILS, Posterior
@@ -50,7 +50,7 @@ def describe(
     dominant = dominant_table(members, mean_observed(tested.values), posterior.factors[: posterior.named])
     assay, told = assay_peptides(members, posterior.features, feature_usage, sequences)
     dense = _by_sample(draws.dense, "factor", posterior.dense_names, samples)
-    examples, unknown = example_features(
+    examples = example_features(
         posterior,
         tested.values,
         members=members,
@@ -72,7 +72,7 @@ def describe(
         "assay_peptides": assay,
         "scores": _by_sample(draws.scores[:, used], "metaprotein", list(mixing["metaprotein"]), samples),
     }
-    return tables, [*messages, *told, *unknown, *lacking]
+    return tables, [*messages, *told, *undrawn(heat_maps, members, metaproteins, dominant), *lacking]
 
 
 def _metaproteins(

@@ -23,13 +23,13 @@ def example_features(
     metaproteins: pd.DataFrame,
     dominant: pd.DataFrame,
     classes: Floats,
-    heat_maps: Sequence[str],
-) -> tuple[pd.DataFrame, list[Message]]:
+    heat_maps: Sequence[str] = (),
+) -> pd.DataFrame:
     """Standardized values less the dense factors: features by falling intensity, samples by class and then score."""
     draws, parts = posterior.draws, []
     by_intensity = members.iloc[np.argsort(-mean_observed(values), kind="stable")]
-    asked = {name: _asked_for(name, members, metaproteins, dominant) for name in heat_maps}
-    shown = {what: metaprotein for each in asked.values() for what, metaprotein in each.items()}
+    asked = (_asked_for(name, members, metaproteins, dominant) for name in heat_maps)
+    shown = {what: metaprotein for each in asked for what, metaprotein in each.items()}
     for (kind, name), metaprotein in (shown | _examples(metaproteins, dominant) | shown).items():
         rows = _spread(by_intensity.index[by_intensity[kind] == name].to_numpy(), MOST_FEATURES)
         factor = pd.Index(posterior.factors) == (metaprotein or name)  # none, for a protein that loads on nothing
@@ -40,13 +40,16 @@ def example_features(
         samples = np.tile(posterior.samples["sample"].to_numpy()[columns], len(rows))
         part = members.iloc[rows.repeat(len(columns))]
         parts.append(part.assign(kind=kind, name=name, sample=samples, value=cells[:, columns].ravel().round(3)))
-    table = pd.concat(parts, ignore_index=True)[_COLUMNS] if parts else pd.DataFrame(columns=_COLUMNS)
-    if unknown := [name for name, found in asked.items() if not found]:
-        text = (
-            f"There is no heat map of {quoted(unknown)}. `memberships.tsv` lists the proteins that passed the filters."
-        )
-        return table, [Message("warning", text)]
-    return table, []
+    return pd.concat(parts, ignore_index=True)[_COLUMNS] if parts else pd.DataFrame(columns=_COLUMNS)
+
+
+def undrawn(
+    names: Sequence[str], members: pd.DataFrame, metaproteins: pd.DataFrame, dominant: pd.DataFrame
+) -> list[Message]:
+    """A warning of the heat maps that were asked for and cannot be drawn."""
+    unknown = [name for name in names if not _asked_for(name, members, metaproteins, dominant)]
+    text = f"There is no heat map of {quoted(unknown)}. `memberships.tsv` lists the proteins that passed the filters."
+    return [Message("warning", text)] if unknown else []
 
 
 def _asked_for(
