@@ -25,7 +25,9 @@ fold_changes: contrast fold_change above
 gaps: mean_log2 lowest_log2 highest_log2
 heatmap: view id name
 interactors: bait id protein
+known_truth: contrast id protein
 ma_plots: sample stage abundance
+moderation: contrast id protein
 means: id mean_log2
 members: protein feature group
 memberships: feature protein metaprotein

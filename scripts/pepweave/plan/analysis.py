@@ -66,6 +66,7 @@ class Analysis:
             "alpha": self.settings["alpha"],
             "min_log2_fc": self.settings["min_log2_fc"],
             "test_min_log2_fc": self.settings["test_min_log2_fc"],
+            "alternative": self.settings.get("alternative", "two_sided"),
         }
 
     def recorded(self, part: str) -> Settings:
@@ -97,7 +98,7 @@ class Analysis:
         return [self.settings["model"]] if self.settings.get("model") else []
 
     def by_dataset(self) -> list[Analysis]:
-        """This analysis, followed by a copy for each validation cohort that has the cohort's dataset and steps."""
+        """This analysis, followed by a copy for each further dataset that has that dataset and its steps."""
         return [self] + [
             replace(self, settings={**self.settings, "dataset": name}, variants=[Variant("", {}, steps)], groups=[])
             for name, steps in self.variants[0].cohorts.items()
