@@ -1,11 +1,13 @@
-"""Print the tables of docs/lucas2012.md, or only their `simulated` or `real` part."""
+"""Print the tables of docs/lucas2012.md, or only their `simulated` or `real` part, or the plasma `convergence`."""
 
 import sys
+import time
 
 import numpy as np
 import pandas as pd
 
 from pepweave import prepare
+from pepweave.analyses.metaprotein.diagnostics import convergence
 from pepweave.preprocessing.rollup import roll_up
 from pepweave.simulate.cohort import searched_apart, simulate_cohort
 from tests.analyses.metaprotein.test_descriptions import twofold_cohort
@@ -97,8 +99,15 @@ def print_real(keys):
     print("plasma", relabelling(real_matrix("cohort_covid_plasma"), 3, **keys, **PATIENTS, sweeps=400), flush=True)
 
 
+def print_convergence(keys):
+    matrix, started = real_matrix("cohort_covid_plasma"), time.process_time()
+    converged = convergence(prepare(matrix, type="metaprotein", **keys, **PATIENTS).steps["fit"])[0]["converged"]
+    seconds = time.process_time() - started
+    print(f"{(~converged).sum()} of {len(converged)} fail, after {seconds:.0f} s of processor time", flush=True)
+
+
 if __name__ == "__main__":
     for part in sys.argv[1:] or ("simulated", "real"):
         for name, keys in METHODS.items():
             print(part, name)
-            {"simulated": print_simulated, "real": print_real}[part](keys)
+            {"simulated": print_simulated, "real": print_real, "convergence": print_convergence}[part](keys)
