@@ -26,6 +26,7 @@ LAYERS = [
         "matrix",
         "messages",
         "paths",
+        "protein_names",
         "typedefs",
         "plan.execution",
         "plan.step_kind",

@@ -94,6 +94,12 @@ properties:
     type: [string, "null"]
     default: null
     description: The protein sequences, for `sites` and for the places of a metaprotein predictor's peptides.
+  annotation:
+    type: [string, "null"]
+    default: null
+    description: >-
+      A FASTA file or a table that gives genes and descriptions by accession, in place of the export's. Without it,
+      `fasta` fills those that the export lacks.
   sites:
     type: [object, "null"]
     default: null

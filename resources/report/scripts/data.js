@@ -38,7 +38,11 @@ export async function linesOf(analysis, key) {
   return lines;
 }
 
+export function shortName(view, row) {
+  return (view.names ?? view.data.id)[row];
+}
+
 export function rowName(view, row) {
-  const [id, gene] = [view.data.id[row], view.data.gene?.[row]];
+  const [id, gene] = [shortName(view, row), view.data.gene?.[row]];
   return gene && gene !== id ? `${gene} (${id})` : id;
 }

@@ -43,7 +43,8 @@ export async function showDetail(container, analysis, view, row) {
 
 function facts(view, row) {
   const has = (key) => Boolean(key) && ![null, ""].includes(view.data[key][row]);
-  const known = [...view.columns.slice(1), ...view.more].filter(({ key, until }) => has(key) || has(until));
+  const columns = view.columns.slice(view.names ? 0 : 1); // the whole id, where the heading has a short one
+  const known = [...columns, ...view.more].filter(({ key, until }) => has(key) || has(until));
   const pairs = known.map(({ key, label, format, until }) => {
     const ends = [key, until].filter(has).map((each) => formatted(view.data[each][row], format));
     const openEnd = until && ends.length === 1 ? (has(key) ? " or more" : " or less") : "";

@@ -22,7 +22,7 @@ export class Explorer {
     );
     const controls = [
       this.chooser,
-      field("Search", { type: "search", placeholder: "Genes or accessions" }, (text) => this.search(text)),
+      field("Search", { type: "search", placeholder: "Genes, accessions or words" }, (text) => this.search(text)),
       this.change,
       toggle("Only hits", false, (onlyHits) => refilter({ onlyHits })),
     ];
@@ -48,7 +48,7 @@ export class Explorer {
     this.changeLabel = view.columns.find((column) => column.key === view.direction)?.label;
     this.change.hidden = !this.changeLabel;
     const chosen = (row) => this.select(row);
-    const texts = ["id", "protein", "gene"].filter((key) => view.data[key]);
+    const texts = ["id", "protein", "gene", "description"].filter((key) => view.data[key]);
     this.texts = view.data.id.map((_, row) => texts.map((key) => view.data[key][row].toLowerCase()));
     this.table = new ResultTable(view, chosen);
     this.scatters = view.plots.map((plot) => new Scatter(view, plot, chosen));

@@ -1,4 +1,5 @@
 // The sortable table of one view's rows.
+import { shortName } from "./data.js";
 import { cell, element, formatted, scrolling } from "./dom.js";
 
 const PAGE = 12;
@@ -64,7 +65,8 @@ export class ResultTable {
 
   line(row) {
     const { columns, data } = this.view;
-    const name = element("th", { scope: "row", class: "name" }, element("button", { type: "button" }, data.id[row]));
+    const button = element("button", { type: "button", title: data.id[row] }, shortName(this.view, row));
+    const name = element("th", { scope: "row", class: "name" }, button);
     const cells = columns.slice(1).map((column) => cell(data[column.key][row], column.format));
     const attributes = { "aria-current": row === this.selected && "true", onclick: () => this.chosen(row) };
     return element("tr", attributes, name, ...cells);

@@ -90,7 +90,7 @@ def read(
     layer
         The layer of an AnnData to take in place of `X`.
     **keys
-        A dataset's other keys in the config, such as `quantity` or `scale="log2"`.
+        A dataset's other keys in the config, such as `quantity` or `scale="log2"`. `annotation` may be a DataFrame.
 
     Returns
     -------
@@ -125,7 +125,9 @@ def read(
         exports = [_with_identifiers(each, samples) if isinstance(each, pd.DataFrame) else each for each in exports]
     paths = [_named(each, f"the DataFrame{number}", source) for each, number in zip(exports, numbers, strict=True)]
     sheet = _named(samples, "the sample sheet", source)
-    frames = {str(each): each for each in (*paths, sheet) if isinstance(each, NamedFrame)}
+    if isinstance(keys.get("annotation"), pd.DataFrame | PathLike):
+        keys["annotation"] = _named(keys["annotation"], "the annotation", source)
+    frames = {str(each): each for each in (*paths, sheet, keys.get("annotation")) if isinstance(each, NamedFrame)}
     settings = conform(as_config(keys, source) | {"path": paths, "samples": sheet}, schema("dataset"), place, source)
     expand_home(settings, FILE_KEYS)
     for key in filter(settings.get, FILE_KEYS):
@@ -133,7 +135,7 @@ def read(
             if file not in frames:
                 check_file(file, (*place, key), source)
     settings["path"] = [frames.get(file, file) for file in settings["path"]]
-    settings["samples"] = frames.get(settings["samples"], settings["samples"])
+    settings |= {key: frames.get(settings[key], settings[key]) for key in ("samples", "annotation")}
     if len(set(settings["path"])) < len(settings["path"]):
         raise source.error((*place, "path"), "a file is listed twice. Remove one.")
     return Data(read_dataset(**settings), name, settings["fasta"])

@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 import pandas as pd
 
 from pepweave.errors import suggest
+from pepweave.io.annotation.results import with_descriptions
 from pepweave.io.storage.results import as_read_back
 from pepweave.lazy import load
 from pepweave.matrix import Matrix
@@ -24,7 +25,8 @@ class JobRunner:
 
     def result(self, output: Output) -> Any:
         if (job := output.job) not in self._done:
-            self._done[job] = execute(load(STEPS[job.rule].function), self.inputs(job), job.settings)
+            made = execute(load(STEPS[job.rule].function), self.inputs(job), job.settings)
+            self._done[job] = with_descriptions(made, (self.value(read).features for read in job.described_by))
         # A copy, so that a user who changes a table changes no figure.
         found = self._done[job][output.name]
         return found.copy() if hasattr(found, "copy") else found

@@ -69,6 +69,19 @@ class Job:
     def file_identities(self) -> dict[str, str]:
         return {each.path: file_identity(each.path) for each in self.every_input() if isinstance(each, UserFile)}
 
+    @cached_property
+    def described_by(self) -> list[Step]:
+        """The steps that read its data, whose descriptions of proteins its tables are given."""
+        if not STEPS[self.rule].described or not any(path.endswith(TABLE.suffix) for path in self.outputs.values()):
+            return []
+        found: list[Step] = []
+        for each in self.every_input():
+            if isinstance(each, Output):
+                found += each.job.described_by
+            elif not isinstance(each, UserFile):
+                found.append((each.step if isinstance(each, InParts) else each).lineage()[0])
+        return list({step.dataset: step for step in found}.values())
+
     def every_input(self) -> Iterator[Input]:
         for named in (*self.inputs.values(), *self.opens.values()):
             yield from listed(named)

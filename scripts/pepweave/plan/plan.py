@@ -22,7 +22,7 @@ from pepweave.plan.samples import Selection
 from pepweave.plan.steps import Step
 from pepweave.typedefs import Settings
 
-FILE_KEYS = ("path", "samples", "proteins", "fasta")
+FILE_KEYS = ("path", "samples", "proteins", "fasta", "annotation")
 RESERVED_FOLDERS = ("samples", "steps", "logs", "report.html", "provenance.json", "results.xlsx", "methods.txt")
 
 

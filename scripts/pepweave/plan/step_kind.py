@@ -29,3 +29,4 @@ class StepKind:
     form: Form = TABLE  # of its result, or of those of its results that are neither tables nor text
     traits: tuple[str, ...] = ()  # those of an analysis's record whose code it runs
     templates: str = ""  # the folder within `resources/` that it reads
+    described: bool = True  # whether its tables of proteins end in their `description`, where the data have any

@@ -15,14 +15,16 @@ _SHARED = {
         "pepweave.assessment.comparison.trials:run_trial", Form.of("pepweave.assessment.comparison.stored", "trial", "")
     ),
     "compare": StepKind("pepweave.assessment.comparison.table:compare_variants"),
-    "summarize": StepKind("pepweave.assessment.summary.step:summary_tables", traits=("summary",)),
+    "summarize": StepKind("pepweave.assessment.summary.step:summary_tables", traits=("summary",), described=False),
     "enrich": StepKind("pepweave.assessment.enrichment.step:enrich", traits=("summary",)),
     "qc": StepKind("pepweave.assessment.qc.step:check_quality", traits=("sample_design",)),
     "figures": StepKind("pepweave.output.figures.folder:draw_into", traits=("figures",)),
     "sample_reference": StepKind(
         "pepweave.assessment.qc.reference:sample_reference", Form.of("pepweave.assessment.qc.stored", "reference")
     ),
-    "sample_page": StepKind("pepweave.output.report.sample:sample_files", traits=("sample_page",), templates="report"),
+    "sample_page": StepKind(
+        "pepweave.output.report.sample:sample_files", traits=("sample_page",), templates="report", described=False
+    ),
     "report": StepKind("pepweave.output.report.page:report_file", traits=("report",), templates="report"),
     "methods": StepKind("pepweave.output.publishing.step:methods_files", templates="methods"),
     "workbook": StepKind("pepweave.output.publishing.step:workbook_file", templates="captions"),

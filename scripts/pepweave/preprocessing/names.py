@@ -5,11 +5,12 @@ from collections.abc import Sequence
 import pandas as pd
 
 from pepweave.arrays import Bools
+from pepweave.protein_names import accession
 
 
 def rows_named(features: pd.DataFrame, wanted: Sequence[str]) -> Bools:
     names = row_names(features)
-    return features.index.isin(names.index[names.isin(wanted)])
+    return features.index.isin(names.index[names.isin([*wanted, *map(accession, wanted)])])
 
 
 def row_names(features: pd.DataFrame) -> pd.Series:

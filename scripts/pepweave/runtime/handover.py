@@ -32,6 +32,7 @@ class Order(TypedDict):
     readings: Mapping[str, Reading]
     user_files: Mapping[str, str]  # arguments that are paths
     writers: Mapping[str, str]  # by output
+    described_by: list[str]  # the stored data, whose descriptions of proteins its tables are given
     results: str
     key: str
     stamp: str | None  # None for a stored step, whose name is its stamp
@@ -51,6 +52,10 @@ def carry_out(snakemake: Any) -> None:
         function = load(order["function"])
         result = execute(function, inputs | dict(order["user_files"]), order["settings"], **offered)
         log_messages(_new_messages(result, inputs.get(MAIN_INPUT)))
+        if order["described_by"]:
+            from pepweave.io.annotation.results import stored_descriptions, with_descriptions
+
+            result = with_descriptions(result, map(stored_descriptions, order["described_by"]))
         if result is not None:  # else the function has written it
             for name, path in snakemake.output.items():
                 load(order["writers"][name])(result[name] if order["stamp"] else result, path)

@@ -53,6 +53,7 @@ class Planned:
 
         Snakemake reruns a job when an input is newer than its outputs, unless that input is `ancient`. It does
         not look at a job at all whose `ancient` input is made again, so `must_run` has to know every reason to run.
+        The data as read are among them, for the descriptions that any job's tables may take from there.
         """
 
         def files(wildcards: Any) -> list[str]:
@@ -60,7 +61,8 @@ class Planned:
             owner = self.layout.owners.get(job.key)
             waits_for = [] if rule == "settings" else [owner] if owner else self.layout.analyses.values()
             paths = [*map(self.layout.record, waits_for), STARTED]
-            return paths if self.state.must_run(job) else list(map(ancient, paths))
+            paths = paths if self.state.must_run(job) else list(map(ancient, paths))
+            return [*paths, *map(self.layout.stored, job.described_by)]
 
         return files
 
@@ -92,6 +94,7 @@ class Planned:
             "readings": {name: _reading(named) for name, named in task.inputs.items() if name not in paths},
             "user_files": paths,
             "writers": {name: form.write for name, form in forms.items()},
+            "described_by": list(map(self.layout.stored, task.described_by)) if isinstance(task, Job) else [],
             "results": self.layout.results,
             "key": task.key,
             "stamp": task.stamp if isinstance(task, Job) else None,

@@ -6,6 +6,7 @@ import pandas as pd
 from pepweave.analyses.metaprotein.posterior import TAILS, Draws, Posterior
 from pepweave.analyses.metaprotein.selection import proteins_of
 from pepweave.arrays import Floats, divide, mean_observed
+from pepweave.protein_names import Names
 
 _NONE = -1  # with Eq. 3 a feature may load on nothing
 
@@ -71,12 +72,8 @@ def protein_scales(members: pd.DataFrame, dominant: pd.DataFrame) -> pd.Series:
 
 
 def proteins_called(name: str, members: pd.DataFrame) -> list[str]:
-    """The protein of that name, or else those that have it as their gene or as a member of their group."""
-    named = members.loc[members["protein"] != "", ["protein", "gene"]].drop_duplicates()
-    if name in set(named["protein"]):
-        return [name]
-    known_as = (named["protein"] + ";" + named["gene"]).str.casefold().str.split(";")
-    return sorted(set(named["protein"][[bool(name) and name.casefold() in each for each in known_as]]))
+    """The protein of that name, or else those that have it as a member of their group or as their gene."""
+    return sorted(Names(members).find(name))
 
 
 def _shares(members: np.ndarray) -> pd.DataFrame:

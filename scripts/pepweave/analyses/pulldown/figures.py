@@ -10,7 +10,7 @@ from matplotlib.lines import Line2D
 from pepweave.assessment.summary.hits import unit
 from pepweave.output.figures.canvas import WIDTH, Key, Plot, frame, key
 from pepweave.output.figures.colours import CONDITION_COLOURS, FAINT, INK, MUTED, UP
-from pepweave.output.figures.labels import gene_or, label, longest, name_columns, name_points, name_rows
+from pepweave.output.figures.labels import gene_or, label, labels, longest, name_columns, name_points, name_rows
 from pepweave.output.figures.quality import quality_plots
 from pepweave.typedefs import Settings, Tables
 
@@ -57,7 +57,7 @@ def enrichment_plot(rows: pd.DataFrame, bait: str, settings: Settings) -> Plot:
     axes.set(title=label(bait, most=44), xlabel=f"log2 enrichment over {over}")
     axes.set(ylabel="-log10 p-value" if tested else "Rank, from the least enriched")
     axes.set_ylim(bottom=0)
-    name_points(axes, x, y, _names(pd.concat([rows[own].head(2), rows[called].head(_NAMED_PREYS)]), settings))
+    name_points(axes, x, y, gene_or(pd.concat([rows[own].head(2), rows[called].head(_NAMED_PREYS)]), "id"))
     caption = f"Each point is a {unit(settings)}. The best interactors lie far to the right and high up."
     return Plot(figure, f"enrichment_plot_{bait}", SECTION, "Enrichment plot", caption, bait)
 
@@ -74,7 +74,7 @@ def dot_plot(results: pd.DataFrame, baits: list[str], settings: Settings) -> Plo
     preys = shown_preys(results, baits)
     dots = results[results["id"].isin(preys["id"]) & (results["log2_fc"] > 0) & (results["n_in_bait"] > 0)]
     marks = np.where(preys["with_every_bait"], " *", "")
-    rows = [label(name, most=16) + mark for name, mark in zip(_names(preys, settings), marks, strict=True)]
+    rows = [name + mark for name, mark in zip(labels(gene_or(preys, "id")), marks, strict=True)]
     columns = [label(bait, most=16) for bait in baits]
     surer = settings["alpha"] / _MUCH_SURER
     grade = dots["significant"].astype(int) + (dots["significant"] & (dots["p_adjusted"] <= surer))
@@ -112,10 +112,6 @@ def dot_plot(results: pd.DataFrame, baits: list[str], settings: Settings) -> Plo
 def _dot_key(text: str, area: float, called: bool) -> Key:
     edge = INK if called else FAINT
     return text, Line2D([], [], marker="o", markersize=area**0.5, mfc="white", mec=edge, mew=0.6, linestyle="")
-
-
-def _names(rows: pd.DataFrame, settings: Settings) -> pd.Series:
-    return rows["id"] if unit(settings) == "feature" else gene_or(rows, "id")
 
 
 PLOTTERS = (quality_plots, pulldown_plots)

@@ -7,6 +7,7 @@ import pandas as pd
 
 from pepweave.errors import quoted
 from pepweave.matrix import Message
+from pepweave.protein_names import Names
 
 # Words of a condition's name that are not its bait, though a search may list the tag or a gene of that name.
 _NOT_BAITS = {
@@ -17,22 +18,17 @@ _NOT_BAITS = {
 
 def find_baits(features: pd.DataFrame, named: Mapping[str, str]) -> dict[str, set[str]]:
     """Each bait's entries of `protein`, by its name in the column `bait`, or else by its condition's name."""
-    rows = features.loc[features["protein"] != "", ["protein", "gene"]].drop_duplicates()
-    names = (rows["protein"] + ";" + rows["gene"]).str.casefold().str.split(r"\s*[;|]\s*", regex=True)
-    proteins: dict[str, set[str]] = {}
-    for protein, own in zip(rows["protein"], names, strict=True):
-        for name in filter(None, own):
-            proteins.setdefault(name, set()).add(protein)
-    return {bait: _proteins_named(given or bait, proteins) for bait, given in named.items()}
+    names = Names(features)
+    return {bait: _proteins_named(given or bait, names) for bait, given in named.items()}
 
 
-def _proteins_named(name: str, proteins: Mapping[str, set[str]]) -> set[str]:
+def _proteins_named(name: str, names: Names) -> set[str]:
     """Those of the whole name, or else of the one word in it that names a protein, as in `GFP-TP53_wt`."""
     for separators in (r";", r"[\s_;:/+]", r"[\s_;:/+.()-]"):
         words = {word.strip() for word in re.split(separators, name.casefold())}
-        known = (words if separators == ";" else words - _NOT_BAITS) & proteins.keys()
+        known = list(filter(None, map(names.find_all, words if separators == ";" else words - _NOT_BAITS)))
         if known:
-            return set().union(*(proteins[word] for word in known)) if len(known) == 1 or separators == ";" else set()
+            return set().union(*known) if len(known) == 1 or separators == ";" else set()
     return set()
 
 

@@ -1,8 +1,6 @@
 """Finding the proteins that a user names."""
 
-from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
-from difflib import get_close_matches
 
 import numpy as np
 import pandas as pd
@@ -10,30 +8,7 @@ import pandas as pd
 from pepweave.arrays import Ints
 from pepweave.errors import InputError, quoted
 from pepweave.matrix import Message
-
-
-class Names:
-    """Finds proteins by their whole name, by a member of their group, or by gene, in that order and in any case."""
-
-    def __init__(self, table: pd.DataFrame) -> None:
-        table = table[["protein", "gene"]].drop_duplicates()
-        self.spelled: dict[str, str] = {}
-        self.tiers: list[dict[str, dict[str, None]]] = [defaultdict(dict) for _ in range(3)]
-        for protein, gene in zip(table["protein"], table["gene"], strict=True):
-            parts = [part for member in protein.split(";") for part in (member, *member.split("|")[1:])]
-            for tier, names in zip(self.tiers, ([protein], parts, gene.split(";")), strict=True):
-                for name in filter(None, map(str.strip, names)):
-                    self.spelled.setdefault(name.casefold(), name)
-                    tier[name.casefold()][protein] = None
-
-    def find(self, name: str) -> list[str]:
-        key = name.strip().casefold()
-        found = next((list(tier[key]) for tier in self.tiers if key in tier), [])
-        return [name] if name in found else found
-
-    def nearest(self, name: str) -> str:
-        close = get_close_matches(name.casefold(), self.spelled, n=3, cutoff=0)
-        return f"The nearest names that can be screened are {quoted(self.spelled[each] for each in close)}."
+from pepweave.protein_names import Names
 
 
 def find_references(

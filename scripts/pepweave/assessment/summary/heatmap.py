@@ -7,6 +7,7 @@ from pepweave.arrays import Floats, Ints
 from pepweave.assessment.qc.pairwise import mean_squared_differences
 from pepweave.assessment.summary.traits import summary_of
 from pepweave.models.design.series import Series
+from pepweave.protein_names import shown_names
 from pepweave.typedefs import SampleTimes, Tables
 
 MOST_VIEWS, MOST_ROWS = 12, 50
@@ -23,7 +24,7 @@ def heatmap_table(abundances: pd.DataFrame, tables: Tables, *, kind: str) -> pd.
             continue
         values = abundances.iloc[hits["index"]]
         values = values.sub(values.mean(axis=1), axis=0) if traits.centre_rows else values
-        labels = hits["gene"].where((hits["gene"] != "") & ~hits["gene"].duplicated(keep=False), hits.index)
+        labels = shown_names(hits.index.to_series(), hits["gene"], hits["protein"])
         values = values.set_axis(pd.MultiIndex.from_arrays([hits.index, labels], names=["id", "name"]))
         columns = _clustered(values.to_numpy()) if traits.cluster_samples else slice(None)
         ordered = values.iloc[_clustered(values.to_numpy().T), columns].rename_axis(columns="sample")

@@ -26,6 +26,7 @@ _FEATURE_COLUMNS = (
     "charge",
     "shared",
     "n_peptides",
+    "description",
 )
 
 
@@ -47,6 +48,7 @@ class ReadOptions:
     repeats: str = "auto"
     proteins: str | None = None
     fasta: str | None = None
+    annotation: str | None = None
     sites: Mapping[str, str | None] | None = None
     decimal: str | None = None
     encoding: str | None = None
@@ -73,7 +75,7 @@ class Export:
     # `feature`, `protein` (a group is joined by ";") and `gene`: text, "" if unknown, feature + protein unique. Then,
     # where the file has them: `peptide` (the bare sequence), `site` (text), `mz`, `rt` (minutes), `charge`, `shared`,
     # and `modified` (the engine's modified sequence, or its list of modifications). A table of proteins may have
-    # `n_peptides`, the engine's own count, with NaN where it is unknown.
+    # `n_peptides`, the engine's own count, with NaN where it is unknown. Any table may have `description`.
     features: pd.DataFrame
     # A row for each column of `values`, all text. `run` is spelled as in the file. `channel` is "" when label-free, a
     # reporter as the file names it ("127N", "0"), or one of LABELS or RATIOS. Then, where the file has them: `alias`

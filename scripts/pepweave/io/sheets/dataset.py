@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
+from pepweave.io.annotation.features import annotate
 from pepweave.io.readers.dispatch import read_export
 from pepweave.io.readers.export import ReadOptions
 from pepweave.io.sheets.join import join_sheet
@@ -35,4 +36,4 @@ def read_dataset(path: Sequence[str], samples: str, **settings: Any) -> Matrix:
     options = ReadOptions(**settings)
     sheet = read_sheet(samples, path, encoding=options.encoding)
     wanted = {*sheet.rows["sample"], *sheet.rows.get("run", ()), *sheet.other_runs} - {""}
-    return join_sheet([read_export(file, options, wanted=wanted) for file in path], sheet)
+    return annotate(join_sheet([read_export(file, options, wanted=wanted) for file in path], sheet), options)

@@ -49,7 +49,7 @@ def volcano_plot(rows: pd.DataFrame, contrast: str, settings: Settings) -> Plot:
     if (boundary := p_boundary(rows, min_log2_fc=cut)) is not None:
         axes.axhline(-np.log10(boundary), **GUIDE)
     axes.set_ylim(bottom=0)
-    _name_hits(axes, rows, rows["log2_fc"], p_heights(rows["p_value"]), settings)
+    _name_hits(axes, rows, rows["log2_fc"], p_heights(rows["p_value"]))
     caption = f"Each point is a {unit(settings)}: the farther out, the larger its change, and the higher, the surer."
     return Plot(figure, f"volcano_{contrast}", SECTION, "Volcano plot", caption, contrast)
 
@@ -70,7 +70,7 @@ def ranked_changes_plot(rows: pd.DataFrame, contrast: str, settings: Settings) -
     cut = settings.get("min_log2_fc") or 0
     for edge in _edges(cut, settings):
         axes.axhline(edge, **GUIDE)
-    _name_hits(axes, rows, ranks, rows["log2_fc"], settings)
+    _name_hits(axes, rows, ranks, rows["log2_fc"])
     caption = "The largest changes lie at the two ends; no test was run, so any of them may be due to chance."
     return Plot(figure, f"ranked_{contrast}", SECTION, "Ranked fold changes", caption, contrast)
 
@@ -81,7 +81,7 @@ def ranked_p_plot(rows: pd.DataFrame, contrast: str, settings: Settings) -> Plot
     figure, axes = _scatter(rows, ranks, evidence, contrast)
     axes.set(xlabel=f"Rank of the {unit(settings)}", ylabel=P_AXIS)
     axes.set_ylim(bottom=0)
-    _name_hits(axes, rows, ranks, evidence, settings)
+    _name_hits(axes, rows, ranks, evidence)
     caption = "The higher a point, the surer it is that some levels differ; such a test gives no single fold change."
     return Plot(figure, f"ranked_{contrast}", SECTION, "Ranked p-values", caption, contrast)
 
@@ -142,10 +142,9 @@ def _scatter(
     return figure, axes
 
 
-def _name_hits(axes: Axes, rows: pd.DataFrame, x: pd.Series, y: pd.Series, settings: Settings) -> None:
+def _name_hits(axes: Axes, rows: pd.DataFrame, x: pd.Series, y: pd.Series) -> None:
     hits = rows[rows["significant"]].head(_NAMED_HITS)
-    names = hits["id"] if unit(settings) == "feature" else gene_or(hits, "id")
-    name_points(axes, x, y, names)
+    name_points(axes, x, y, gene_or(hits, "id"))
 
 
 def p_heights(p_values: pd.Series) -> pd.Series:

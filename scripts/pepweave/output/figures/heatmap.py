@@ -9,7 +9,7 @@ from pepweave.analyses import DEFAULT_TYPE
 from pepweave.assessment.summary.hits import heatmap_words
 from pepweave.output.figures.canvas import Plot, condition_keys, frame
 from pepweave.output.figures.colours import DOWN, UP, condition_colour
-from pepweave.output.figures.labels import TICK, label, longest, name_columns, name_rows
+from pepweave.output.figures.labels import TICK, label, labels, longest, name_columns, name_rows
 from pepweave.typedefs import Settings, Tables
 
 SECTION = "hits"
@@ -24,7 +24,7 @@ def heatmap_plots(tables: Tables, settings: Settings) -> Iterator[Plot]:
 
 
 def _heatmap(view: str, cells: pd.DataFrame, samples: pd.DataFrame, words: Mapping[str, str]) -> Plot:
-    rows = [label(name, most=16) for name in cells.drop_duplicates("id")["name"]]
+    rows = labels(cells.drop_duplicates("id")["name"])
     columns = [label(name, most=16) for name in samples.index] if len(samples) <= _MOST_NAMED_SAMPLES else []
     figure, (axes,) = frame(
         height=max(1.5, 0.115 * len(rows) + 0.2),

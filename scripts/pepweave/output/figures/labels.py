@@ -1,6 +1,6 @@
 """Users' names in a figure: their text, their width in inches, and their places."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 from unicodedata import east_asian_width
 
@@ -13,18 +13,31 @@ from matplotlib.text import Text
 from matplotlib.transforms import Transform
 
 from pepweave.output.figures.colours import MUTED
+from pepweave.protein_names import short_name, shown_names
 
 RIGHT_MARGIN = 0.2  # of a figure; a point's name may reach into it
 TICK = 3.5  # the length of a tick, and its distance from its name, in points
+_WIDEST = 32  # characters of a row's name
 
 
 def gene_or(rows: pd.DataFrame, column: str) -> pd.Series:
-    return rows["gene"].where(rows["gene"] != "", rows[column])
+    """What to call each row, where `column` identifies it. Rows that differ there get different names."""
+    proteins = rows["protein"] if column == "id" and "protein" in rows else rows[column]
+    return shown_names(rows[column], rows["gene"], proteins)
+
+
+def labels(names: Iterable[str], *, most: int = 16) -> list[str]:
+    """A `label` for each name, with more room if different names would otherwise look the same."""
+    names = list(names)
+    for room in range(most, _WIDEST, 4):
+        if len(set(cut := [label(name, most=room) for name in names])) == len(set(names)):
+            return cut
+    return [label(name, most=_WIDEST) for name in names]
 
 
 def label(text: str, *, most: int = 22) -> str:
     """A user's name on one line, cut in the middle if it is long, since names tend to differ at their ends."""
-    plain = "".join(character if character.isprintable() else " " for character in text)
+    plain = "".join(character if character.isprintable() else " " for character in short_name(text))
     return plain if len(plain) <= most else f"{plain[: (most - 1) // 2]}…{plain[-(most // 2) :]}"
 
 
@@ -46,8 +59,7 @@ def name_points(axes: Axes, x: pd.Series, y: pd.Series, names: pd.Series) -> Non
     spots = axes.transData.transform(np.column_stack([x, y]))
     gap, half_line = 0.06 * dpi, 0.06 * dpi
     taken = spots[:, [0, 0, 1, 1]] + np.array([-1, 1, -1, 1]) * gap / 3  # left, right, bottom, top
-    for row, name in names.items():
-        text = label(name, most=16)
+    for row, text in zip(names.index, labels(names), strict=True):
         length = longest([text], size=8) * dpi
         across, up = spots[x.index.get_loc(row)]
         for side, start in ((1, across + gap), (-1, across - gap - length)):

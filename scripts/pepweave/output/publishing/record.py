@@ -12,6 +12,7 @@ from pepweave.io.storage.files import read_tsv
 _FACTS = {
     "format": r"^Read as (.+?)(?: \(`format: |\. The quantity is)",
     "quantity": r'^Read as .*?The quantity is "(.*?)"\.',
+    "annotation": r'^Annotated [1-9][\d,]* of [\d,]+ proteins from "(.*)": it has',
     "auto": r"^`auto` chose (the median|lowess)",
     "no_abundance": r"^`auto` chose the median: (there is no abundance)",
     "one_reference": r"(Every run was normalized once)",
@@ -30,6 +31,7 @@ class RunRecord(TypedDict):
 
     format: str | None
     quantity: str | None
+    annotation: str | None  # the file's name
     auto: str | None  # the normalization of ratios that `auto` chose
     no_abundance: str | None
     one_reference: str | None
@@ -56,6 +58,7 @@ def run_record(tables: Mapping[str, str]) -> RunRecord:
     return {
         "format": facts["format"],
         "quantity": facts["quantity"],
+        "annotation": facts["annotation"],
         "auto": facts["auto"],
         "no_abundance": facts["no_abundance"],
         "one_reference": facts["one_reference"],

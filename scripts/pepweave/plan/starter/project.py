@@ -49,7 +49,9 @@ def start_project(paths: Sequence[str], folder: Path, options: Settings) -> list
     are_panels = len(panels) == len(exports)
     draft = draft_panel_sheet(exports, panels, files) if are_panels else draft_sheet(exports, files)
     chosen = {key: settings[key] for key in options}
-    chosen |= {key: _as_seen_from(folder, Path(chosen[key])) for key in ("proteins", "fasta") if chosen.get(key)}
+    chosen |= {
+        key: _as_seen_from(folder, Path(chosen[key])) for key in ("proteins", "fasta", "annotation") if chosen.get(key)
+    }
     write_tsv(draft.rows, folder / SHEET)
     suggestion = Suggestion() if draft.labels else _suggestion(exports, files, folder / SHEET)
     suggestion = suggest_for_panels(exports, panels, suggestion) if are_panels else suggestion

@@ -13,6 +13,7 @@ from pepweave.preprocessing.names import row_names, rows_named
 from pepweave.preprocessing.normalization.shifts import level_samples
 from pepweave.preprocessing.rollup.links import linked_sets
 from pepweave.preprocessing.rollup.maxlfq import fit_profiles
+from pepweave.protein_names import accession
 
 
 def normalize(matrix: Matrix, *, proteins: Sequence[str]) -> Matrix:
@@ -36,7 +37,7 @@ def normalize(matrix: Matrix, *, proteins: Sequence[str]) -> Matrix:
 def standard_rows(features: pd.DataFrame, standards: Sequence[str]) -> Bools:
     known = set(row_names(features))
     for standard in standards:
-        if standard not in known:
+        if known.isdisjoint([standard, accession(standard)]):
             raise InputError(
                 f'the standard "{standard}" is no protein, gene or feature of the table after filtering. '
                 f"{suggest(standard, sorted(known))} If the name is right, check that no filter removed it. "

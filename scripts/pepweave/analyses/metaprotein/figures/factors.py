@@ -8,7 +8,7 @@ import pandas as pd
 from pepweave.analyses.metaprotein.figures.maps import heat_maps, names_of, outcome_keys, sample_colours
 from pepweave.output.figures.canvas import Plot, frame, key, line_key
 from pepweave.output.figures.colours import DOWN, FAINT, INK, NEUTRAL, UP
-from pepweave.output.figures.labels import label, longest, name_points
+from pepweave.output.figures.labels import label, labels, longest, name_points
 from pepweave.typedefs import Settings, Tables
 
 _MOST_METAPROTEINS, _MOST_DENSE = 10, 6
@@ -62,7 +62,7 @@ def dense_plot(dense: pd.DataFrame, samples: pd.DataFrame) -> Plot:
 
 
 def scores_plot(scores: pd.DataFrame, top: pd.DataFrame, samples: pd.DataFrame) -> Plot:
-    names, colours = [label(name, most=16) for name in names_of(top)], sample_colours(samples)
+    names, colours = labels(names_of(top)), sample_colours(samples)
     lanes = samples.set_index("sample")["condition_number"].rank(method="dense") - 1
     width = 0.7 / (lanes.max() + 1)
     jitter = np.random.default_rng(0).uniform(-0.3, 0.3, len(lanes))

@@ -7,7 +7,7 @@ import pandas as pd
 
 from pepweave.output.figures.canvas import Plot, frame, key, line_key
 from pepweave.output.figures.colours import DOWN, FAINT, INK, NEUTRAL, outcome_colours
-from pepweave.output.figures.labels import gene_or, label, longest
+from pepweave.output.figures.labels import gene_or, labels, longest
 from pepweave.typedefs import Settings, Tables
 
 SECTION = "predictor"
@@ -64,7 +64,7 @@ def probabilities_plot(predictions: pd.DataFrame, numbers: pd.Series, number: in
 
 def places_plot(assay: pd.DataFrame) -> Plot:
     proteins = assay.drop_duplicates("accession").head(_MOST_PROTEINS)
-    names = [label(name, most=16) for name in gene_or(proteins, "accession")]
+    names = labels(gene_or(proteins, "accession"))
     places = pd.Series(np.arange(len(proteins)), proteins["accession"])
     rows = assay[assay["accession"].isin(places.index)].iloc[::-1]
     height = max(1.3, 0.24 * len(proteins))

@@ -7,10 +7,10 @@ from typing import Literal
 
 import pandas as pd
 
-from pepweave.analyses.similarity.references import Names
 from pepweave.errors import InputError, quoted
 from pepweave.io.tables import NoHeader, header_key, open_table
 from pepweave.matrix import Message
+from pepweave.protein_names import Names
 
 FEWEST_MARKERS, ENOUGH_MARKERS = 3, 6
 _COLUMNS = ("protein", "compartment")

@@ -11,7 +11,7 @@ from pepweave.analyses.similarity import SHOWN_SCREENS
 from pepweave.analyses.similarity.figures.profiles import SECTION, profiles_plot
 from pepweave.output.figures.canvas import Key, Plot, frame, key, line_key
 from pepweave.output.figures.colours import DOWN, FAINT, INK, NEUTRAL, UP
-from pepweave.output.figures.labels import gene_or, label, longest, name_rows
+from pepweave.output.figures.labels import gene_or, labels, longest, name_rows
 from pepweave.typedefs import Settings, Tables
 
 _MOST_RANKS = 25
@@ -52,7 +52,7 @@ def distances_plot(others: pd.DataFrame, screen: pd.Series, number: int) -> Plot
 
 def stability_plot(others: pd.DataFrame, number: int) -> Plot:
     top = others.head(_MOST_RANKS)
-    names, places = [label(name, most=16) for name in gene_or(top, "protein")], np.arange(len(top))
+    names, places = labels(gene_or(top, "protein")), np.arange(len(top))
     colours, keys = _kinds(top)
     figure, (axes,) = frame(top=0.15, left=0.25 + longest(names, size=7.5), keys=keys)
     axes.hlines(places, top["rank_low"], top["rank_high"], color=FAINT, linewidth=2)

@@ -15,7 +15,7 @@ from pepweave.assessment.summary.hits import unit
 from pepweave.output.figures.canvas import WIDTH, Plot, frame, key, line_key
 from pepweave.output.figures.colours import FAINT, INK, MUTED, NEUTRAL
 from pepweave.output.figures.contrasts import p_histogram
-from pepweave.output.figures.labels import gene_or, label, longest, name_rows
+from pepweave.output.figures.labels import gene_or, label, labels, longest, name_rows
 from pepweave.typedefs import Settings, Tables
 
 SECTION = "patterns"
@@ -45,8 +45,7 @@ def heat_map(values: pd.DataFrame, shapes: pd.DataFrame, settings: Settings, *, 
     rows = shapes.drop_duplicates(["id", "protein"])
     groups = values.index.unique("group")
     named = len(rows) <= _MOST_NAMED
-    genes = gene_or(rows, "id") if unit(settings) == "protein" else rows["id"]
-    names = [label(name, most=16) for name in genes] if named else []
+    names = labels(gene_or(rows, "id")) if named else []
     height = float(np.clip(0.13 * len(rows), 1.6, 6.5)) if named else 4.2
     left, width = 0.45 + longest(names, size=7.5), WIDTH if len(groups) < 3 else 2 * WIDTH
     right = 1.55 if len(groups) == 1 else 0.95  # the shapes are named beside a lone panel

@@ -29,8 +29,10 @@ def name_features(cells: pd.DataFrame, parts: Sequence[str], *, plain: bool, by_
         text["site"] = (text["protein"] + "_" + more["site"]).where(more["site"] != "", "")
     if "indexed site" in text:
         more["site"] = text["indexed site"].str.extract(r"_([A-Z]\d+)$", expand=False).fillna("")
-    if "description" in text and "gene" not in text:
-        text["gene"] = text["description"].str.extract(r"\bGN=(\S+)", expand=False).fillna("")
+    if "description" in text:
+        more["description"] = text["description"]
+        if "gene" not in text:
+            text["gene"] = text["description"].str.extract(r"\bGN=(\S+)", expand=False).fillna("")
     if "charge" in text:
         text["charge"] = _whole(text["charge"]).where(text["charge"].str.fullmatch(r"\+?[1-9]\d*([.,]0*)?"), "")
         more["charge"] = pd.to_numeric(text["charge"].where(text["charge"] != "")).astype(float)

@@ -10,6 +10,7 @@ _FORMATS = {
         **{"protein": "Protein", "gene": "Gene", "metaprotein": "Metaprotein", "outcome": "Outcome", "note": "Note"},
         **{"evidence": "Rests on", "other_metaproteins": "Also in", "group": "Changes most in", "control": "Control"},
         **{"compartment": "Compartment", "marker_of": "Marker of", "nearest_compartment": "Nearest compartment"},
+        **{"description": "Description"},
     },
     "flag": {
         **{"is_bound": "Absent from one side", "known": "Known positive", "converged": "Converged"},

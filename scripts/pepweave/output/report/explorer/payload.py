@@ -23,6 +23,7 @@ from pepweave.output.report.explorer.evidence import NO_EVIDENCE, Evidence, pack
 from pepweave.output.report.explorer.samples import pca_data, sample_data
 from pepweave.output.report.explorer.views import View
 from pepweave.output.report.tested import has_values
+from pepweave.protein_names import short_name
 from pepweave.typedefs import SampleTimes, Settings, Tables
 
 if TYPE_CHECKING:
@@ -87,10 +88,12 @@ def _limited(views: list[View], most: int) -> tuple[list[View], list[str]]:
 def _view(view: View) -> dict[str, Any]:
     own = {"id": (view.unit.capitalize(), "text"), "hit": (view.hit_label.capitalize(), "flag")}
     known = COLUMNS | {key: {"key": key, "label": label, "format": form} for key, (label, form) in own.items()}
-    columns, more = ([key for key in keys if has_values(view.rows, key)] for keys in (view.columns, view.more))
+    wanted = [*view.columns, "description"], view.more
+    columns, more = ([key for key in keys if has_values(view.rows, key)] for keys in wanted)
     plots = [plot for plot in view.plots if has_values(view.rows, plot["x"]) and has_values(view.rows, plot["y"])]
     keys = ["id", "hit", view.evidence_key, *columns, *more, *(key for plot in plots for key in (plot["x"], plot["y"]))]
     keys += [UPPER_ENDS[key] for key in more if key in UPPER_ENDS]
+    names = list(map(short_name, ids := view.rows["id"].tolist()))
     return {
         **{key: getattr(view, key) for key in ("name", "unit", "hit_label", "direction", "evidence_key")},
         **{key: getattr(view, key) for key in ("references", "outcomes", "variant")},
@@ -98,6 +101,7 @@ def _view(view: View) -> dict[str, Any]:
         "more": [known[key] for key in more],
         "plots": plots,
         "data": {key: cells(view.rows[key]) for key in dict.fromkeys(keys) if key in view.rows},
+        "names": names if names != ids else None,
     }
 
 

@@ -6,6 +6,7 @@ from pepweave.io.readers.formats.description import Format, Number, Quantity, Ru
 
 _NORMALIZED = "DIA-NN has normalized it."
 _GROUP = {"protein": ("Protein.Group",), "gene": ("Genes",)}
+_DESCRIBED = _GROUP | {"description": ("First.Protein.Description",)}  # not for the report, which is long
 _PRECURSOR = {"id": ("Precursor.Id",), "peptide": ("Stripped.Sequence",), "modified": ("Modified.Sequence",)}
 _NUMBERS = {
     "mz": Number(("Precursor.Mz",)),
@@ -59,7 +60,7 @@ PRECURSORS = Format(
     "a DIA-NN precursor matrix",
     required=(("Precursor.Id",), ("Protein.Group",)),
     without=_OF_REPORTS,
-    text=_GROUP | _PRECURSOR,
+    text=_DESCRIBED | _PRECURSOR,
     feature=(("id",),),
     quantities=(Quantity("Precursor.Normalised", free=True, skip=_NOT_RUNS, note=_NORMALIZED),),
     numbers=_NUMBERS,
@@ -76,7 +77,7 @@ PROTEINS = Format(
         *("Precursor.Id", "Stripped.Sequence", "Modified.Sequence", "Peptide", "Sequence"),
         "Protein Probability",  # older FragPipe tables number their rows under "Protein Group"
     ),
-    text=_GROUP | {"n_peptides": ("N.Sequences",)},
+    text=_DESCRIBED | {"n_peptides": ("N.Sequences",)},
     feature=(("protein",),),
     quantities=(Quantity("PG.MaxLFQ", free=True, skip=_NOT_RUNS, note=_NORMALIZED),),
 )

@@ -83,7 +83,7 @@ PEPTIDE_GROUPS = Format(
     "Proteome Discoverer peptide groups",
     required=(_PROTEIN, _SEQUENCE),
     without=("First Scan",),
-    text=_TEXT,
+    text=_TEXT | {"description": ("Master Protein Descriptions",)},
     feature=(("sequence",),),
     quantities=_ABUNDANCES,
     remedy=_UNGROUPED,

@@ -8,6 +8,7 @@ _PROTEIN = ("Protein", "Protein ID")
 _PEPTIDE = ("Peptide Sequence", "Sequence")
 _SPECTRUM = ("Spectrum", "Spectrum.Name")
 _TEXT = {"protein": _PROTEIN, "gene": ("Gene", "Gene Names")}
+_DESCRIBED = _TEXT | {"description": ("Protein Description", "Description")}  # not for PSMs, which are many
 _SHARED = Rule(("Mapped Proteins",), "has", "^(?:[^N]|N[^A]|NA.)")  # filled, and not with R's NA
 
 _SUBSET = r"(.*[\s.])?(Unique|Total|Razor)"  # of a protein's peptides
@@ -37,7 +38,7 @@ PEPTIDE = Format(
     required=(_PEPTIDE, _PROTEIN),
     without=(*_SPECTRUM, "Raw file", "Run", "File Name", "Replicate", "Replicate Name", "Leading razor protein"),
     sign=r".*Intensity|.*Spectral Count|Mapped Proteins|Assigned Modifications|Prev AA",
-    text=_TEXT
+    text=_DESCRIBED
     | {
         "peptide": _PEPTIDE,
         "modified": ("Modified Sequence", "Light Modified Peptide", *_UNLABELLED),
@@ -70,7 +71,7 @@ PROTEIN = Format(
     "FragPipe combined proteins",
     required=(_PROTEIN, ("Protein Probability", "Indistinguishable Proteins", "Combined Total Peptides", "Entry Name")),
     without=(*_PEPTIDE, "Peptide", "Modified Sequence", *_SPECTRUM, "ReferenceIntensity"),
-    text=_TEXT | {"n_peptides": ("Combined Total Peptides", "Total Peptides", "Unique Peptides")},
+    text=_DESCRIBED | {"n_peptides": ("Combined Total Peptides", "Total Peptides", "Unique Peptides")},
     feature=(("protein",),),
     # Older versions, and the protein.tsv of a single run, have only the subsets.
     quantities=(*_MAXLFQS, *_INTENSITIES, Quantity("Razor Intensity", "(?:(?P<run>.+)~)?Razor~Intensity"), _COUNT),
@@ -80,7 +81,7 @@ SITES = Format(
     "fragpipe",
     "FragPipe combined sites",
     required=(("Index",), _PROTEIN, ("Best Localization Probability",)),
-    text=_TEXT | {"id": ("Index",), "indexed site": ("Index",)},
+    text=_DESCRIBED | {"id": ("Index",), "indexed site": ("Index",)},
     feature=(("id",),),
     quantities=(*_INTENSITIES, *_MAXLFQS),
     filters=(Rule(("Best Localization Probability",), "below", "min_localization", "{column} below {bound}"),),

@@ -9,6 +9,7 @@ _CONTAMINANT = (Rule(("Potential contaminant", "Contaminant"), "is", TRUE),)
 _RAZOR = ("Leading razor protein", "Leading proteins", "Proteins")
 _GROUP = ("Majority protein IDs", "Protein IDs")
 _GENE = ("Gene names",)
+_NAMED = {"gene": _GENE, "description": ("Protein names",)}
 _COUNT = ("Razor + unique peptides", "Peptide counts (razor+unique)", "Peptides", "Unique peptides")
 
 _RATIO = "Ratio (?P<channel>H L|M L|H M)"
@@ -82,7 +83,7 @@ SITES = Format(
     "maxquant",
     "MaxQuant sites",
     required=(("Protein",), ("Amino acid",), ("Position",)),
-    text={"protein": ("Protein",), "gene": _GENE, "residue": ("Amino acid",), "position": ("Position",)},
+    text={"protein": ("Protein",), **_NAMED, "residue": ("Amino acid",), "position": ("Position",)},
     feature=(("site",),),
     quantities=(
         *_labelled(_RUN),
@@ -102,7 +103,7 @@ PROTEIN_GROUPS = Format(
     "MaxQuant proteinGroups",
     required=(_GROUP,),
     without=("Sequence", "Precursor.Id", "Protein.Group"),
-    text={"protein": _GROUP, "gene": _GENE, "n_peptides": _COUNT},
+    text={"protein": _GROUP, **_NAMED, "n_peptides": _COUNT},
     feature=(("protein",),),
     quantities=(*_WIDE, _LFQ, _INTENSITY, _IBAQ),
     decoy=_DECOY,
@@ -115,7 +116,7 @@ PEPTIDES = Format(
     "MaxQuant peptides",
     required=(("Sequence",), _RAZOR),
     without=("Modified sequence",),
-    text={"protein": _RAZOR, "gene": _GENE, "peptide": ("Sequence",), "modifications": ("Modifications",)},
+    text={"protein": _RAZOR, **_NAMED, "peptide": ("Sequence",), "modifications": ("Modifications",)},
     feature=(("sequence",),),
     quantities=(*_WIDE, _INTENSITY, _LFQ),
     decoy=_DECOY,

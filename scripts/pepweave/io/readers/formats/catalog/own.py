@@ -7,7 +7,7 @@ from pepweave.errors import InputError
 from pepweave.io.readers.formats.description import Format, Names, Number, Quantity
 
 _COUNT: dict[str, Names] = {"n_peptides": ("n_peptides", "peptide_count", "num_peptides", "Number of peptides")}
-_TEXT = {"id": ("feature",), "protein": ("protein",), "gene": ("gene",)} | _COUNT
+_TEXT = {"id": ("feature",), "protein": ("protein",), "gene": ("gene",), "description": ("description",)} | _COUNT
 _NUMBERS = {"mz": Number(("mz",), varies=True), "rt": Number(("rt",), varies=True), "charge": Number(("charge",))}
 _SAMPLES = (Quantity("intensity", free=True),)
 

@@ -94,7 +94,7 @@ PIVOT = Format(
     "a Spectronaut pivot report",
     required=(_PROTEIN,),
     without=_RUN,
-    text=_TEXT,
+    text=_TEXT | {"description": ("PG.ProteinDescriptions",)},
     feature=_PRECURSOR,
     quantities=tuple(_pivot(*measure) for measure in _MEASURES),
     numbers={"mz": Number(("FG.PrecMz",))},

@@ -1,0 +1,1 @@
+"""Genes and descriptions by accession: reading them, and giving them to features and results."""
