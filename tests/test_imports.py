@@ -26,6 +26,7 @@ LAYERS = [
         "matrix",
         "messages",
         "paths",
+        "sites",
         "typedefs",
         "plan.execution",
         "plan.step_kind",
