@@ -26,6 +26,7 @@ LAYERS = [
         "matrix",
         "messages",
         "paths",
+        "sites",
         "protein_names",
         "typedefs",
         "plan.execution",
