@@ -267,3 +267,20 @@ def test_without_scripts_and_in_print_every_analysis_shows_its_top_hits(browser,
         with opened(browser, results.parent / "elsewhere/report.html", scripts=scripts) as page:
             page.emulate_media(media="print" if scripts else "screen")
             assert page.locator("#a3-figures table").get_by_text(best).first.is_visible()
+
+
+def test_fasta_names_are_short_and_descriptions_are_shown_and_searched(browser, tmp_path):
+    matrix = simulate_study(np.random.default_rng(0), proteins=60, effect=2).matrix
+    names = matrix.features["protein"].str.replace(r"SIM(\d+)", r"sp|P\1|E\1_HUMAN", regex=True)
+    write_matrix_as_study(replace(matrix, features=matrix.features.assign(protein=names, gene="")), tmp_path)
+    (tmp_path / "search.fasta").write_text(f">sp|P00007|E00007_HUMAN Pyruvate kinase {MARKUP} OS=Homo sapiens\nMK\n")
+    dataset = {"path": "features.tsv", "samples": "samples.tsv", "annotation": "search.fasta"}
+    write_config(tmp_path, datasets={"study": dataset})
+    run(tmp_path, "results/report.html")
+    with opened(browser, tmp_path / "results/report.html") as shown:
+        part = shown.locator("#a1")
+        part.get_by_label("Search").fill("pyruvate")
+        (row,) = shown_rows(part)
+        assert (row["Protein"], row["Description"]) == ("E00007_HUMAN", f"Pyruvate kinase {MARKUP}")
+        part.get_by_role("button", name="E00007_HUMAN").click()
+        part.locator(".detail dd", has_text="sp|P00007|E00007_HUMAN").wait_for()

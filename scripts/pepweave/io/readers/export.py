@@ -48,12 +48,12 @@ class ReadOptions:
     repeats: str = "auto"
     proteins: str | None = None
     fasta: str | None = None
-    annotation: str | None = None
     sites: Mapping[str, str | None] | None = None
     decimal: str | None = None
     encoding: str | None = None
     worksheet: str | None = None
     placeholders: str = "drop"
+    annotation: str | None = None
 
 
 @dataclass(frozen=True, eq=False)
