@@ -128,5 +128,5 @@ def test_the_workflow_reports_a_map_alone_and_beside_a_screen(tmp_path):
     assert Page(text).scripts == OWN_SCRIPTS + 2  # the data of the second analysis
     assert text.count("<h3>Compartments</h3>") == text.count("<b>Map of the compartments.</b>") == 2
     assert (tmp_path / "results/methods.txt").read_text(encoding="utf-8").count("assigned to compartments") == 2
-    sheets = pd.ExcelFile(tmp_path / "results/results.xlsx", engine="calamine").sheet_names
+    sheets = pd.read_excel(tmp_path / "results/results.xlsx", sheet_name=None, engine="calamine")
     assert {"map compartments", "both compartments", "both similarity"} <= set(sheets)

@@ -12,7 +12,8 @@ def test_it_leads_the_rivals_on_the_spike_ins_and_keeps_its_error_rate():
     lead = table["average_precision"] - table["its_precision"]
     assert lead.min() >= 0 and lead.mean() >= 0.04
     assert table["false_share"].max() <= 0.09 and table["false_share"].mean() <= 0.05
-    assert (table["true_calls"] >= 0.9 * table["most_rival_calls"]).all()
+    contested = table.dropna(subset="most_rival_calls")  # on one set, every rival makes over 12% false calls
+    assert len(contested) == 6 and (contested["true_calls"] >= 0.9 * contested["most_rival_calls"]).all()
 
 
 def test_with_few_patients_it_finds_more_than_limma_and_keeps_its_error_rate():
