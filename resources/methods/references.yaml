@@ -1,4 +1,14 @@
 # `short` stands in a paragraph, and `entry` in the list of references.
+ashburner2000:
+  short: Ashburner et al. 2000
+  entry: >-
+    Ashburner M, Ball CA, Blake JA, et al. (2000). Gene Ontology: tool for the unification of biology. Nature Genetics
+    25:25-29.
+milacic2024:
+  short: Milacic et al. 2024
+  entry: >-
+    Milacic M, Beavers D, Conley P, et al. (2024). The Reactome Pathway Knowledgebase 2024. Nucleic Acids Research
+    52:D672-D678.
 barnard1999:
   short: Barnard and Rubin 1999
   entry: Barnard J, Rubin DB (1999). Small-sample degrees of freedom with multiple imputation. Biometrika 86:948-955.

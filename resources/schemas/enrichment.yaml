@@ -17,3 +17,8 @@ properties:
     exclusiveMaximum: 1
     default: 0.05
     description: The false discovery rate at which a set is significant.
+  copies:
+    type: object
+    additionalProperties: {type: string, pattern: "^[0-9a-f]{16}$"}
+    default: {}
+    description: "For `reactome` or `go`, the only copy to use, as `collections.tsv` names it. Put it in quotes."

@@ -20,9 +20,16 @@ filter:
   default: {}
   description: Which features to keep.
 gene_sets:
-  type: [string, "null"]
+  type: [string, array, "null"]
+  items: {type: string}
   default: null
-  description: A GMT file of gene sets, whose members are genes or accessions. It adds `enrichment.tsv` and its plots.
+  description: >-
+    One or a list of `reactome` and `go`, which are downloaded once, and of files: GMT, Reactome's table by accession,
+    or GAF with OBO. It adds `enrichment.tsv` and its plots.
+organism:
+  enum: [human, mouse, rat, cow, pig, chicken, xenopus_tropicalis, zebrafish, fly, worm, dictyostelium, yeast, fission_yeast, arabidopsis, ecoli]
+  default: human
+  description: Whose gene sets `reactome`, `go` and Reactome's table give.
 enrichment:
   include: enrichment
   default: {}

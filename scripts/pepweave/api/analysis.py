@@ -20,7 +20,7 @@ _NAME = "analysis"
 
 
 def analyze(data: Any, samples: Any = None, *, seed: int = 1, **keys: Any) -> Result:
-    """Run one analysis and its quality checks, with the workflow's own steps. No file is written.
+    """Run one analysis and its quality checks, with the workflow's own steps. No result file is written.
 
     Parameters
     ----------

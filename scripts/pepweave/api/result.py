@@ -72,7 +72,9 @@ class Result:
     def messages(self) -> list[Message]:
         """What each step did and all warnings, those of the quality checks last. Each has a `level` and a `text`."""
         told, checks = (self._runner.result(self._made[name]) for name in ("messages", "warnings"))
-        return [*map(Message, told["level"], told["text"]), *(Message("warning", text) for text in checks["text"])]
+        of_sets = self.tables["collections"]["warning"].unique() if "collections" in self.tables else ()
+        warnings = [*filter(None, of_sets), *checks["text"]]
+        return [*map(Message, told["level"], told["text"]), *(Message("warning", text) for text in warnings)]
 
     @cached_property
     def figures(self) -> dict[str, Figure]:

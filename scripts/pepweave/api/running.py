@@ -40,7 +40,8 @@ class JobRunner:
         if isinstance(given, UserFile):
             return given.path
         if isinstance(given, Output):
-            return as_read_back(self.result(given))
+            found = self.result(given)
+            return as_read_back(found) if isinstance(found, pd.DataFrame) else found
         step = given.step if isinstance(given, InParts) else given
         return self._steps[step.dataset].run(step.recipe)
 

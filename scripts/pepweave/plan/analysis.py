@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 from pepweave.analyses import analysis_type
 from pepweave.analyses.record import AnalysisType
 from pepweave.errors import InputError
+from pepweave.io.gene_sets.catalogue import files_and_names
 from pepweave.matrix import Message
 from pepweave.paths import folder_name
 from pepweave.plan.steps import Step
@@ -21,8 +22,8 @@ if TYPE_CHECKING:
     from pepweave.models.design.model import ModelSpec
 
 MOST_VARIANTS = 200
-OWN_FILE_KEYS = ("truth", "model", "gene_sets", "compartments")
-_BESIDE_THE_CORE = ("truth", "gene_sets", "enrichment")
+OWN_FILE_KEYS = ("truth", "model", "compartments")
+_BESIDE_THE_CORE = ("truth", "gene_sets", "organism", "enrichment")
 
 Choices = dict[str, Choice]
 
@@ -91,7 +92,8 @@ class Analysis:
     @property
     def own_files(self) -> list[str]:
         """The user's files that it reads beside its datasets'."""
-        return [self.settings[key] for key in OWN_FILE_KEYS if self.settings.get(key)]
+        named = [self.settings[key] for key in OWN_FILE_KEYS if self.settings.get(key)]
+        return named + files_and_names(self.settings.get("gene_sets"))[0]
 
     @property
     def model_files(self) -> list[str]:

@@ -8,22 +8,24 @@ from typing import TYPE_CHECKING
 
 from pepweave.assessment.qc import QC_TABLES
 from pepweave.assessment.summary import SUMMARY_TABLES
+from pepweave.io.gene_sets.catalogue import files_and_names
 from pepweave.plan.analysis import Analysis
 from pepweave.plan.config.source import Source
+from pepweave.plan.gene_sets import check_gene_sets, fetching_jobs
 from pepweave.plan.jobs import InParts, Inputs, Job, Output, UserFile, table_job
 
 if TYPE_CHECKING:
     from pepweave.assessment.qc.study import StudySettings
 
+_ENRICHMENT_TABLES = ("enrichment", "collections")
 _NOT_DRAWN = ("distances", "abundances")
 
 
 def analysis_jobs(analysis: Analysis, seed: int) -> list[Job]:
     """Plan the jobs that write an analysis's tables, its quality checks and its figures."""
     jobs = list(analysis.traits.jobs.load()(analysis, seed))
-    jobs += (
-        replace(job, kinds=(analysis.kind,)) for job in _shared_tables(analysis, outputs_in(analysis.folder, jobs))
-    )
+    shared = list(_shared_tables(analysis, outputs_in(analysis.folder, jobs)))
+    jobs += [*fetching_jobs(analysis.settings), *(replace(job, kinds=(analysis.kind,)) for job in shared)]
     made = outputs_in(analysis.folder, jobs)
     drawn = {name: made[name] for name in (*analysis.tables, *QC_TABLES) if name not in _NOT_DRAWN}
     index = {"index": f"{analysis.folder}/figures/index.json"}
@@ -44,11 +46,7 @@ def _shared_tables(analysis: Analysis, made: dict[str, Output]) -> Iterator[Job]
         about = {"kind": analysis.kind, "dataset": settings["dataset"], "series": analysis.series}
         yield table_job("summarize", folder, SUMMARY_TABLES, {"tested": steps["tested"], "listings": listings}, about)
     if "enrichment" in analysis.tables:
-        about = {"kind": analysis.kind, "model": enrichment_model(analysis), **settings["enrichment"]}
-        sets = UserFile(settings["gene_sets"])
-        yield table_job(
-            "enrich", folder, ["enrichment"], {"results": main, "tested": steps["tested"], "gene_sets": sets}, about
-        )
+        yield _enrichment_job(analysis, main)
     column = column_of_tests(analysis)
     stages = {
         "before": steps.get("proteins", steps["filtered"]),
@@ -60,6 +58,17 @@ def _shared_tables(analysis: Analysis, made: dict[str, Output]) -> Iterator[Job]
     yield replace(table_job("qc", f"{folder}/qc", QC_TABLES, checked, about), place=folder)
 
 
+def _enrichment_job(analysis: Analysis, main: Output) -> Job:
+    settings = analysis.settings
+    files, fetching = files_and_names(settings["gene_sets"])[0], fetching_jobs(settings)
+    about = {key: value for key, value in settings["enrichment"].items() if key != "copies"}
+    about |= {"kind": analysis.kind, "model": enrichment_model(analysis)}
+    about |= {"gene_sets": files, "organism": settings["organism"]}
+    inputs: Inputs = {"results": main, "tested": analysis.steps["tested"], "fetched": [job["sets"] for job in fetching]}
+    job = table_job("enrich", analysis.folder, _ENRICHMENT_TABLES, inputs, about)
+    return replace(job, opens={"gene_sets": list(map(UserFile, files))})
+
+
 def enrichment_tables(analysis: Analysis, source: Source) -> list[str]:
     settings, path = analysis.settings, ("analyses", analysis.name)
     if not settings["gene_sets"]:
@@ -69,7 +78,8 @@ def enrichment_tables(analysis: Analysis, source: Source) -> list[str]:
         raise source.error((*path, "gene_sets"), problem)
     if settings["enrichment"]["min_size"] > settings["enrichment"]["max_size"]:
         raise source.error((*path, "enrichment"), "`min_size` is above `max_size`, so no set would fit. Lower it.")
-    return ["enrichment"]
+    check_gene_sets(settings, path, source)
+    return list(_ENRICHMENT_TABLES)
 
 
 def enrichment_model(analysis: Analysis) -> Mapping[str, object] | None:

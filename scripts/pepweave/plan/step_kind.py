@@ -29,3 +29,4 @@ class StepKind:
     form: Form = TABLE  # of its result, or of those of its results that are neither tables nor text
     traits: tuple[str, ...] = ()  # those of an analysis's record whose code it runs
     templates: str = ""  # the folder within `resources/` that it reads
+    lacking: str = ""  # a function that tells from a result's path whether the next run must try again

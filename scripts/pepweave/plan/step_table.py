@@ -16,6 +16,11 @@ _SHARED = {
     ),
     "compare": StepKind("pepweave.assessment.comparison.table:compare_variants"),
     "summarize": StepKind("pepweave.assessment.summary.step:summary_tables", traits=("summary",)),
+    "fetch_gene_sets": StepKind(
+        "pepweave.io.gene_sets.cache:fetch_gene_sets",
+        Form.of("pepweave.io.gene_sets.stored", "collection"),
+        lacking="pepweave.io.gene_sets.stored:is_lacking",
+    ),
     "enrich": StepKind("pepweave.assessment.enrichment.step:enrich", traits=("summary",)),
     "qc": StepKind("pepweave.assessment.qc.step:check_quality", traits=("sample_design",)),
     "figures": StepKind("pepweave.output.figures.folder:draw_into", traits=("figures",)),

@@ -14,8 +14,11 @@ from typing import Any
 from snakemake.io import regex_from_filepattern
 
 from pepweave.errors import InputError, quoted
+from pepweave.io.gene_sets.collection import Collection, failure_message
+from pepweave.io.gene_sets.stored import read_about
 from pepweave.paths import CONFIG_FILES, DEFAULT_CONFIG
 from pepweave.plan.config.loading import load_config, merged
+from pepweave.plan.gene_sets import FETCH
 from pepweave.plan.jobs import Output
 from pepweave.plan.plan import make_plan
 from pepweave.runtime.job import ORIGINS
@@ -96,9 +99,21 @@ def closing_words(layout: Layout) -> Iterator[str]:
             texts[_MOST_WARNINGS:] = [f"{len(texts) - _MOST_WARNINGS} more are in {layout.path(checks)}."]
         told = [row["text"] for row in _current_rows(layout, messages) if row["level"] == "warning"]
         yield from (f"Warning ({analysis.name}): {text}" for text in (*told, *texts))
+    yield from (f"Warning: {text}" for text in _about_gene_sets(layout) if text)
     report = Path(layout.results, "report.html")
     fresh = report.exists() and report.stat().st_mtime >= _STARTED
     yield f"Report: {report.resolve()}" if fresh else f"Results: {report.parent.resolve()}"
+
+
+def _about_gene_sets(layout: Layout) -> Iterator[str]:
+    """Each warning once, and one for all failed downloads, however many analyses share the sets."""
+    tables = (made["collections"] for made in layout.made.values() if "collections" in made)
+    rows = (row for table in tables for row in _current_rows(layout, table))
+    yield from dict.fromkeys(row["warning"] for row in rows if int(row["sets"]))
+    paths = (layout.path(job["sets"]) for job in layout.jobs.values() if job.rule == FETCH)
+    fetched = (Collection(**read_about(path)) for path in paths if Path(path).exists())
+    if failed := [each for each in fetched if each.failure]:
+        yield failure_message(failed)
 
 
 def errors_of_this_run(layout: Layout) -> list[str]:

@@ -42,5 +42,14 @@ def checksum(path: Path) -> dict[str, Any]:
         return {"sha256": hashlib.file_digest(file, "sha256").hexdigest(), "bytes": path.stat().st_size}
 
 
-def provenance_file(**recorded: Any) -> dict[str, str]:
-    return {"provenance": json_text(provenance(**recorded))}
+def provenance_file(*, fetched: Mapping[str, list[str]] | None = None, **recorded: Any) -> dict[str, str]:
+    """`fetched` has the stored collections of each analysis that names some."""
+    named = {analysis: dict(map(_collection, paths)) for analysis, paths in (fetched or {}).items()}
+    return {"provenance": json_text(provenance(**recorded) | ({"gene_sets": named} if named else {}))}
+
+
+def _collection(path: str) -> tuple[str, dict[str, Any]]:
+    from pepweave.io.gene_sets.stored import read_about
+
+    about = read_about(path)
+    return about["name"], {key: about[key] for key in ("release", "failure") if about[key]} | about["origin"]

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from pepweave.output.publishing.methods import Account
     from pepweave.output.publishing.workbook import WorkbookTable
 
-_SHARED_TABLES = ("enrichment", "comparison", "abundances", "filtered")
+_SHARED_TABLES = ("enrichment", "collections", "comparison", "abundances", "filtered")
 _SUMMARIES = {"report.html": "page", "results.xlsx": "workbook", "methods.txt": "methods"}
 
 
@@ -74,7 +74,8 @@ class Publishing:
 
     def _told(self, analysis: Analysis) -> dict[str, str]:
         paths = self.layout.tables(analysis)
-        return {table: paths[table] for table in ("filtered", "messages", "abundances", "enrichment") if table in paths}
+        told = ("filtered", "messages", "abundances", "enrichment", "collections")
+        return {table: paths[table] for table in told if table in paths}
 
 
 def published_tables(kind: str) -> tuple[str, ...]:

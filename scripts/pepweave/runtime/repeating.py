@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from pepweave.errors import InputError
+from pepweave.io.gene_sets.catalogue import files_and_names
 from pepweave.plan.config.loading import merged
 from pepweave.runtime.layout import Layout
 from pepweave.runtime.provenance import FORMAT_VERSION, checksum, versions
@@ -43,5 +44,20 @@ def repeated(record: Mapping[str, Any]) -> tuple[dict[str, Any], list[str]]:
         for name, then in record["versions"].items()
         if now.get(name, then) != then
     ]
-    own = ("format_version", "config", "inputs", "versions", "steps")
-    return merged(record["config"], {key: value for key, value in record.items() if key not in own}), changes
+    changes += [
+        f'The file "{file}" of the recorded run is gone, so the collection of that name is used in its place.'
+        for file in files_and_names(list(record["inputs"]))[1]
+    ]
+    own = ("format_version", "config", "inputs", "versions", "steps", "gene_sets")
+    config = merged(record["config"], _same_copies(record.get("gene_sets", {})))
+    return merged(config, {key: value for key, value in record.items() if key not in own}), changes
+
+
+def _same_copies(gene_sets: Mapping[str, Any]) -> dict[str, Any]:
+    """The config that asks for the recorded copy of each named collection."""
+    return {
+        "analyses": {
+            analysis: {"enrichment": {"copies": {name: each["copy"] for name, each in own.items() if "copy" in each}}}
+            for analysis, own in gene_sets.items()
+        }
+    }

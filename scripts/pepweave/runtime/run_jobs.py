@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from itertools import chain
 from typing import TYPE_CHECKING
 
 from pepweave import __version__
 from pepweave.plan.analysis import Analysis
+from pepweave.plan.gene_sets import fetching_jobs
 from pepweave.plan.jobs import Inputs, Job, UserFile
 from pepweave.plan.steps import Step
 from pepweave.runtime.layout import Layout
@@ -40,12 +42,14 @@ def add_run_jobs(layout: Layout) -> None:
         opens={"tables": [by_path[path] for path in publishing.methods_inputs()]},
     )
     files = user_files(layout)
+    fetched = {each.name: [job["sets"] for job in fetching_jobs(each.settings)] for each in layout.analyses.values()}
     provenance = Job(
         "provenance",
         "",
         {"provenance": "provenance.json"},
-        settings={"settings": layout.plan.settings, "files": files, "steps": step_files(layout)},
-        opens={"files": list(map(UserFile, files)), "tables": tables},
+        settings={"settings": layout.plan.settings, "files": files, "steps": step_files(layout)}
+        | {"fetched": {name: list(map(layout.path, own)) for name, own in fetched.items() if own}},
+        opens={"files": list(map(UserFile, files)), "tables": [*tables, *chain(*fetched.values())]},
     )
     contents = {"analyses": report_contents(layout), "samples": pages.links(), "version": __version__}
     shown: Inputs = {

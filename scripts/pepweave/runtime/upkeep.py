@@ -8,8 +8,10 @@ from functools import cached_property
 from pathlib import Path
 
 from pepweave.errors import InputError, quoted
+from pepweave.lazy import load
 from pepweave.plan.analysis import Analysis
-from pepweave.plan.jobs import Job
+from pepweave.plan.jobs import Job, Output
+from pepweave.plan.step_table import STEPS
 from pepweave.runtime.adoption import adoptable
 from pepweave.runtime.layout import Layout
 from pepweave.runtime.receipts import Clearing, Receipt, all_receipts
@@ -26,6 +28,7 @@ class Upkeep:
         self.adopted = {} if self.receipts else adoptable(self.results)
         self.receipts |= self.adopted
         self.inputs = user_files(layout)  # to which `begin` adds the configs
+        self._retried: dict[str, bool] = {}
 
     def begin(self, config_files: list[str]) -> None:
         """Refuse a run that would destroy a file, and else prepare for it. No result is changed yet."""
@@ -51,9 +54,17 @@ class Upkeep:
         return job.key in self.receipts and self.receipts[job.key].stamp == job.stamp
 
     def must_run(self, job: Job) -> bool:
-        if not self.is_current(job) or job.key in self._clearers:
+        if not self.is_current(job) or job.key in self._clearers or self._is_retried(job):
             return True
         return not all((self.results / name).exists() for name in self.receipts[job.key].files)
+
+    def _is_retried(self, job: Job) -> bool:
+        """Whether it, or a job that it rests on, went without something that may be there now, such as a download."""
+        if job.key not in self._retried:
+            lacking, earlier = STEPS[job.rule].lacking, (each for each in job.every_input() if isinstance(each, Output))
+            own = bool(lacking) and any(load(lacking)(self.results / name) for name in job.outputs.values())
+            self._retried[job.key] = own or any(self._is_retried(each.job) for each in earlier)
+        return self._retried[job.key]
 
     def clearing(self, analysis: Analysis) -> Clearing:
         """An analysis's `settings` job clears its own outdated files, and those that are about the whole run."""

@@ -12,7 +12,8 @@ from pepweave.errors import InputError, quoted
 from pepweave.io.readers.gene_sets import GeneSet
 
 _DATABASES = {"sp", "tr"}
-_ISOFORM = re.compile(r"([opq]\d[a-z\d]{3}\d|[a-nr-z]\d(?:[a-z][a-z\d]{2}\d){1,2})-\d+")  # UniProt's, not NKX2-1
+ACCESSION = r"([opq]\d[a-z\d]{3}\d|[a-nr-z]\d(?:[a-z][a-z\d]{2}\d){1,2})"  # UniProt's, in lower case
+_ISOFORM = re.compile(rf"{ACCESSION}-\d+")  # not NKX2-1
 
 
 def membership(sets: Sequence[GeneSet], proteins: pd.DataFrame) -> csr_array:

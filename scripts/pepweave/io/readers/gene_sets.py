@@ -43,7 +43,7 @@ def read_gene_sets(path: str | Path) -> list[GeneSet]:
 def _parse(line: str) -> GeneSet:
     if "\t" not in line:
         raise InputError(f"there is no tab, so this is not a GMT file. {_FORMAT}")
-    name, description, *members = map(_unquoted if '"' in line else str.strip, line.split("\t"))
+    name, description, *members = map(unquoted if '"' in line else str.strip, line.split("\t"))
     if not name:
         raise InputError(f"the set has no name. {_FORMAT}")
     if "," in line:
@@ -51,7 +51,7 @@ def _parse(line: str) -> GeneSet:
     return GeneSet(name, description, tuple(sorted(set(members) - {""})))
 
 
-def _unquoted(cell: str) -> str:
+def unquoted(cell: str) -> str:
     """Take off the quotes that spreadsheets put around a cell that holds a comma or a quote."""
     cell = cell.strip()
     return cell[1:-1].replace('""', '"').strip() if len(cell) > 1 and cell[0] == cell[-1] == '"' else cell

@@ -19,6 +19,7 @@ _CAPTIONS = {
     "rank": "Sets beyond the dashed line lie higher or lower among all proteins than their correlation explains.",
     "over_all": "Sets beyond the dashed line hold more hits than chance would give independent proteins.",
 }
+_GROUPS = " A number in brackets counts further sets with much the same proteins, which are not drawn."
 
 
 def enrichment_plots(tables: Tables, settings: Settings) -> Iterator[Plot]:
@@ -29,10 +30,13 @@ def enrichment_plots(tables: Tables, settings: Settings) -> Iterator[Plot]:
 
 
 def _plot(contrast: str, test: str, top: pd.DataFrame, alpha: float) -> Plot:
-    names = [label(name, most=30) for name in top["set"]]
+    names = [
+        label(name, most=40) + (f" (+{similar})" if similar else "")
+        for name, similar in zip(top["set"], top["similar"], strict=True)
+    ]
     keys = [key(side, _COLOURS[side], marker=_MARKERS[side]) for side in ("up", "down") if test == "rank"]
     keys.append(line_key(f"q = {alpha:g}", MUTED, "--"))
-    left = min(longest(names, size=8) + 0.2, 3.0)
+    left = min(longest(names, size=8) + 0.2, 3.4)
     figure, (axes,) = frame(height=0.22 * len(top) + 0.3, left=left, right=0.8, keys=keys)
     _lollipops(axes, top, alpha)
     axes.set_yticks(range(len(top)), names, fontsize=8)
@@ -43,7 +47,8 @@ def _plot(contrast: str, test: str, top: pd.DataFrame, alpha: float) -> Plot:
         axes.text(1.03, row, text, **beside)  # type: ignore[arg-type]
     figure.text(0.02, axes.get_position().y1 + 0.02, label(contrast, most=40))
     title = f"Gene sets: {TESTS[test].lower()}"
-    return Plot(figure, f"enrichment_{test}_{contrast}", SECTION, title, _CAPTIONS[test], contrast)
+    caption = _CAPTIONS[test] + _GROUPS * bool(top["similar"].any())
+    return Plot(figure, f"enrichment_{test}_{contrast}", SECTION, title, caption, contrast)
 
 
 def _lollipops(axes: Axes, top: pd.DataFrame, alpha: float) -> None:

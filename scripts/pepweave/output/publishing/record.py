@@ -44,6 +44,7 @@ class RunRecord(TypedDict):
     single_labels_tested: bool
     samples: int | None  # how many were analysed
     set_tests: list[str]  # which of `over` and `rank` gave a p-value
+    collections: list[dict[str, str]]  # those of gene sets that matched the data: `collection`, `organism`, `release`
 
 
 def run_record(tables: Mapping[str, str]) -> RunRecord:
@@ -70,10 +71,16 @@ def run_record(tables: Mapping[str, str]) -> RunRecord:
         "single_labels_tested": bool(re.search(r"^Peptides seen with one label gave [1-9]", told, re.MULTILINE)),
         "samples": samples,
         "set_tests": _set_tests(tables["enrichment"]) if "enrichment" in tables else [],
+        "collections": _collections(tables["collections"]) if "collections" in tables else [],
     }
+
+
+def _collections(path: str) -> list[dict[str, str]]:
+    named = ("collection", "organism", "release")
+    return [{key: row[key] for key in named} for _, row in read_tsv(path, text=named).iterrows() if row["proteins"]]
 
 
 def _set_tests(path: str) -> list[str]:
     """Which of `over` and `rank` gave a p-value. A test that the data do not allow has only a note."""
-    table = read_tsv(path, text=("test", "set", "direction", "description", "hit_names"))
+    table = read_tsv(path, text=("test", "set", "direction", "description", "hit_names", "collection"))
     return sorted({test.partition("_")[0] for test in table.dropna(subset="p_value")["test"]})

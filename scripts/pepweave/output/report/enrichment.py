@@ -27,9 +27,16 @@ def _test(test: str, rows: pd.DataFrame) -> dict[str, Any]:
         "title": TESTS[test],
         "tested": int(rows["p_value"].notna().sum()),
         "significant": int(rows["significant"].eq(True).sum()),
-        "note": rows["note"].iloc[0],
+        "note": _note(rows),
         "rows": top.assign(hit_names=[_shortened(names) for names in top["hit_names"]]).to_dict("records"),
     }
+
+
+def _note(rows: pd.DataFrame) -> str:
+    if rows["test"].iloc[0] != "all" or "collection" not in rows:
+        return rows["note"].iloc[0]
+    by_note = rows.groupby("note", sort=False)["collection"].agg(", ".join)
+    return "; ".join(f"{note} ({names})" if names else str(note) for note, names in by_note.items())
 
 
 def _shortened(listed: str) -> str:

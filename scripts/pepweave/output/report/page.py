@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 _COMMON_TABLES = (
     *("samples", "pca", "warnings", "filtered", "messages"),
-    *("means", "heatmap", "comparison", "enrichment"),
+    *("means", "heatmap", "comparison", "enrichment", "collections"),
 )
 
 
@@ -58,6 +58,7 @@ def _analysis(entry: AnalysisEntry, anchor: str, folder: Path, share: float) -> 
         "files": [Path(os.path.relpath(path, folder)) for path in entry["tables"].values()],
         "payload": payload(entry, tables, share=share),
         "results": kind.results(tables, entry["settings"]),
+        "collections": tables["collections"].fillna("").to_dict("records") if "collections" in tables else [],
         "enrichment": enrichment_results(tables["enrichment"]) if "enrichment" in tables else None,
         "comparison": comparison_results(tables["comparison"]) if "comparison" in tables else None,
     }
