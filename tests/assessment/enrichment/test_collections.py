@@ -11,6 +11,7 @@ from pepweave.assessment.enrichment.membership import membership
 from pepweave.assessment.enrichment.redundancy import groups_of
 from pepweave.errors import InputError
 from pepweave.io.gene_sets.collection import Collection
+from pepweave.io.gene_sets.sets import Sets
 from pepweave.io.readers.gene_sets import GeneSet
 from pepweave.output.figures.top_sets import top_sets
 from tests.io.gene_sets.makers import GAF, OBO, TABLE, makers_files, serving
@@ -90,7 +91,7 @@ def test_wrong_settings_are_explained(mirror, keys, problem):
 
 @pytest.mark.parametrize(("protein", "warns"), [("sp|P02340|P53_MOUSE", True), ("P04637-2", False), ("TP53", False)])
 def test_another_species_is_noticed(protein, warns):
-    collection = Collection("go", [GeneSet("a", "", ("P04637;TP53",))], release="1")
+    collection = Collection("go", Sets.of([GeneSet("a", "", ("P04637;TP53",))]), release="1")
     proteins = pd.DataFrame({"protein": [protein], "gene": ["Tp53"]})
     assert bool(other_species(collection, membership(collection.sets, proteins), proteins)) == warns
 

@@ -53,7 +53,7 @@ def test_annotations_are_carried_up_is_a_and_part_of_only(tmp_path, way):
         "process": ("A;gA", "B;gB", "C"),
     }
     assert (go.name, go.release, go.remark) == ("file1", "2025-01-01", "")
-    assert go.sets[0].description == "GO:0000003 biological_process"
+    assert go.sets.descriptions[0] == "GO:0000003 biological_process"
     write_collection(go, tmp_path / "stored")
     assert read_collection(tmp_path / "stored") == go
 

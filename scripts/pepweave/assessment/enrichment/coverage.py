@@ -28,8 +28,7 @@ def other_species(collection: Collection, members: csr_array, proteins: pd.DataF
     """Warn where only the genes match. Species share many symbols, so the wrong one would pass unnoticed."""
     if not collection.release:  # a GMT file's members may be of any kind
         return ""
-    largest = sorted(collection.sets, key=lambda each: len(each.members))[-20:]  # the top terms hold all members
-    listed = {member.partition(";")[0].casefold() for each in largest for member in each.members}
+    listed = {member.partition(";")[0].casefold() for member in collection.sets.members}
     matched = proteins.loc[members.sum(axis=0) > 0, "protein"].str.casefold()
     own = [found for found in map(_ANY_ACCESSION.findall, matched) if found]
     if not own or sum(map(bool, map(_ANY_ACCESSION.fullmatch, listed))) < len(listed) / 2:

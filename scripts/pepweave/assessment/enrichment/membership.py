@@ -9,6 +9,7 @@ import pandas as pd
 from scipy.sparse import csr_array
 
 from pepweave.errors import InputError, quoted
+from pepweave.io.gene_sets.sets import Sets
 from pepweave.io.readers.gene_sets import GeneSet
 
 _DATABASES = {"sp", "tr"}
@@ -16,18 +17,16 @@ ACCESSION = r"([opq]\d[a-z\d]{3}\d|[a-nr-z]\d(?:[a-z][a-z\d]{2}\d){1,2})"  # Uni
 _ISOFORM = re.compile(rf"{ACCESSION}-\d+")  # not NKX2-1
 
 
-def membership(sets: Sequence[GeneSet], proteins: pd.DataFrame) -> csr_array:
+def membership(sets: Sequence[GeneSet] | Sets, proteins: pd.DataFrame) -> csr_array:
     """Sets x rows of `proteins` (`protein`, `gene`): 1 where any of the protein's names is a member."""
     labels = proteins["protein"] + ";" + proteins["gene"]
     own = [_with_isoforms(_names(label)) for label in labels]
     known = {name: number for number, name in enumerate(sorted(set().union(*own)))}
-    codes, members = pd.factorize(np.array([*chain.from_iterable(each.members for each in sets)], dtype=object))
-    ends = np.cumsum([0, *(len(each.members) for each in sets)])
-    listed = csr_array((np.ones(len(codes)), codes, ends), shape=(len(sets), len(members)))
-    shared = listed @ (_incidence([*map(_names, members)], known) @ _incidence(own, known).T)
+    coded = Sets.of(sets)
+    shared = coded.listed @ (_incidence([*map(_names, coded.members)], known) @ _incidence(own, known).T > 0)
     if not shared.nnz:
-        raise InputError(_no_overlap(members, proteins))
-    return csr_array(shared > 0, dtype=float)
+        raise InputError(_no_overlap(coded.members, proteins))
+    return csr_array(shared, dtype=float)
 
 
 def _names(label: str) -> set[str]:
@@ -50,7 +49,7 @@ def _incidence(rows: Sequence[set[str]], known: dict[str, int]) -> csr_array:
     return csr_array((np.ones(len(columns)), columns, np.cumsum([0, *map(len, found)])), shape=(len(rows), len(known)))
 
 
-def _no_overlap(members: np.ndarray, proteins: pd.DataFrame) -> str:
+def _no_overlap(members: Sequence[str], proteins: pd.DataFrame) -> str:
     genes = proteins.loc[proteins["gene"] != "", "gene"]
     named = f"genes such as {quoted(genes[:3])}" if len(genes) else "no gene names"
     return (

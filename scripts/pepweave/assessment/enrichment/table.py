@@ -13,6 +13,7 @@ from pepweave.assessment.enrichment.membership import membership
 from pepweave.assessment.enrichment.redundancy import groups_of
 from pepweave.assessment.enrichment.residuals import FEWEST_DF
 from pepweave.assessment.enrichment.set_tests import over_representation, rank_test
+from pepweave.io.gene_sets.sets import Sets
 from pepweave.io.readers.gene_sets import GeneSet
 from pepweave.models.corrections import adjust
 
@@ -32,7 +33,7 @@ class Matched:
     """A collection set against the data."""
 
     name: str
-    sets: Sequence[GeneSet] = ()
+    sets: Sets | None = None
     members: csr_array | None = None  # sets x distinct proteins
     absent: str = ""  # why there are none
 
@@ -47,8 +48,8 @@ def enrichment_table(
     alpha: float = 0.05,
 ) -> pd.DataFrame:
     """Test each list of proteins for each gene set of one collection. `features` give each `protein` its `gene`."""
-    proteins = distinct_proteins(features)
-    matched = [Matched("", sets, membership(sets, proteins))]
+    proteins, coded = distinct_proteins(features), Sets.of(sets)
+    matched = [Matched("", coded, membership(coded, proteins))]
     return table_of(listings, matched, proteins, min_size=min_size, max_size=max_size, alpha=alpha)
 
 
@@ -84,13 +85,13 @@ def _testable(
     """The sets of a fitting size among the proteins at `places`, their members, and why a collection has none."""
     described, blocks, notes = [], [csr_array((0, len(places)))], []
     for each in collections:
-        if each.members is None:
+        if each.sets is None or each.members is None:
             notes.append((each.name, each.absent))
             continue
         members = each.members[:, places]
         sizes = members.sum(axis=1)
         kept = np.flatnonzero((sizes >= min_size) & (sizes <= min(max_size, len(places) - 1)))
-        described += [(each.name, each.sets[at].name, each.sets[at].description, sizes[at]) for at in kept]
+        described += [(each.name, each.sets.names[at], each.sets.descriptions[at], sizes[at]) for at in kept]
         blocks.append(members[kept])
         if not len(kept):
             note = f"no set has {min_size} to {max_size} proteins with a result; the largest has {sizes.max():.0f}"

@@ -1,19 +1,18 @@
 """A collection of gene sets, with what is known of its origin."""
 
-from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from pepweave.errors import quoted
 from pepweave.io.gene_sets.catalogue import addresses
-from pepweave.io.readers.gene_sets import GeneSet
+from pepweave.io.gene_sets.sets import Sets
 
 
 @dataclass(frozen=True)
 class Collection:
     name: str
-    sets: Sequence[GeneSet] = ()
+    sets: Sets = field(default_factory=lambda: Sets.of([]))
     release: str = ""
     remark: str = ""  # a warning about its files
     failure: str = ""  # why a named collection is not here
@@ -31,14 +30,3 @@ def failure_message(failed: Sequence[Collection]) -> str:
         "Every other result is complete, and the next run tries again. To use local files instead, get "
         f"{' and '.join(sources)} on any machine, and list them in place of the names: `gene_sets: [{files}]`."
     )
-
-
-def named_apart(sets: Iterable[GeneSet]) -> list[GeneSet]:
-    """Put sets in the order of their names. Those that share one get their description, an identifier, added."""
-    every = list(sets)
-    counts = Counter(each.name for each in every)
-    apart = (
-        GeneSet(f"{each.name} ({each.description})", each.description, each.members) if counts[each.name] > 1 else each
-        for each in every
-    )
-    return sorted(apart, key=lambda each: each.name)

@@ -10,6 +10,7 @@ from pepweave.errors import InputError, quoted
 from pepweave.io.gene_sets import gaf, reactome
 from pepweave.io.gene_sets.collection import Collection
 from pepweave.io.gene_sets.ontology import read_ontology
+from pepweave.io.gene_sets.sets import Sets
 from pepweave.io.readers.gene_sets import read_gene_sets
 from pepweave.io.tables.decoding import text_lines
 
@@ -50,5 +51,5 @@ def read_collections(paths: Sequence[str], organism: str) -> list[Collection]:
         elif formats[path] == "reactome":
             found.append(Collection(name, reactome.read_reactome(path, organism)))
         elif formats[path] == "gmt":
-            found.append(Collection(name, read_gene_sets(path)))
+            found.append(Collection(name, Sets.of(read_gene_sets(path))))
     return found

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from pepweave.errors import InputError, quoted
 from pepweave.io.gene_sets.catalogue import ORGANISMS
-from pepweave.io.gene_sets.collection import named_apart
+from pepweave.io.gene_sets.sets import Sets
 from pepweave.io.readers.gene_sets import GeneSet, unquoted
 from pepweave.io.tables.decoding import text_lines
 from pepweave.io.tables.sources import AGAIN
@@ -16,7 +16,7 @@ _ISOFORM = re.compile(r"(?<=^[A-Z]\d[A-Z\d]{3}\d)-\d+$|(?<=^[A-Z]\d[A-Z\d]{7}\d)
 _COLUMNS = ("accession", "pathway", "address", "name", "evidence", "species")
 
 
-def read_reactome(path: str | Path, organism: str) -> list[GeneSet]:
+def read_reactome(path: str | Path, organism: str) -> Sets:
     """The organism's pathways. An isoform stands for its protein, since most searches report no other."""
     wanted, others = ORGANISMS[organism].species, set()
     members: defaultdict[tuple[str, str], set[str]] = defaultdict(set)
@@ -34,4 +34,4 @@ def read_reactome(path: str | Path, organism: str) -> list[GeneSet]:
     if not members:
         problem = f"there is no pathway for `organism: {organism}`, only for {quoted(sorted(others))}. Set `organism`."
         raise InputError(problem, file=path)
-    return named_apart(GeneSet(name, pathway, tuple(sorted(own))) for (name, pathway), own in members.items())
+    return Sets.of([GeneSet(*key, tuple(sorted(own))) for key, own in members.items()]).named_apart()

@@ -10,31 +10,36 @@ import pyarrow.parquet as pq
 
 from pepweave.errors import InputError
 from pepweave.io.gene_sets.collection import Collection
-from pepweave.io.readers.gene_sets import GeneSet
+from pepweave.io.gene_sets.sets import Sets
 from pepweave.io.storage.files import whole_file
 
 FORMAT_VERSION = 1
 _KEY = b"pepweave"
-_TYPES = {"name": pa.string(), "description": pa.string(), "members": pa.list_(pa.string())}
+_MEMBERS = b"members"  # the names, of which the table holds the places
 
 
 def write_collection(collection: Collection, path: str | Path) -> None:
-    about = {key: value for key, value in vars(collection).items() if key != "sets"}
-    schema = pa.schema(_TYPES, metadata={_KEY: json.dumps({"format_version": FORMAT_VERSION, **about})})
-    table = pa.table({column: [getattr(each, column) for each in collection.sets] for column in _TYPES}, schema)
+    sets, about = collection.sets, {key: value for key, value in vars(collection).items() if key != "sets"}
+    table = pa.table(
+        {
+            "name": pa.array(sets.names, pa.string()),
+            "description": pa.array(sets.descriptions, pa.string()),
+            "members": pa.LargeListArray.from_arrays(sets.listed.indptr, sets.listed.indices),
+        },
+        metadata={_KEY: json.dumps({"format_version": FORMAT_VERSION, **about}), _MEMBERS: json.dumps(sets.members)},
+    )
     with whole_file(path) as partial, partial.open("wb") as file:
         pq.write_table(table, file, compression="zstd")
 
 
 def read_collection(path: str | Path) -> Collection:
+    about = read_about(path)
     with Path(path).open("rb") as file:
         table = pq.ParquetFile(file).read()
-    lists = table["members"].combine_chunks()
-    coded = lists.flatten().dictionary_encode()  # so that each name becomes one Python string, not millions
-    members = np.array(coded.dictionary.to_pylist(), object)[coded.indices.to_numpy()]
-    parts = (tuple(each.tolist()) for each in np.split(members, lists.offsets.to_numpy()[1:-1]))
-    sets = list(map(GeneSet, table["name"].to_pylist(), table["description"].to_pylist(), parts))
-    return Collection(sets=sets, **read_about(path))
+    lists, members = table["members"].combine_chunks(), json.loads(table.schema.metadata[_MEMBERS])
+    codes, ends = np.array(lists.flatten()), np.array(lists.offsets)
+    sets = Sets.coded(table["name"].to_pylist(), table["description"].to_pylist(), members, codes, ends)
+    return Collection(sets=sets, **about)
 
 
 def read_about(path: str | Path) -> dict[str, Any]:
