@@ -26,6 +26,7 @@ LAYERS = [
         "matrix",
         "messages",
         "paths",
+        "protein_names",
         "sites",
         "typedefs",
         "plan.execution",

@@ -30,3 +30,4 @@ class StepKind:
     traits: tuple[str, ...] = ()  # those of an analysis's record whose code it runs
     templates: str = ""  # the folder within `resources/` that it reads
     lacking: str = ""  # a function that tells from a result's path whether the next run must try again
+    described: bool = True  # whether its tables of proteins end in their `description`, where the data have any
