@@ -65,6 +65,12 @@ def test_reactomes_table_gives_one_organisms_pathways(tmp_path, way):
     assert members(*read(tmp_path, PATHWAYS, organism="mouse", way=way)) == {"Death": ("P02340",)}
 
 
+def test_a_header_does_not_make_reactomes_table_a_gmt_file(tmp_path):
+    assert read(tmp_path, "My copy\nprotein\tpathway\turl\tname\tcode\tspecies\n" + PATHWAYS) == read(
+        tmp_path, PATHWAYS
+    )
+
+
 def test_a_zipped_gmt_is_read(tmp_path):
     with zipfile.ZipFile(tmp_path / "sets.zip", "w") as archive:
         archive.writestr("ReactomePathways.gmt", "Death\tR-HSA-1\tTP53\tBAX\n")

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import islice
 from pathlib import Path
 from typing import Literal
 
@@ -26,7 +27,8 @@ def format_of(path: str | Path) -> Format:
         first = next((line for line in lines if line and not line.startswith(("!", '"!'))), "")
     if first.startswith(("format-version:", "[Term]")):
         return "obo"
-    return "gaf" if gaf.LINE.match(first) else "reactome" if reactome.LINE.match(first) else "gmt"
+    top = [first, *islice(filter(None, lines), 5)]  # a user may have added a title or a header
+    return "gaf" if any(map(gaf.LINE.match, top)) else "reactome" if any(map(reactome.LINE.match, top)) else "gmt"
 
 
 def read_collections(paths: Sequence[str], organism: str) -> list[Collection]:

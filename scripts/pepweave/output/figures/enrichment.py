@@ -13,6 +13,7 @@ from pepweave.output.figures.top_sets import TESTS, top_sets
 from pepweave.typedefs import Settings, Tables
 
 SECTION = "enrichment"
+_LINE = 30  # letters
 _COLOURS = {"up": UP, "down": DOWN, "": NEUTRAL}
 _MARKERS = {"up": "^", "down": "v", "": "o"}
 _CAPTIONS = {
@@ -31,13 +32,13 @@ def enrichment_plots(tables: Tables, settings: Settings) -> Iterator[Plot]:
 
 def _plot(contrast: str, test: str, top: pd.DataFrame, alpha: float) -> Plot:
     names = [
-        label(name, most=40) + (f" (+{similar})" if similar else "")
+        _in_two_lines(label(name, most=56) + (f" (+{similar})" if similar else ""))
         for name, similar in zip(top["set"], top["similar"], strict=True)
     ]
     keys = [key(side, _COLOURS[side], marker=_MARKERS[side]) for side in ("up", "down") if test == "rank"]
     keys.append(line_key(f"q = {alpha:g}", MUTED, "--"))
-    left = min(longest(names, size=8) + 0.2, 3.4)
-    figure, (axes,) = frame(height=0.22 * len(top) + 0.3, left=left, right=0.8, keys=keys)
+    left = min(longest("\n".join(names).split("\n"), size=8) + 0.2, 3.0)
+    figure, (axes,) = frame(height=0.32 * len(top) + 0.3, left=left, right=0.8, keys=keys)
     _lollipops(axes, top, alpha)
     axes.set_yticks(range(len(top)), names, fontsize=8)
     counts = top["size"].map("{:.0f}".format)
@@ -49,6 +50,15 @@ def _plot(contrast: str, test: str, top: pd.DataFrame, alpha: float) -> Plot:
     title = f"Gene sets: {TESTS[test].lower()}"
     caption = _CAPTIONS[test] + _GROUPS * bool(top["similar"].any())
     return Plot(figure, f"enrichment_{test}_{contrast}", SECTION, title, caption, contrast)
+
+
+def _in_two_lines(name: str) -> str:
+    """Names in GO and Reactome are long, and often differ only in a few words."""
+    if len(name) <= _LINE:
+        return name
+    gaps = [at for at, letter in enumerate(name) if letter in " _" and len(name) - _LINE - 6 <= at <= _LINE + 6]
+    at = min(gaps, key=lambda gap: abs(gap - len(name) / 2), default=len(name) // 2)
+    return f"{name[:at]}\n{name[at:].lstrip()}"
 
 
 def _lollipops(axes: Axes, top: pd.DataFrame, alpha: float) -> None:
