@@ -25,6 +25,9 @@ fold_changes: contrast fold_change above
 gaps: mean_log2 lowest_log2 highest_log2
 heatmap: view id name
 interactors: bait id protein
+kinase_messages: level text
+kinase_sites: kinase id protein
+kinases: contrast kinase score
 known_truth: contrast id protein
 ma_plots: sample stage abundance
 moderation: contrast id protein

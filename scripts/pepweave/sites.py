@@ -20,7 +20,7 @@ _SPELLINGS = tuple(
         rf"(?P<owner>.+)--(?P<sites>{_NUMBER}(?:-{_NUMBER})*)",  # as `sites` of a dataset names them
         rf"(?P<owner>.+?)(?:_\d+){{4}}_(?P<sites>{_SEVERAL})",  # TMT-Integrator's multi-site report
         rf"(?P<owner>.+?)_(?P<sites>{_SEVERAL}){_TAIL}",
-        rf"(?P<owner>.+?)(?: ?\(|[-:|~ ]|;(?=[STY]\d+;))(?P<sites>{_SEVERAL}){_TAIL}",
+        rf"(?P<owner>.+?)(?: ?\(|[-:|~/ ]|;(?=[STY]\d+;))(?P<sites>{_SEVERAL}){_TAIL}",
         rf"(?P<owner>.+):(?P<sites>(?:[sty]{_NUMBER})+)",  # CPTAC
     )
 )

@@ -27,3 +27,14 @@ enrichment:
   include: enrichment
   default: {}
   description: How the `gene_sets` are tested; see `enrichment` below.
+kinases:
+  type: [string, "null"]
+  default: null
+  description: >-
+    A table of enzymes and their sites, from SIGNOR, PhosphoSitePlus or OmniPath. It adds `kinases.tsv` and its plots to
+    a differential, ratio or time course analysis of sites.
+min_kinase_sites:
+  type: integer
+  minimum: 1
+  default: 5
+  description: The fewest measured sites for one of the `kinases` to be scored.

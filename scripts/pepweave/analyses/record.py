@@ -13,6 +13,7 @@ from pepweave.lazy import Lazy
 from pepweave.plan.step_kind import StepKind
 
 if TYPE_CHECKING:
+    from pepweave.assessment.kinases.changes import Changes
     from pepweave.assessment.qc.study import SampleDesign
     from pepweave.assessment.summary.traits import Summary
     from pepweave.output.figures.canvas import Plotter
@@ -47,6 +48,9 @@ class AnalysisType:
     figures: Lazy[Sequence[Plotter]]
     report: Lazy[ReportPart]
     summary: Lazy[Summary] | None = None  # without one it has no abundances, heat map or gene sets
+    # For `kinases`: its signed changes, from `changes_table`, the tested matrix and the settings of its design.
+    changes: Lazy[Callable[..., Iterable[Changes]]] | None = None
+    changes_table: str = "differential"
     steps: Mapping[str, StepKind] = field(default_factory=dict)  # its own rules' entries of the table of steps
     published: tuple[str, ...] = ()  # its tables for the workbook, if not the listings; each needs a caption
     checks: Checks = Checks()

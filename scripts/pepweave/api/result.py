@@ -16,6 +16,7 @@ from pepweave.api.running import JobRunner, OnDemand
 from pepweave.errors import InputError, suggest
 from pepweave.lazy import load
 from pepweave.matrix import Matrix, Message
+from pepweave.messages import MESSAGE_TABLES
 from pepweave.paths import unique_name
 from pepweave.plan.analysis import Analysis
 from pepweave.plan.jobs import Output
@@ -71,7 +72,8 @@ class Result:
     @cached_property
     def messages(self) -> list[Message]:
         """What each step did and all warnings, those of the quality checks last. Each has a `level` and a `text`."""
-        told, checks = (self._runner.result(self._made[name]) for name in ("messages", "warnings"))
+        told = pd.concat([self._runner.result(self._made[name]) for name in MESSAGE_TABLES if name in self._made])
+        checks = self._runner.result(self._made["warnings"])
         return [*map(Message, told["level"], told["text"]), *(Message("warning", text) for text in checks["text"])]
 
     @cached_property

@@ -21,8 +21,8 @@ if TYPE_CHECKING:
     from pepweave.models.design.model import ModelSpec
 
 MOST_VARIANTS = 200
-OWN_FILE_KEYS = ("truth", "model", "gene_sets", "compartments")
-_BESIDE_THE_CORE = ("truth", "gene_sets", "enrichment")
+OWN_FILE_KEYS = ("truth", "model", "gene_sets", "compartments", "kinases")
+_BESIDE_THE_CORE = ("truth", "kinases", "min_kinase_sites", "gene_sets", "enrichment")
 
 Choices = dict[str, Choice]
 

@@ -17,6 +17,7 @@ from pepweave.plan.analysis import OWN_FILE_KEYS, Analysis
 from pepweave.plan.config.resolve import further_datasets, resolve_config
 from pepweave.plan.config.source import KeyPath, Source, as_typed
 from pepweave.plan.files import check_file, check_results, expand_home
+from pepweave.plan.kinases import kinase_tables
 from pepweave.plan.result_jobs import enrichment_tables
 from pepweave.plan.samples import Selection
 from pepweave.plan.steps import Step
@@ -75,6 +76,7 @@ def plan_analysis(
     tables = [
         *analysis.tables,
         *enrichment_tables(analysis, source),
+        *kinase_tables(analysis, source),
         *(SUMMARY_TABLES if analysis.traits.summary else ()),
     ]
     return replace(analysis, tables=tables, references=dataset.samples["sample"][selection.references].tolist())

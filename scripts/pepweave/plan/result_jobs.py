@@ -11,6 +11,7 @@ from pepweave.assessment.summary import SUMMARY_TABLES
 from pepweave.plan.analysis import Analysis
 from pepweave.plan.config.source import Source
 from pepweave.plan.jobs import InParts, Inputs, Job, Output, UserFile, table_job
+from pepweave.plan.kinases import kinase_job
 
 if TYPE_CHECKING:
     from pepweave.assessment.qc.study import StudySettings
@@ -49,6 +50,8 @@ def _shared_tables(analysis: Analysis, made: dict[str, Output]) -> Iterator[Job]
         yield table_job(
             "enrich", folder, ["enrichment"], {"results": main, "tested": steps["tested"], "gene_sets": sets}, about
         )
+    if "kinases" in analysis.tables:
+        yield kinase_job(analysis, made)
     column = column_of_tests(analysis)
     stages = {
         "before": steps.get("proteins", steps["filtered"]),

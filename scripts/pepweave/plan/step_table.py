@@ -17,6 +17,7 @@ _SHARED = {
     "compare": StepKind("pepweave.assessment.comparison.table:compare_variants"),
     "summarize": StepKind("pepweave.assessment.summary.step:summary_tables", traits=("summary",)),
     "enrich": StepKind("pepweave.assessment.enrichment.step:enrich", traits=("summary",)),
+    "score_kinases": StepKind("pepweave.assessment.kinases.step:kinase_tables", traits=("changes",)),
     "qc": StepKind("pepweave.assessment.qc.step:check_quality", traits=("sample_design",)),
     "figures": StepKind("pepweave.output.figures.folder:draw_into", traits=("figures",)),
     "sample_reference": StepKind(

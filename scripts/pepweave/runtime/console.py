@@ -14,6 +14,7 @@ from typing import Any
 from snakemake.io import regex_from_filepattern
 
 from pepweave.errors import InputError, quoted
+from pepweave.messages import MESSAGE_TABLES
 from pepweave.paths import CONFIG_FILES, DEFAULT_CONFIG
 from pepweave.plan.config.loading import load_config, merged
 from pepweave.plan.jobs import Output
@@ -90,11 +91,13 @@ def opening_words(layout: Layout) -> Iterator[str]:
 
 def closing_words(layout: Layout) -> Iterator[str]:
     for analysis in layout.analyses.values():
-        messages, checks = (layout.made[analysis.folder][name] for name in ("messages", "warnings"))
+        made = layout.made[analysis.folder]
+        checks = made["warnings"]
+        messages = [row for name in MESSAGE_TABLES if name in made for row in _current_rows(layout, made[name])]
         texts = [row["text"] for row in _current_rows(layout, checks)]
         if len(texts) > _MOST_WARNINGS:
             texts[_MOST_WARNINGS:] = [f"{len(texts) - _MOST_WARNINGS} more are in {layout.path(checks)}."]
-        told = [row["text"] for row in _current_rows(layout, messages) if row["level"] == "warning"]
+        told = [row["text"] for row in messages if row["level"] == "warning"]
         yield from (f"Warning ({analysis.name}): {text}" for text in (*told, *texts))
     report = Path(layout.results, "report.html")
     fresh = report.exists() and report.stat().st_mtime >= _STARTED

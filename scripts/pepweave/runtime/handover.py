@@ -9,6 +9,7 @@ from typing import Any, Literal, TypedDict
 from pepweave.errors import InputError
 from pepweave.lazy import load
 from pepweave.matrix import Message
+from pepweave.messages import MESSAGE_TABLES
 from pepweave.paths import file_identity
 from pepweave.plan.execution import MAIN_INPUT, execute
 from pepweave.runtime.job import log
@@ -77,8 +78,9 @@ def _check_inputs(order: Order) -> None:
 
 
 def _new_messages(result: Any, before: Any) -> Iterator[Message]:
-    if isinstance(result, Mapping) and "messages" in result:
-        yield from (Message(*row) for row in result["messages"].itertuples(index=False))
+    if isinstance(result, Mapping):
+        tables = (result[name] for name in MESSAGE_TABLES if name in result)
+        yield from (Message(*row) for table in tables for row in table.itertuples(index=False))
     else:
         yield from getattr(result, "messages", ())[len(getattr(before, "messages", ())) :]
 

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from pepweave.output.publishing.methods import Account
     from pepweave.output.publishing.workbook import WorkbookTable
 
-_SHARED_TABLES = ("enrichment", "comparison", "abundances", "filtered")
+_SHARED_TABLES = ("kinases", "kinase_sites", "enrichment", "comparison", "abundances", "filtered")
 _SUMMARIES = {"report.html": "page", "results.xlsx": "workbook", "methods.txt": "methods"}
 
 

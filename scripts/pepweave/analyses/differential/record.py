@@ -13,6 +13,7 @@ DIFFERENTIAL = AnalysisType(
     steps={"fit": StepKind(f"{_HERE}.step:fit_step", FIT)},
     listings=("differential",),
     summary=Lazy(f"{_HERE}.summary:SUMMARY"),
+    changes=Lazy(f"{_HERE}.kinases:signed_changes"),
     figures=Lazy(f"{_HERE}.figures:PLOTTERS"),
     report=Lazy(f"{_HERE}.report:REPORT"),
     checks=Checks(test_column="contrast", swaps=True),

@@ -20,6 +20,7 @@ RATIO = AnalysisType(
     },
     listings=("differential",),
     summary=Lazy(f"{_HERE}.summary:SUMMARY"),
+    changes=Lazy(f"{_HERE}.kinases:signed_changes"),
     figures=Lazy(f"{_HERE}.figures:PLOTTERS"),
     report=Lazy(f"{_HERE}.report:REPORT"),
     checks=Checks(test_column="contrast", own_columns=(RUN, PAIR, ABOVE, BELOW, *LABELS), seen="{:,.0f} ratios"),

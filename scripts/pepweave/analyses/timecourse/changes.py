@@ -21,9 +21,7 @@ def change_table(matrix: Matrix, course: Series, structure: Structure, *, dimens
     """A row for each series, group and later time. Imputed values play no part."""
     values = np.where(matrix.observed, matrix.values, np.nan)
     cells = cell_columns(course)
-    curves, basis = cells, "means"
-    if 2 * cells.shape[1] > len(cells) + 2 or not _replicated(cells, structure):
-        curves, basis = _curves(values, course, structure, dimension), "curve"
+    curves, basis = curves_behind_changes(values, course, structure, dimension)
     design, samples = np.hstack([structure.flat, curves]), cells.argmax(axis=0)  # a sample of each cell, in order
     groups = course.groups[samples]
     firsts = samples[np.searchsorted(groups, groups)]
@@ -42,6 +40,16 @@ def change_table(matrix: Matrix, course: Series, structure: Structure, *, dimens
         ci_high=high.ravel(),
         basis=basis,
     )
+
+
+def curves_behind_changes(
+    values: Floats, course: Series, structure: Structure, dimension: int | None
+) -> tuple[Floats, str]:
+    """The design's columns for time: each time's `means` if there are replicates enough, or else a `curve`."""
+    cells = cell_columns(course)
+    if 2 * cells.shape[1] > len(cells) + 2 or not _replicated(cells, structure):
+        return _curves(values, course, structure, dimension), "curve"
+    return cells, "means"
 
 
 def _replicated(curves: Floats, structure: Structure) -> bool:

@@ -20,6 +20,7 @@ _FEATURE_COLUMNS = (
     "peptide",
     "modified",
     "site",
+    "window",
     "score",
     "mz",
     "rt",
@@ -72,7 +73,8 @@ class Export:
     format: str
     # `feature`, `protein` (a group is joined by ";") and `gene`: text, "" if unknown, feature + protein unique. Then,
     # where the file has them: `peptide` (the bare sequence), `site` (text), `mz`, `rt` (minutes), `charge`, `shared`,
-    # and `modified` (the engine's modified sequence, or its list of modifications). A table of proteins may have
+    # and `modified` (the engine's modified sequence, or its list of modifications). A table of sites may have `window`,
+    # the residues around each. A table of proteins may have
     # `n_peptides`, the engine's own count, with NaN where it is unknown.
     features: pd.DataFrame
     # A row for each column of `values`, all text. `run` is spelled as in the file. `channel` is "" when label-free, a

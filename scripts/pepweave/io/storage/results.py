@@ -8,7 +8,7 @@ import pandas as pd
 
 from pepweave.io.storage.files import read_tsv, spell_table
 
-_SET_TEXT_COLUMNS = ("set", "direction", "description", "hit_names")
+_SET_TEXT_COLUMNS = ("kinase", "set", "direction", "description", "hit_names")
 _TEXT_COLUMNS = (*_SET_TEXT_COLUMNS, "condition", "other", "step", "reason", "level", "text", "view", "bait", "control")
 _RATIO_TEXT_COLUMNS = ("run", "numerator", "denominator", "first_group", "second_group")
 _TIME_TEXT_COLUMNS = ("test", "group", "replicate", "stage")

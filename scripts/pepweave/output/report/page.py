@@ -8,19 +8,24 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+import pandas as pd
+
 from pepweave.analyses import analysis_type
 from pepweave.io.storage.results import read_tables
+from pepweave.messages import MESSAGE_TABLES
 from pepweave.output.report.comparison import comparison_results
 from pepweave.output.report.enrichment import enrichment_results
 from pepweave.output.report.explorer.payload import AnalysisEntry, payload
 from pepweave.output.report.explorer.scripts import page_scripts
 from pepweave.output.report.html import data_uri, render
+from pepweave.output.report.kinases import kinase_results
 
 if TYPE_CHECKING:
     from pepweave.output.figures.folder import FigureEntry
 
 _COMMON_TABLES = (
     *("samples", "pca", "warnings", "filtered", "messages"),
+    *("kinases", "kinase_messages"),
     *("means", "heatmap", "comparison", "enrichment"),
 )
 
@@ -37,7 +42,8 @@ def _analysis(entry: AnalysisEntry, anchor: str, folder: Path, share: float) -> 
     traits = analysis_type(entry["type"])
     kind = traits.report.load()
     tables = read_tables({name: path for name, path in entry["tables"].items() if name in _COMMON_TABLES + kind.tables})
-    messages, samples = tables["messages"].drop_duplicates(), tables["samples"]
+    messages = pd.concat([tables[name] for name in MESSAGE_TABLES if name in tables]).drop_duplicates()
+    samples = tables["samples"]
     conditions = samples.groupby(["condition_number", "condition"]).size().reset_index(name="samples")
     return {
         "name": entry["name"],
@@ -59,6 +65,7 @@ def _analysis(entry: AnalysisEntry, anchor: str, folder: Path, share: float) -> 
         "payload": payload(entry, tables, share=share),
         "results": kind.results(tables, entry["settings"]),
         "enrichment": enrichment_results(tables["enrichment"]) if "enrichment" in tables else None,
+        "kinases": kinase_results(tables) if "kinases" in tables else None,
         "comparison": comparison_results(tables["comparison"]) if "comparison" in tables else None,
     }
 

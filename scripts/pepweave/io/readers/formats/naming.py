@@ -29,6 +29,10 @@ def name_features(cells: pd.DataFrame, parts: Sequence[str], *, plain: bool, by_
         text["site"] = (text["protein"] + "_" + more["site"]).where(more["site"] != "", "")
     if "indexed site" in text:
         more["site"] = text["indexed site"].str.extract(r"_([A-Z]\d+)$", expand=False).fillna("")
+    if "given site" in text and text["given site"].str.contains(r"[A-Za-z]-?\d").any():
+        more["site"] = text["given site"]
+    if "window" in text:
+        more["window"] = text["window"]
     if "description" in text and "gene" not in text:
         text["gene"] = text["description"].str.extract(r"\bGN=(\S+)", expand=False).fillna("")
     if "charge" in text:

@@ -86,7 +86,13 @@ SITES = Format(
     "a DIA-NN site matrix",
     required=(("Protein",), ("Residue",), ("Site",), ("Protein.Names", "Gene.Names")),
     without=(*_OF_REPORTS, "Precursor.Id"),
-    text={"protein": ("Protein",), "gene": ("Gene.Names",), "residue": ("Residue",), "position": ("Site",)},
+    text={
+        "protein": ("Protein",),
+        "gene": ("Gene.Names",),
+        "residue": ("Residue",),
+        "position": ("Site",),
+        "window": ("Sequence",),
+    },
     feature=(("site",),),
     quantities=(
         Quantity(

@@ -150,7 +150,13 @@ TMT_INTEGRATOR = Format(
     "fragpipe",
     "a TMT-Integrator report",
     required=(("Index",), ("ReferenceIntensity",)),
-    text={"id": ("Index",), "protein": ("ProteinID", "Index"), "gene": ("Gene",), "peptide": ("Peptide",)},
+    text={
+        "id": ("Index",),
+        "protein": ("ProteinID", "Index"),
+        "gene": ("Gene",),
+        "peptide": ("Peptide",),
+        "window": ("SequenceWindow",),
+    },
     feature=(("id",),),
     quantities=(
         Quantity(

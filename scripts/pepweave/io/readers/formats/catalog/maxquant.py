@@ -82,7 +82,13 @@ SITES = Format(
     "maxquant",
     "MaxQuant sites",
     required=(("Protein",), ("Amino acid",), ("Position",)),
-    text={"protein": ("Protein",), "gene": _GENE, "residue": ("Amino acid",), "position": ("Position",)},
+    text={
+        "protein": ("Protein",),
+        "gene": _GENE,
+        "residue": ("Amino acid",),
+        "position": ("Position",),
+        "window": ("Sequence window",),
+    },
     feature=(("site",),),
     quantities=(
         *_labelled(_RUN),

@@ -8,6 +8,7 @@ from pepweave.io.readers.formats.description import Format, Names, Number, Quant
 
 _COUNT: dict[str, Names] = {"n_peptides": ("n_peptides", "peptide_count", "num_peptides", "Number of peptides")}
 _TEXT = {"id": ("feature",), "protein": ("protein",), "gene": ("gene",)} | _COUNT
+_SITE: dict[str, Names] = {"given site": ("site",), "window": ("window", "sequence_window", "PTM.FlankingRegion")}
 _NUMBERS = {"mz": Number(("mz",), varies=True), "rt": Number(("rt",), varies=True), "charge": Number(("charge",))}
 _SAMPLES = (Quantity("intensity", free=True),)
 
@@ -33,7 +34,7 @@ WIDE = Format(
     "a wide table",
     required=(("feature",), ("protein",)),
     without=("sample",),
-    text=_TEXT,
+    text=_TEXT | _SITE,
     feature=(("id",),),
     quantities=_SAMPLES,
     numbers=_NUMBERS,
@@ -70,7 +71,7 @@ def matrix(columns: Mapping[str, str | Sequence[str]]) -> Format:
         "matrix",
         "a plain matrix",
         required,
-        text | _COUNT,
+        text | _COUNT | _SITE,
         (tuple(ids),),
         _SAMPLES,
         numbers=_NUMBERS,
