@@ -58,7 +58,7 @@ def site_places(features: pd.DataFrame) -> pd.DataFrame:
 def _places(features: pd.DataFrame) -> pd.DataFrame:
     blank = [""] * len(features)
     cells = (
-        features[name].fillna("").astype("str").tolist() if name in features else blank
+        features[name].astype("str").fillna("").tolist() if name in features else blank
         for name in ("feature", "protein", "gene", "site")
     )
     found = [(row, *place) for row, places in enumerate(map(_places_of, *cells)) for place in places]

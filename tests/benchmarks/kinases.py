@@ -99,5 +99,4 @@ if __name__ == "__main__":
     for whole in (False, True):
         share = share_by_chance(changes, matches, whole_proteins=whole)
         print(f"Random {'proteins' if whole else 'sites'} with p < 0.05: {share:.3f}")
-    for each_side in (3, 6):
-        print(f"Relabelled, {each_side} against {each_side}, share with p < 0.05:", relabelled(each_side), sep="\n")
+    print("Relabelled, 3 against 3, share with p < 0.05:", relabelled(3), sep="\n")

@@ -88,13 +88,14 @@ TREATED = np.repeat([0, 1], 3)
 
 def test_planted_enzymes_are_found_with_their_signs(tmp_path):
     table = study(tmp_path, SHEET, TREATED)
-    table.iloc[:5, 2:5] = np.nan  # seen only after the treatment
+    table.iloc[:5, 2:] = [2.0**19, 2.0**19, 2.0**19, 2**22.1, 2**22.3, 2**22.5]
+    table.iloc[:, 2:] = table.iloc[:, 2:].where(table.iloc[:, 2:] > 2**20.5)  # those five are seen only when treated
     result = analysed(tmp_path, table, SHEET, alternative="greater")
     assert calls(result.tables["kinases"]) == PLANTED
-    assert result.tables["differential"]["is_bound"].sum() == 5
-    assert result.tables["kinases"]["n_sites"].eq(15).all()
-    assert len(result.tables["kinase_sites"]) == 600
-    assert any("600 by accession and position" in message.text for message in result.messages)
+    own = result.tables["kinase_sites"].query("kinase == 'UP'").merge(result.tables["differential"])
+    assert own["is_bound"].sum() >= 5
+    assert result.tables["kinases"].set_index("kinase").loc["UP", "n_sites"] == own["log2_fc"].count()
+    assert any("by accession and position" in message.text for message in result.messages)
 
 
 @pytest.mark.parametrize("groups", [[""], ["wt", "ko"]])

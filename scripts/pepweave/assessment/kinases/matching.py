@@ -56,7 +56,7 @@ def _places(features: pd.DataFrame, sequences: Sequences | None) -> pd.DataFrame
             f"`kinases` needs a table of sites, and these features are named {quoted(features['feature'][:3])}. Give "
             "an engine's site table, set the dataset's `sites`, or name the features as in P31749_S473."
         )
-    told = features.reindex(columns=["gene", "window"]).fillna("").astype("str").iloc[places["row"]]
+    told = features.reindex(columns=["gene", "window"]).astype("str").fillna("").iloc[places["row"]]
     alone = ~places["row"].duplicated(keep=False)  # a window stands for one site
     places = places.assign(gene=told["gene"].to_numpy(), window=told["window"].where(alone.to_numpy(), "").to_numpy())
     places = with_windows(places, sequences)
