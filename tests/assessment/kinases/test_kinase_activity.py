@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from openpyxl import load_workbook
 from scipy.stats import norm, zscore
 
 import pepweave
@@ -155,7 +156,7 @@ def test_kinases_reach_the_report_and_never_redo_the_fit(tmp_path):
     run(tmp_path, "results/report.html", "results/results.xlsx")
     assert '<th scope="row">&lt;b&gt;PPX (phosphatase)' in (tmp_path / "results/report.html").read_text("utf-8")
     assert "Kinase activity was scored" in (tmp_path / "results/methods.txt").read_text("utf-8")
-    assert any("kinases" in name for name in pd.ExcelFile(tmp_path / "results/results.xlsx").sheet_names)
+    assert any("kinases" in name for name in load_workbook(tmp_path / "results/results.xlsx").sheetnames)
     assert (tmp_path / "results/a/figures/kinases_treated_vs_control.svg").exists()
 
     (tmp_path / "enzymes.csv").write_text("kinase,protein,site\nK,Q99999,S1\n")
