@@ -33,8 +33,10 @@ def name_features(cells: pd.DataFrame, parts: Sequence[str], *, plain: bool, by_
         more["site"] = text["given site"]
     if "window" in text:
         more["window"] = text["window"]
-    if "description" in text and "gene" not in text:
-        text["gene"] = text["description"].str.extract(r"\bGN=(\S+)", expand=False).fillna("")
+    if "description" in text:
+        more["description"] = text["description"]
+        if "gene" not in text:
+            text["gene"] = text["description"].str.extract(r"\bGN=(\S+)", expand=False).fillna("")
     if "charge" in text:
         text["charge"] = _whole(text["charge"]).where(text["charge"].str.fullmatch(r"\+?[1-9]\d*([.,]0*)?"), "")
         more["charge"] = pd.to_numeric(text["charge"].where(text["charge"] != "")).astype(float)
