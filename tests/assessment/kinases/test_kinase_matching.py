@@ -98,6 +98,11 @@ def test_a_fasta_gives_both_tables_their_windows(read):
     assert matches.pairs.merge(matches.places)[["position", "matched_by"]].to_numpy().tolist() == [[10, BY_WINDOW]]
 
 
+def test_positions_may_be_spelled_as_a_spreadsheet_saves_them(read):
+    known = read("kinase,gene,position\nK,A,1.204\nK,A,1 205\nK,A,20.0\n")
+    assert known.table["position"].tolist() == [1204, 1205, 20]
+
+
 def test_a_window_cut_short_by_the_protein_s_start_is_centred(read):
     known = read("kinase,gene,site,window\nKIN1,SUB2,S3,MASVSDEEMM\n")
     assert "taken as a kinase" in known.messages[0].text

@@ -47,6 +47,7 @@ _ROLES = ("enzyme", "other name", "protein", "gene", "site", "residue", "window"
 _KINDS = {"phosphorylation": KINASE, KINASE: KINASE, "dephosphorylation": PHOSPHATASE, PHOSPHATASE: PHOSPHATASE}
 _LETTERS = {"SER": "S", "THR": "T", "TYR": "Y", "HIS": "H", "LYS": "K", "ARG": "R", "CYS": "C", "ASP": "D", "GLU": "E"}
 _SITE = rf"^P?({'|'.join(_LETTERS)}|[A-Z])?[- ]?([1-9]\d{{0,4}})(?:[.,]0+|-P)?$"
+_THOUSANDS = r"^(\d\d?)[.,'\s](?!000)(\d{3})$"  # as a spreadsheet may save a position
 _NO_HEADER = (
     "this is not a table of enzymes and their sites. Give SIGNOR's table with its header line, PhosphoSitePlus's "
     "Kinase_Substrate_Dataset, OmniPath's enzsub, or a table with columns `kinase`, `protein` or `gene`, and `site`."
@@ -68,7 +69,7 @@ def read_enzyme_sites(path: str | Path) -> EnzymeSites:
         kind = kind.fillna(KINASE)
     sites = cells.assign(kind=kind, enzyme=_one_spelling(cells), site=cells["site"].str.upper().str.split(r"\s*;\s*"))
     sites = sites.explode("site").reset_index(drop=True)
-    parts = sites["site"].astype("str").str.extract(_SITE)
+    parts = sites["site"].astype("str").str.replace(_THOUSANDS, r"\1\2", regex=True).str.extract(_SITE)
     residue = parts[0].fillna(sites["residue"].str.upper().str.extract(r"^([A-Z]+)$", expand=False)).fillna("")
     sites = sites.assign(residue=residue.replace(_LETTERS), position=pd.to_numeric(parts[1]))
     unnamed = (sites["enzyme"] == "") | (sites["protein"] + sites["gene"] == "")
