@@ -20,7 +20,7 @@ _SPELLINGS = tuple(
         rf"(?P<owner>.+)--(?P<sites>{_NUMBER}(?:-{_NUMBER})*)",  # as `sites` of a dataset names them
         rf"(?P<owner>.+?)(?:_\d+){{4}}_(?P<sites>{_SEVERAL})",  # TMT-Integrator's multi-site report
         rf"(?P<owner>.+?)_(?P<sites>{_SEVERAL}){_TAIL}",
-        rf"(?P<owner>.+?)(?: ?\(|[-:|~ ]|;(?=[STY]\d+;))(?P<sites>{_SEVERAL}){_TAIL}",
+        rf"(?P<owner>.+?)(?: ?\(|[-:|~/ ]|;(?=[STY]\d+;))(?P<sites>{_SEVERAL}){_TAIL}",
         rf"(?P<owner>.+):(?P<sites>(?:[sty]{_NUMBER})+)",  # CPTAC
     )
 )
@@ -58,7 +58,7 @@ def site_places(features: pd.DataFrame) -> pd.DataFrame:
 def _places(features: pd.DataFrame) -> pd.DataFrame:
     blank = [""] * len(features)
     cells = (
-        features[name].fillna("").astype("str").tolist() if name in features else blank
+        features[name].astype("str").fillna("").tolist() if name in features else blank
         for name in ("feature", "protein", "gene", "site")
     )
     found = [(row, *place) for row, places in enumerate(map(_places_of, *cells)) for place in places]

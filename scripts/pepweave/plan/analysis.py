@@ -22,8 +22,8 @@ if TYPE_CHECKING:
     from pepweave.models.design.model import ModelSpec
 
 MOST_VARIANTS = 200
-OWN_FILE_KEYS = ("truth", "model", "compartments")
-_BESIDE_THE_CORE = ("truth", "gene_sets", "organism", "enrichment")
+OWN_FILE_KEYS = ("truth", "model", "compartments", "kinases")
+_BESIDE_THE_CORE = ("truth", "kinases", "min_kinase_sites", "gene_sets", "organism", "enrichment")
 
 Choices = dict[str, Choice]
 

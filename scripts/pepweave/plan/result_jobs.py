@@ -13,6 +13,7 @@ from pepweave.plan.analysis import Analysis
 from pepweave.plan.config.source import Source
 from pepweave.plan.gene_sets import check_gene_sets, fetching_jobs
 from pepweave.plan.jobs import InParts, Inputs, Job, Output, UserFile, table_job
+from pepweave.plan.kinases import kinase_job
 
 if TYPE_CHECKING:
     from pepweave.assessment.qc.study import StudySettings
@@ -47,6 +48,8 @@ def _shared_tables(analysis: Analysis, made: dict[str, Output]) -> Iterator[Job]
         yield table_job("summarize", folder, SUMMARY_TABLES, {"tested": steps["tested"], "listings": listings}, about)
     if "enrichment" in analysis.tables:
         yield _enrichment_job(analysis, main)
+    if "kinases" in analysis.tables:
+        yield kinase_job(analysis, made)
     column = column_of_tests(analysis)
     stages = {
         "before": steps.get("proteins", steps["filtered"]),

@@ -22,6 +22,7 @@ _SHARED = {
         lacking="pepweave.io.gene_sets.stored:is_lacking",
     ),
     "enrich": StepKind("pepweave.assessment.enrichment.step:enrich", traits=("summary",)),
+    "score_kinases": StepKind("pepweave.assessment.kinases.step:kinase_tables", traits=("changes",)),
     "qc": StepKind("pepweave.assessment.qc.step:check_quality", traits=("sample_design",)),
     "figures": StepKind("pepweave.output.figures.folder:draw_into", traits=("figures",)),
     "sample_reference": StepKind(

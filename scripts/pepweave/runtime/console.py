@@ -14,8 +14,7 @@ from typing import Any
 from snakemake.io import regex_from_filepattern
 
 from pepweave.errors import InputError, quoted
-from pepweave.io.gene_sets.collection import Collection, failure_message
-from pepweave.io.gene_sets.stored import read_about
+from pepweave.messages import MESSAGE_TABLES
 from pepweave.paths import CONFIG_FILES, DEFAULT_CONFIG
 from pepweave.plan.config.loading import load_config, merged
 from pepweave.plan.gene_sets import FETCH
@@ -93,11 +92,13 @@ def opening_words(layout: Layout) -> Iterator[str]:
 
 def closing_words(layout: Layout) -> Iterator[str]:
     for analysis in layout.analyses.values():
-        messages, checks = (layout.made[analysis.folder][name] for name in ("messages", "warnings"))
+        made = layout.made[analysis.folder]
+        checks = made["warnings"]
+        messages = [row for name in MESSAGE_TABLES if name in made for row in _current_rows(layout, made[name])]
         texts = [row["text"] for row in _current_rows(layout, checks)]
         if len(texts) > _MOST_WARNINGS:
             texts[_MOST_WARNINGS:] = [f"{len(texts) - _MOST_WARNINGS} more are in {layout.path(checks)}."]
-        told = [row["text"] for row in _current_rows(layout, messages) if row["level"] == "warning"]
+        told = [row["text"] for row in messages if row["level"] == "warning"]
         yield from (f"Warning ({analysis.name}): {text}" for text in (*told, *texts))
     yield from (f"Warning: {text}" for text in _about_gene_sets(layout) if text)
     report = Path(layout.results, "report.html")
@@ -110,7 +111,11 @@ def _about_gene_sets(layout: Layout) -> Iterator[str]:
     tables = (made["collections"] for made in layout.made.values() if "collections" in made)
     rows = (row for table in tables for row in _current_rows(layout, table))
     yield from dict.fromkeys(row["warning"] for row in rows if int(row["sets"]))
-    paths = (layout.path(job["sets"]) for job in layout.jobs.values() if job.rule == FETCH)
+    if not (paths := [layout.path(job["sets"]) for job in layout.jobs.values() if job.rule == FETCH]):
+        return
+    from pepweave.io.gene_sets.collection import Collection, failure_message
+    from pepweave.io.gene_sets.stored import read_about
+
     fetched = (Collection(**read_about(path)) for path in paths if Path(path).exists())
     if failed := [each for each in fetched if each.failure]:
         yield failure_message(failed)

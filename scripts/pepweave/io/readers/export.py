@@ -20,6 +20,7 @@ _FEATURE_COLUMNS = (
     "peptide",
     "modified",
     "site",
+    "window",
     "score",
     "mz",
     "rt",
@@ -76,6 +77,7 @@ class Export:
     # where the file has them: `peptide` (the bare sequence), `site` (text), `mz`, `rt` (minutes), `charge`, `shared`,
     # and `modified` (the engine's modified sequence, or its list of modifications). A table of proteins may have
     # `n_peptides`, the engine's own count, with NaN where it is unknown. Any table may have `description`.
+    # A table of sites may have `window`, the residues around each.
     features: pd.DataFrame
     # A row for each column of `values`, all text. `run` is spelled as in the file. `channel` is "" when label-free, a
     # reporter as the file names it ("127N", "0"), or one of LABELS or RATIOS. Then, where the file has them: `alias`
