@@ -45,7 +45,7 @@ def test_a_newer_receipt_is_refused(tmp_path):
 )
 def test_a_job_whose_input_changed_under_it_gets_no_stamp(planned, problem, tmp_path):
     order = {name: {} for name in ("settings", "readings", "user_files", "file_identities", "input_stamps")}
-    order |= {"function": "gc:enable", "results": tmp_path, "key": "a", "stamp": "s"} | planned
+    order |= {"function": "gc:enable", "results": tmp_path, "key": "a", "stamp": "s", "described_by": []} | planned
     job = SimpleNamespace(params=SimpleNamespace(order=order, get={}.get), output=["unused"], threads=1)
     with pytest.raises(InputError, match=problem):
         carry_out(job)
