@@ -2,6 +2,9 @@ rule call:
     """Correct for multiple testing, apply the thresholds and write the result tables."""
     input:
         fit=planned.input("call", "fit"),
+        site_fit=planned.input("call", "site_fit"),
+        protein_fit=planned.input("call", "protein_fit"),
+        rolled_up=planned.input("call", "rolled_up"),
         upkeep=planned.upkeep("call"),
     output:
         differential=f"{results}/{{folder}}/differential.tsv",

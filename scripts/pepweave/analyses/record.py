@@ -17,8 +17,9 @@ if TYPE_CHECKING:
     from pepweave.assessment.summary.traits import Summary
     from pepweave.output.figures.canvas import Plotter
     from pepweave.output.report.part import ReportPart
-    from pepweave.plan.analysis import Analysis
+    from pepweave.plan.analysis import Analysis, Variant
     from pepweave.plan.jobs import Job
+    from pepweave.plan.proteome import Pair
 
 
 @dataclass(frozen=True)
@@ -56,4 +57,5 @@ class AnalysisType:
     evidence: str = "tested"  # the role of the step whose features the report draws behind a result
     of_ratios: bool = False  # whether its values are ratios within runs, and not samples' intensities
     heat_map_label: str = "log2 from the row's mean"
+    adjust: Lazy[Callable[[Pair], Variant]] | None = None  # plans a variant's adjustment, if it takes `adjust_for`
     switches: Mapping[str, str] = field(default_factory=dict)  # config keys that, when set, make it another type

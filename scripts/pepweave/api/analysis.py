@@ -9,7 +9,7 @@ from pepweave.api.keywords import Call, as_config
 from pepweave.api.result import Result
 from pepweave.errors import InputError, quoted
 from pepweave.matrix import Matrix
-from pepweave.plan.config.resolve import DATASET_LISTS, resolve_config
+from pepweave.plan.config.resolve import DATASET_LISTS, resolve_config, states_level
 from pepweave.plan.config.schema import schema
 from pepweave.plan.config.source import Source
 from pepweave.plan.plan import Dataset, plan_analysis
@@ -33,6 +33,7 @@ def analyze(data: Any, samples: Any = None, *, seed: int = 1, **keys: Any) -> Re
     **keys
         An analysis's keys in the config, such as `type`, `design` or `contrasts`, and for `data` that has not been
         read yet a dataset's, such as `scale`. `validation` and `train_with` take further data as `{name: data}`.
+        `adjust_for` takes the proteome as `read` gave it, or as `{name: data}`.
 
     Returns
     -------
@@ -81,16 +82,26 @@ def prepare(data: Any, samples: Any = None, *, seed: int = 1, **keys: Any) -> Re
     reading = {key: keys.pop(key) for key in (*schema("dataset")["properties"], "layer", "name") if key in keys}
     own = _as_data(data, reading | ({} if samples is None else {"samples": samples}), source)
     listed = {key: _cohorts(keys.pop(key, None), key, source) for key in DATASET_LISTS}
-    keys = as_config(keys, source) | {key: list(named) for key, named in listed.items() if named}
+    proteome = _proteome(keys.pop("adjust_for", None), str(keys.get("dataset", own.name)), source)
+    keys = as_config(keys | ({"adjust_for": next(iter(proteome))} if proteome else {}), source) | {
+        key: list(named) for key, named in listed.items() if named
+    }
     cohorts = {name: each for named in listed.values() for name, each in named.items()}
-    every = cohorts | {str(keys.setdefault("dataset", own.name)): own}
+    every = cohorts | proteome | {str(keys.setdefault("dataset", own.name)): own}
     unread = {each: {"path": each, "samples": each} for each in every}
     settings = resolve_config({"seed": seed, "datasets": unread, "analyses": {_NAME: keys}}, source)
     datasets = {
         each: Dataset(each, Step("read", each, {}, files={"fasta": given.fasta} if given.fasta else {}), given.samples)
         for each, given in every.items()
     }
-    analysis = plan_analysis(_NAME, settings["analyses"][_NAME], datasets, seed=settings["seed"], source=source)
+    analysis = plan_analysis(
+        _NAME,
+        settings["analyses"][_NAME],
+        datasets,
+        seed=settings["seed"],
+        source=source,
+        level_stated=states_level(keys),
+    )
     return Result(analysis, {each: given.matrix for each, given in every.items()}, seed=settings["seed"])
 
 
@@ -113,3 +124,16 @@ def _cohorts(given: Any, key: str, source: Source) -> dict[str, Data]:
             raise source.error(("analyses", _NAME, key), problem)
         given = {each.name: each for each in listed}
     return {str(name): _as_data(each, {}, source) for name, each in given.items()}
+
+
+def _proteome(given: Any, taken: str, source: Source) -> dict[str, Data]:
+    """The proteome under a name other than the sites', which is `taken`."""
+    if given is None:
+        return {}
+    if isinstance(given, Data | Matrix):
+        data = _as_data(given, {}, source)
+        return {next(name for name in (data.name, "proteome", "proteins") if name not in (taken, "data")): data}
+    if not isinstance(given, Mapping) or len(given) != 1:
+        problem = "give the proteome with its sheet, as in `adjust_for=pepweave.read('proteins.tsv', 'samples.tsv')`."
+        raise source.error(("analyses", _NAME, "adjust_for"), problem)
+    return _cohorts(given, "adjust_for", source)

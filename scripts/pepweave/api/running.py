@@ -19,7 +19,7 @@ T = TypeVar("T")
 class JobRunner:
     def __init__(self, matrices: Mapping[str, Matrix]) -> None:
         """`matrices` are the datasets as read, by name."""
-        self._steps = {name: Runner(matrix, others=matrices) for name, matrix in matrices.items()}
+        self._steps = Runner(next(iter(matrices.values())), others=matrices)
         self._done: dict[Job, Mapping[str, Any]] = {}
 
     def result(self, output: Output) -> Any:
@@ -42,7 +42,7 @@ class JobRunner:
         if isinstance(given, Output):
             return as_read_back(self.result(given))
         step = given.step if isinstance(given, InParts) else given
-        return self._steps[step.dataset].run(step.recipe)
+        return self._steps.run(step.recipe)
 
     def _argument(self, named: Input | Sequence[Input] | Mapping[str, Input]) -> Any:
         if isinstance(named, Mapping):

@@ -54,6 +54,7 @@ class Analysis:
     numeric: Sequence[str] = ()  # those of them that are measurements
     series: SampleTimes = field(default_factory=dict)  # each sample's time, replicate and group
     model: ModelSpec | None = None  # its design and contrasts, for the methods text
+    rolls_up_unasked: bool = False  # whether `level: protein` is only the default, which modified sites do not suit
 
     @property
     def shown_settings(self) -> Settings:

@@ -48,7 +48,7 @@ def _recipes(variant: Variant) -> VariantRecipes:
     imputations = [cast(Choice, dict(step.settings)) for step in steps["tested"].lineage() if step.rule == "impute"]
     return {
         "normalized": steps["normalized"].recipe,
-        "fit": steps["fit"].recipe,
+        "fit": steps.get("site_fit", steps["fit"]).recipe,
         "imputation": imputations[0] if imputations else None,
     }
 

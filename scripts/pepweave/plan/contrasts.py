@@ -12,6 +12,7 @@ from pepweave.models.design.resolve import modelled_columns
 from pepweave.models.design.sheet_names import weights_of
 from pepweave.plan.analysis import Analysis
 from pepweave.plan.jobs import InParts, Inputs, Job, UserFile, table_job
+from pepweave.plan.proteome import site_inputs
 from pepweave.typedefs import Choice
 
 CALL_TABLES = ("differential", "filtered", "messages")
@@ -28,7 +29,13 @@ class AdjustedColumns(TypedDict):
 def contrast_jobs(analysis: Analysis) -> list[Job]:
     """The `call` job of the analysis's own folder, those of its variants, and then any `evaluate` job."""
     jobs = [
-        table_job("call", folder, CALL_TABLES, {"fit": variant.steps["fit"]}, {**analysis.thresholds, **analysis.told})
+        table_job(
+            "call",
+            folder,
+            CALL_TABLES,
+            {"fit": variant.steps["fit"], **site_inputs(analysis, variant)},
+            {**analysis.thresholds, **analysis.told},
+        )
         for folder, variant in analysis.outcomes().items()
     ]
     if truth := analysis.settings["truth"]:

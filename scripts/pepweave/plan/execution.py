@@ -47,14 +47,15 @@ class Runner:
         others: Mapping[str, Matrix] | None = None,
     ) -> None:
         self.start, self.steps, self.others = start, steps or {}, others or {}
-        self.latest: dict[str, tuple[str, Any]] = {}  # one result for each rule, since variants come in nested order
+        self.latest: dict[tuple[str, str], tuple[str, Any]] = {}  # by dataset and rule: variants come in nested order
 
     def run(self, recipe: Recipe) -> Any:
         if recipe["parent"] is None:
             return self.others.get(recipe["dataset"], self.start) if self.others else self.start
         rule, key = recipe["rule"], json.dumps(recipe, sort_keys=True, default=str)
-        if rule not in self.latest or self.latest[rule][0] != key:
+        slot = recipe["dataset"], rule
+        if slot not in self.latest or self.latest[slot][0] != key:
             inputs = {name: self.run(each) for name, each in {**recipe["also"], MAIN_INPUT: recipe["parent"]}.items()}
             function = self.steps.get(rule) or load(recipe["function"])
-            self.latest[rule] = key, execute(function, inputs, recipe["settings"])
-        return self.latest[rule][1]
+            self.latest[slot] = key, execute(function, inputs, recipe["settings"])
+        return self.latest[slot][1]

@@ -14,9 +14,10 @@ from pepweave.io.sheets.sheet import read_sheet
 from pepweave.models.design.resolve import blamed_on
 from pepweave.paths import folder_name
 from pepweave.plan.analysis import OWN_FILE_KEYS, Analysis
-from pepweave.plan.config.resolve import further_datasets, resolve_config
+from pepweave.plan.config.resolve import further_datasets, resolve_config, states_level
 from pepweave.plan.config.source import KeyPath, Source, as_typed
 from pepweave.plan.files import check_file, check_results, expand_home
+from pepweave.plan.proteome import with_proteome
 from pepweave.plan.result_jobs import enrichment_tables
 from pepweave.plan.samples import Selection
 from pepweave.plan.steps import Step
@@ -51,15 +52,23 @@ def make_plan(config: Mapping[str, Any], files: Iterable[str | Path] = ()) -> Pl
     _check_folders(settings["analyses"], ("analyses",), source, reserved=RESERVED_FOLDERS)
     used = {name for each in settings["analyses"].values() for name in (each["dataset"], *further_datasets(each))}
     datasets = {name: _dataset(name, each, source) for name, each in settings["datasets"].items() if name in used}
+    given = next((each for key, each in typed.items() if str(key).strip().lower() == "analyses"), None) or {}
+    asked = {str(name) for name, each in given.items() if states_level(each)}
     analyses = {
-        name: plan_analysis(name, each, datasets, seed=settings["seed"], source=source)
+        name: plan_analysis(name, each, datasets, seed=settings["seed"], source=source, level_stated=name in asked)
         for name, each in settings["analyses"].items()
     }
     return Plan(settings, source, datasets, analyses)
 
 
 def plan_analysis(
-    name: str, settings: Settings, datasets: Mapping[str, Dataset], *, seed: int, source: Source
+    name: str,
+    settings: Settings,
+    datasets: Mapping[str, Dataset],
+    *,
+    seed: int,
+    source: Source,
+    level_stated: bool = True,
 ) -> Analysis:
     """Check one analysis's resolved settings against its sheet, and lay out its steps."""
     dataset = datasets[settings["dataset"]]
@@ -70,8 +79,17 @@ def plan_analysis(
         check_file(settings[key], ("analyses", name, key), source)
     cohorts = {other: (datasets[other].read, datasets[other].samples) for other in further_datasets(settings)}
     planner = analysis_type(settings["type"]).plan.load()
-    further = {"cohorts": cohorts} if cohorts else {}
+    further = {"cohorts": cohorts} if cohorts and not settings.get("adjust_for") else {}
     analysis = planner(name, settings, read=dataset.read, selection=selection, seed=seed, source=source, **further)
+    if proteome := datasets.get(settings.get("adjust_for", "")):
+
+        def plan_proteome(own: Settings) -> tuple[Analysis, pd.DataFrame]:
+            chosen = Selection.of(proteome.samples, own)
+            return planner(name, own, read=proteome.read, selection=chosen, seed=seed, source=source), chosen.samples
+
+        with blamed_on(source, "analyses", name, "adjust_for"):
+            analysis = with_proteome(analysis, selection.samples, proteome.samples, plan_proteome)
+    analysis = replace(analysis, rolls_up_unasked=settings.get("level") == "protein" and not level_stated)
     tables = [
         *analysis.tables,
         *enrichment_tables(analysis, source),

@@ -1,6 +1,8 @@
 """The steps of a time course."""
 
 from collections.abc import Iterator
+from dataclasses import replace
+from typing import cast
 
 import numpy as np
 import pandas as pd
@@ -25,11 +27,12 @@ from pepweave.analyses.timecourse.terms import (
 from pepweave.errors import InputError, quoted
 from pepweave.matrix import Message
 from pepweave.models.design.resolve import blamed_on
-from pepweave.models.design.series import Series, parse_times
+from pepweave.models.design.series import UNITS, Series, parse_times
 from pepweave.models.design.sheet_names import check_filled, check_level, find_column, levels_of
 from pepweave.plan.analysis import Analysis, Choices, Variant, combinations
 from pepweave.plan.config.source import Source
 from pepweave.plan.jobs import InParts, Inputs, Job, table_job
+from pepweave.plan.proteome import Pair, site_inputs
 from pepweave.plan.samples import Selection, check_independent
 from pepweave.plan.steps import Context, Step, context_of, with_needs
 from pepweave.typedefs import SampleTimes, Settings
@@ -168,6 +171,44 @@ def _variant(
     return Variant(label, choices, steps, final | {"test": test, "study": study})
 
 
+def adjust_variant(pair: Pair) -> Variant:
+    test, own = cast(CurveTest, pair.sites.final["test"]), pair.proteome.variants[0].final
+    units = [each.facts["time_unit"] for each in (pair.proteome, pair.analysis)]
+    factor = UNITS[units[0]][0] / UNITS[units[1]][0] if set(units) <= set(UNITS) else 1
+    known = {round(time, 6): time for time, _, _ in test["series"].values()}
+    series = {
+        name: [known.get(round(time * factor, 6), time * factor), replicate, group]
+        for name, (time, replicate, group) in own["test"]["series"].items()
+    }
+    cells = [{(time, group) for time, _, group in each.values()} for each in (test["series"], series)]
+    if lacking := sorted(cells[0] - cells[1]):
+        named = quoted(f"{group} {time:g} {units[1]}".strip() for time, group in lacking)
+        raise InputError(f"the proteome was not measured at {named}. Leave those times out with `subset`.")
+    shared = pair.shared if _can_pair(test, pair.samples, pair.shared) else []
+    if not shared and test["method"] not in MIXED_METHODS:
+        raise InputError(f"`{test['method']}` needs the same samples in both tables. Set `statistics: moderated_f`.")
+    protein_test = own["test"] | {"series": series}
+    variant = pair.adjusted("adjust_curves", {"test": test, "protein_test": protein_test, "shared": shared})
+    about = {"test": protein_test, "study": own["study"], "paired": len(shared) == len(pair.samples)}
+    steps = {**variant.steps, "feature_fit": variant.steps["fit"]}
+    return replace(variant, steps=steps, final={**variant.final, "of_proteome": about})
+
+
+def _can_pair(test: CurveTest, samples: pd.DataFrame, shared: list[str]) -> bool:
+    """Whether the shared samples alone can test the same curves."""
+    series = test["series"]
+    if {tuple(series[name][::2]) for name in shared} != {tuple(each[::2]) for each in series.values()}:
+        return False
+    own = test | {"series": {name: series[name] for name in shared}}
+    try:
+        _check_testable(Series.of(shared, series), own)
+        if "design" in test:
+            check_terms(test["design"], samples[samples["sample"].isin(shared)].reset_index(drop=True), own)
+    except InputError:
+        return False
+    return True
+
+
 def _column(samples: pd.DataFrame, name: str | None) -> str | None:
     if name is None:
         return None
@@ -228,10 +269,14 @@ def _warnings(settings: Settings, *, unused_preparations: bool) -> list[Message]
 
 
 def timecourse_jobs(analysis: Analysis, seed: int) -> Iterator[Job]:
-    roles, steps = ("feature_fit", "fit", "imputed", "tested"), analysis.steps
+    roles, steps = ("feature_fit", "fit", "imputed", "tested", "proteome"), analysis.steps
     jobs = [
         table_job(
-            "patterns", folder, TIME_TABLES, {role: each.steps[role] for role in roles}, {**each.final, **analysis.told}
+            "patterns",
+            folder,
+            TIME_TABLES,
+            {**{role: each.steps[role] for role in roles if role in each.steps}, **site_inputs(analysis, each)},
+            {**each.final, **analysis.told},
         )
         for folder, each in analysis.outcomes().items()
     ]

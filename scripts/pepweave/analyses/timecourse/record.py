@@ -13,10 +13,12 @@ TIMECOURSE = AnalysisType(
     steps={
         "filter_series": StepKind(f"{_HERE}.counts:filter_series", MATRIX),
         "fit_curves": StepKind(f"{_HERE}.significance:fit_curves", FIT),
+        "adjust_curves": StepKind(f"{_HERE}.adjustment:adjust_curves", FIT),
         "patterns": StepKind(f"{_HERE}.tables:pattern_tables"),
         "illustrate_series": StepKind(f"{_HERE}.tables:illustration_tables"),
         "workings": StepKind(f"{_HERE}.tables:regression_tables"),
     },
+    adjust=Lazy(f"{_HERE}.plan:adjust_variant"),
     listings=("timecourse", "shapes"),
     published=("timecourse", "time_changes", "shapes"),
     summary=Lazy(f"{_HERE}.summary:SUMMARY"),

@@ -51,7 +51,7 @@ def conclude(
     if level == "protein" and protein_test == "patterns":
         fit = _second_test(found.replicates, tested, test, feature_fit)
     called = call_curves(fit, correction=correction, alpha=alpha)
-    changes, doubts = _changes(tested, test, study)
+    changes, doubts = changes_and_doubts(tested, test, study)
     tables = {
         "timecourse": _ranked(called),
         "timecourse_features": _ranked(features),
@@ -65,7 +65,7 @@ def conclude(
     return tables, [*imputed.messages, *feature_fit.messages, *fit.messages, *doubts]
 
 
-def _changes(tested: Matrix, test: CurveTest, study: Study | None) -> tuple[pd.DataFrame, list[Message]]:
+def changes_and_doubts(tested: Matrix, test: CurveTest, study: Study | None) -> tuple[pd.DataFrame, list[Message]]:
     """The table of changes, and a warning if the data belie the design that it and the tests rest on."""
     course, repeated = Series.of(tested.sample_names, test["series"]), test["repeated"]
     structure = Structure.of(tested.samples, course, study["design"] if study else None, repeated=repeated)

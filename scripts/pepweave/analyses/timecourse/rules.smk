@@ -39,6 +39,28 @@ rule fit_curves:
         STEP_SCRIPT
 
 
+rule adjust_curves:
+    """Test each site's curve against that of its protein."""
+    input:
+        matrix=planned.input("adjust_curves", "matrix"),
+        site_fit=planned.input("adjust_curves", "site_fit"),
+        proteome=planned.input("adjust_curves", "proteome"),
+        protein_fit=planned.input("adjust_curves", "protein_fit"),
+    output:
+        stored=f"{results}/steps/adjust_curves/{{step}}.parquet",
+    params:
+        order=planned.order("adjust_curves"),
+    threads: 1
+    resources:
+        **costs.needs(costs.many_passes),
+    log:
+        f"{results}/logs/adjust_curves/{{step}}.log",
+    conda:
+        ENVIRONMENT
+    script:
+        STEP_SCRIPT
+
+
 rule patterns:
     """Call the changes, find their patterns, and write a time course's tables."""
     input:
@@ -46,6 +68,10 @@ rule patterns:
         fit=planned.input("patterns", "fit"),
         imputed=planned.input("patterns", "imputed"),
         tested=planned.input("patterns", "tested"),
+        site_fit=planned.input("patterns", "site_fit"),
+        proteome=planned.input("patterns", "proteome"),
+        protein_fit=planned.input("patterns", "protein_fit"),
+        rolled_up=planned.input("patterns", "rolled_up"),
         upkeep=planned.upkeep("patterns"),
     output:
         **layout.table_patterns("folder", TIME_TABLES),

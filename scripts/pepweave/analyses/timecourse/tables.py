@@ -5,17 +5,22 @@ from typing import Any
 
 import pandas as pd
 
+from pepweave.analyses.timecourse.adjusted_results import conclude_adjusted
 from pepweave.analyses.timecourse.illustrations import example_table, observation_count_table
 from pepweave.analyses.timecourse.results import conclude
 from pepweave.analyses.timecourse.significance import TIME
 from pepweave.matrix import Matrix, MatrixParts
 from pepweave.messages import PlannedMessages, with_messages
 from pepweave.models.design.series import Series
+from pepweave.preprocessing.assumptions.sites import rolled_up_sites
 from pepweave.typedefs import SampleTimes
 
 
-def pattern_tables(*, messages: PlannedMessages, **given: Any) -> dict[str, pd.DataFrame]:
-    return with_messages(*conclude(**given), messages)
+def pattern_tables(
+    *, messages: PlannedMessages, rolled_up: MatrixParts | None = None, **given: Any
+) -> dict[str, pd.DataFrame]:
+    tables, told = conclude_adjusted(**given) if "proteome" in given else conclude(**given)
+    return with_messages(tables, (*told, *rolled_up_sites(rolled_up)), messages)
 
 
 def illustration_tables(

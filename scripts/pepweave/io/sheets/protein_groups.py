@@ -29,7 +29,11 @@ class Group:
     def of(cls, name: str, files: Iterable[int], features: int) -> Self:
         listed = [name] if _PEPTIDE.match(name) else filter(None, map(str.strip, name.split(";")))
         members = tuple(_FASTA_NAME.sub(r"\1", each) for each in listed) or (name,)
-        return cls(name, members, frozenset(_ISOFORM.sub(r"\1", each) for each in members), frozenset(files), features)
+        return cls(name, members, frozenset(map(without_isoform, members)), frozenset(files), features)
+
+
+def without_isoform(accession: str) -> str:
+    return _ISOFORM.sub(r"\1", accession)
 
 
 def common_names(groups: Mapping[str, Group], level: Level, common_features: Mapping[Pair, int]) -> dict[str, str]:

@@ -24,3 +24,6 @@ class Test(ABC):
     @abstractmethod
     def conclude(self, summary: Summary) -> list[Estimates]:
         """The work that spans all the rows, giving each contrast's estimates."""
+
+    def ignore_gaps(self) -> None:  # noqa: B027
+        """Take no evidence from which values are missing. Most tests take none anyway."""

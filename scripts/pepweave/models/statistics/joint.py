@@ -55,6 +55,9 @@ class JointTest(Test):
         self.plexes = plexes if plexes is not None and plexes.any() else None
         self.no_detection = _why_gaps_say_nothing(self.features, self.plexes)
 
+    def ignore_gaps(self) -> None:
+        self.no_detection = "these gaps say nothing of abundance"
+
     def summarize(self, values: Floats) -> Summary:
         return {"values": values.copy()}  # every part of this model spans the rows
 

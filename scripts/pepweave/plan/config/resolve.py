@@ -11,6 +11,7 @@ from pepweave.plan.config.source import KeyPath, Source
 from pepweave.typedefs import Settings
 
 DATASET_LISTS = ("train_with", "validation")  # the keys of an analysis that name further datasets
+_PROTEOME_KEYS = ("subset", "filter", "normalization", "rollup", "design", "numeric")
 
 
 def resolve_config(config: Mapping[str, Any], source: Source) -> Settings:
@@ -25,7 +26,13 @@ def resolve_config(config: Mapping[str, Any], source: Source) -> Settings:
 
 def further_datasets(settings: Settings) -> list[str]:
     """The datasets that an analysis uses beside its own."""
-    return [name for key in DATASET_LISTS for name in settings.get(key, ())]
+    listed = [name for key in DATASET_LISTS for name in settings.get(key, ())]
+    return [*listed, *filter(None, [settings.get("adjust_for")])]
+
+
+def states_level(given: Any) -> bool:
+    """Whether an analysis, as it was typed, chose its `level` itself."""
+    return isinstance(given, Mapping) and any(str(key).strip().lower() == "level" for key in given)
 
 
 def _analysis(given: Any, datasets: list[str], path: KeyPath, source: Source) -> Settings:
@@ -41,11 +48,33 @@ def _analysis(given: Any, datasets: list[str], path: KeyPath, source: Source) ->
             raise source.error(path, f"there are several datasets. Add `dataset:` with one of {quoted(datasets)}.")
         settings["dataset"] = own[0]
     named = {"dataset": [settings["dataset"]]} | {key: settings.get(key, ()) for key in DATASET_LISTS}
+    named["adjust_for"] = [*filter(None, [settings.get("adjust_for")])]
     for key, names in named.items():
         for name in names:
             if name not in datasets:
                 raise source.error((*path, key), f'there is no dataset "{name}". {suggest(name, datasets)}')
+    if settings.get("adjust_for"):
+        return settings | _adjusting(settings, given, path, source)
+    if settings.get("proteome"):
+        raise source.error((*path, "proteome"), "this needs `adjust_for`, which names the proteome's dataset. Add it.")
     return settings
+
+
+def _adjusting(settings: Settings, given: Settings, path: KeyPath, source: Source) -> Settings:
+    """The keys that follow from `adjust_for`. `proteome` keeps only what the user gave."""
+    if settings["adjust_for"] == settings["dataset"]:
+        raise source.error(
+            (*path, "adjust_for"), "this is the sites' own dataset. Name that of the unmodified proteins."
+        )
+    if "level" in given and settings["level"] != "feature":
+        raise source.error((*path, "level"), "`adjust_for` tests each site by itself. Set `level: feature`.")
+    place, keys = (*path, "proteome"), analysis_schema(settings["type"])["properties"]
+    stated = in_lower_case(settings["proteome"], place, source)
+    own = conform(stated, {"type": "object", "properties": {key: keys[key] for key in _PROTEOME_KEYS}}, place, source)
+    for key in stated:
+        if "stage" in keys[key] and len(own[key]) > 1:
+            raise source.error((*place, key), "the proteome takes one method here, and no list. Choose one.")
+    return {"level": "feature", "proteome": {key: own[key] for key in stated}}
 
 
 def _over_preset(given: Settings, preset: Settings) -> Settings:

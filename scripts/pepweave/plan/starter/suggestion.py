@@ -11,6 +11,7 @@ from pepweave.preprocessing.assumptions.grouping import Grouping
 from pepweave.preprocessing.assumptions.imbalance import Imbalance, count_proteins, find_imbalance
 from pepweave.preprocessing.counts import holds_spectral_counts
 from pepweave.preprocessing.normalization import normalize
+from pepweave.sites import holds_sites
 from pepweave.typedefs import Settings
 
 _BEYOND_LOADING = 2.0  # log2; samples that are meant to be loaded alike hardly differ by more
@@ -25,6 +26,17 @@ class Suggestion:
 
 def suggest_analysis(matrix: Matrix) -> Suggestion:
     """The keys of an analysis for a matrix as read. Its conditions may be empty."""
+    found = _by_values(matrix)
+    if not holds_sites(matrix.features):
+        return found
+    told = (
+        "The features are modified sites, so the config has `level: feature`, which tests each by itself. If you "
+        "also measured the unmodified proteins, add them as a dataset and name it in `adjust_for`."
+    )
+    return Suggestion({**found.written, "level": "feature"}, found.offered, [told, *found.advice])
+
+
+def _by_values(matrix: Matrix) -> Suggestion:
     counted = holds_spectral_counts(matrix)
     pulldown = _pulldown(matrix)
     if pulldown.written:

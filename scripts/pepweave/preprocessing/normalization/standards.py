@@ -15,8 +15,14 @@ from pepweave.preprocessing.rollup.links import linked_sets
 from pepweave.preprocessing.rollup.maxlfq import fit_profiles
 
 
-def normalize(matrix: Matrix, *, proteins: Sequence[str]) -> Matrix:
-    """Level the samples on the standards' MaxLFQ profile: it compares like with like, so a gap moves no sample."""
+def normalize(matrix: Matrix, *, proteins: Sequence[str], all_needed: bool = True) -> Matrix:
+    """Level the samples on the standards' MaxLFQ profile: it compares like with like, so a gap moves no sample.
+
+    Without `all_needed` the table may lack some, as a proteome may lack the standards that were chosen for its sites.
+    """
+    if not all_needed:
+        known = set(row_names(matrix.features))
+        proteins = [name for name in proteins if name in known] or proteins
     values = matrix.values[standard_rows(matrix.features, proteins)]
     if unseen := list(compress(matrix.sample_names, np.all(np.isnan(values), axis=0))):
         raise InputError(

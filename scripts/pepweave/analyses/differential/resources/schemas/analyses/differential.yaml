@@ -1,7 +1,20 @@
 level:
   enum: [protein, feature]
   default: protein
-  description: What is tested. With `feature` nothing is rolled up.
+  description: What is tested. With `feature` nothing is rolled up, as modified sites need. `adjust_for` implies that.
+adjust_for:
+  type: [string, "null"]
+  default: null
+  description: >-
+    For modified sites: the entry of `datasets` that holds the unmodified proteins, or their peptides. Each site is then
+    tested for a change beyond that of its protein.
+proteome:
+  type: object
+  additionalProperties: {}
+  default: {}
+  description: >-
+    With `adjust_for`: the proteome's own `subset`, `filter`, `normalization`, `rollup`, `design` or `numeric`. By default
+    it takes those of this analysis.
 design:
   type: [string, "null"]
   default: null

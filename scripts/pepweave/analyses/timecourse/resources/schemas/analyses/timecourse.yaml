@@ -1,6 +1,8 @@
 level:
   like: differential
   description: What fills `timecourse.tsv` and gets a pattern. With `feature`, sites or peptides stand on their own.
+adjust_for: {like: differential}
+proteome: {like: differential}
 time:
   type: string
   default: time
