@@ -23,6 +23,12 @@ cox2014:
     Cox J, Hein MY, Luber CA, Paron I, Nagaraj N, Mann M (2014). Accurate proteome-wide label-free quantification by
     delayed normalization and maximal peptide ratio extraction, termed MaxLFQ. Molecular & Cellular Proteomics
     13:2513-2526.
+demeulemeester2024:
+  short: Demeulemeester et al. 2024
+  entry: >-
+    Demeulemeester N, Gébelin M, Caldi Gomes L, Lingor P, Carapito C, Martens L, Clement L (2024). msqrob2PTM: differential
+    abundance and differential usage analysis of MS-based proteomics data at the posttranslational modification and
+    peptidoform level. Molecular & Cellular Proteomics 23:100708.
 du2008:
   short: Du et al. 2008
   entry: >-
@@ -33,6 +39,12 @@ kirchner2010:
   entry: >-
     Kirchner M, Renard BY, Köthe U, et al. (2010). Computational protein profile similarity screening for quantitative
     mass spectrometry experiments. Bioinformatics 26:77.
+kohler2023:
+  short: Kohler et al. 2023
+  entry: >-
+    Kohler D, Tsai TH, Verschueren E, Huang T, Hinkle T, Phu L, Choi M, Vitek O (2023). MSstatsPTM: statistical relative
+    quantification of posttranslational modifications in bottom-up mass spectrometry-based proteomics. Molecular &
+    Cellular Proteomics 22:100477.
 lucas2012:
   short: Lucas et al. 2012
   entry: >-

@@ -13,6 +13,7 @@ from pepweave.simulate.cohort import simulate_cohort
 from pepweave.simulate.label_free import Study, simulate_study
 from pepweave.simulate.labelled import long_table, simulate_swaps
 from pepweave.simulate.pulldown import simulate_pulldown
+from pepweave.simulate.sites import simulate_sites
 from pepweave.simulate.time_course import simulate_time_course
 
 
@@ -41,7 +42,10 @@ def write_examples(folder: Path) -> None:
     _write_packed(wide_table(pulldown), folder / "pulldown/features.tsv.gz")
     write_tsv(pulldown.samples, folder / "pulldown/samples.tsv")
     cohort = simulate_cohort(np.random.default_rng(1), proteins=40)
+    modified = simulate_sites(np.random.default_rng(1), proteins=200, peptides=3, missing=0.1, unmeasured=0.1)
     wide = {
+        "sites": modified.sites,
+        "proteome": modified.proteome,
         "cohort": cohort.matrix,
         "second_cohort": cohort.later,
         "time_course": simulate_time_course(np.random.default_rng(1), proteins=250, preparation_sd=0.1).matrix,

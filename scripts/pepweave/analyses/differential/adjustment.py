@@ -23,11 +23,11 @@ from pepweave.models.adjustment.pairing import (
 from pepweave.models.design.contrasts import Contrast
 from pepweave.models.design.model import ModelSpec, build_model
 from pepweave.models.fit import Fit, make_test
-from pepweave.models.joint.combination import widened
 from pepweave.models.linear.estimates import Estimates
 from pepweave.typedefs import Choice
 
 BOTH_ABSENT = "the site and its protein are both absent from one side"
+_MODERATED = ("joint", "moderated_t")
 
 
 def adjust_step(
@@ -56,12 +56,12 @@ def adjust_step(
         site, protein = (fit.table[fit.table["contrast"] == contrast.name] for fit in (site_fit, protein_fit))
         if contrast.signed:
             of_protein = for_sites(stored_estimates(protein), rows)
-            apart = difference(stored_estimates(site), of_protein)
-            within = within and _with_protein_doubt(within, of_protein)
+            of_site, within = _with_doubts(stored_estimates(site), of_protein, within)
         else:
             of_site = estimate_parts(sites, model, contrast.name, sites.samples, statistics)
             of_protein = estimate_parts(proteome, protein_model, contrast.name, sites.samples, protein_statistics)
-            apart = difference(of_site, for_sites(of_protein, rows))
+            of_protein = for_sites(of_protein, rows)
+        apart = difference(of_site, of_protein, moderated=statistics["method"] in _MODERATED)
         table = _results(apart, contrast, has_tests=site_fit.has_tests)
         table = _with_bounds(table, _absence(site), np.nan_to_num(by_site(_absence(protein), rows)))
         route = np.full(len(table), SEPARATE, dtype=object)
@@ -89,11 +89,33 @@ def _fit_differences(differences: Matrix, spec: ModelSpec, statistics: Choice) -
     return [for_sites(each, places) for each in test.conclude(test.summarize(matrix.values))]
 
 
-def _with_protein_doubt(within: Estimates, protein: Estimates) -> Estimates:
-    """Add the part of a protein's error that replicates do not show, such as its peptides' disagreement."""
-    assert protein.floor is not None
-    added = np.maximum(np.nan_to_num(protein.mean_variance - protein.floor.mean_variance), 0)
-    return replace(widened(within, added), floor=within.floor or within)
+def _with_doubts(site: Estimates, protein: Estimates, within: Estimates | None) -> tuple[Estimates, Estimates | None]:
+    """The site's own and its paired estimates, with the errors that replicates do not show, which the default test measures.
+
+    These are the disagreement of a protein's peptides, and each table's bias between conditions. A table of sites is
+    often too small to show a bias. A site is no less prone to one than a protein, so it gets at least the proteome's.
+    """
+    site_bias, protein_bias = _bias(site), _bias(protein)
+    allowed = max(site_bias, protein_bias)
+    site = _widened(site, np.full(len(site.df), allowed - site_bias))
+    if within is None:
+        return site, None
+    disagreement = np.nan_to_num(_unreplicated(protein) - protein_bias)
+    return site, _widened(within, disagreement + max(allowed + protein_bias - _bias(within), 0))
+
+
+def _unreplicated(estimates: Estimates) -> Floats:
+    return np.maximum(estimates.mean_variance - (estimates.floor or estimates).mean_variance, 0)
+
+
+def _bias(estimates: Estimates) -> float:
+    """The variance that a test added to every row."""
+    return float(np.nan_to_num(np.fmin.reduce(_unreplicated(estimates))))
+
+
+def _widened(estimates: Estimates, variance: Floats) -> Estimates:
+    """The df stay as they are, since a few rows have a far larger bias than the rest."""
+    return replace(estimates, covariance=estimates.covariance + variance[:, None, None])
 
 
 def _results(estimates: Estimates, contrast: Contrast, *, has_tests: bool) -> pd.DataFrame:

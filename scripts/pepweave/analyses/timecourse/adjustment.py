@@ -16,7 +16,7 @@ from pepweave.analyses.timecourse.structure import Structure
 from pepweave.arrays import Floats, Ints, divide, mean_observed
 from pepweave.matrix import Matrix
 from pepweave.models.adjustment.columns import marked
-from pepweave.models.adjustment.estimates import difference, for_sites, satterthwaite
+from pepweave.models.adjustment.estimates import df_of_sum, difference, for_sites
 from pepweave.models.adjustment.matching import match_proteins
 from pepweave.models.adjustment.pairing import (
     NOT_ADJUSTABLE,
@@ -193,4 +193,4 @@ def _one_curve_or_two(ours: _Curves, theirs: _Curves, rows: Ints) -> tuple[Float
         divide(noise[0], (~np.isnan(each)).sum(axis=1)) for each, noise in zip(series, noises, strict=True)
     )
     statistic = divide(np.maximum(gain, 0), parts)
-    return statistic, f_p_values(statistic, parts, satterthwaite(first, noises[0][1], second, noises[1][1]))
+    return statistic, f_p_values(statistic, parts, df_of_sum(first, noises[0][1], second, noises[1][1]))

@@ -8,7 +8,7 @@ import pandas as pd
 from pepweave.assessment.summary.hits import unit
 from pepweave.output.figures.colours import condition_colour
 from pepweave.output.report.explorer.columns import cells
-from pepweave.output.report.explorer.views import P_AXIS, View, name_columns, scatter
+from pepweave.output.report.explorer.views import P_AXIS, View, name_columns, scatter, site_columns
 from pepweave.output.report.part import EvidencePlot, ReportPart
 from pepweave.output.report.tested import TOP_HITS, filled_columns, result_counts
 from pepweave.typedefs import Settings, Tables
@@ -57,9 +57,20 @@ def timecourse_views(tables: Tables, settings: Settings) -> Iterator[View]:
         scatter("Evidence", ("mean_log2", "Mean log2 abundance"), evidence, "The higher, the surer."),
         scatter("Peaks", peak, ("amplitude", "log2 change at the peak"), "When and how far each hit departs most."),
     ]
-    columns = [*name_columns(settings), "p_value", "q_value", "group", "shape", "peak_time", "amplitude", "hit"]
+    beside, behind = site_columns(table)
+    columns = [
+        *name_columns(settings),
+        "p_value",
+        "q_value",
+        *beside,
+        "group",
+        "shape",
+        "peak_time",
+        "amplitude",
+        "hit",
+    ]
     for name, rows in table.merge(tables["means"], how="left", on="id").groupby("test", sort=False):
-        more = ["statistic", "p_adjusted", "n_features", "n_observed", "note"]
+        more = ["statistic", "p_adjusted", "n_features", "n_observed", *behind, "note"]
         marked = rows.assign(hit=rows["significant"].eq(True))
         yield View(str(name), unit(settings), marked, columns, more, plots, direction="amplitude" * (name == "time"))
 

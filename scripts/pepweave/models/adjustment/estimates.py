@@ -17,17 +17,22 @@ from pepweave.models.linear.estimates import Estimates
 from pepweave.typedefs import Choice
 
 
-def difference(site: Estimates, protein: Estimates) -> Estimates:
+def difference(site: Estimates, protein: Estimates, *, moderated: bool = True) -> Estimates:
     """Takes the two errors as independent. Where they go together, as in shared samples, that is cautious."""
-    df = satterthwaite(site.mean_variance, site.df, protein.mean_variance, protein.df)
-    floor = difference(site.floor, protein.floor) if site.floor and protein.floor else None
+    df = df_of_sum(site.mean_variance, site.df, protein.mean_variance, protein.df, moderated=moderated)
+    floor = difference(site.floor, protein.floor, moderated=moderated) if site.floor and protein.floor else None
     return Estimates(site.effect - protein.effect, site.covariance + protein.covariance, df, floor)
 
 
-def satterthwaite(first: Floats, first_df: Floats, second: Floats, second_df: Floats) -> Floats:
-    """The df of a sum of two variances."""
+def df_of_sum(first: Floats, first_df: Floats, second: Floats, second_df: Floats, *, moderated: bool = True) -> Floats:
+    """The df of a sum of two variances, which for plain ones is Satterthwaite's.
+
+    With moderated variances each error is a t variable, and their sum is wider than Satterthwaite's df allow. The
+    weighted harmonic mean of the df gives it the right variance.
+    """
+    power = 1 if moderated else 2
     with np.errstate(divide="ignore", invalid="ignore"):
-        return (first + second) ** 2 / (divide(first**2, first_df) + divide(second**2, second_df))
+        return (first + second) ** power / (divide(first**power, first_df) + divide(second**power, second_df))
 
 
 def for_sites(proteins: Estimates, rows: Ints) -> Estimates:

@@ -18,6 +18,8 @@ _FACTS = {
     "fewer_resamples": r"^So many references leave time for (\d+) of",
     "plex_term": r"The default test allows for that with the random term (\(1 \| plex\))",
     "chose_counts": r"^The values are spectral counts, so the pull-down chose (`statistics: counts`)",
+    "paired_sites": r"\. ([1-9][\d,]*) tests rest on the differences within samples",
+    "separate_sites": r"and ([1-9][\d,]*) on two separate estimates",
     "no_resamples": r"(the ranks' stability cannot be measured)",
 }
 _DIMENSION = r"^For the (\w+), cross-validation chose splines of dimension (\d+)"
@@ -37,6 +39,8 @@ class RunRecord(TypedDict):
     no_resamples: str | None
     plex_term: str | None  # the random term that the default test added to the design
     chose_counts: str | None
+    paired_sites: str | None  # how many adjusted tests took each route
+    separate_sites: str | None
     dimensions: dict[str, str]  # of the splines, for `features` and for `proteins`
     own_slopes: list[str]  # in which of those two tests the replicates were given slopes
     removals: list[dict[str, str | int]]  # the rows of `filtered.tsv`
@@ -63,6 +67,8 @@ def run_record(tables: Mapping[str, str]) -> RunRecord:
         "no_resamples": facts["no_resamples"],
         "plex_term": facts["plex_term"],
         "chose_counts": facts["chose_counts"],
+        "paired_sites": facts["paired_sites"],
+        "separate_sites": facts["separate_sites"],
         "dimensions": dict(re.findall(_DIMENSION, told, re.MULTILINE)),
         "own_slopes": re.findall(_OWN_SLOPES, told, re.MULTILINE),
         "removals": filtered.to_dict("records"),

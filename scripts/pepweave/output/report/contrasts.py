@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from pepweave.assessment.summary.hits import by_contrast, sides, unit, with_result
-from pepweave.output.report.explorer.views import P_AXIS, View, name_columns, scatter
+from pepweave.output.report.explorer.views import P_AXIS, View, name_columns, scatter, site_columns
 from pepweave.output.report.tested import TOP_HITS, filled_columns, result_counts
 from pepweave.typedefs import Settings, Tables
 
@@ -44,9 +44,13 @@ def differential_views(tables: Tables, settings: Settings) -> Iterator[View]:
         ]
         if rows["log2_fc"].isna().all():
             plots = [scatter("Evidence", level, ("p_value", P_AXIS), "The higher, the surer.")]
-        columns = [*name_columns(settings), "log2_fc", "p_value", "q_value", "n_features", "hit"]
+        beside, behind = site_columns(rows)
+        if "site_log2_fc" in beside:
+            protein, site = ("protein_log2_fc", "Protein's log2 change"), ("site_log2_fc", "Site's own log2 change")
+            plots.append(scatter("Site against protein", protein, site, "Sites on the diagonal follow their protein."))
+        columns = [*name_columns(settings), "log2_fc", "p_value", "q_value", *beside, "n_features", "hit"]
         more = ["ci_low", "p_adjusted", "is_bound", "n_numerator", "n_denominator", "call_share"]
-        more += ["evidence", "note"]
+        more += [*behind, "evidence", "note"]
         yield View(
             name, unit(settings), rows.assign(hit=rows["significant"]), columns, more, plots, direction="log2_fc"
         )

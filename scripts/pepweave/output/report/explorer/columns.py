@@ -10,12 +10,15 @@ _FORMATS = {
         **{"protein": "Protein", "gene": "Gene", "metaprotein": "Metaprotein", "outcome": "Outcome", "note": "Note"},
         **{"evidence": "Rests on", "other_metaproteins": "Also in", "group": "Changes most in", "control": "Control"},
         **{"compartment": "Compartment", "marker_of": "Marker of", "nearest_compartment": "Nearest compartment"},
+        **{"adjustment": "Adjusted by", "matched_protein": "Protein in the proteome"},
     },
     "flag": {
+        **{"adjusted": "Adjusted for protein"},
         **{"is_bound": "Absent from one side", "known": "Known positive", "converged": "Converged"},
         **{"is_bait": "The bait itself", "with_every_bait": "With every bait"},
     },
     "p": {
+        **{"site_q_value": "Site's own q-value", "protein_q_value": "Protein's q-value"},
         **{"p_value": "p-value", "q_value": "q-value", "p_adjusted": "Adjusted p", "distance": "Distance"},
         **{"peak_time": "Peak at", "statistic": "Statistic"},
     },
@@ -26,6 +29,7 @@ _FORMATS = {
         **{"rank": "Rank", "rank_low": "90% from", "rank_high": "90% to", "pcp_rank": "PCP rank", "fold": "Fold"},
     },
     "fixed": {
+        **{"site_log2_fc": "Site's own log2 change", "protein_log2_fc": "Protein's log2 change"},
         **{"log2_fc": "log2 fold change", "ci_low": "95% interval", "amplitude": "Amplitude"},
         **{"call_share": "Imputations calling it", "shortlist_share": "Share of resamples listing it"},
         **{"difference": "Difference", "usage": "Use in predictor", "main_share": "Main protein's share"},

@@ -55,3 +55,12 @@ def scatter(title: str, x: tuple[str, str], y: tuple[str, str], caption: str) ->
 
 def name_columns(settings: Settings) -> list[str]:
     return ["protein", "gene"] if unit(settings) == "feature" else ["gene"]
+
+
+def site_columns(rows: pd.DataFrame) -> tuple[list[str], list[str]]:
+    """What `adjust_for` adds to a view's `columns`, and to its `more`."""
+    if "adjusted" not in rows:
+        return [], []
+    changes, q_values = ["site_log2_fc", "protein_log2_fc"], ["site_q_value", "protein_q_value"]
+    signed = changes[0] in rows and rows[changes[0]].notna().any()
+    return [*(changes if signed else q_values), "adjusted"], [*q_values * int(signed), "adjustment", "matched_protein"]
