@@ -90,7 +90,7 @@ def _fit_differences(differences: Matrix, spec: ModelSpec, statistics: Choice) -
 
 
 def _with_doubts(site: Estimates, protein: Estimates, within: Estimates | None) -> tuple[Estimates, Estimates | None]:
-    """The site's own and its paired estimates, with the errors that replicates do not show, which the default test measures.
+    """The site's own and its paired estimates, with the errors that the default test finds beyond the replicates.
 
     These are the disagreement of a protein's peptides, and each table's bias between conditions. A table of sites is
     often too small to show a bias. A site is no less prone to one than a protein, so it gets at least the proteome's.
