@@ -31,8 +31,8 @@ def renamed(matrix):
     return type(matrix).of(matrix.values, matrix.features, matrix.samples.assign(sample="x" + matrix.samples["sample"]))
 
 
-def scored(study, proteome=None, **keys):
-    result = prepare(study.sites, adjust_for=study.proteome if proteome is None else proteome, **keys)
+def scored(study, other=None, **keys):
+    result = prepare(study.sites, adjust_for=other or study.proteome, **keys)
     return result.tables[result.analysis.traits.listings[0]].merge(study.truth, on="id")
 
 

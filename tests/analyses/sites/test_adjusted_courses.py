@@ -40,6 +40,7 @@ def test_only_a_sites_own_course_is_called(keys, shared):
     assert changes["site_effect"].between(changes["ci_low"], changes["ci_high"]).mean() > 0.9
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("shared", [4, 0])
 @pytest.mark.parametrize("keys", [{}, {"replicate": "subject"}, {"design": "~ (1 | subject)"}], ids=str)
 def test_groups_are_compared_beyond_their_proteins(keys, shared):

@@ -115,7 +115,8 @@ def test_absences_count_only_in_the_direction_that_they_show(shared):
     sites[[0, 1, 3], 4:] = proteins[[1, 2], 4:] = np.nan
     proteins[3, :4] += 12
     table = results(
-        made.sites.with_values(sites), made.proteome.of(proteins, made.proteome.features, made.proteome.samples)
+        made.sites.of(sites, made.sites.features, made.sites.samples),
+        made.proteome.of(proteins, made.proteome.features, made.proteome.samples),
     )
     off, both, protein_off, explained = (table.loc[each] for each in made.truth["id"][:4])
     assert (off["is_bound"], off["ci_low"], off["p_value"] < 0.02) == (True, -np.inf, True)
@@ -200,6 +201,7 @@ def test_sites_that_are_rolled_up_unasked_draw_a_warning(keys):
     assert "were rolled up to proteins" not in told(prepare(made.proteome, **keys))
 
 
+@pytest.mark.slow
 def test_it_is_drawn():
     made = study()
     figures = pepweave.analyze(made.sites, adjust_for=made.proteome).figures

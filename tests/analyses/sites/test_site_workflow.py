@@ -41,7 +41,8 @@ def test_the_example_and_a_time_course_reach_the_report(tmp_path):
 
     results, data = tmp_path / "results", config["datasets"]
     sites, proteome = (
-        pepweave.read(tmp_path / data[name]["path"], tmp_path / data[name]["samples"]) for name in ("phospho", "proteome")
+        pepweave.read(tmp_path / data[name]["path"], tmp_path / data[name]["samples"])
+        for name in ("phospho", "proteome")
     )
     table, same = read_tsv(results / "sites/differential.tsv"), pepweave.prepare(sites, adjust_for=proteome)
     for column in ("q_value", "site_q_value", "protein_q_value"):

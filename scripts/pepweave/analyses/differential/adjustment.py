@@ -23,6 +23,7 @@ from pepweave.models.adjustment.pairing import (
 from pepweave.models.design.contrasts import Contrast
 from pepweave.models.design.model import ModelSpec, build_model
 from pepweave.models.fit import Fit, make_test
+from pepweave.models.joint.noise import lone_precision
 from pepweave.models.linear.estimates import Estimates
 from pepweave.typedefs import Choice
 
@@ -82,8 +83,10 @@ def adjust_step(
 def _fit_differences(differences: Matrix, spec: ModelSpec, statistics: Choice) -> list[Estimates]:
     """With the analysis's own test. A gap here may be the site's or the protein's, so it is no evidence."""
     seen = differences.observed.any(axis=1)
-    matrix = differences.take_features(seen)
-    test = make_test(matrix, build_model(matrix.samples, **spec), None, **statistics)
+    matrix, model = differences.take_features(seen), build_model(differences.samples, **spec)
+    if statistics["method"] == "joint":
+        matrix = replace(matrix, layers={"precision": lone_precision(matrix.values, model)})
+    test = make_test(matrix, model, None, **statistics)
     test.ignore_gaps()
     places = np.where(seen, np.cumsum(seen) - 1, -1)
     return [for_sites(each, places) for each in test.conclude(test.summarize(matrix.values))]

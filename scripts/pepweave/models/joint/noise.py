@@ -6,7 +6,7 @@ import numpy as np
 
 from pepweave.arrays import Floats, Ints, divide, mean_observed
 from pepweave.models.design.model import Model
-from pepweave.models.joint.solver import leverage, protein_chunks, solve
+from pepweave.models.joint.solver import TAIL_DF, leverage, protein_chunks, solve
 from pepweave.models.linear.chunks import chunks
 from pepweave.models.linear.fit import RowFits, fit_rows
 from pepweave.models.linear.prior import trended_prior
@@ -44,6 +44,14 @@ def estimate_noise(values: Floats, codes: Ints, model: Model) -> Noise:
         share * replicates_trend + (1 - REPLICATE_SHARE) * protein_trend,
         _sample_variances(values, model.design, replicates, by_replicates),
     )
+
+
+def lone_precision(values: Floats, model: Model) -> Floats:
+    """The precisions that `protein_profiles` gives rows that each stand alone, without its search for profiles."""
+    replicates = fit_rows(values, model.design, model.design[:1])
+    own, trend = _moderated(replicates.variance, replicates.df, replicates)
+    variance = trend[:, None] * _sample_variances(values, model.design, replicates, own)
+    return np.where(np.isnan(values), np.nan, (1 + 1 / TAIL_DF) / variance)
 
 
 def _about_proteins(values: Floats, codes: Ints, batch: Ints | None, variance: Floats) -> tuple[Floats, Floats]:
