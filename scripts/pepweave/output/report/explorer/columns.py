@@ -11,6 +11,7 @@ _FORMATS = {
         **{"evidence": "Rests on", "other_metaproteins": "Also in", "group": "Changes most in", "control": "Control"},
         **{"compartment": "Compartment", "marker_of": "Marker of", "nearest_compartment": "Nearest compartment"},
         **{"adjustment": "Adjusted by", "matched_protein": "Protein in the proteome"},
+        **{"description": "Description"},
     },
     "flag": {
         **{"adjusted": "Adjusted for protein"},
