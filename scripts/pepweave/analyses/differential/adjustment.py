@@ -82,7 +82,7 @@ def adjust_step(
 
 def _fit_differences(differences: Matrix, spec: ModelSpec, statistics: Choice) -> list[Estimates]:
     """With the analysis's own test. A gap here may be the site's or the protein's, so it is no evidence."""
-    seen = differences.observed.any(axis=1)
+    seen = differences.observed.sum(axis=1) > 0
     matrix, model = differences.take_features(seen), build_model(differences.samples, **spec)
     if statistics["method"] == "joint":
         matrix = replace(matrix, layers={"precision": lone_precision(matrix.values, model)})

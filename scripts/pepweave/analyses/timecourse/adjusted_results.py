@@ -28,7 +28,7 @@ def conclude_adjusted(
     proteome, marks = at_times_of(proteome, own, test), given["fit"].table.loc[lambda table: table["test"] == TIME]
     matched = marks["matched_protein"].where(marks["adjusted"], "")
     rows = pd.Index(proteome.features["feature"]).get_indexer(matched)
-    relative = {
+    relative: dict[str, Any] = {
         role: relative_courses(given[role], proteome, rows, test["series"], own["series"], paired=of_proteome["paired"])
         for role in ("imputed", "tested")
     }

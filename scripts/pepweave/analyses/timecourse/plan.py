@@ -175,7 +175,7 @@ def adjust_variant(pair: Pair) -> Variant:
     test, own = cast(CurveTest, pair.sites.final["test"]), pair.proteome.variants[0].final
     units = [each.facts["time_unit"] for each in (pair.proteome, pair.analysis)]
     factor = UNITS[units[0]][0] / UNITS[units[1]][0] if set(units) <= set(UNITS) else 1
-    known = {round(time, 6): time for time, _, _ in test["series"].values()}
+    known = {round(float(time), 6): time for time, _, _ in test["series"].values()}
     series = {
         name: [known.get(round(time * factor, 6), time * factor), replicate, group]
         for name, (time, replicate, group) in own["test"]["series"].items()
