@@ -68,6 +68,8 @@ def one_of_each_type():
     for path in (ROOT / "config/examples").glob("*.yaml"):
         example = yaml.safe_load(path.read_text(encoding="utf-8"))
         analysis = next(iter(example["analyses"].values()))
+        if "adjust_for" in analysis:  # a second example of its type
+            continue
         analysis |= {"dataset": path.stem} | ({"validation": []} if "validation" in analysis else {})
         config["datasets"][path.stem] = next(iter(example["datasets"].values()))
         config["analyses"][path.stem] = analysis

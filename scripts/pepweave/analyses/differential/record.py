@@ -14,6 +14,7 @@ DIFFERENTIAL = AnalysisType(
     adjust=Lazy(f"{_HERE}.plan:adjust_variant"),
     listings=("differential",),
     summary=Lazy(f"{_HERE}.summary:SUMMARY"),
+    changes=Lazy(f"{_HERE}.kinases:signed_changes"),
     figures=Lazy(f"{_HERE}.figures:PLOTTERS"),
     report=Lazy(f"{_HERE}.report:REPORT"),
     checks=Checks(test_column="contrast", swaps=True),

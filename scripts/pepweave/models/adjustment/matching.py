@@ -59,11 +59,11 @@ def _names(proteins: pd.Index, genes: pd.Index) -> pd.DataFrame:
     """A row for each name of each group, with the place of its member."""
     found = []
     for row, (protein, gene) in enumerate(zip(proteins.tolist(), genes.tolist(), strict=True)):
-        members = Group.of(protein, (), 0).members
+        members = (protein,) if protein.isalnum() else Group.of(protein, (), 0).members
         whole = ";".join(sorted(members))
         for place, member in enumerate(members):
             found.append((row, member, _ACCESSION, place, whole))
-            if (entry := without_isoform(member)) != member:
+            if "-" in member and (entry := without_isoform(member)) != member:
                 found.append((row, entry, _ISOFORM, place, whole))
         found += [(row, name.strip(), _GENE, place, whole) for place, name in enumerate(gene.split(";")) if name]
     names = pd.DataFrame(found, columns=["row", "name", "kind", "place", "members"])
