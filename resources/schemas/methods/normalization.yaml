@@ -32,6 +32,10 @@ standards:
       items: {type: string}
       minItems: 1
       description: The standards, as accessions, gene names or feature names.
+    all_needed:
+      type: boolean
+      default: true
+      description: Whether a standard that the table lacks is an error. A proteome that takes its sites' standards may lack some.
 reference_channel:
   description: >-
     For isobaric plexes: take each value relative to its plex's reference channels, which then leave the analysis. A

@@ -18,11 +18,13 @@ _PROTEINS_SHOWN = 4
 _EXPLAINED = "#D99A00"
 
 
-def site_plots(tables: Tables, settings: Settings) -> Iterator[Plot]:
+def site_plots(
+    tables: Tables, settings: Settings, *, table: str = "differential", by: str = "contrast"
+) -> Iterator[Plot]:
+    """`table` holds the results, and its column `by` names their tests."""
     if not settings.get("adjust_for"):
         return
-    table, by = (tables["differential"], "contrast") if "differential" in tables else (tables["timecourse"], "test")
-    for name, rows in table.groupby(by, sort=False):
+    for name, rows in tables[table].groupby(by, sort=False):
         signed = "log2_fc" in rows and bool(rows["log2_fc"].notna().any())
         results = rows[rows["adjusted"].eq(True) & rows["log2_fc" if signed else "p_value"].notna()]
         results = results.assign(significant=results["significant"].eq(True))
