@@ -22,12 +22,20 @@ _SET_TEXT_COLUMNS = (
 _TEXT_COLUMNS = (*_SET_TEXT_COLUMNS, "condition", "other", "step", "reason", "level", "text", "view", "bait", "control")
 _RATIO_TEXT_COLUMNS = ("run", "numerator", "denominator", "first_group", "second_group")
 _TIME_TEXT_COLUMNS = ("test", "group", "replicate", "stage")
+_SITE_TEXT_COLUMNS = ("adjustment", "matched_protein")
 _SCREEN_TEXT_COLUMNS = ("reference", "plex", "minor_features", "compartment", "marker_of", "nearest_compartment")
 _COHORT_TEXT_COLUMNS = (
     *("dataset", "outcome", "metaprotein", "main_protein", "other_metaproteins", "factor", "name"),
     *("peptide", "accession", "model_feature", "given_protein", "assay"),
 )
-NAME_COLUMNS = _TEXT_COLUMNS + _RATIO_TEXT_COLUMNS + _TIME_TEXT_COLUMNS + _SCREEN_TEXT_COLUMNS + _COHORT_TEXT_COLUMNS
+NAME_COLUMNS = (
+    *_TEXT_COLUMNS,
+    *_RATIO_TEXT_COLUMNS,
+    *_TIME_TEXT_COLUMNS,
+    *_SITE_TEXT_COLUMNS,
+    *_SCREEN_TEXT_COLUMNS,
+    *_COHORT_TEXT_COLUMNS,
+)
 
 
 def read_table(path: str | Path) -> pd.DataFrame:
