@@ -8,6 +8,7 @@ import pandas as pd
 
 from pepweave.arrays import Floats, Ints
 from pepweave.models.design.checks import rank
+from pepweave.models.design.drift import with_drift
 from pepweave.models.design.model import build_model
 from pepweave.models.design.random_terms import RandomSpec, RandomTerm, build_random
 from pepweave.models.design.series import Series
@@ -40,7 +41,7 @@ class Structure:
     def of(cls, samples: pd.DataFrame, course: Series, design: CurveTerms | None, *, repeated: bool) -> Self:
         levels = level_columns(course, repeated=repeated)
         if design is None:
-            return cls(levels, levels[:, :0])
+            return cls(levels, with_drift(levels, samples)[:, levels.shape[1] :])
         table = samples.assign(**{design["time"]: course.times.astype(str)})  # without their units
         fixed = build_model(table, terms=design["terms"], contrasts={}, numeric=design["numeric"]).design
         random = (build_random(table, each, [*design["numeric"], design["time"]]) for each in design["random"])

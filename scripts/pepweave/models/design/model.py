@@ -9,6 +9,7 @@ import pandas as pd
 
 from pepweave.arrays import Floats, Ints
 from pepweave.models.design.contrasts import Contrast, ContrastSpec, build_contrast
+from pepweave.models.design.drift import with_drift
 from pepweave.models.design.formula import columns_of, encoder
 from pepweave.models.design.random_terms import RandomSpec, RandomTerm, build_random
 from pepweave.models.design.sheet_names import numbers_of
@@ -76,7 +77,7 @@ def build_model(
     Parameters
     ----------
     samples
-        The sample sheet, all text.
+        The sample sheet, all text. If drift was corrected in these samples, its curves join the design.
     terms
         The design's terms, each a list of columns, which has several for an interaction. The intercept is implied.
     contrasts
@@ -105,11 +106,15 @@ def build_model(
         table[column] = numbers_of(samples, column)
     encode = encoder(terms, table, numeric)
     built = tuple(build_contrast(name, spec, table, terms, numeric, encode) for name, spec in contrasts.items())
+    design = with_drift(encode(table), samples)
+    built = tuple(
+        replace(each, matrix=np.pad(each.matrix, [(0, 0), (0, design.shape[1] - each.matrix.shape[1])])) for each in built
+    )
     batch, groups = (
         samples.groupby(list(each), sort=False).ngroup().to_numpy() if each else None for each in (batches, conditions)
     )
     codes = None if block is None else pd.factorize(samples[block])[0]
     terms_of_levels = tuple(build_random(samples, each, numeric) for each in random)
     return Model(
-        encode(table), built, codes, batch, terms_of_levels, groups if groups is not None and groups.any() else None
+        design, built, codes, batch, terms_of_levels, groups if groups is not None and groups.any() else None
     )
