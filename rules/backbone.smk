@@ -55,6 +55,45 @@ rule normalize:
         STEP_SCRIPT
 
 
+rule add_controls:
+    """Put the QC pools and blanks beside the normalized samples."""
+    input:
+        matrix=planned.input("add_controls", "matrix"),
+        read=planned.input("add_controls", "read"),
+    output:
+        stored=f"{results}/steps/add_controls/{{step}}.parquet",
+    params:
+        order=planned.order("add_controls"),
+    threads: 1
+    resources:
+        **costs.needs(),
+    log:
+        f"{results}/logs/add_controls/{{step}}.log",
+    conda:
+        ENVIRONMENT
+    script:
+        STEP_SCRIPT
+
+
+rule drop_controls:
+    """Keep the study's samples, after a step that also needed the controls."""
+    input:
+        matrix=planned.input("drop_controls", "matrix"),
+    output:
+        stored=f"{results}/steps/drop_controls/{{step}}.parquet",
+    params:
+        order=planned.order("drop_controls"),
+    threads: 1
+    resources:
+        **costs.needs(),
+    log:
+        f"{results}/logs/drop_controls/{{step}}.log",
+    conda:
+        ENVIRONMENT
+    script:
+        STEP_SCRIPT
+
+
 rule impute:
     """Fill the gaps once."""
     input:

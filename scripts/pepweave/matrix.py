@@ -114,6 +114,13 @@ class Matrix:
         """The matrix with only the named samples. Names that it lacks are ignored."""
         return self.take_samples(self.samples["sample"].isin(samples).to_numpy())
 
+    def rows_in(self, earlier: "Matrix") -> Ints:
+        """Where each feature stands in the matrix of an earlier step."""
+        every, some = (pd.MultiIndex.from_frame(each.features[["feature", "protein"]]) for each in (earlier, self))
+        if not every.is_unique or ((rows := every.get_indexer(some)) < 0).any():
+            raise ValueError("each normalized row must match exactly one row as read, by feature and protein")
+        return rows
+
     def drop_features(self, drop: Bools, *, step: str, reason: str) -> Self:
         """Remove rows and account for them."""
         removal = Removal(step, reason, int(drop.sum()), int((~drop).sum()))

@@ -32,7 +32,9 @@ Choices = dict[str, Choice]
 class Variant:
     name: str
     choices: Choices  # by stage: the method and its options
-    steps: Mapping[str, Step]  # by role: `read`, `filtered`, `normalized`, `tested` (what the test sees) and `fit`
+    # By role: `read`, `filtered`, `normalized`, `tested` (what the test sees) and `fit`. Where there are QC pools or
+    # blanks, `with_controls` is `normalized` followed by those runs.
+    steps: Mapping[str, Step]
     final: Arguments = field(default_factory=dict)  # the settings of the job that writes its tables
     cohorts: Mapping[str, Mapping[str, Step]] = field(default_factory=dict)  # the first steps of further datasets
 
@@ -51,6 +53,7 @@ class Analysis:
     messages: Sequence[Message] = ()
     facts: Mapping[str, str] = field(default_factory=dict)  # what the plan found out, such as the unit of time
     references: Sequence[str] = ()  # the samples that are reference channels
+    controls: Sequence[str] = ()  # its QC pools and blanks
     adjusted: Sequence[str] = ()  # the sheet's columns that it allows for
     numeric: Sequence[str] = ()  # those of them that are measurements
     series: SampleTimes = field(default_factory=dict)  # each sample's time, replicate and group

@@ -97,7 +97,13 @@ def plan_analysis(
         *kinase_tables(analysis, source),
         *(SUMMARY_TABLES if analysis.traits.summary else ()),
     ]
-    return replace(analysis, tables=tables, references=dataset.samples["sample"][selection.references].tolist())
+    return replace(
+        analysis,
+        tables=tables,
+        messages=[*analysis.messages, *selection.control_notes()],
+        references=selection.names(selection.references),
+        controls=selection.names(selection.controls),
+    )
 
 
 def _dataset(name: str, settings: Settings, source: Source) -> Dataset:

@@ -14,7 +14,7 @@ from pepweave.plan.analysis import Analysis, Variant
 from pepweave.plan.jobs import InParts, Inputs
 from pepweave.typedefs import Arguments, Settings
 
-_PROTEOME_ROLES = ("read", "filtered", "normalized", "tested", "fit")
+_PROTEOME_ROLES = ("read", "filtered", "normalized", "with_controls", "tested", "fit")
 _UNUSED = {"adjust_for": None, "level": "protein", "gene_sets": None, "truth": None, "kinases": None}
 _OF_THE_SITES_ALONE = {"decision": "pooled", "protein_test": "all_peptides", "imputation": [{"method": "none"}]}
 
@@ -34,7 +34,8 @@ class Pair:
 
     def adjusted(self, rule: str, settings: Arguments) -> Variant:
         """The variant whose `fit` is a step of that rule, which reads both matrices and both fits."""
-        ours, theirs = self.sites.steps, {role: self.proteome.steps[role] for role in _PROTEOME_ROLES}
+        ours = self.sites.steps
+        theirs = {role: step for role, step in self.proteome.steps.items() if role in _PROTEOME_ROLES}
         inputs = {"site_fit": ours["fit"], "proteome": theirs["tested"], "protein_fit": theirs["fit"]}
         steps = {**ours, **inputs, "fit": ours["tested"].then(rule, settings, **inputs)}
         return replace(self.sites, steps=steps, cohorts={theirs["read"].dataset: theirs})

@@ -1,7 +1,7 @@
 """Which samples an analysis uses, and the checks that no technical repeat counts as a biological one."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
 
@@ -12,6 +12,7 @@ from pepweave.arrays import Bools
 from pepweave.errors import InputError, quoted
 from pepweave.io.readers.export import LABELS
 from pepweave.io.sheets.placeholders import may_be_placeholder
+from pepweave.io.sheets.roles import BLANK, QC, is_control, roles, run_order
 from pepweave.matrix import Message
 from pepweave.models.design.plexes import (
     check_marks,
@@ -21,11 +22,11 @@ from pepweave.models.design.plexes import (
     marked_references,
     specimens,
 )
-from pepweave.models.design.sheet_names import in_subset
+from pepweave.models.design.sheet_names import find_column, in_subset
 from pepweave.plan.analysis import Choices
 from pepweave.plan.config.schema import methods
 from pepweave.plan.steps import Context, Step, is_levelled
-from pepweave.typedefs import Choice, Comparing, Settings
+from pepweave.typedefs import Arguments, Choice, Comparing, Settings
 
 _MOST_LEVELS = 50
 _USE_COUNTS = "Set `statistics: counts`, or for a pull-down `type: pulldown` with its `control`."
@@ -37,11 +38,15 @@ _USE_INTENSITIES = (
 
 @dataclass(frozen=True)
 class Selection:
-    """The samples of an analysis. Reference channels serve the normalization and are never tested."""
+    """The samples of an analysis.
+
+    Reference channels serve the normalization, and controls (QC pools and blanks) the checks. Neither is tested.
+    """
 
     everything: pd.DataFrame
     chosen: Bools
     references: Bools
+    controls: Bools
 
     @classmethod
     def of(cls, samples: pd.DataFrame, settings: Settings) -> "Selection":
@@ -51,7 +56,11 @@ class Selection:
         references = np.array(marked_references(samples) & isobaric)
         for choice in bridged:
             references |= find_references(samples, choice["references"])
-        chosen = in_subset(samples, settings["subset"]) & ~references
+        run_order(samples)  # refuses what is no number
+        wanted = in_subset(samples, settings["subset"]) & ~references
+        chosen = wanted & ~is_control(samples)
+        if wanted.any() and not chosen.any():
+            raise InputError("only runs with the `role` qc or blank are left. Check that column, and any `subset`.")
         if not chosen.any():
             raise InputError("only reference channels are left. Check `subset` and the references.")
         repeats = ~first_of_each_specimen(samples[chosen])
@@ -61,7 +70,10 @@ class Selection:
                 "as several replicates. Use `normalization: reference_channel`, or mark it in a column `reference`, "
                 "or name its rows apart and tie them with `block`."
             )
-        return cls(samples, chosen, references)
+        return cls(samples, chosen, references, _controls_of(samples, chosen, settings["subset"]))
+
+    def names(self, which: Bools) -> list[str]:
+        return self.everything["sample"][which].tolist()
 
     @property
     def samples(self) -> pd.DataFrame:
@@ -89,7 +101,14 @@ class Selection:
                 normalization = normalization | {"comparing": comparing}
         filtered = self.filter_step(read, filters, context, kept)
         normalized = filtered.then_method("normalization", normalization, context)
-        return {"read": read, "filtered": filtered, "normalized": normalized}
+        steps = {"read": read, "filtered": filtered, "normalized": normalized}
+        if controls := self.names(self.controls & ~kept):  # a pool that serves as a reference is used up
+            method = {} if normalized is filtered else normalized.settings
+            # The controls may have no value in the design's columns.
+            method = {key: value for key, value in method.items() if key not in ("comparing", "covariates")}
+            joining = {"controls": controls, "study": self.names(kept), "normalization": method or {"method": "none"}}
+            steps["with_controls"] = normalized.then("add_controls", joining, read=read)
+        return steps
 
     def filter_step(self, read: Step, filters: Choice, context: Context, kept: Bools) -> Step:
         names = self.everything["sample"]
@@ -101,6 +120,11 @@ class Selection:
         if "series" in context:
             return read.then("filter_series", {"series": context["series"], **settings, **filters})
         return read.then("filter", settings | dict(filters))
+
+    def control_notes(self) -> Iterator[Message]:
+        for role, title in ((QC, "QC runs"), (BLANK, "blanks")):
+            if names := self.names(self.controls & ~self.references & (roles(self.everything) == role).to_numpy()):
+                yield Message("info", f"These {title} are in the quality checks and in no fit: {quoted(names)}.")
 
     def messages(self, settings: Settings, modelled: Sequence[str | None]) -> Iterator[Message]:
         """Yield notes and warnings about the chosen samples.
@@ -124,6 +148,25 @@ class Selection:
             yield from _typing_slips(samples[column])
         for column in samples.columns.intersection(["condition", *LABELS, *filter(None, modelled)]):
             yield from _placeholder_levels(samples, column)
+
+
+def then_on_all_runs(steps: Mapping[str, Step], rule: str, settings: Arguments) -> dict[str, Step]:
+    """Follow the normalization with a step that gets and returns the samples together with any controls."""
+    if "with_controls" not in steps:
+        return {**steps, "normalized": steps["normalized"].then(rule, settings)}
+    changed = steps["with_controls"].then(rule, settings)
+    return {**steps, "with_controls": changed, "normalized": changed.then("drop_controls", {})}
+
+
+def _controls_of(samples: pd.DataFrame, chosen: Bools, subset: Mapping[str, Sequence[str]]) -> Bools:
+    """The controls that go with the chosen samples: all but those of a level, such as a tissue, that is left out."""
+    controls, study = is_control(samples).copy(), samples[~is_control(samples)]
+    for name, levels in subset.items():
+        column = find_column(samples, name)
+        controls &= ~samples[column].isin(set(study[column]) - {"", *levels}).to_numpy()
+    if "plex" in samples:
+        controls &= samples["plex"].isin(["", *samples["plex"][chosen]]).to_numpy()
+    return controls
 
 
 def _models_counts(choices: Choices, comparing: Comparing) -> bool:

@@ -7,6 +7,8 @@ _SHARED = {
     "read": StepKind("pepweave.io.sheets.dataset:read_dataset", MATRIX),
     "filter": StepKind("pepweave.preprocessing.filtering.selection:select", MATRIX),
     "normalize": StepKind("pepweave.preprocessing.normalization:normalize", MATRIX),
+    "add_controls": StepKind("pepweave.preprocessing.controls.joining:add_controls", MATRIX),
+    "drop_controls": StepKind("pepweave.preprocessing.controls.joining:drop_controls", MATRIX),
     "impute": StepKind("pepweave.preprocessing.imputation:impute", MATRIX),
     "rollup": StepKind("pepweave.preprocessing.rollup:roll_up", MATRIX),
     "call": StepKind("pepweave.assessment.contrast_tables:call_tables"),

@@ -54,7 +54,7 @@ def sample_reference(read: Matrix, normalized: Matrix, *, groups: Sequence[str] 
     """Summarize a data set. With no `groups`, conditions come from the sheet's `condition`, if it has one."""
     if not groups:
         groups = ["condition"] if "condition" in read.samples else []
-    rows = _rows_within(read, normalized)
+    rows = normalized.rows_in(read)
     size = len(read.features)
     return Reference(
         read=_stage(measured(read), np.arange(size), size),
@@ -63,13 +63,6 @@ def sample_reference(read: Matrix, normalized: Matrix, *, groups: Sequence[str] 
         conditions=condition_table(read.samples, groups),
         correlations=correlations(measured(read))[0],
     )
-
-
-def _rows_within(read: Matrix, normalized: Matrix) -> Ints:
-    every, some = (pd.MultiIndex.from_frame(each.features[["feature", "protein"]]) for each in (read, normalized))
-    if not every.is_unique or ((rows := every.get_indexer(some)) < 0).any():
-        raise ValueError("each normalized row must match exactly one row as read, by feature and protein")
-    return rows
 
 
 def _stage(values: Floats, rows: Ints, size: int) -> Stage:

@@ -19,6 +19,7 @@ from pepweave.io.sheets.dialects import (
 from pepweave.io.sheets.names import Names
 from pepweave.io.sheets.placeholders import unused_channels, without_placeholders
 from pepweave.io.sheets.plexes import SPECIMEN, assign_plexes
+from pepweave.io.sheets.roles import is_control, roles
 from pepweave.io.tables import NoHeader, header_key, open_table
 from pepweave.matrix import Message
 
@@ -189,9 +190,10 @@ def _check_repeats(rows: pd.DataFrame) -> None:
             "injections, number them in a column `fraction` or `technical_replicate`. Otherwise rename one.",
             place=place,
         )
-    for name in ("condition", "reference", *LABELS):
+    rows = rows.assign(role=roles(rows))
+    for name in ("condition", "reference", "role", *LABELS):
         # A sample in several plexes is merged later on, and may be the reference of only some.
-        names = rows[SPECIMEN if name != "reference" and SPECIMEN in rows and "plex" in rows else "sample"]
+        names = rows[SPECIMEN if name not in ("reference", "role") and SPECIMEN in rows and "plex" in rows else "sample"]
         if name in rows and (differs := rows[name] != rows[name].groupby(names).transform("first")).any():
             place = differs.idxmax()
             raise InputError(
@@ -207,5 +209,8 @@ def _merges_replicates(rows: pd.DataFrame) -> bool:
 
 def _samples(rows: pd.DataFrame, *, forget_replicates: bool) -> pd.DataFrame:
     by_sample = rows.groupby("sample", sort=False)
-    samples = by_sample.first().where(by_sample.nunique() == 1, "").reset_index()
+    agree = by_sample.nunique() == 1
+    for name in (name for name in agree if header_key(str(name)) == "role"):  # "QC" and "qc" agree
+        agree[name] |= is_control(by_sample.first())
+    samples = by_sample.first().where(agree, "").reset_index()
     return samples.drop(columns="technical_replicate", errors="ignore") if forget_replicates else samples

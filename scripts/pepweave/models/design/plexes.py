@@ -7,6 +7,7 @@ import pandas as pd
 
 from pepweave.arrays import Bools
 from pepweave.errors import InputError, quoted, suggest
+from pepweave.io.sheets.roles import is_control
 from pepweave.io.sheets.sheet import SPECIMEN
 from pepweave.models.design.checks import rank
 from pepweave.models.design.model import Model
@@ -58,6 +59,8 @@ def find_references(samples: pd.DataFrame, names: Sequence[str]) -> Bools:
         found = marked_references(samples)
     if not found.any():
         found = described.map(str.casefold).isin(_USUAL_NAMES).any(axis=1).to_numpy()
+        if (others := found & ~is_control(samples)).any():  # a QC pool is the reference only for want of another
+            found = others
     if not found.any():
         raise InputError(
             "no sample is a reference. Name them in `references`, or add a column `reference` to the sheet."

@@ -8,6 +8,7 @@ import numpy as np
 
 from pepweave.errors import InputError, quoted
 from pepweave.io.readers.export import RATIOS
+from pepweave.io.sheets.roles import is_control
 from pepweave.matrix import Matrix
 from pepweave.preprocessing.assumptions.advice import check_counts
 from pepweave.preprocessing.filtering import filter_features
@@ -48,4 +49,6 @@ def without_samples(matrix: Matrix, names: Sequence[str]) -> Matrix:
     if not names:
         return matrix
     kept = matrix.take_samples(~matrix.samples["sample"].isin(names).to_numpy())
-    return kept.noting(f"This analysis leaves out {quoted(names, most=50)}.")
+    controls = set(matrix.samples["sample"][is_control(matrix.samples)])  # the plan tells of those
+    others = [name for name in names if name not in controls]
+    return kept.noting(f"This analysis leaves out {quoted(others, most=50)}.") if others else kept

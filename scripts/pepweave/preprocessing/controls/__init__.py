@@ -1,0 +1,1 @@
+"""QC pools and blanks, which stand beside the study's samples and are in no fit."""
