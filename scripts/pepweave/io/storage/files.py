@@ -67,22 +67,12 @@ def write_tsv(table: "pd.DataFrame", path: str | Path) -> None:
 
 
 def spell_table(table: "pd.DataFrame", file: TextIO) -> None:
+    from pepweave.io.storage.spelling import spelled_rows
+
     rows = max(_CELLS_AT_ONCE // max(table.shape[1], 1), 1)
-    writer = csv.writer(file, delimiter="\t", lineterminator="\n")
-    writer.writerow(table.columns)
-    for start in range(0, len(table), rows):
-        columns = table.iloc[start : start + rows].items()
-        writer.writerows(zip(*(_spelled(column) for _, column in columns), strict=True))
-
-
-def _spelled(column: "pd.Series") -> list[object]:
-    """Write cells as text. `to_csv` takes nearly three times as long over numbers."""
-    cells = column.to_numpy(object, na_value=None).tolist()
-    if column.dtype.kind == "f":
-        return [None if cell is None else f"{cell:.12g}" for cell in cells]
-    if column.dtype.kind == "b":
-        return [{True: "true", False: "false"}.get(cell) for cell in cells]
-    return cells
+    csv.writer(file, delimiter="\t", lineterminator="\n").writerow(table.columns)
+    for start in range(0, len(table) if table.size else 0, rows):
+        file.write(spelled_rows(table.iloc[start : start + rows]))
 
 
 def read_tsv(path: str | Path | TextIO, *, text: tuple[str, ...] = ()) -> "pd.DataFrame":
