@@ -12,7 +12,8 @@ def test_a_kinase_whose_substrates_only_became_more_abundant_is_not_active(kind,
     study = simulate_sites(np.random.default_rng(2), proteins=300, course=course, changing_sites=0, effect=2)
     early, late = (study.proteome.values[:, part].mean(axis=1) for part in (slice(4), slice(-4, None)))
     risen = study.proteome.features["protein"][late - early > 1.5]
-    places = site_places(study.sites.features).drop_duplicates("protein").query("protein in @risen")
+    places = site_places(study.sites.features).drop_duplicates("protein")
+    places = places[places["protein"].isin(risen)]
     sites = places["residue"] + places["position"].astype(str)
     pd.DataFrame({"kinase": "K", "protein": places["protein"], "site": sites}).to_csv(
         tmp_path / "known.csv", index=False
