@@ -40,7 +40,7 @@ def test_results_are_as_without_the_controls(example):
 
 @pytest.mark.parametrize("method", ["mode", "median", "quantile", "loess", "none"])
 def test_pools_are_levelled_and_blanks_are_not(method):
-    read = with_controls(STUDY)
+    read = with_controls(STUDY.take_features(STUDY.observed.all(axis=1)))  # gaps would move a sample's median
     steps = pepweave.prepare(read, design="~ condition + batch", normalization=method).steps
     both, normalized = steps["with_controls"], steps["normalized"]
     assert both.sample_names == [*STUDY.sample_names, "pool0", "pool1", "pool2", "pool3", "wash"]

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from difflib import get_close_matches
 
 import numpy as np
@@ -46,7 +46,7 @@ class Selection:
     everything: pd.DataFrame
     chosen: Bools
     references: Bools
-    controls: Bools
+    subset: Mapping[str, Sequence[str]] = field(default_factory=dict)
 
     @classmethod
     def of(cls, samples: pd.DataFrame, settings: Settings) -> "Selection":
@@ -70,7 +70,11 @@ class Selection:
                 "as several replicates. Use `normalization: reference_channel`, or mark it in a column `reference`, "
                 "or name its rows apart and tie them with `block`."
             )
-        return cls(samples, chosen, references, _controls_of(samples, chosen, settings["subset"]))
+        return cls(samples, chosen, references, settings["subset"])
+
+    @property
+    def controls(self) -> Bools:
+        return _controls_of(self.everything, self.chosen, self.subset)
 
     def names(self, which: Bools) -> list[str]:
         return self.everything["sample"][which].tolist()

@@ -193,7 +193,9 @@ def _check_repeats(rows: pd.DataFrame) -> None:
     rows = rows.assign(role=roles(rows))
     for name in ("condition", "reference", "role", *LABELS):
         # A sample in several plexes is merged later on, and may be the reference of only some.
-        names = rows[SPECIMEN if name not in ("reference", "role") and SPECIMEN in rows and "plex" in rows else "sample"]
+        names = rows[
+            SPECIMEN if name not in ("reference", "role") and SPECIMEN in rows and "plex" in rows else "sample"
+        ]
         if name in rows and (differs := rows[name] != rows[name].groupby(names).transform("first")).any():
             place = differs.idxmax()
             raise InputError(
