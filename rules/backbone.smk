@@ -75,6 +75,25 @@ rule add_controls:
         STEP_SCRIPT
 
 
+rule correct_drift:
+    """Subtract each feature's drift along the run order."""
+    input:
+        matrix=planned.input("correct_drift", "matrix"),
+    output:
+        stored=f"{results}/steps/correct_drift/{{step}}.parquet",
+    params:
+        order=planned.order("correct_drift"),
+    threads: 1
+    resources:
+        **costs.needs(),
+    log:
+        f"{results}/logs/correct_drift/{{step}}.log",
+    conda:
+        ENVIRONMENT
+    script:
+        STEP_SCRIPT
+
+
 rule drop_controls:
     """Keep the study's samples, after a step that also needed the controls."""
     input:

@@ -39,3 +39,12 @@ class Choice(TypedDict, total=False):
     draws: int  # of the imputations that draw at random
     fit: str  # of the linear models, as is the next
     sample_weights: str | None
+
+
+class Kept(TypedDict):
+    """What a correction of drift must leave in the data."""
+
+    terms: list[list[str]]
+    numeric: list[str]
+    cells: list[str]  # the columns whose combinations are the conditions
+    ties: list[str]  # the columns whose combinations are not independent, such as a subject's runs

@@ -13,6 +13,7 @@ import pandas as pd
 from pepweave import prepare
 from pepweave.matrix import Matrix
 from pepweave.simulate.label_free import punch_gaps, simulate_study
+from tests.benchmarks.drift import drift_of, sheet_in_order, study
 from tests.helpers import real_matrix, shared
 
 CONTRAST = {"contrasts": {"effect": {"numerator": "b", "denominator": "a"}}}
@@ -110,6 +111,20 @@ def run_order_with_few_blocks(rng):
     return simulated(rng, sheet, sd=0.05, subject=0.25), keys
 
 
+def drift_in_random_order(rng):
+    return study(rng, sheet_in_order(rng, 16, batches=2), drift=0.3, proteins=1000), {"drift": "samples"}
+
+
+def drift_following_the_condition(rng):
+    matrix = patients(rng, sheet_in_order(rng, 30, following=1.5))
+    return matrix.with_values(matrix.values + drift_of(rng, matrix, 0.5)), {"drift": "samples"}
+
+
+def drift_with_pools(rng):
+    sheet = sheet_in_order(rng, 24, pool_every=4, following=1.5)
+    return study(rng, sheet, drift=0.3, proteins=1000), {"drift": "qc"}
+
+
 def uneven_plexes(rng):
     conditions = [[*"aaaaaab", "ref"], [*"aaaaabb", "ref"], [*"aabbbbb", "ref"], [*"abbbbbb", "ref"]]
     sheet = sheet_of(condition=np.ravel(conditions), plex=np.repeat(range(4), 8), channel=np.tile(range(126, 134), 4))
@@ -153,6 +168,9 @@ DESIGNS = {
     "Crossover of 8 subjects, from patients": (crossover, 30, 1.5),
     "4 pairs and 6 single samples, from patients": (incomplete_pairs, 30, 2),
     "Run order, 3 + 3 subjects x 3 runs (simulated)": (run_order_with_few_blocks, 6, 1.5),
+    "Drift, 2 batches of 8 + 8 in random order (simulated)": (drift_in_random_order, 3, 0.4),
+    "Drift added to 15 + 15 patients, one group mostly run later": (drift_following_the_condition, 12, 2),
+    "Drift from 7 pools, 12 + 12, one group mostly run later (simulated)": (drift_with_pools, 4, 0.8),
     "4 uneven plexes with a reference (simulated)": (uneven_plexes, 4, 0.7),
     "10 mice, each in two plexes, relabelled": (animals_in_two_plexes, 30, 0.7),
     "20 + 20 patients, one group measured less deeply": (unequal_depth, 20, 1.5),

@@ -15,7 +15,7 @@ from pepweave.io.gene_sets.catalogue import files_and_names
 from pepweave.matrix import Message
 from pepweave.paths import folder_name
 from pepweave.plan.steps import Step
-from pepweave.typedefs import Arguments, Choice, SampleTimes, Settings
+from pepweave.typedefs import Arguments, Choice, Kept, SampleTimes, Settings
 
 if TYPE_CHECKING:
     from pepweave.models.calls import Thresholds
@@ -59,6 +59,7 @@ class Analysis:
     series: SampleTimes = field(default_factory=dict)  # each sample's time, replicate and group
     model: ModelSpec | None = None  # its design and contrasts, for the methods text
     rolls_up_unasked: bool = False  # whether `level: protein` is only the default, which modified sites do not suit
+    left_to_drift: Kept | None = None  # its design, if it has a run order and could correct drift but does not
 
     @property
     def shown_settings(self) -> Settings:

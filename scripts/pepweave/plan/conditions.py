@@ -31,6 +31,7 @@ from pepweave.plan.comparison import comparison_job
 from pepweave.plan.config.schema import methods
 from pepweave.plan.config.source import Source
 from pepweave.plan.contrasts import TRUTH_TABLES, check_alternative, check_linear_options, contrast_jobs, design_of
+from pepweave.plan.drift import DriftPlan, plan_drift
 from pepweave.plan.jobs import Job
 from pepweave.plan.samples import Selection, check_independent
 from pepweave.plan.steps import Context, Step, is_levelled, with_needs
@@ -87,13 +88,16 @@ def plan_differential(
     context["comparing"] = {"groups": groups, "of_conditions": True, "of_baits": bool(settings.get("control"))}
     context["covariates"] = covariates_of(spec, samples)
     context["design"] = {"terms": spec["terms"], "numeric": spec["numeric"], "batches": spec["batches"]}
+    with blamed_on(source, *path, "drift"):
+        drift = _plan_drift(settings, selection, spec, groups)
+    messages += drift.messages
     with blamed_on(source, *path):
         variants = [
             Variant(
                 label,
                 choices,
                 _steps(
-                    selection.first_steps(read, choices, context),
+                    drift.after(selection.first_steps(read, choices, context)),
                     choices,
                     settings,
                     context | {"model": _model(spec, choices, groups, plex_term=plex_term)},
@@ -104,9 +108,25 @@ def plan_differential(
         ]
     tables = ["differential", "filtered", "messages", *(TRUTH_TABLES if settings["truth"] else [])]
     tables += ["comparison"] if len(variants) > 1 else []
+    told = list(dict.fromkeys(messages))
     return Analysis(
-        name, settings, variants, groups, tables, list(dict.fromkeys(messages)), **design_of(spec), model=spec
+        name, settings, variants, groups, tables, told, **design_of(spec), model=spec, left_to_drift=drift.unchecked
     )
+
+
+def _plan_drift(settings: Settings, selection: Selection, spec: ModelSpec, groups: list[str]) -> DriftPlan:
+    tests = [methods("statistics")[choice["method"]] for choice in settings["statistics"]]
+    counted = any(test.get("takes_counts") for test in tests)
+    if "drift" not in settings or (counted and settings["drift"] == "none"):
+        return DriftPlan()
+    if settings["drift"] != "none" and (counted or any(test.get("two_groups") for test in tests)):
+        raise InputError(
+            "`counts`, `student_t` and `welch_t` cannot allow for a correction of drift. Choose another test, such as "
+            "the default, or set `drift: none`."
+        )
+    compared = columns_of([list(contrast["parts"]) for contrast in spec["contrasts"].values()])
+    ties = tying_columns(spec)
+    return plan_drift(settings["drift"], selection, spec, cells=groups, compared=compared, ties=ties, model=spec)
 
 
 def _suited_to_the_test(choices: Choices) -> Choices:

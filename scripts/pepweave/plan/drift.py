@@ -16,13 +16,14 @@ from pepweave.models.design.formula import columns_of
 from pepweave.models.design.model import DesignSpec, ModelSpec, build_model
 from pepweave.plan.samples import Selection, then_on_all_runs
 from pepweave.plan.steps import Step
-from pepweave.typedefs import Arguments
+from pepweave.typedefs import Arguments, Kept
 
 
 @dataclass(frozen=True)
 class DriftPlan:
     settings: Arguments | None = None  # of the step, or None if drift is not corrected
     messages: Sequence[Message] = ()
+    unchecked: Kept | None = None  # where it is not: the design beyond which the quality checks look for drift
 
     def after(self, first: Mapping[str, Step]) -> dict[str, Step]:
         """The first steps, with the correction after their normalization."""
@@ -44,9 +45,11 @@ def plan_drift(
     The `design` and the conditions, which are the combinations of `cells`, are to stay in the data. `compared` are the
     columns that are tested, and `ties` the groupings whose samples are not independent.
     """
-    if source == "none":
-        return DriftPlan()
     samples = selection.samples
+    subjects = next((list(group) for group in ties if not any(_is(name, "batch") for name in group)), [])
+    kept: Kept = {"terms": design["terms"], "numeric": design["numeric"], "cells": list(cells), "ties": subjects}
+    if source == "none":
+        return DriftPlan(unchecked=None if np.isnan(run_order(samples)).all() else kept)
     _check_sheet(source, selection)
     if ordered := [name for name in compared if _is(name, "run_order")]:
         raise InputError(f"the analysis tests {quoted(ordered)}, which `drift` would remove. Set `drift: none`.")
@@ -60,11 +63,12 @@ def plan_drift(
         cause = f'the samples were run in the order of "{name}", so they cannot tell its effect from drift'
         if source != "qc":
             pools = "`drift: qc` corrects from the QC runs alone, and " * has_pools(selection)
-            raise InputError(f"{cause}. {pools}`drift: none` counts any drift as an effect. Only a mixed order mends this.")
+            raise InputError(
+                f"{cause}. {pools}`drift: none` counts any drift as an effect. Only a mixed order mends this."
+            )
         text = f"The QC runs correct the values, but {cause}. Where there is drift, the tests will find little."
         messages.append(Message("warning", text))
-    subjects = next((list(group) for group in ties if not any(_is(name, "batch") for name in group)), [])
-    kept = {"terms": terms, "numeric": numeric, "cells": list(cells), "ties": subjects}
+    kept = kept | {"terms": terms, "numeric": numeric}
     return DriftPlan({"source": source, "kept": kept, "levels": levels, "model": model}, messages)
 
 

@@ -97,6 +97,7 @@ def study_settings(analysis: Analysis) -> StudySettings:
         "groups": list(analysis.groups),
         "adjusted": list(analysis.adjusted),
         "numeric": list(analysis.numeric),
+        "left_to_drift": analysis.left_to_drift,
     }
 
 

@@ -8,6 +8,7 @@ import pandas as pd
 from pepweave.analyses.metaprotein.assay_sheet import assay_log2
 from pepweave.analyses.metaprotein.block_sheets import RUN_BLOCK, join_sheets
 from pepweave.analyses.metaprotein.outcome import Outcome
+from pepweave.analyses.metaprotein.run_order import plan_cohort_drift, plan_own_drift
 from pepweave.errors import InputError, quoted
 from pepweave.matrix import Message
 from pepweave.models.design.resolve import blamed_on
@@ -79,12 +80,19 @@ def plan_metaprotein(
             cohort: (step, Selection.of(sheet, settings | {"subset": {}})) for cohort, (step, sheet) in cohorts.items()
         }
         messages += _check_cohorts(settings, samples, cohorts)
+    with blamed_on(source, *path, "drift"):
+        drift = plan_own_drift(settings, selection, list(context["comparing"]["groups"]))
+        drifts = {cohort: plan_cohort_drift(cohort, settings["drift"], each) for cohort, (_, each) in later.items()}
+    messages += [message for each in (drift, *drifts.values()) for message in each.messages]
     variants = []
     with blamed_on(source, *path):
         for label, choices in combinations(settings, ["filter", "normalization"]):
-            first = selection.first_steps(read, choices, context)
+            first = drift.after(selection.first_steps(read, choices, context))
             steps = first | ({"tested": first["normalized"]} if settings["model"] else _fitting(first, settings, seed))
-            others = {cohort: each.first_steps(step, choices, context) for cohort, (step, each) in later.items()}
+            others = {
+                cohort: drifts[cohort].after(each.first_steps(step, choices, context))
+                for cohort, (step, each) in later.items()
+            }
             others |= {block: first | {"apart": step} for block, (step, _) in blocks.items()}
             final = {key: settings[key] for key in ("dataset", "outcome", "block", "gaps", "alignment")}
             variants.append(Variant(label, choices, steps, final | {"normalization": choices["normalization"]}, others))
@@ -92,6 +100,7 @@ def plan_metaprotein(
     if settings["gene_sets"] and not settings["model"] and not column:
         raise source.error((*path, "gene_sets"), "metaproteins are hits only for an `outcome`. Name one.")
     analysis = Analysis(name, settings, variants, [column] if column in samples else [], list(tables), messages)
+    analysis = replace(analysis, left_to_drift=drift.unchecked)
     adjusted = [*filter(None, [*settings["known"], settings["block"]])]
     return analysis if settings["model"] else replace(analysis, adjusted=adjusted, numeric=settings["numeric"])
 

@@ -31,6 +31,7 @@ from pepweave.models.design.series import UNITS, Series, parse_times
 from pepweave.models.design.sheet_names import check_filled, check_level, find_column, levels_of
 from pepweave.plan.analysis import Analysis, Choices, Variant, combinations
 from pepweave.plan.config.source import Source
+from pepweave.plan.drift import plan_drift
 from pepweave.plan.jobs import InParts, Inputs, Job, table_job
 from pepweave.plan.proteome import Pair, site_inputs
 from pepweave.plan.samples import Selection, check_independent
@@ -109,11 +110,17 @@ def plan_timecourse(
     study: Study = {"design": design, "own_slopes": settings["own_slopes"], "cells": conditions}
     stages = ["filter", "normalization", "imputation", "statistics"]
     stages += ["rollup"] if settings["level"] == "protein" else []
+    with blamed_on(source, *path, "drift"):
+        ties = [term["group"] for term in design["random"]]
+        drift = plan_drift(
+            settings["drift"], selection, context["design"], cells=conditions, compared=conditions, ties=ties
+        )
+    messages += drift.messages
     with blamed_on(source, *path):
         variants = [
             _variant(
                 label,
-                selection.first_steps(read, choices, context),
+                drift.after(selection.first_steps(read, choices, context)),
                 choices,
                 settings,
                 context,
@@ -136,6 +143,7 @@ def plan_timecourse(
         adjusted=adjusted,
         numeric=stated["numeric"],
         series=series,
+        left_to_drift=drift.unchecked,
     )
 
 

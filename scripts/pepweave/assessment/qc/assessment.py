@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from pepweave.assessment.qc.drift import drift_warnings
 from pepweave.assessment.qc.duplicates import duplicate_warnings
 from pepweave.assessment.qc.fitting import fullest_rows
 from pepweave.assessment.qc.sample_warnings import sample_warnings
@@ -12,6 +13,7 @@ from pepweave.assessment.qc.tables import measured
 from pepweave.assessment.qc.tie_warnings import tie_texts
 from pepweave.assessment.qc.variance import variance_table
 from pepweave.matrix import Matrix
+from pepweave.models.design.drift import DRIFT_MODEL
 
 _ALLOWED_FOR = "The design already allows for it, though plots may cluster by it."
 
@@ -31,7 +33,7 @@ def assess(
     tested = tested.take_samples(tested.samples["sample"].isin(samples["sample"]).to_numpy())
     values, sheet = fullest_rows(measured(tested)), tested.samples
     conditions = samples.set_index("sample").loc[tested.sample_names, "condition"]
-    columns = sheet.drop(columns=list(study.checks.own_columns), errors="ignore")
+    columns = sheet.drop(columns=[*study.checks.own_columns, DRIFT_MODEL], errors="ignore")
     variance = variance_table(values, columns, groups=study.groups, conditions=conditions, numeric=study.numeric)
     allowed_for = variance["factor"].isin([*study.adjusted, *_implied(sheet, study)]) & (variance["role"] == "other")
     variance["note"] = np.where(allowed_for, _ALLOWED_FOR, "")
@@ -40,6 +42,7 @@ def assess(
         *duplicate_warnings(tested if before is None else before.part(tested.sample_names)),
         *sample_warnings(values, sheet, conditions=conditions, variance=variance, study=study),
         *batch_warnings(variance[~allowed_for], conditions=conditions, study=study, ties=ties),
+        *drift_warnings(tested.with_values(measured(tested)), study=study),
         *gap_warnings(samples, tested, study=study),
         *(() if tests is None else p_value_warnings(tests)),
     ]

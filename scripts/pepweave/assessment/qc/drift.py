@@ -16,12 +16,12 @@ _CHANCE = 0.01
 _NOTABLE_GAIN = 0.02
 
 
-def drift_warnings(normalized: Matrix, *, study: StudyDesign) -> Iterator[Finding]:
+def drift_warnings(tested: Matrix, *, study: StudyDesign) -> Iterator[Finding]:
     """The design is fitted first, so a trend that its `run_order` takes up gives no warning."""
-    numbered = ~np.isnan(run_order(normalized.samples))
+    numbered = ~np.isnan(run_order(tested.samples))
     if not study.left_to_drift or not numbered.any():
         return
-    cohort, names = cohort_of(normalized.take_samples(numbered), study.left_to_drift)
+    cohort, names = cohort_of(tested.take_samples(numbered), study.left_to_drift)
     gains = {names[code]: gain for code, gain in detect_drift(cohort, chance=_CHANCE).items() if gain >= _NOTABLE_GAIN}
     if gains:
         where = f" in batch {quoted(gains)}" if len(names) > 1 else ""

@@ -9,6 +9,7 @@ from pepweave.assessment.qc.study import StudyDesign, StudySettings
 from pepweave.assessment.qc.tables import correlation_table, gap_table, log2_abundances, pca_table, sample_table
 from pepweave.matrix import COMPARISON, Matrix, MatrixParts
 from pepweave.models.alternative import as_two_sided
+from pepweave.preprocessing.drift import EXAMPLE_COLUMNS
 
 
 def quality_tables(
@@ -38,6 +39,7 @@ def quality_tables(
         "cv": cv_table(before, after, conditions=replicates),
         "variance": variance,
         "warnings": warnings,
+        "drift": after.workings.get("drift", pd.DataFrame(columns=list(EXAMPLE_COLUMNS))),
     }
 
 

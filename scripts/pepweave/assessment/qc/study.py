@@ -2,14 +2,14 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import TypedDict
+from typing import NotRequired, TypedDict
 
 import pandas as pd
 
 from pepweave.analyses import DEFAULT_TYPE, analysis_type
 from pepweave.analyses.record import Checks
 from pepweave.arrays import Floats
-from pepweave.typedefs import SampleTimes
+from pepweave.typedefs import Kept, SampleTimes
 
 Finding = tuple[str, str, str]  # a row of `warnings.tsv`: check, sample, text
 # From the fullest rows and the sample table: what each sample should look like, and the samples that seem mislabelled.
@@ -24,6 +24,7 @@ class StudySettings(TypedDict):
     groups: list[str]
     adjusted: list[str]
     numeric: list[str]
+    left_to_drift: NotRequired[Kept | None]
 
 
 @dataclass(frozen=True)
@@ -33,6 +34,7 @@ class StudyDesign:
     adjusted: Sequence[str] = ()  # the columns that the design or the block allows for
     numeric: Sequence[str] = ()
     series: SampleTimes = field(default_factory=dict)  # empty but for a time course
+    left_to_drift: Kept | None = None  # the design, if drift could be corrected and is not
 
     @property
     def checks(self) -> Checks:

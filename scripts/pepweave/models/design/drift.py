@@ -18,7 +18,9 @@ _CELL = r"^(\d+) terms from run (\S+) to (\S+)( and a level)?$"
 def curve_basis(positions: Floats, terms: int) -> Floats:
     """A line and ever shorter, smaller waves, at positions from 0 to 1. Their variances sum to about 1."""
     waves = np.arange(2, terms + 1)
-    columns = np.column_stack([np.sqrt(12) * (positions - 0.5), np.sqrt(2) * np.cos(np.pi * np.outer(positions, waves))])
+    columns = np.column_stack(
+        [np.sqrt(12) * (positions - 0.5), np.sqrt(2) * np.cos(np.pi * np.outer(positions, waves))]
+    )
     sizes = 1 / np.arange(1, terms + 1)
     return columns[:, :terms] * sizes / max(float(np.linalg.norm(sizes)), 1)
 

@@ -108,13 +108,12 @@ def build_model(
     built = tuple(build_contrast(name, spec, table, terms, numeric, encode) for name, spec in contrasts.items())
     design = with_drift(encode(table), samples)
     built = tuple(
-        replace(each, matrix=np.pad(each.matrix, [(0, 0), (0, design.shape[1] - each.matrix.shape[1])])) for each in built
+        replace(each, matrix=np.pad(each.matrix, [(0, 0), (0, design.shape[1] - each.matrix.shape[1])]))
+        for each in built
     )
     batch, groups = (
         samples.groupby(list(each), sort=False).ngroup().to_numpy() if each else None for each in (batches, conditions)
     )
     codes = None if block is None else pd.factorize(samples[block])[0]
     terms_of_levels = tuple(build_random(samples, each, numeric) for each in random)
-    return Model(
-        design, built, codes, batch, terms_of_levels, groups if groups is not None and groups.any() else None
-    )
+    return Model(design, built, codes, batch, terms_of_levels, groups if groups is not None and groups.any() else None)

@@ -11,6 +11,7 @@ from matplotlib.colors import to_rgba_array
 from pepweave.analyses import DEFAULT_TYPE, analysis_type
 from pepweave.output.figures.canvas import WIDTH, Plot, condition_keys, frame
 from pepweave.output.figures.colours import FAINT, INK, NEUTRAL, condition_colour, condition_marker
+from pepweave.output.figures.drift import drift_plots
 from pepweave.output.figures.labels import TICK, label, longest, name_columns, name_points, name_rows
 from pepweave.output.figures.quality_spread import spread_plots
 from pepweave.typedefs import Settings, Tables
@@ -32,6 +33,7 @@ def quality_plots(tables: Tables, settings: Settings) -> Iterator[Plot]:
         yield intensity_gaps_plot(tables["gaps"])
     yield distribution_plot(samples)
     yield from spread_plots(tables)
+    yield from drift_plots(tables)
 
 
 def pca_plot(pca: pd.DataFrame, samples: pd.DataFrame) -> Plot:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping
-from typing import TypedDict
+from typing import NotRequired, TypedDict
 
 import pandas as pd
 
@@ -24,6 +24,7 @@ _FACTS = {
     "no_resamples": r"(the ranks' stability cannot be measured)",
 }
 _DIMENSION = r"^For the (\w+), cross-validation chose splines of dimension (\d+)"
+_DRIFT = r"^(Drift was corrected|The batches' levels were aligned) from (the QC runs|the samples)"
 _OWN_SLOPES = r"^For the (\w+), each replicate has a slope of its own"
 _PEPTIDES_PER_RUN = r"its protein has fewer than \d+ peptides in each run"
 
@@ -45,6 +46,7 @@ class RunRecord(TypedDict):
     separate_sites: str | None
     dimensions: dict[str, str]  # of the splines, for `features` and for `proteins`
     own_slopes: list[str]  # in which of those two tests the replicates were given slopes
+    drift: NotRequired[dict[str, list[str]]]  # what the `curves` and the batches' `levels` were estimated from
     removals: list[dict[str, str | int]]  # the rows of `filtered.tsv`
     peptides_counted_per_run: bool
     single_labels_tested: bool
@@ -75,12 +77,21 @@ def run_record(tables: Mapping[str, str]) -> RunRecord:
         "separate_sites": facts["separate_sites"],
         "dimensions": dict(re.findall(_DIMENSION, told, re.MULTILINE)),
         "own_slopes": re.findall(_OWN_SLOPES, told, re.MULTILINE),
+        "drift": _drift_sources(told),
         "removals": filtered.to_dict("records"),
         "peptides_counted_per_run": bool(filtered["reason"].str.fullmatch(_PEPTIDES_PER_RUN).any()),
         "single_labels_tested": bool(re.search(r"^Peptides seen with one label gave [1-9]", told, re.MULTILINE)),
         "samples": samples,
         "set_tests": _set_tests(tables["enrichment"]) if "enrichment" in tables else [],
         "collections": _collections(tables["collections"]) if "collections" in tables else [],
+    }
+
+
+def _drift_sources(told: str) -> dict[str, list[str]]:
+    found = sorted(set(re.findall(_DRIFT, told, re.MULTILINE)))
+    return {
+        "curves": [source for what, source in found if what.startswith("Drift")],
+        "levels": [source for what, source in found if not what.startswith("Drift")],
     }
 
 

@@ -1,7 +1,5 @@
 """From a matrix and its analysis's design to the arrays that drift is estimated from."""
 
-from typing import TypedDict
-
 import numpy as np
 import pandas as pd
 
@@ -11,15 +9,7 @@ from pepweave.matrix import Matrix
 from pepweave.models.design.formula import columns_of
 from pepweave.models.design.model import build_model
 from pepweave.preprocessing.drift.estimation import Cohort
-
-
-class Kept(TypedDict):
-    """What a correction must leave in the data."""
-
-    terms: list[list[str]]
-    numeric: list[str]
-    cells: list[str]  # the columns whose combinations are the conditions
-    ties: list[str]  # the columns whose combinations are not independent, such as a subject's runs
+from pepweave.typedefs import Kept
 
 
 def cohort_of(matrix: Matrix, kept: Kept) -> tuple[Cohort, list[str]]:

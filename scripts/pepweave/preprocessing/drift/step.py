@@ -11,8 +11,9 @@ from pepweave.matrix import Matrix, Message
 from pepweave.models.design.drift import DRIFT_MODEL, model_cell
 from pepweave.models.design.model import ModelSpec, build_model
 from pepweave.preprocessing.drift import EXAMPLE_COLUMNS
-from pepweave.preprocessing.drift.cohort import Kept, cohort_of
+from pepweave.preprocessing.drift.cohort import cohort_of
 from pepweave.preprocessing.drift.estimation import FEWEST_POOLS, Cohort, Drift, Outcome, estimate_drift
+from pepweave.typedefs import Kept
 
 _SOURCES = {"qc": "the QC runs", "samples": "the samples"}
 _EXAMPLES = 3
@@ -108,7 +109,9 @@ def _extent(outcome: Outcome, features: int) -> str:
 def _costs(samples: pd.DataFrame, spec: ModelSpec) -> Iterator[Message]:
     plain, full = build_model(samples.drop(columns=DRIFT_MODEL), **spec), build_model(samples, **spec)
     spent = full.design.shape[1] - plain.design.shape[1]
-    yield Message("info", f"The design takes in the drift's terms ({spent}), so the tests allow for their being fitted.")
+    yield Message(
+        "info", f"The design takes in the drift's terms ({spent}), so the tests allow for their being fitted."
+    )
     solvers = [np.linalg.pinv(each.design) for each in (plain, full)]
     for before, after in zip(plain.contrasts, full.contrasts, strict=True):
         factor = np.linalg.norm(after.matrix @ solvers[1]) / np.linalg.norm(before.matrix @ solvers[0])

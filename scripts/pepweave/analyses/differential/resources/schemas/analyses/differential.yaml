@@ -46,6 +46,12 @@ normalization:
   stage: normalization
   default: mode
   description: How shifts between samples are removed.
+drift:
+  enum: [none, auto, qc, samples]
+  default: none
+  description: >-
+    Corrects each feature's drift along the sheet's `run_order`, within each `batch`, from the runs with the `role` qc
+    or from the samples. `auto` takes whichever predicts the samples better.
 imputation:
   stage: imputation
   default: none

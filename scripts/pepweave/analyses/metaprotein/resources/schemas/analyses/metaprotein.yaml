@@ -33,6 +33,9 @@ model:
   default: null
   description: The `model.parquet` of an earlier run. It is applied to `dataset` and `validation`, and nothing is fitted.
 normalization: {like: differential}
+drift:
+  like: differential
+  description: Corrects drift along `run_order` in each dataset, without looking at the outcome. `auto` takes the QC runs if there are any.
 min_share:
   type: number
   minimum: 0

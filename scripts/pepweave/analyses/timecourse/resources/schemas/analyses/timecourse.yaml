@@ -52,6 +52,7 @@ filter:
       default: 0.5
       description: Keep a feature for which this many times count, in some group. Below 1, a share of the times.
 normalization: {like: differential}
+drift: {like: differential}
 imputation:
   stage: imputation
   default: temporal
