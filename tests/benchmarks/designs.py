@@ -169,7 +169,7 @@ DESIGNS = {
     "4 pairs and 6 single samples, from patients": (incomplete_pairs, 30, 2),
     "Run order, 3 + 3 subjects x 3 runs (simulated)": (run_order_with_few_blocks, 6, 1.5),
     "Drift, 2 batches of 8 + 8 in random order (simulated)": (drift_in_random_order, 3, 0.4),
-    "Drift added to 15 + 15 patients, one group mostly run later": (drift_following_the_condition, 12, 2),
+    "Drift added to 15 + 15 patients, one group mostly run later": (drift_following_the_condition, 20, 2),
     "Drift from 7 pools, 12 + 12, one group mostly run later (simulated)": (drift_with_pools, 4, 0.8),
     "4 uneven plexes with a reference (simulated)": (uneven_plexes, 4, 0.7),
     "10 mice, each in two plexes, relabelled": (animals_in_two_plexes, 30, 0.7),

@@ -1,4 +1,4 @@
-"""What the correction of drift gains and costs. `python -m tests.benchmarks.drift` prints the figures of docs/cohorts.md."""
+"""What correcting drift gains and costs. `python -m tests.benchmarks.drift` prints the figures of docs/cohorts.md."""
 
 import numpy as np
 import pandas as pd
@@ -63,7 +63,7 @@ def shifts_without(matrix, unused, source):
 
 
 def repeated_animals():
-    """The median gap in log2 between two injections of an animal. No run of such an animal is used to correct."""
+    """The median gap in log2 between two injections of an animal. Neither is used to correct that animal."""
     matrix = prepare(real_matrix("cohort_bxd_drift")).steps["normalized"]
     subjects, batch = matrix.samples["subject"].to_numpy(), matrix.samples["batch"].to_numpy()
     repeated = matrix.samples["subject"].duplicated(keep=False).to_numpy()
@@ -75,8 +75,15 @@ def repeated_animals():
         shifts = (0, np.column_stack([centres[name] for name in batch]), shifts_without(matrix, unused, "samples"))
         for found, shift in zip(gaps.values(), shifts, strict=True):
             values = matrix.values - shift
-            found.append(np.abs(values[:, first[pairs]] - values[:, second[pairs]]).ravel())
-    return {name: float(np.nanmedian(np.concatenate(found))) for name, found in gaps.items()}
+            found.append(np.abs(values[:, first[pairs]] - values[:, second[pairs]]))
+    often = np.concatenate([[each.shape[1] > 1] * each.shape[1] for each in gaps["Drift"]])
+    kinds = {"All pairs": often | ~often, "The animal injected 7 times": often, "Those injected twice": ~often}
+    return pd.DataFrame(
+        {
+            name: {kind: np.nanmedian(np.hstack(found)[:, own]) for kind, own in kinds.items()}
+            for name, found in gaps.items()
+        }
+    )
 
 
 def change_in_cv(seed, source, *, drift, samples, batches):
@@ -103,5 +110,5 @@ def simulated_changes(studies=20):
 
 
 if __name__ == "__main__":
-    print(pd.Series(repeated_animals()).round(3).to_string())
+    print(repeated_animals().round(3).to_string())
     print((100 * simulated_changes(10)).round(2).to_string())

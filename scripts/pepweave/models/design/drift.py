@@ -44,7 +44,7 @@ def with_drift(design: Floats, samples: pd.DataFrame) -> Floats:
     levels = np.eye(codes.max() + 1)[codes]
     columns = [levels[:, 1:] if cells[3].notna().any() else levels[:, :0]]
     for own in levels.T > 0:
-        terms, *ends = cells[own].iloc[0, :3].astype(float).fillna(0)
+        terms, *ends = cells[own].iloc[:, :3].astype(float).max().fillna(0)
         basis = curve_basis(positions_among(order, np.array(ends)), int(terms))
         columns.append(np.where(own[:, None], basis - basis[own].mean(axis=0), 0.0))
     return np.hstack([design, _beyond(design, np.hstack(columns))])

@@ -14,11 +14,11 @@ from pepweave.typedefs import Tables
 def drift_plots(tables: Tables) -> Iterator[Plot]:
     if "drift" not in tables or not len(table := tables["drift"]):
         return
-    table = table.fillna({"batch": ""})
+    table = table.assign(batch=pd.factorize(table["batch"], use_na_sentinel=False)[0])
     restarts = (table.groupby("run_order")["batch"].nunique() > 1).any()
     table = table.assign(place=_places(table) if restarts else table["run_order"]).sort_values("place", kind="stable")
     names = tables["drift"]["id"].unique()
-    figure, panels = frame(rows=len(names), columns=2, height=1.25)
+    figure, panels = frame(rows=len(names), columns=2, height=1.2, top=0.5)
     for name, before, after in zip(names, panels[::2], panels[1::2], strict=True):
         own = table[table["id"] == name]
         corrected, pools = own["before"] - own["correction"], own["role"] == "qc"

@@ -14,6 +14,7 @@ from pepweave.preprocessing.drift.curves import LEAST_GAIN, Runs, Trial, fit_cur
 FEWEST_POOLS = 4
 _TERMS = (1, 2, 3, 5, 8, 12)
 _SPARE_RUNS_PER_TERM = 4
+_SPARE_TERMS = 2
 _WORTH_MORE_TERMS = 0.002  # of gain
 _CHANCE = 0.05
 _PLAIN_GAIN = 0.25  # which needs no test, as a batch may have too few orders to pass one
@@ -45,7 +46,7 @@ class Outcome:
     """What was done in one batch, or between the batches."""
 
     source: str = ""  # "qc" or "samples", or empty if nothing was corrected
-    terms: int = 0
+    terms: int = 0  # that the tests are to allow for
     gain: float = 0.0  # on held-out samples
     corrected: int = 0  # features
     lacking: int = 0  # features with too few values in the source
@@ -139,6 +140,11 @@ def _best(
     terms, trial = _best_basis(of_samples, bases, samples)
     helps = _is_real(of_samples, bases[terms][samples], trial)
 
+    def for_tests(*sizes: int) -> int:
+        """Waves too faint to help a prediction still bias a contrast, and so does drift that the pools miss."""
+        most = max([*sizes, terms * helps])
+        return min(most + _SPARE_TERMS, max(bases)) if most else 0
+
     def from_samples() -> tuple[Floats, Floats]:
         coefficients = fit_curves(of_samples, bases[terms][samples], trial)
         return coefficients, np.nan_to_num(coefficients) @ bases[terms].T
@@ -154,17 +160,16 @@ def _best(
                 lacking = np.isnan(coefficients[:, 0])
                 if source == "auto" and helps and lacking.any():
                     shifts[lacking] = from_samples()[1][lacking]
-                # Drift that the samples show and the pools were too sparse to follow is left to the tests.
-                needed = max(pool_terms, terms if helps else 0)
-                return shifts, Outcome("qc", needed, gain, int(shifts.any(axis=1).sum()), int(lacking.sum()))
+                corrected = int(shifts.any(axis=1).sum())
+                return shifts, Outcome("qc", for_tests(pool_terms), gain, corrected, int(lacking.sum()))
     if source == "qc":
         unused = trial.gain if helps else 0.0
-        return nothing, Outcome(terms=terms if helps else 0, too_few=not has_pools, unused_gain=unused)
+        return nothing, Outcome(terms=for_tests(), too_few=not has_pools, unused_gain=unused)
     if not helps:
         return nothing, Outcome()
     coefficients, shifts = from_samples()
     lacking = np.isnan(coefficients[:, 0])
-    return shifts, Outcome("samples", terms, trial.gain, int(shifts.any(axis=1).sum()), int(lacking.sum()))
+    return shifts, Outcome("samples", for_tests(), trial.gain, int(shifts.any(axis=1).sum()), int(lacking.sum()))
 
 
 def _is_real(runs: Runs, basis: Floats, trial: Trial) -> bool:
