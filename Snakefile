@@ -11,12 +11,13 @@ report: "resources/captions/workflow.rst"
 
 
 rule all:
-    """The tables, the sample pages, the report, the workbook and the methods text."""
+    """The tables, the sample pages, the report, the workbook, the h5ad files and the methods text."""
     default_target: True
     input:
         list(publishing.reported(report, planned.state.is_current)),
         layout.table_targets(),
         pages.targets(),
+        publishing.h5ad_targets(),
     params:
         captions=publishing.captions,
 
@@ -34,6 +35,7 @@ include: "rules/enrichment.smk"
 include: "rules/kinases.smk"
 include: "rules/samples.smk"
 include: "rules/qc.smk"
+include: "rules/batches.smk"
 include: "rules/report.smk"
 include: "rules/publish.smk"
 

@@ -24,6 +24,7 @@ dependencies:
       - gitdb==4.0.12
       - GitPython==3.2.1
       - greenlet==3.5.6
+      - h5py==3.16.0
       - humanfriendly==10.1
       - idna==3.22
       - immutables==0.21

@@ -1,8 +1,10 @@
 # How each result table begins, by which a results folder that has no receipts is taken up.
 abundances: id protein gene
+abundances_adjusted: id protein gene
 alignment: dataset feature model_feature
 assay_peptides: rank feature protein
 baits: bait status n_interactors
+batch_messages: level text
 clusters: cluster n_profiles sample
 comparison: variant
 convergence: round stage D
@@ -40,6 +42,7 @@ motifs: motif site_of n_with
 observation_counts: stage band features
 patterns: id protein gene
 pca: sample condition component
+pca_adjusted: sample is_qc factor
 performance: dataset curve n_positive
 predictions: dataset sample outcome
 profiles: protein n_profiles sample

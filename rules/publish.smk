@@ -18,6 +18,28 @@ rule workbook:
         STEP_SCRIPT
 
 
+rule h5ad:
+    """Put an analysis's abundances, sheet and results in one file for scanpy and R."""
+    input:
+        tables=planned.input("h5ad", "tables"),
+        upkeep=planned.upkeep("h5ad"),
+    output:
+        h5ad=f"{results}/{{analysis}}/abundances.h5ad",
+    params:
+        order=planned.order("h5ad"),
+    wildcard_constraints:
+        analysis=planned.places("h5ad"),
+    threads: 1
+    resources:
+        **costs.needs(),
+    log:
+        f"{results}/logs/h5ad/{{analysis}}.log",
+    conda:
+        ENVIRONMENT
+    script:
+        STEP_SCRIPT
+
+
 rule methods:
     """Describe each analysis as it ran, with citations."""
     input:

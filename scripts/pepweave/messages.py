@@ -7,7 +7,7 @@ import pandas as pd
 
 from pepweave.matrix import Message
 
-MESSAGE_TABLES = ("messages", "kinase_messages")  # a job that follows the main tables has its own
+MESSAGE_TABLES = ("messages", "kinase_messages", "batch_messages")  # a job that follows the main tables has its own
 PlannedMessages = Iterable[Sequence[Any]]  # the plan's messages, each as its level and text
 
 

@@ -52,6 +52,8 @@ class AnalysisType:
     # For `kinases`: its signed changes, from `changes_table`, the tested matrix and the settings of its design.
     changes: Lazy[Callable[..., Iterable[Changes]]] | None = None
     changes_table: str = "differential"
+    # For `abundances_adjusted`: the arguments of `sort_terms`, from the analysis and its sheet.
+    batch_design: Lazy[Callable[..., Mapping[str, Any]]] | None = None
     steps: Mapping[str, StepKind] = field(default_factory=dict)  # its own rules' entries of the table of steps
     published: tuple[str, ...] = ()  # its tables for the workbook, if not the listings; each needs a caption
     checks: Checks = Checks()

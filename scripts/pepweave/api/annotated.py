@@ -8,9 +8,6 @@ import numpy as np
 import pandas as pd
 
 from pepweave.errors import InputError, quoted, suggest
-from pepweave.paths import folder_name
-
-_NAMING = ["id", "protein", "gene"]
 
 
 def is_anndata(data: object) -> bool:
@@ -44,56 +41,9 @@ def tables_of(data: Any, layer: str | None) -> tuple[pd.DataFrame, pd.DataFrame,
     return pd.concat([names, values], axis=1), sheet.assign(sample=list(data.obs_names)), keys
 
 
-def anndata_of(
-    abundances: pd.DataFrame | None, sheet: pd.DataFrame, results: Mapping[str, pd.DataFrame], uns: Mapping[str, Any]
-) -> Any:
-    """`results` has a table for each contrast, test or screen, whose rows have an `id`."""
+def anndata_of(parts: Mapping[str, Any]) -> Any:
     try:
         import anndata
     except ImportError as error:
         raise ImportError("this needs the package anndata. Install it with `pip install anndata`.") from error
-    obs = _with_categories(_storable(sheet.set_index("sample")))
-    if abundances is None:
-        return anndata.AnnData(obs=obs, var=_storable(pd.DataFrame()), uns={"pepweave": _stored_tables(uns)})
-    var, values = abundances.iloc[:, : len(_NAMING)], abundances.iloc[:, len(_NAMING) :]
-    twice = var["id"].duplicated(keep=False)  # a feature that is listed under two proteins
-    names = pd.Index(var["id"].mask(twice, var["id"] + " " + var["protein"]), dtype=object).rename(None)
-    varm = {}
-    for name, table in results.items():
-        shared = ["id", *table.columns.intersection(["protein"])]
-        aligned = var[shared].merge(table.drop_duplicates(shared), how="left", on=shared)
-        varm[folder_name(name)] = _storable(aligned.drop(columns=_NAMING, errors="ignore").set_axis(names))
-    return anndata.AnnData(
-        values.to_numpy(float).T,
-        obs=obs.loc[values.columns].set_axis(pd.Index(values.columns, dtype=object)),
-        var=_with_categories(_storable(var.set_axis(names))),
-        varm=varm,
-        uns={"pepweave": {**_stored_tables(uns), "scale": "log2"}},
-    )
-
-
-def _stored_tables(uns: Mapping[str, Any]) -> dict[str, Any]:
-    return {name: _storable(each) if isinstance(each, pd.DataFrame) else each for name, each in uns.items()}
-
-
-def _with_categories(table: pd.DataFrame) -> pd.DataFrame:
-    """Text that repeats. Left to itself, anndata 0.12 gives its categories a type that it cannot write."""
-    repeating = (name for name, column in table.items() if column.dtype == object and not column.is_unique)
-    return table.astype({name: pd.CategoricalDtype(pd.Index(table[name].unique(), dtype=object)) for name in repeating})
-
-
-def _storable(table: pd.DataFrame) -> pd.DataFrame:
-    """With the types that an h5ad file takes, whatever the version of anndata."""
-    columns = {}
-    for name, column in table.items():
-        kind = pd.api.types.infer_dtype(column, skipna=True)
-        if kind == "boolean":
-            columns[name] = column.eq(True).fillna(False).to_numpy(bool)
-        elif kind in ("string", "mixed", "empty"):
-            columns[name] = column.fillna("").astype("str").to_numpy(object)
-        else:
-            columns[name] = column.to_numpy(
-                None if column.notna().all() and column.dtype != object else float, na_value=np.nan
-            )
-    index = pd.Index(table.index.astype("str"), dtype=object).rename(None)
-    return pd.DataFrame({name: pd.Series(cells, index, cells.dtype) for name, cells in columns.items()}, index)
+    return anndata.AnnData(**parts)

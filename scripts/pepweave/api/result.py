@@ -17,6 +17,7 @@ from pepweave.errors import InputError, suggest
 from pepweave.lazy import load
 from pepweave.matrix import Matrix, Message
 from pepweave.messages import MESSAGE_TABLES
+from pepweave.output.publishing.annotated import annotated_parts
 from pepweave.paths import unique_name
 from pepweave.plan.analysis import Analysis
 from pepweave.plan.jobs import Output
@@ -121,17 +122,10 @@ class Result:
         -------
         An AnnData of samples x rows of `abundances`. `obs` is the sheet, `var` has `id`, `protein` and `gene`, `varm`
         has the results of each contrast, test or screen, and `uns["pepweave"]` has the main tables whole.
+        The layer `adjusted` holds `abundances_adjusted`, if there is one.
         """
-        traits = self.analysis.traits
-        tables = {name: self._runner.result(self._made[name]) for name in (*traits.listings, "messages", "sheet")}
-        sheet, main = tables.pop("sheet"), tables[traits.listings[0]]
-        if traits.summary is None:
-            return anndata_of(None, sheet, {}, tables)
-        summary = traits.summary.load()
-        main = main.rename(columns={summary.id_column: "id"})
-        views = main.groupby(summary.view_column, sort=False) if summary.view_column else [(traits.listings[0], main)]
-        results = {str(name): rows.drop(columns=summary.view_column or []) for name, rows in views}
-        return anndata_of(self._runner.result(self._made["abundances"]), sheet, results, tables)
+        tables = {name: self._runner.result(self._made[name]) for name in self.analysis.annotated_tables}
+        return anndata_of(annotated_parts(tables, kind=self.analysis.kind, numeric=self.analysis.numeric))
 
     def __getstate__(self) -> dict[str, Any]:
         """Some figures cannot be pickled, and all can be drawn again."""

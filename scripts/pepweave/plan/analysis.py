@@ -56,6 +56,13 @@ class Analysis:
     series: SampleTimes = field(default_factory=dict)  # each sample's time, replicate and group
     model: ModelSpec | None = None  # its design and contrasts, for the methods text
     rolls_up_unasked: bool = False  # whether `level: protein` is only the default, which modified sites do not suit
+    batch_removal: Arguments = field(default_factory=dict)  # the settings behind `abundances_adjusted`, if it has one
+
+    @property
+    def annotated_tables(self) -> list[str]:
+        """The tables that its AnnData is made of."""
+        values = [name for name in ("abundances", "abundances_adjusted") if name in self.tables]
+        return [*self.traits.listings, "messages", "sheet", *values]
 
     @property
     def shown_settings(self) -> Settings:

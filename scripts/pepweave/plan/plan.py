@@ -14,6 +14,7 @@ from pepweave.io.sheets.sheet import read_sheet
 from pepweave.models.design.resolve import blamed_on
 from pepweave.paths import folder_name
 from pepweave.plan.analysis import OWN_FILE_KEYS, Analysis
+from pepweave.plan.batches import with_batches
 from pepweave.plan.config.resolve import further_datasets, resolve_config, states_level
 from pepweave.plan.config.source import KeyPath, Source, as_typed
 from pepweave.plan.files import check_file, check_results, expand_home
@@ -91,6 +92,7 @@ def plan_analysis(
         with blamed_on(source, "analyses", name, "adjust_for"):
             analysis = with_proteome(analysis, selection.samples, proteome.samples, plan_proteome)
     analysis = replace(analysis, rolls_up_unasked=settings.get("level") == "protein" and not level_stated)
+    analysis = with_batches(analysis, selection.samples, [])
     tables = [
         *analysis.tables,
         *enrichment_tables(analysis, source),

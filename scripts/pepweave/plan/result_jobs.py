@@ -10,6 +10,7 @@ from pepweave.assessment.qc import QC_TABLES
 from pepweave.assessment.summary import SUMMARY_TABLES
 from pepweave.io.gene_sets.catalogue import files_and_names
 from pepweave.plan.analysis import Analysis
+from pepweave.plan.batches import batch_job
 from pepweave.plan.config.source import Source
 from pepweave.plan.gene_sets import check_gene_sets, fetching_jobs
 from pepweave.plan.jobs import InParts, Inputs, Job, Output, UserFile, table_job
@@ -46,6 +47,8 @@ def _shared_tables(analysis: Analysis, made: dict[str, Output]) -> Iterator[Job]
     if "abundances" in analysis.tables:
         about = {"kind": analysis.kind, "dataset": settings["dataset"], "series": analysis.series}
         yield table_job("summarize", folder, SUMMARY_TABLES, {"tested": steps["tested"], "listings": listings}, about)
+    if analysis.batch_removal:
+        yield batch_job(analysis)
     if "enrichment" in analysis.tables:
         yield _enrichment_job(analysis, main)
     if "kinases" in analysis.tables:

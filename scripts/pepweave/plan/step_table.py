@@ -16,6 +16,7 @@ _SHARED = {
     ),
     "compare": StepKind("pepweave.assessment.comparison.table:compare_variants"),
     "summarize": StepKind("pepweave.assessment.summary.step:summary_tables", traits=("summary",), described=False),
+    "remove_batches": StepKind("pepweave.assessment.batches.step:adjusted_tables", described=False),
     "fetch_gene_sets": StepKind(
         "pepweave.io.gene_sets.cache:fetch_gene_sets",
         Form.of("pepweave.io.gene_sets.stored", "collection"),
@@ -34,6 +35,7 @@ _SHARED = {
     "report": StepKind("pepweave.output.report.page:report_file", traits=("report",), templates="report"),
     "methods": StepKind("pepweave.output.publishing.step:methods_files", templates="methods"),
     "workbook": StepKind("pepweave.output.publishing.step:workbook_file", templates="captions"),
+    "h5ad": StepKind("pepweave.output.publishing.annotated:h5ad_file", traits=("summary",)),
     "provenance": StepKind("pepweave.runtime.provenance:provenance_file"),
     "settings": StepKind("pepweave.runtime.receipts:start_afresh"),
 }

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from pepweave.output.publishing.methods import Account
     from pepweave.output.publishing.workbook import WorkbookTable
 
-_SHARED_TABLES = ("kinases", "kinase_sites", "enrichment", "collections", "comparison", "abundances", "filtered")
+_SHARED_TABLES = ("kinases", "kinase_sites", "enrichment", "collections", "comparison", "abundances", "abundances_adjusted", "filtered")
 _SUMMARIES = {"report.html": "page", "results.xlsx": "workbook", "methods.txt": "methods"}
 
 
@@ -37,6 +37,9 @@ class Publishing:
             for table in published_tables(each.kind)
             if table in paths
         ]
+
+    def h5ad_targets(self) -> list[str]:
+        return [self.layout.path(job["h5ad"]) for job in self.layout.jobs.values() if job.rule == "h5ad"]
 
     def accounts(self) -> list[Account]:
         return [account(each, self.layout.plan.settings) | {"tables": self._told(each)} for each in self.analyses]

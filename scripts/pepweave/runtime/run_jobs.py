@@ -24,6 +24,8 @@ def add_run_jobs(layout: Layout) -> None:
     pages, publishing, tables = SamplePages(layout), Publishing(layout), layout.result_outputs()
     for dataset, analysis in pages.shown.items():
         layout.add(pages.jobs(dataset), layout.plan.analyses[analysis.name])
+    for analysis in layout.analyses.values():
+        layout.add([_h5ad_job(layout, analysis)] if "abundances" in analysis.tables else [], analysis)
     kinds = tuple(sorted({analysis.kind for analysis in layout.analyses.values()}))
     by_path = {layout.path(each): each for each in tables}
     listed = publishing.main_tables()
@@ -67,6 +69,14 @@ def add_run_jobs(layout: Layout) -> None:
         shown,
     )
     layout.add([workbook, methods, provenance, replace(report, kinds=kinds)])
+
+
+def _h5ad_job(layout: Layout, analysis: Analysis) -> Job:
+    tables = {name: layout.made[analysis.folder][name] for name in analysis.annotated_tables}
+    paths = {name: layout.path(each) for name, each in tables.items()}
+    settings = {"tables": paths, "kind": analysis.kind, "numeric": list(analysis.numeric)}
+    file = {"h5ad": f"{analysis.folder}/abundances.h5ad"}
+    return Job("h5ad", analysis.folder, file, {}, settings, {"tables": list(tables.values())}, (analysis.kind,))
 
 
 def report_contents(layout: Layout) -> list[AnalysisEntry]:

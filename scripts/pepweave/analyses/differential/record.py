@@ -15,6 +15,7 @@ DIFFERENTIAL = AnalysisType(
     listings=("differential",),
     summary=Lazy(f"{_HERE}.summary:SUMMARY"),
     changes=Lazy(f"{_HERE}.kinases:signed_changes"),
+    batch_design=Lazy("pepweave.plan.batches:contrast_design"),
     figures=Lazy(f"{_HERE}.figures:PLOTTERS"),
     report=Lazy(f"{_HERE}.report:REPORT"),
     checks=Checks(test_column="contrast", swaps=True),

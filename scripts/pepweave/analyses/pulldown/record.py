@@ -17,6 +17,7 @@ PULLDOWN = AnalysisType(
     listings=("differential", "interactors", "baits"),
     published=("interactors", "baits", "differential"),
     summary=Lazy(f"{_HERE}.summary:SUMMARY"),
+    batch_design=Lazy("pepweave.plan.batches:contrast_design"),
     figures=Lazy(f"{_HERE}.figures:PLOTTERS"),
     report=Lazy(f"{_HERE}.report:REPORT"),
     # A bait shifts its whole background, so the p-values have no flat histogram to check.

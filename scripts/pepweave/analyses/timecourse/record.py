@@ -24,6 +24,7 @@ TIMECOURSE = AnalysisType(
     summary=Lazy(f"{_HERE}.summary:SUMMARY"),
     changes=Lazy(f"{_HERE}.kinases:signed_changes"),
     changes_table="time_changes",
+    batch_design=Lazy(f"{_HERE}.batches:course_design"),
     figures=Lazy(f"{_HERE}.figures:PLOTTERS"),
     report=Lazy(f"{_HERE}.report:REPORT"),
     checks=Checks(

@@ -30,6 +30,7 @@ _COHORT_TEXT_COLUMNS = (
 )
 NAME_COLUMNS = (
     *_TEXT_COLUMNS,
+    "batch",
     *_RATIO_TEXT_COLUMNS,
     *_TIME_TEXT_COLUMNS,
     *_SITE_TEXT_COLUMNS,
@@ -55,6 +56,16 @@ def read_tables(paths: Mapping[str, str | Path]) -> dict[str, pd.DataFrame]:
 
 def read_sheet(path: str | Path) -> pd.DataFrame:
     return pd.read_csv(path, sep="\t", dtype="str", keep_default_na=False)
+
+
+def read_by_sample(path: str | Path) -> pd.DataFrame:
+    """Read a table like `abundances.tsv` whole: three columns of names, then the samples, whatever those are called."""
+    names = pd.read_csv(path, sep="\t", header=None, nrows=1, dtype="str", keep_default_na=False).iloc[0].tolist()
+    text, gaps = dict.fromkeys(range(3), "str"), {at: [""] for at in range(3, len(names))}
+    table = pd.read_csv(
+        path, sep="\t", header=0, names=range(len(names)), dtype=text, keep_default_na=False, na_values=gaps
+    )
+    return table.set_axis(names, axis=1)
 
 
 def read_abundances(path: str | Path) -> pd.DataFrame:

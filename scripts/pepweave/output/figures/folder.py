@@ -7,6 +7,7 @@ from typing import TypedDict
 
 from pepweave import analyses
 from pepweave.io.storage.files import json_text, whole_file, write_text
+from pepweave.output.figures.batches import batch_plots
 from pepweave.output.figures.canvas import WIDTH, Plot, Plotter, house_style
 from pepweave.output.figures.enrichment import enrichment_plots
 from pepweave.output.figures.heatmap import heatmap_plots
@@ -14,7 +15,7 @@ from pepweave.output.figures.kinases import kinase_plots
 from pepweave.paths import unique_name
 from pepweave.typedefs import Settings, Tables
 
-FOR_EVERY_TYPE: tuple[Plotter, ...] = (heatmap_plots, enrichment_plots, kinase_plots)
+FOR_EVERY_TYPE: tuple[Plotter, ...] = (heatmap_plots, batch_plots, enrichment_plots, kinase_plots)
 
 
 class FigureEntry(TypedDict):

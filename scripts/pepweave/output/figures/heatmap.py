@@ -20,10 +20,10 @@ _MOST_NAMED_SAMPLES = 30
 def heatmap_plots(tables: Tables, settings: Settings) -> Iterator[Plot]:
     for view, cells in tables["heatmap"].groupby("view", sort=False) if "heatmap" in tables else ():
         samples = tables["samples"].set_index("sample").loc[cells["sample"].unique()]
-        yield _heatmap(str(view), cells, samples, heatmap_words(settings.get("type", DEFAULT_TYPE)))
+        yield heatmap_plot(str(view), cells, samples, heatmap_words(settings.get("type", DEFAULT_TYPE)))
 
 
-def _heatmap(view: str, cells: pd.DataFrame, samples: pd.DataFrame, words: Mapping[str, str]) -> Plot:
+def heatmap_plot(view: str, cells: pd.DataFrame, samples: pd.DataFrame, words: Mapping[str, str]) -> Plot:
     rows = labels(cells.drop_duplicates("id")["name"])
     columns = [label(name, most=16) for name in samples.index] if len(samples) <= _MOST_NAMED_SAMPLES else []
     figure, (axes,) = frame(

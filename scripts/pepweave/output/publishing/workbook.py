@@ -44,7 +44,7 @@ def write_workbook(
         entries, room = [], workbook_cells
         for each in tables:
             limit = min(table_cells, room)
-            columns = read_columns(each["path"], most_cells=limit, by_sample=each["table"] == "abundances")
+            columns = read_columns(each["path"], most_cells=limit, by_sample=each["table"].startswith("abundances"))
             note: str | None
             if columns is None:
                 name, rows, note = None, None, _left_out(limit)

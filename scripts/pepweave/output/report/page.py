@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 
 _COMMON_TABLES = (
     *("samples", "pca", "warnings", "filtered", "messages"),
-    *("kinases", "kinase_messages"),
+    *("kinases", "kinase_messages", "batch_messages"),
     *("means", "heatmap", "comparison", "enrichment", "collections"),
 )
 
@@ -45,6 +45,7 @@ def _analysis(entry: AnalysisEntry, anchor: str, folder: Path, share: float) -> 
     messages = pd.concat([tables[name] for name in MESSAGE_TABLES if name in tables]).drop_duplicates()
     samples = tables["samples"]
     conditions = samples.groupby(["condition_number", "condition"]).size().reset_index(name="samples")
+    files = [Path(os.path.relpath(path, folder)) for path in entry["tables"].values()]
     return {
         "name": entry["name"],
         "dataset": entry["dataset"],
@@ -61,7 +62,7 @@ def _analysis(entry: AnalysisEntry, anchor: str, folder: Path, share: float) -> 
         "conditions": conditions.to_dict("records"),
         "filtered": tables["filtered"].to_dict("records"),
         "figures": _figures(Path(entry["figures"]), folder),
-        "files": [Path(os.path.relpath(path, folder)) for path in entry["tables"].values()],
+        "files": files + [path.with_suffix(".h5ad") for path in files if path.name == "abundances.tsv"],
         "payload": payload(entry, tables, share=share),
         "results": kind.results(tables, entry["settings"]),
         "collections": tables["collections"].fillna("").to_dict("records") if "collections" in tables else [],
