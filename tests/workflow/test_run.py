@@ -37,7 +37,7 @@ def test_a_config_of_two_paths_gives_every_result_and_reruns_only_what_changed(t
     assert rules_run(run(tmp_path, cold=True)) == []
     write_config(tmp_path, {"differential": {"alpha": 1e-4}})
     redone = {"all", "call", "figures", "methods", "provenance", "qc", "report", "settings", "summarize", "workbook"}
-    assert set(rules_run(run(tmp_path))) == redone
+    assert set(rules_run(run(tmp_path))) == redone | {"h5ad"}
     assert read_tsv(results / "differential/differential.tsv")["significant"].sum() < table["significant"].sum()
 
 

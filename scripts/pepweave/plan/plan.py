@@ -10,6 +10,7 @@ import pandas as pd
 from pepweave.analyses import analysis_type
 from pepweave.assessment.summary import SUMMARY_TABLES
 from pepweave.errors import quoted
+from pepweave.io.sheets.roles import is_pool
 from pepweave.io.sheets.sheet import read_sheet
 from pepweave.models.design.resolve import blamed_on
 from pepweave.paths import folder_name
@@ -92,7 +93,7 @@ def plan_analysis(
         with blamed_on(source, "analyses", name, "adjust_for"):
             analysis = with_proteome(analysis, selection.samples, proteome.samples, plan_proteome)
     analysis = replace(analysis, rolls_up_unasked=settings.get("level") == "protein" and not level_stated)
-    analysis = with_batches(analysis, selection.samples, [])
+    analysis = with_batches(analysis, selection.samples, selection.names(selection.controls & ~selection.references & is_pool(dataset.samples)))
     tables = [
         *analysis.tables,
         *enrichment_tables(analysis, source),

@@ -43,6 +43,7 @@ def _candidates(results: Path) -> Iterator[tuple[str, Path]]:
         folder, key = results / name, f"adopted/{name}"
         for place in (folder, folder / "qc", *folder.glob("variants/*")):
             yield from ((key, path) for path in (*place.glob("*.tsv"), place / "model.parquet"))
+        yield key, folder / "abundances.h5ad"
         yield from ((key, folder / "figures" / each) for each in _figures(folder / "figures/index.json"))
         yield key, results / f"steps/settings/{name}.json"
 
@@ -80,6 +81,11 @@ def _has_our_form(path: Path) -> bool:
         import pyarrow.parquet as pq
 
         return b"pepweave" in pq.read_schema(path).metadata
+    if path.suffix == ".h5ad":
+        import h5py
+
+        with h5py.File(path, locking=False) as stored:
+            return "uns/pepweave/format_version" in stored
     if path.suffix == ".json":
         content = json.loads(path.read_bytes())
         return any(

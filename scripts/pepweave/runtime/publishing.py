@@ -99,6 +99,7 @@ def account(analysis: Analysis, settings: Settings) -> Account:
         "variants": len(analysis.variants),
         "model": analysis.model,
         "test": first.final.get("test"),
+        "batch_removal": analysis.batch_removal.get("terms"),
         "seed": settings["seed"],
         "version": __version__,
     }

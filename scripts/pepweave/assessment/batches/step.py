@@ -1,6 +1,7 @@
 """The step that writes `abundances_adjusted.tsv`, and the principal components before and after."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -12,9 +13,10 @@ from pepweave.assessment.qc.pca import principal_components
 from pepweave.assessment.qc.tables import measured
 from pepweave.assessment.summary.abundances import abundance_table
 from pepweave.errors import quoted
-from pepweave.lazy import load
+from pepweave.io.sheets.roles import batches
 from pepweave.matrix import Matrix
-from pepweave.typedefs import Choice
+from pepweave.preprocessing.rollup import roll_up
+from pepweave.typedefs import Arguments
 
 _MANY_LOST = 0.1  # the share of emptied values from which a note becomes a warning
 
@@ -26,7 +28,7 @@ def adjusted_tables(
     columns: dict[str, list[str]],
     pools: list[str],
     with_controls: Matrix | None = None,
-    rollup: Choice | None = None,
+    rollup: Arguments | None = None,
 ) -> dict[str, pd.DataFrame]:
     """Take the batches out of the values that were tested, and out of the QC runs, which `pools` names.
 
@@ -47,10 +49,16 @@ def adjusted_tables(
     }
 
 
-def _pools(tested: Matrix, joint: Matrix, names: list[str], rollup: Choice | None) -> tuple[pd.DataFrame, Floats]:
+def _pools(tested: Matrix, joint: Matrix, names: list[str], rollup: Arguments | None) -> tuple[pd.DataFrame, Floats]:
     """The QC runs' sheet and values. A roll-up with more runs may shift a protein, so it is moved back."""
+    if "batch" in joint.samples:
+        joint = replace(joint, samples=joint.samples.assign(batch=batches(joint.samples)))
+    if rollup and "design" in rollup:  # of which the pools have only the batches
+        stated = rollup["design"].get("batches", ())
+        shared = [column for column in stated if joint.samples[column].isin(tested.samples[column]).all()]
+        rollup = {**rollup, "design": {"terms": [[column] for column in shared], "numeric": [], "batches": shared}}
     if rollup:
-        joint = load("pepweave.preprocessing.rollup:roll_up")(joint, **rollup)
+        joint = roll_up(joint, **rollup)
     table = abundance_table(joint).droplevel("gene")
     table = table[~table.index.duplicated()].reindex(pd.MultiIndex.from_frame(tested.features[["feature", "protein"]]))
     shift = mean_observed(measured(tested) - table[tested.sample_names].to_numpy())
@@ -88,7 +96,7 @@ def _messages(before: Floats, after: Floats, terms: Terms, pools: int) -> Iterat
         )
     seen = ~np.isnan(before)
     if (lost := seen & np.isnan(after)).any():
-        many = lost.sum() > _MANY_LOST * seen.sum()
+        many = bool(lost.sum() > _MANY_LOST * seen.sum())
         yield (
             "warning" if many else "info",
             f"{lost.sum():,} of {seen.sum():,} values, in {lost.any(axis=1).sum():,} rows, are left empty in "

@@ -51,6 +51,9 @@ def sort_terms(
     kept = [own for term in fixed if set(term) & biology and (own := [each for each in term if each in biology])]
     removed = [own for term in fixed if (own := [each for each in term if each not in biology])]
     terms = Terms(kept=_once(kept), removed=_once(removed), shrunken=[], confounded=[], numeric=list(numeric))
+    # Subjects within the levels of a kept factor are its replicates, and their spread is its noise.
+    nested = [term for term in terms["removed"] if not is_technical(term) and _confounded(samples, term, terms)]
+    terms["removed"] = [term for term in terms["removed"] if term not in nested]
     if "plex" in samples and "plex" not in {*biology, *compared} and ["plex"] not in removed:
         if bridged:
             terms["shrunken"].append(["plex"])
@@ -59,18 +62,21 @@ def sort_terms(
     for group in _once(random):
         if group in (*terms["removed"], *terms["shrunken"]) or set(group) <= biology:
             continue
-        # Subjects that lie within one side of a comparison are its replicates, and their spread is its noise.
-        spanning = (samples.groupby(group)[list(compared)].transform("nunique") > 1).all(axis=1).mean() > 0.5
+        spanning = (samples.groupby(group)[columns_of(kept)].transform("nunique") > 1).all(axis=1).mean() > 0.5
         if not (spanning or is_technical(group)):
             continue
-        own, rest = (encode(samples, each, numeric) for each in ([group], terms["kept"]))
-        if rank(np.hstack([own, rest])) < rank(own) + rank(rest) - 1:
+        if _confounded(samples, group, terms):
             terms["confounded"].append(group)
         large = len(samples) >= _LARGE_LEVEL * samples.groupby(group).ngroups or is_technical(group)
         terms["removed" if large and group not in terms["confounded"] else "shrunken"].append(group)
     terms["removed"] = [term for term in terms["removed"] if samples.groupby(term).ngroups > 1]
     terms["shrunken"] = [term for term in terms["shrunken"] if samples.groupby(term).ngroups > 1]
     return terms
+
+
+def _confounded(samples: pd.DataFrame, term: Term, terms: Terms) -> bool:
+    own, kept = (encode(samples, each, terms["numeric"]) for each in ([term], terms["kept"]))
+    return rank(np.hstack([own, kept])) < rank(own) + rank(kept) - 1
 
 
 def encode(samples: pd.DataFrame, terms: Sequence[Term], numeric: Collection[str]) -> Floats:
@@ -87,7 +93,7 @@ def term_columns(samples: pd.DataFrame, term: Term, numeric: Collection[str], ro
         codes = levels.get_indexer(pd.MultiIndex.from_frame(rows[factors]))[:, None]
         columns = np.where(codes < 0, np.nan, codes == np.arange(len(levels)))
     for column in (column for column in term if column in numeric):
-        known = np.asarray(numbers_of(samples, column), dtype=float)
+        known = numbers_of(samples, column)
         own = known if rows is samples else _numbers(rows, column)
         columns = columns * ((own - known.mean()) / (known.std() or 1))[:, None]
     return columns

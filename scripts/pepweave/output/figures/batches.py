@@ -33,15 +33,15 @@ def batch_plots(tables: Tables, settings: Settings) -> Iterator[Plot]:
     if factor := runs["factor"].iloc[0]:
         batches = pd.Index(runs.loc[~runs["is_qc"], "batch"].unique())
         named = [f"{label(factor, most=12)} {name}" for name in batches]
-        keys = condition_keys(pd.DataFrame({"condition": named, "condition_number": range(len(batches))}))
-        figure = _components(pca, pd.Series(batches.get_indexer(pca["batch"]), pca.index), [*keys, *pools])
+        keys = condition_keys(pd.DataFrame({"condition": named, "condition_number": range(1, len(batches) + 1)}))
+        figure = _components(pca, pd.Series(batches.get_indexer(pca["batch"]) + 1, pca.index), [*keys, *pools])
         caption = f"The same points by their {factor}, whose levels should mix after the adjustment. {_CAUTION}"
         yield Plot(figure, "pca_adjusted_by_batch", SECTION, f"Principal components by {factor}", caption)
     yield from _heatmaps(tables, runs["sample"], heatmap_words(settings.get("type", DEFAULT_TYPE))["label"])
 
 
 def _components(pca: pd.DataFrame, numbers: pd.Series, keys: list[Any]) -> Any:
-    figure, panels = frame(rows=2, height=2.2, keys=keys, gap=0.8)
+    figure, panels = frame(rows=2, height=2.2, top=0.75, keys=keys)
     for axes, (stage, title) in zip(panels, _STAGES.items(), strict=True):
         _scatter(axes, pca.assign(number=numbers)[pca["stage"] == stage])
         axes.set_title(title)

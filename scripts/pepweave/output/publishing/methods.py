@@ -32,6 +32,7 @@ class Account(TypedDict):
     variants: int
     model: ModelSpec | None  # None if it tests no contrasts
     test: Arguments | None  # of the step that tests, in an analysis without contrasts
+    batch_removal: NotRequired[Arguments | None]  # the terms behind `abundances_adjusted`
     seed: int
     version: str
     tables: NotRequired[dict[str, str]]  # the paths of the tables that `run_record` reads
