@@ -55,7 +55,12 @@ def test_each_row_is_its_own_least_squares_fit():
 
 @pytest.mark.parametrize(
     ("column", "design"),
-    [("batch", "~ condition + batch"), ("batch", "~ condition + (1 | batch)"), ("batch", "~ condition * batch"), ("plex", None)],
+    [
+        ("batch", "~ condition + batch"),
+        ("batch", "~ condition + (1 | batch)"),
+        ("batch", "~ condition * batch"),
+        ("plex", None),
+    ],
 )
 def test_planted_batches_go_and_a_change_that_leans_on_them_stays(column, design):
     rng = np.random.default_rng(2)
@@ -160,4 +165,6 @@ def test_figures_show_both_stages_and_nothing_is_made_without_a_batch():
 def test_animals_repeated_in_another_plex_agree_as_after_irs():
     found = gaps()
     assert found["gap"]["not adjusted"] > 0.5
-    assert (found["gap"].filter(like="references") <= 0.13).all() and (found["pairs"] > 0.95 * found["pairs"]["IRS"]).all()
+    assert (found["gap"].filter(like="references") <= 0.13).all() and (
+        found["pairs"] > 0.95 * found["pairs"]["IRS"]
+    ).all()

@@ -32,9 +32,7 @@ def gaps():
     plain, in_design = adjusted(sheet[~is_reference], design="~ condition + plex")
     found = {
         "not adjusted": plain,
-        "IRS": irs(table.dropna().median()),
-        "IRS, levelled on sums": irs(table.sum()),
-        "IRS, levelled on median ratios": irs(table.sum()) - irs(table.sum()).median(),
+        "IRS": irs(table.sum()).pipe(lambda ratios: ratios - ratios.median()),
         "references": adjusted(sheet, normalization="reference_channel")[1],
         "no references, plex in the design": in_design,
         "no references, plex not in the design": adjusted(sheet[~is_reference])[1],

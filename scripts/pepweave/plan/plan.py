@@ -93,7 +93,11 @@ def plan_analysis(
         with blamed_on(source, "analyses", name, "adjust_for"):
             analysis = with_proteome(analysis, selection.samples, proteome.samples, plan_proteome)
     analysis = replace(analysis, rolls_up_unasked=settings.get("level") == "protein" and not level_stated)
-    analysis = with_batches(analysis, selection.samples, selection.names(selection.controls & ~selection.references & is_pool(dataset.samples)))
+    analysis = with_batches(
+        analysis,
+        selection.samples,
+        selection.names(selection.controls & ~selection.references & is_pool(dataset.samples)),
+    )
     tables = [
         *analysis.tables,
         *enrichment_tables(analysis, source),

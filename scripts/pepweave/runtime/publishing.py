@@ -18,7 +18,16 @@ if TYPE_CHECKING:
     from pepweave.output.publishing.methods import Account
     from pepweave.output.publishing.workbook import WorkbookTable
 
-_SHARED_TABLES = ("kinases", "kinase_sites", "enrichment", "collections", "comparison", "abundances", "abundances_adjusted", "filtered")
+_SHARED_TABLES = (
+    "kinases",
+    "kinase_sites",
+    "enrichment",
+    "collections",
+    "comparison",
+    "abundances",
+    "abundances_adjusted",
+    "filtered",
+)
 _SUMMARIES = {"report.html": "page", "results.xlsx": "workbook", "methods.txt": "methods"}
 
 

@@ -31,7 +31,7 @@ def test_every_types_results_have_genes_and_end_in_descriptions(example):
     table = table[table["protein"].isin(sorted(table["protein"].dropna().unique())[:60])]
     data = pepweave.read(table, folder / "samples.tsv", annotation=annotation_of(table["protein"]))
     tables = pepweave.prepare(data, **keys).tables
-    for rows in (tables[name] for name in tables if name != "abundances"):
+    for rows in (tables[name] for name in tables if not name.startswith("abundances")):
         assert "gene" not in rows or rows.columns[-1] == "description"
     rows = tables[main].query("protein != ''")
     assert len(rows) and rows["gene"].eq("g" + rows["protein"]).all()

@@ -84,7 +84,9 @@ def _components(before: Floats, after: Floats, sheet: pd.DataFrame, terms: Terms
 
 def _messages(before: Floats, after: Floats, terms: Terms, pools: int) -> Iterator[tuple[str, str]]:
     removed = _named(_nuisance(terms))
-    less = f"the abundances less the fitted effects of {removed}" if removed else "the abundances, with no batch to remove"
+    less = (
+        f"the abundances less the fitted effects of {removed}" if removed else "the abundances, with no batch to remove"
+    )
     beside = f", and {pools} QC runs that took no part in the fit" if pools else ""
     yield "info", f"abundances_adjusted.tsv holds {less}{beside}. It is for plots, and not for new tests."
     if terms["confounded"]:

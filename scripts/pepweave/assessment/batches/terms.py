@@ -84,7 +84,9 @@ def encode(samples: pd.DataFrame, terms: Sequence[Term], numeric: Collection[str
     return np.hstack([np.ones((len(samples), 1)), *(term_columns(samples, term, numeric) for term in terms)])
 
 
-def term_columns(samples: pd.DataFrame, term: Term, numeric: Collection[str], rows: pd.DataFrame | None = None) -> Floats:
+def term_columns(
+    samples: pd.DataFrame, term: Term, numeric: Collection[str], rows: pd.DataFrame | None = None
+) -> Floats:
     """A term's columns for `samples`, or for other `rows`, which get NaN for a level or a number that is not known."""
     rows = samples if rows is None else rows
     columns = np.ones((len(rows), 1))

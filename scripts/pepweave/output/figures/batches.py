@@ -37,7 +37,7 @@ def batch_plots(tables: Tables, settings: Settings) -> Iterator[Plot]:
         figure = _components(pca, pd.Series(batches.get_indexer(pca["batch"]) + 1, pca.index), [*keys, *pools])
         caption = f"The same points by their {factor}, whose levels should mix after the adjustment. {_CAUTION}"
         yield Plot(figure, "pca_adjusted_by_batch", SECTION, f"Principal components by {factor}", caption)
-    yield from _heatmaps(tables, runs["sample"], heatmap_words(settings.get("type", DEFAULT_TYPE))["label"])
+    yield from _heatmaps(tables, runs["sample"].tolist(), heatmap_words(settings.get("type", DEFAULT_TYPE))["label"])
 
 
 def _components(pca: pd.DataFrame, numbers: pd.Series, keys: list[Any]) -> Any:
@@ -60,7 +60,7 @@ def _scatter(axes: Axes, stage: pd.DataFrame) -> None:
     axes.set(xlabel=f"Component 1 ({shares[0]:.1%} of the variance)", ylabel=f"Component 2 ({shares[1]:.1%})")
 
 
-def _heatmaps(tables: Tables, names: pd.Series, value: str) -> Iterator[Plot]:
+def _heatmaps(tables: Tables, names: list[str], value: str) -> Iterator[Plot]:
     """The rows of each heat map of the hits, with the samples by condition."""
     table = tables["abundances_adjusted"]
     words = {"label": value, "caption": f"The hits of the plain heat map, less batches and covariates. {_CAUTION}"}
@@ -69,10 +69,11 @@ def _heatmaps(tables: Tables, names: pd.Series, value: str) -> Iterator[Plot]:
         own = table[table["id"].isin(hits["id"])].drop_duplicates("id")
         values = own.iloc[:, 3:].apply(pd.to_numeric).set_axis(names, axis=1).set_axis(own["id"])
         samples = tables["samples"].set_index("sample").loc[cells["sample"].unique()]
-        samples = samples.sort_values("condition_number", kind="stable")
+        samples = samples.iloc[pd.factorize(samples["condition_number"])[0].argsort(kind="stable")]
         values = values.loc[hits["id"], samples.index]
         if values.notna().any(axis=None):
             centred = values.sub(values.mean(axis=1), axis=0).to_numpy(float).ravel()
             shown = hits.loc[hits.index.repeat(len(samples))].assign(value=centred)
             figure = heatmap_plot(str(view), shown, samples, words).figure
+            figure.axes[0].set_title(f"{label(str(view), most=24)}, adjusted")
             yield Plot(figure, f"adjusted_hits_{view}", SECTION, "Heat map after adjustment", words["caption"])
