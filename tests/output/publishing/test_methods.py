@@ -50,7 +50,8 @@ def test_only_what_ran_is_claimed():
     assert "binomial" in paragraph(preset="berg2019")
     assert not re.search("binomial|Rubin", paragraph(preset="berg2019", imputation={"draws": 1}))
     assert "p-value" not in paragraph(statistics="fold_change", min_log2_fc=1).lower()
-    assert "batch" not in paragraph(design="~ condition + batch", statistics="welch_t")
+    of_tests, of_plots = paragraph(design="~ condition + batch", statistics="welch_t").split("For plots only")
+    assert "batch" not in of_tests and "batch" in of_plots
     assert "~ condition + batch" in paragraph(design="~ condition + batch")
     assert "McCarthy" in paragraph(min_log2_fc=1, test_min_log2_fc=True)
 

@@ -105,7 +105,7 @@ def _messages(before: Floats, after: Floats, terms: Terms, pools: int) -> Iterat
             f"abundances_adjusted.tsv: for them the effect of {removed} cannot be told from the condition's, or from "
             "the value itself." + " Plot abundances.tsv, and check how the samples are spread over the batches." * many,
         )
-    if pools and (empty := int((seen.any(axis=0) & np.isnan(after).all(axis=0))[-pools:].sum())):
+    if pools and (empty := int(np.sum(seen[:, -pools:].any(axis=0) & np.isnan(after[:, -pools:]).all(axis=0)))):
         yield "warning", f"{empty} QC runs could not be adjusted. Give each the {removed} of the samples beside it."
 
 

@@ -21,8 +21,8 @@ def write_h5ad(parts: Mapping[str, Any], path: str | Path) -> None:
     # Through a file of Python's: HDF5's own locks fail on many network drives.
     with whole_file(path) as partial, partial.open("w+b") as opened, h5py.File(opened, "w") as file:
         _mark(file, "anndata", "0.1.0")
-        for name, part in ({name: {} for name in _MAPPINGS} | dict(parts)).items():
-            _write(file, name, part)
+        for name in dict.fromkeys([*_MAPPINGS, *parts]):
+            _write(file, name, parts.get(name, {}))
 
 
 def _write(parent: h5py.Group, name: str, content: Any) -> None:
