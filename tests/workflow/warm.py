@@ -22,7 +22,7 @@ from importlib import import_module
 _LIBRARIES = (
     *("pandas", "pyarrow.parquet", "pyarrow.compute", "pyarrow.csv", "scipy.special", "scipy.sparse", "scipy.linalg"),
     *("scipy.cluster.hierarchy", "matplotlib.figure", "matplotlib.backends.backend_agg", "jinja2", "jsonschema"),
-    *("formulaic", "threadpoolctl", "xlsxwriter", "snakemake.cli", "snakemake.script", "snakemake.workflow"),
+    *("formulaic", "h5py", "threadpoolctl", "xlsxwriter", "snakemake.cli", "snakemake.script", "snakemake.workflow"),
 )
 
 
