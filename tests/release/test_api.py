@@ -6,6 +6,7 @@ import yaml
 
 import pepweave
 from pepweave.io.storage.results import read_tables
+from pepweave.messages import MESSAGE_TABLES
 from pepweave.output.figures.canvas import house_style
 from pepweave.output.figures.folder import all_plots
 from tests.release.running import HERE, read_json
@@ -63,7 +64,8 @@ def test_every_table_figure_and_message_is_the_workflows(study, config, name, tm
         result.save("model", tmp_path / "model.parquet")
         assert (tmp_path / "model.parquet").read_bytes() == (folder / "model.parquet").read_bytes()
 
-    told, checks = (pd.read_csv(folder / file, sep="\t") for file in ("messages.tsv", "qc/warnings.tsv"))
+    told = pd.concat(pd.read_csv(file, sep="\t") for each in MESSAGE_TABLES for file in folder.glob(f"{each}.tsv"))
+    checks = pd.read_csv(folder / "qc/warnings.tsv", sep="\t")
     expected = [*zip(told["level"], told["text"], strict=True), *(("warning", text) for text in checks["text"])]
     assert [(each.level, each.text) for each in result.messages] == expected
     assert list(result.figures) == figure_names(folder, result.analysis)
