@@ -1,5 +1,7 @@
 """What correcting drift gains and costs. `python -m tests.benchmarks.drift` prints the figures of docs/cohorts.md."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -8,6 +10,7 @@ from pepweave.arrays import mean_observed
 from pepweave.matrix import Matrix
 from pepweave.preprocessing.drift.cohort import cohort_of
 from pepweave.preprocessing.drift.estimation import estimate_drift
+from pepweave.preprocessing.normalization import normalize
 from pepweave.simulate.label_free import punch_gaps, simulate_study
 from tests.helpers import real_matrix
 
@@ -56,23 +59,26 @@ def study(rng, sheet, *, drift=0.0, proteins=200, missing=0.1, sd=0.2):
     return Matrix.of(punch_gaps(values, missing, rng), matrix.features, sheet)
 
 
-def shifts_without(matrix, unused, source):
+def shifts_without(matrix, unused, source, kept=BY_CONDITION, *, curves=True):
     """What the correction gives every run, when the values of the `unused` runs are hidden from it."""
-    cohort, _ = cohort_of(matrix.with_values(np.where(unused, np.nan, matrix.values)), BY_CONDITION)
+    cohort, _ = cohort_of(matrix.with_values(np.where(unused, np.nan, matrix.values)), kept)
+    cohort = cohort if curves else replace(cohort, order=np.zeros(len(unused)))
     return estimate_drift(cohort, source=source, levels=True).shifts
 
 
-def repeated_animals():
+def repeated_animals(*columns):
     """The median gap in log2 between two injections of an animal. Neither is used to correct that animal."""
     matrix = prepare(real_matrix("cohort_bxd_drift")).steps["normalized"]
     subjects, batch = matrix.samples["subject"].to_numpy(), matrix.samples["batch"].to_numpy()
     repeated = matrix.samples["subject"].duplicated(keep=False).to_numpy()
     first, second = np.nonzero(np.triu(subjects[:, None] == subjects, 1))
-    gaps = {"Normalized": [], "Batch centring": [], "Drift": []}
+    kept = BY_CONDITION | {"terms": [[name] for name in ("condition", *columns)]}
+    gaps = {"Normalized": [], "Batch centring": [], "Levels with the design": [], "Drift": []}
     for animal in np.unique(subjects[repeated]):  # one at a time, since most were run side by side
         unused, pairs = subjects == animal, subjects[first] == animal
         centres = {name: mean_observed(matrix.values[:, ~unused & (batch == name)]) for name in set(batch)}
-        shifts = (0, np.column_stack([centres[name] for name in batch]), shifts_without(matrix, unused, "samples"))
+        fitted = (shifts_without(matrix, unused, "samples", kept, curves=curves) for curves in (False, True))
+        shifts = (0, np.column_stack([centres[name] for name in batch]), *fitted)
         for found, shift in zip(gaps.values(), shifts, strict=True):
             values = matrix.values - shift
             found.append(np.abs(values[:, first[pairs]] - values[:, second[pairs]]))
@@ -90,25 +96,26 @@ def change_in_cv(seed, source, *, drift, samples, batches):
     """The median CV after the correction over that before, among samples that it did not use."""
     rng = np.random.default_rng(seed)
     sheet = sheet_in_order(rng, samples + samples // 2, batches=batches, pool_every=max(samples // 4, 3))
-    matrix = prepare(study(rng, sheet, drift=drift)).steps["with_controls"]
+    matrix = normalize(study(rng, sheet, drift=drift, proteins=100), method="median")
     unused = (matrix.samples["role"] == "sample").to_numpy() & (np.arange(len(sheet)) % 3 == 1)
     before = pd.DataFrame(2 ** matrix.values[:, unused])
     after = before / 2 ** shifts_without(matrix, unused, source)[:, unused]
     return np.divide(*((each.std(axis=1) / each.mean(axis=1)).median() for each in (after, before))) - 1
 
 
-def simulated_changes(studies=20):
+def simulated_changes(studies=10):
     rows = {
         (drift, f"{batches} x {samples}", source): [
             change_in_cv(seed, source, drift=drift, samples=samples, batches=batches) for seed in range(studies)
         ]
         for drift in (0, 0.3)
-        for samples, batches in ((12, 1), (24, 3), (60, 1))
-        for source in ("samples", "qc", "auto")
+        for samples, batches in ((12, 1), (12, 3), (48, 1))
+        for source in ("samples", "qc")
     }
     return pd.DataFrame(rows).agg(["mean", "max"]).T.rename_axis(["drift", "batches x samples", "source"])
 
 
 if __name__ == "__main__":
-    print(repeated_animals().round(3).to_string())
-    print((100 * simulated_changes(10)).round(2).to_string())
+    for columns in ((), ("sex", "strain", "digestion_batch")):
+        print(" + ".join(["~ condition", *columns]), repeated_animals(*columns).round(3).to_string(), sep="\n")
+    print((100 * simulated_changes()).round(2).to_string())

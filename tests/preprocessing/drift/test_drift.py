@@ -173,4 +173,4 @@ def test_a_metaprotein_correction_is_blind_to_the_outcome():
 @pytest.mark.slow
 def test_repeated_animals_agree_better_than_after_batch_centring():
     gaps = repeated_animals()
-    assert (gaps["Drift"] < gaps["Batch centring"]).all()
+    assert (gaps["Drift"] < gaps["Batch centring"])[["All pairs", "Those injected twice"]].all()

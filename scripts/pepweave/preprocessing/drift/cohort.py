@@ -19,9 +19,9 @@ def cohort_of(matrix: Matrix, kept: Kept) -> tuple[Cohort, list[str]]:
     names = batches(sheet)[is_sample].unique().tolist()
     batch = pd.Index(names).get_indexer(pd.Index(batches(sheet))) if len(names) > 1 else _only_batch(sheet, names[0])
     pools = is_pool(sheet) & ~np.isnan(order)
-    of_samples, of_pools = kept_design(sheet[is_sample], kept), _kinds_of_pool(sheet[pools])
-    design = np.zeros((len(sheet), of_samples.shape[1] + of_pools.shape[1]))
-    design[is_sample, : of_samples.shape[1]], design[pools, of_samples.shape[1] :] = of_samples, of_pools
+    of_samples = kept_design(sheet[is_sample], kept)
+    design = np.zeros((len(sheet), of_samples.shape[1] + 1))
+    design[is_sample, :-1], design[pools, -1] = of_samples, 1
     units = len(sheet) + np.arange(len(sheet))
     units[is_sample] = _units(sheet[is_sample], kept)
     return Cohort(matrix.values, order, batch, design, units, is_sample, pools), names
@@ -45,12 +45,6 @@ def _units(samples: pd.DataFrame, kept: Kept) -> Ints:
         return np.arange(len(samples))
     unnamed = (samples[ties] == "").any(axis=1).to_numpy()
     return pd.factorize(np.where(unnamed, -1 - np.arange(len(samples)), _codes(samples, ties)))[0]
-
-
-def _kinds_of_pool(pools: pd.DataFrame) -> Floats:
-    """Pools of different material, told apart by `condition`, each have a level of their own."""
-    several = "condition" in pools and len(pools) and pools["condition"].value_counts().min() > 1
-    return _indicators(_codes(pools, ["condition"])) if several else np.ones((len(pools), 1))
 
 
 def _codes(samples: pd.DataFrame, columns: list[str]) -> Ints:
