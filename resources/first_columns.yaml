@@ -3,6 +3,7 @@ abundances: id protein gene
 alignment: dataset feature model_feature
 assay_peptides: rank feature protein
 baits: bait status n_interactors
+carry_over: sample features_seen features_share
 clusters: cluster n_profiles sample
 comparison: variant
 convergence: round stage D
@@ -24,6 +25,7 @@ filtered: step reason removed
 fold_changes: contrast fold_change above
 gaps: mean_log2 lowest_log2 highest_log2
 heatmap: view id name
+injections: sample role condition
 interactors: bait id protein
 kinase_messages: level text
 kinase_sites: kinase id protein
@@ -40,7 +42,9 @@ motifs: motif site_of n_with
 observation_counts: stage band features
 patterns: id protein gene
 pca: sample condition component
+pca_pools: sample condition component
 performance: dataset curve n_positive
+pools: feature protein gene
 predictions: dataset sample outcome
 profiles: protein n_profiles sample
 q_curve: contrast q calls
@@ -51,6 +55,7 @@ roc: dataset curve false_positive_rate
 rollups: protein gene metaprotein
 run_agreement: contrast first_group second_group
 runs: sample run labels
+sample_sheet: sample
 samples: sample condition condition_number
 scores: dataset metaprotein sample
 screens: reference n_markers n_proteins

@@ -75,6 +75,25 @@ rule add_controls:
         STEP_SCRIPT
 
 
+rule filter_on_pools:
+    """Remove the features that the QC pools repeat badly."""
+    input:
+        matrix=planned.input("filter_on_pools", "matrix"),
+    output:
+        stored=f"{results}/steps/filter_on_pools/{{step}}.parquet",
+    params:
+        order=planned.order("filter_on_pools"),
+    threads: 1
+    resources:
+        **costs.needs(),
+    log:
+        f"{results}/logs/filter_on_pools/{{step}}.log",
+    conda:
+        ENVIRONMENT
+    script:
+        STEP_SCRIPT
+
+
 rule drop_controls:
     """Keep the study's samples, after a step that also needed the controls."""
     input:

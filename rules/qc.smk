@@ -7,6 +7,7 @@ rule qc:
         read=planned.input("qc", "read"),
         before=planned.input("qc", "before"),
         after=planned.input("qc", "after"),
+        with_controls=planned.input("qc", "with_controls"),
         tested=planned.input("qc", "tested"),
         results=planned.input("qc", "results"),
         upkeep=planned.upkeep("qc"),

@@ -33,6 +33,14 @@ tukey_fences:
   description: >-
     Drop a feature whose values all lie more than this many interquartile ranges outside the quartiles of all values.
     Berg et al. 2019 use 1.5.
+max_qc_cv:
+  type: [number, "null"]
+  exclusiveMinimum: 0
+  maximum: 2
+  default: null
+  description: >-
+    Drop a feature whose CV in the runs with `role: qc` is above this, as in 0.3 for 30%. It is judged after
+    normalization and within batches. Features that the pools lack are kept. Not for ratios.
 min_features:
   type: integer
   minimum: 1

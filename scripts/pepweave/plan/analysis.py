@@ -53,6 +53,7 @@ class Analysis:
     messages: Sequence[Message] = ()
     facts: Mapping[str, str] = field(default_factory=dict)  # what the plan found out, such as the unit of time
     references: Sequence[str] = ()  # the samples that are reference channels
+    left_out: Sequence[str] = ()  # the samples outside its `subset`
     controls: Sequence[str] = ()  # its QC pools and blanks
     adjusted: Sequence[str] = ()  # the sheet's columns that it allows for
     numeric: Sequence[str] = ()  # those of them that are measurements

@@ -100,9 +100,10 @@ def plan_analysis(
     return replace(
         analysis,
         tables=tables,
-        messages=[*analysis.messages, *selection.control_notes()],
+        messages=[*analysis.messages, *selection.control_notes(settings)],
         references=selection.names(selection.references),
         controls=selection.names(selection.controls),
+        left_out=selection.names(~(selection.chosen | selection.controls | selection.references)),
     )
 
 

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from pepweave.assessment.qc.study import StudySettings
 
 _ENRICHMENT_TABLES = ("enrichment", "collections")
-_NOT_DRAWN = ("distances", "abundances")
+_NOT_DRAWN = ("sample_sheet", "pools", "distances", "abundances")
 
 
 def analysis_jobs(analysis: Analysis, seed: int) -> list[Job]:
@@ -55,9 +55,11 @@ def _shared_tables(analysis: Analysis, made: dict[str, Output]) -> Iterator[Job]
         "before": steps.get("proteins", steps["filtered"]),
         "after": steps["normalized"],
         "tested": steps["tested"],
+        **({"with_controls": steps["with_controls"]} if "with_controls" in steps else {}),
     }
     checked: Inputs = {"read": InParts(steps["read"]), **stages, **({"results": main} if column else {})}
     about = {"study": study_settings(analysis), "test_column": column}
+    about |= {"left_out": list(analysis.left_out), "references": list(analysis.references)}
     yield replace(table_job("qc", f"{folder}/qc", QC_TABLES, checked, about), place=folder)
 
 

@@ -26,7 +26,7 @@ from pepweave.models.design.sheet_names import find_column, in_subset
 from pepweave.plan.analysis import Choices
 from pepweave.plan.config.schema import methods
 from pepweave.plan.steps import Context, Step, is_levelled
-from pepweave.typedefs import Arguments, Choice, Comparing, Settings
+from pepweave.typedefs import Arguments, Comparing, Settings
 
 _MOST_LEVELS = 50
 _USE_COUNTS = "Set `statistics: counts`, or for a pull-down `type: pulldown` with its `control`."
@@ -112,10 +112,13 @@ class Selection:
             method = {key: value for key, value in method.items() if key not in ("comparing", "covariates")}
             joining = {"controls": controls, "study": self.names(kept), "normalization": method or {"method": "none"}}
             steps["with_controls"] = normalized.then("add_controls", joining, read=read)
+        if filters.get("max_qc_cv"):
+            limits = {key: value for key, value in filters.items() if key in ("max_qc_cv", "min_features")}
+            steps = then_on_all_runs(steps, "filter_on_pools", limits)
         return steps
 
-    def filter_step(self, read: Step, filters: Choice, context: Context, kept: Bools) -> Step:
-        names = self.everything["sample"]
+    def filter_step(self, read: Step, filters: Arguments, context: Context, kept: Bools) -> Step:
+        names, filters = self.everything["sample"], before_normalization(filters)
         settings = {
             "without": names[~kept].tolist(),
             "uncounted": names[kept & self.references].tolist(),
@@ -125,7 +128,10 @@ class Selection:
             return read.then("filter_series", {"series": context["series"], **settings, **filters})
         return read.then("filter", settings | dict(filters))
 
-    def control_notes(self) -> Iterator[Message]:
+    def control_notes(self, settings: Settings) -> Iterator[Message]:
+        if len({each.get("max_qc_cv") for each in settings.get("filter", ())}) > 1:
+            text = "Variants are scored on copies of the study without its pools, so no score reflects `max_qc_cv`."
+            yield Message("warning", f"{text} Compare their own tables instead.")
         for role, title in ((QC, "QC runs"), (BLANK, "blanks")):
             if names := self.names(self.controls & ~self.references & (roles(self.everything) == role).to_numpy()):
                 yield Message("info", f"These {title} are in the quality checks and in no fit: {quoted(names)}.")
@@ -152,6 +158,11 @@ class Selection:
             yield from _typing_slips(samples[column])
         for column in samples.columns.intersection(["condition", *LABELS, *filter(None, modelled)]):
             yield from _placeholder_levels(samples, column)
+
+
+def before_normalization(filters: Arguments) -> Arguments:
+    """The filters but for that on the pools, which waits until the runs are levelled."""
+    return {key: value for key, value in filters.items() if key != "max_qc_cv"}
 
 
 def then_on_all_runs(steps: Mapping[str, Step], rule: str, settings: Arguments) -> dict[str, Step]:

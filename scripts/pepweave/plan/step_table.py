@@ -8,6 +8,7 @@ _SHARED = {
     "filter": StepKind("pepweave.preprocessing.filtering.selection:select", MATRIX),
     "normalize": StepKind("pepweave.preprocessing.normalization:normalize", MATRIX),
     "add_controls": StepKind("pepweave.preprocessing.controls.joining:add_controls", MATRIX),
+    "filter_on_pools": StepKind("pepweave.preprocessing.controls.precision:filter_on_pools", MATRIX),
     "drop_controls": StepKind("pepweave.preprocessing.controls.joining:drop_controls", MATRIX),
     "impute": StepKind("pepweave.preprocessing.imputation:impute", MATRIX),
     "rollup": StepKind("pepweave.preprocessing.rollup:roll_up", MATRIX),

@@ -31,10 +31,11 @@ class Publishing:
 
     def main_tables(self) -> list[WorkbookTable]:
         return [
-            {"analysis": each.name, "table": table, "path": paths[table], "file": f"{each.folder}/{table}.tsv"}
+            {"analysis": each.name, "table": table, "path": paths[table], "file": made[table].path}
             for each in self.analyses
-            for paths in [self.layout.tables(each)]
-            for table in published_tables(each.kind)
+            for made in [self.layout.made[each.folder]]
+            for paths in [self.layout.tables(each) | self.layout.qc_tables(each)]
+            for table in (*published_tables(each.kind), "sample_sheet")
             if table in paths
         ]
 
@@ -93,6 +94,7 @@ def account(analysis: Analysis, settings: Settings) -> Account:
         "settings": analysis.shown_settings,
         "dataset": settings["datasets"][analysis.settings["dataset"]],
         "choices": first.choices,
+        "controls": len(set(analysis.controls) - set(analysis.references)),
         "variants": len(analysis.variants),
         "model": analysis.model,
         "test": first.final.get("test"),

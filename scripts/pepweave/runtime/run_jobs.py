@@ -25,7 +25,7 @@ def add_run_jobs(layout: Layout) -> None:
     for dataset, analysis in pages.shown.items():
         layout.add(pages.jobs(dataset), layout.plan.analyses[analysis.name])
     kinds = tuple(sorted({analysis.kind for analysis in layout.analyses.values()}))
-    by_path = {layout.path(each): each for each in tables}
+    by_path = {layout.path(each): each for made in layout.made.values() for each in made.values()}
     listed = publishing.main_tables()
     workbook = Job(
         "workbook",

@@ -34,7 +34,8 @@ class SamplePages:
             return {name: InParts(steps[name]) if name in steps else made[name] for name in names}, {}
         read, normalized = steps["read"], steps["normalized"]
         others = read.then("sample_reference", {"groups": list(analysis.groups)}, normalized=normalized)
-        inputs: Inputs = {"read": InParts(read), "normalized": InParts(normalized), "reference": others}
+        shown = steps.get("with_controls", normalized)
+        inputs: Inputs = {"read": InParts(read), "normalized": InParts(shown), "reference": others}
         return inputs, {"references": list(analysis.references)}
 
     def links(self) -> dict[str, dict[str, str]]:

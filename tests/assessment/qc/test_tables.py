@@ -4,7 +4,7 @@ import pytest
 from numpy import nan
 from numpy.testing import assert_allclose
 
-from pepweave.assessment.qc import QC_TABLES
+from pepweave.assessment.qc import COHORT_TABLES, QC_TABLES
 from pepweave.assessment.qc.conditions import condition_table
 from pepweave.assessment.qc.reference import sample_reference
 from pepweave.assessment.qc.step import quality_tables
@@ -35,7 +35,7 @@ def test_a_subset_keeps_its_condition_numbers_and_a_screen_has_no_replicates(kin
     whole = simulate_study(np.random.default_rng(1), proteins=50).matrix
     part = whole.take_samples((whole.samples["condition"] == "treated").to_numpy())
     tables = quality_tables(part, part, part, whole_sheet=whole.samples, study=StudyDesign(kind, ["condition"]))
-    assert tuple(tables) == QC_TABLES
+    assert (*tables, *COHORT_TABLES) == QC_TABLES
     assert set(tables["samples"]["condition_number"]) == {2}
     assert len(tables["cv"]) == cv_rows
 

@@ -24,7 +24,7 @@ from pepweave.plan.analysis import Analysis, Variant, combinations
 from pepweave.plan.config.source import Source
 from pepweave.plan.contrasts import TRUTH_TABLES, check_alternative, check_linear_options, contrast_jobs, design_of
 from pepweave.plan.jobs import Inputs, Job, table_job
-from pepweave.plan.samples import Selection, check_independent
+from pepweave.plan.samples import Selection, before_normalization, check_independent
 from pepweave.plan.steps import Step
 from pepweave.typedefs import Arguments, Settings
 
@@ -88,7 +88,10 @@ def plan_ratio(
     variants = []
     with blamed_on(source, *path):
         for label, choices in combinations(settings, stages):
-            filtered = read.then("ratios", {"without": without, "groups": [COMPARISON], **choices["filter"]})
+            if choices["filter"].get("max_qc_cv"):
+                raise InputError("the filter `max_qc_cv` judges intensities, and not ratios. Remove it.")
+            filters = before_normalization(choices["filter"])
+            filtered = read.then("ratios", {"without": without, "groups": [COMPARISON], **filters})
             proteins = filtered.then_method("rollup", choices["rollup"], {}) if "rollup" in choices else filtered
             tested = proteins.then_method("ratio_normalization", choices["normalization"], {})
             fit = tested.then("fit_ratios", {"model": spec, **choices["statistics"]})

@@ -1,3 +1,4 @@
 """Numbers that show whether an experiment is sound."""
 
-QC_TABLES = ("samples", "sheet", "pca", "correlations", "gaps", "cv", "variance", "warnings")
+COHORT_TABLES = ("sample_sheet", "injections", "carry_over", "pools", "pca_pools")
+QC_TABLES = ("samples", "sheet", "pca", "correlations", "gaps", "cv", "variance", "warnings", *COHORT_TABLES)

@@ -10,8 +10,9 @@ from pepweave.assessment.qc.study import StudyDesign
 from pepweave.assessment.qc.study_warnings import batch_warnings, gap_warnings, p_value_warnings
 from pepweave.assessment.qc.tables import measured
 from pepweave.assessment.qc.tie_warnings import tie_texts
+from pepweave.assessment.qc.unmarked import unmarked_warnings
 from pepweave.assessment.qc.variance import variance_table
-from pepweave.matrix import Matrix
+from pepweave.matrix import COMPARISON, Matrix
 
 _ALLOWED_FOR = "The design already allows for it, though plots may cluster by it."
 
@@ -36,8 +37,10 @@ def assess(
     allowed_for = variance["factor"].isin([*study.adjusted, *_implied(sheet, study)]) & (variance["role"] == "other")
     variance["note"] = np.where(allowed_for, _ALLOWED_FOR, "")
     ties = tie_texts(values, columns, conditions=conditions, study=study)
+    unchanged = tested if before is None else before.part(tested.sample_names)
     findings = [
-        *duplicate_warnings(tested if before is None else before.part(tested.sample_names)),
+        *(() if COMPARISON in study.groups else unmarked_warnings(unchanged, conditions[unchanged.sample_names])),
+        *duplicate_warnings(unchanged),
         *sample_warnings(values, sheet, conditions=conditions, variance=variance, study=study),
         *batch_warnings(variance[~allowed_for], conditions=conditions, study=study, ties=ties),
         *gap_warnings(samples, tested, study=study),

@@ -2,9 +2,10 @@
 
 from collections.abc import Sequence
 
+import numpy as np
 import pandas as pd
 
-from pepweave.io.sheets.roles import BLANK, QC, is_control, roles
+from pepweave.io.sheets.roles import BLANK, QC, is_control, is_pool, roles
 
 ONE_GROUP = "all samples"
 CONTROL_LABELS = {QC: "QC pool", BLANK: "blank"}
@@ -20,7 +21,7 @@ def condition_table(sheet: pd.DataFrame, groups: Sequence[str]) -> pd.DataFrame:
     if not controls.any():
         return table
     labels = roles(sheet)[controls].map(CONTROL_LABELS)
-    numbers = table["condition_number"].nunique() + 1 + pd.factorize(labels)[0]
+    numbers = table["condition_number"].nunique() + np.where(is_pool(sheet)[controls], 2, 1)
     own = pd.DataFrame({"sample": sheet["sample"][controls], "condition": labels, "condition_number": numbers})
     return pd.concat([table, own]).loc[sheet.index]
 

@@ -19,8 +19,12 @@ def cv_table(before: Matrix, after: Matrix, *, conditions: pd.DataFrame) -> pd.D
         for stage, sheet, values in stages:
             own = sheet["sample"].isin(members["sample"]).to_numpy()
             if len(cvs := linear_cvs(values.compress(own, axis=1))):
-                rows.append([name, number, stage, own.sum(), len(cvs), *np.percentile(cvs, PERCENTILES)])
+                rows.append(cv_row(name, number, stage, own.sum(), cvs))
     return pd.DataFrame(rows, columns=_COLUMNS)
+
+
+def cv_row(condition: object, number: object, stage: str, samples: int, cvs: Floats) -> list[object]:
+    return [condition, number, stage, samples, len(cvs), *np.percentile(cvs, PERCENTILES)]
 
 
 def linear_cvs(log2: Floats) -> Floats:

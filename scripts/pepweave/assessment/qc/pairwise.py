@@ -31,6 +31,13 @@ def difference_variances(values: Floats) -> Floats:
     return np.maximum(divide(squares + squares.T - 2 * products, shared) - divide(sums - sums.T, shared) ** 2, 0)
 
 
+def nearest_distances(values: Floats) -> Floats:
+    """For each column, the SD of its differences from the column that is most like it."""
+    variances = difference_variances(values)
+    np.fill_diagonal(variances, np.nan)
+    return np.sqrt(np.fmin.reduce(variances, axis=1))
+
+
 def _moments(values: Floats, *, center: Floats | None) -> Floats:
     """For columns x and y, the sums of 1, x, x * x and x * y over the rows that both hold."""
     totals = np.zeros((4, values.shape[1], values.shape[1]))

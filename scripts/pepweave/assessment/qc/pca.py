@@ -32,3 +32,12 @@ def _oriented(axes: Floats) -> Floats:
     """Turn each axis so that its farthest sample is on the positive side, whatever the solver returned."""
     farthest = np.abs(axes).round(9).argmax(axis=0)
     return axes * np.sign(axes[farthest, np.arange(axes.shape[1])])
+
+
+def place_among(values: Floats, scores: Floats, further: Floats) -> Floats:
+    """The scores of `further` columns on the components of `values`, which they do not shape (Gower 1968)."""
+    informative, placed = (~np.isnan(values)).sum(axis=1) >= 2, ~np.isnan(scores[:, 0])
+    count, scores = placed.sum(), scores[placed]
+    distances = mean_squared_differences(np.hstack([values[:, placed], further])[informative]) * informative.sum()
+    distances[np.isnan(distances)] = np.nanmax(distances[:count, :count])
+    return (distances[:count, :count].mean(axis=0) - distances[count:, :count]) @ scores / (2 * (scores**2).sum(axis=0))

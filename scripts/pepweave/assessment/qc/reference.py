@@ -10,6 +10,7 @@ from pepweave.arrays import Floats, Ints, divide
 from pepweave.assessment.qc.conditions import condition_table
 from pepweave.assessment.qc.pairwise import correlations
 from pepweave.assessment.qc.tables import measured
+from pepweave.io.sheets.roles import is_control
 from pepweave.matrix import Matrix
 
 _BINS = 48
@@ -27,9 +28,12 @@ class Stage:
     typical_seen: float
     typical_level: float
 
-    def ma_values(self, own: Floats) -> tuple[Floats, Floats]:
-        """A and M of an MA plot: the average and the difference of a sample's values and the mean of the others."""
-        others = divide(self.total - own, self.count - 1)
+    def ma_values(self, own: Floats, *, counted: bool = True) -> tuple[Floats, Floats]:
+        """A and M of an MA plot: the average and the difference of a sample's values and the mean of the others.
+
+        A control run is not `counted` in the totals.
+        """
+        others = divide(self.total - own * counted, self.count - counted)
         both = ~np.isnan(others)
         return (own[both] + others[both]) / 2, own[both] - others[both]
 
@@ -57,7 +61,7 @@ def sample_reference(read: Matrix, normalized: Matrix, *, groups: Sequence[str] 
     rows = normalized.rows_in(read)
     size = len(read.features)
     return Reference(
-        read=_stage(measured(read), np.arange(size), size),
+        read=_stage(measured(read).compress(~is_control(read.samples), axis=1), np.arange(size), size),
         normalized=_stage(measured(normalized), rows, size),
         read_rows=rows,
         conditions=condition_table(read.samples, groups),

@@ -1,8 +1,11 @@
 """The quality-control step: from an analysis's matrices to the tables in `qc/`."""
 
+from collections.abc import Sequence
+
 import pandas as pd
 
 from pepweave.assessment.qc.assessment import assess
+from pepweave.assessment.qc.cohort import with_cohort_checks
 from pepweave.assessment.qc.conditions import condition_table
 from pepweave.assessment.qc.cv import cv_table
 from pepweave.assessment.qc.study import StudyDesign, StudySettings
@@ -50,10 +53,22 @@ def check_quality(
     study: StudySettings,
     results: pd.DataFrame | None = None,
     test_column: str | None = None,
+    with_controls: Matrix | None = None,
+    left_out: Sequence[str] = (),
+    references: Sequence[str] = (),
 ) -> dict[str, pd.DataFrame]:
     """The step that writes the quality-control tables.
 
     `results` is the main table, if it has p-values, and `test_column` names the test of each of its rows.
     """
     tests = None if results is None else as_two_sided(results)[[test_column, "p_value"]]
-    return quality_tables(before, after, tested, whole_sheet=read.samples, study=StudyDesign(**study), tests=tests)
+    design = StudyDesign(**study)
+    return with_cohort_checks(
+        quality_tables(before, after, tested, whole_sheet=read.samples, study=design, tests=tests),
+        read=read,
+        with_controls=with_controls,
+        tested=tested,
+        study=design,
+        left_out=left_out,
+        references=references,
+    )

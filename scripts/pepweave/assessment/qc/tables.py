@@ -32,12 +32,16 @@ def sample_table(before: Matrix, after: Matrix, tested: Matrix, *, conditions: p
 def pca_table(tested: Matrix, *, conditions: pd.DataFrame) -> pd.DataFrame:
     """A row for each component and sample. `variance_explained` is the component's share, from 0 to 1."""
     scores, shares = principal_components(measured(tested))
-    samples, components = scores.shape
     labels = conditions.set_index("sample").loc[tested.sample_names, "condition"]
+    return score_table(tested.sample_names, labels.tolist(), scores, shares)
+
+
+def score_table(names: list[str], conditions: list[str], scores: Floats, shares: Floats) -> pd.DataFrame:
+    samples, components = scores.shape
     return pd.DataFrame(
         {
-            "sample": tested.sample_names * components,
-            "condition": labels.tolist() * components,
+            "sample": names * components,
+            "condition": conditions * components,
             "component": np.repeat(np.arange(1, components + 1), samples),
             "score": scores.T.ravel(),
             "variance_explained": np.repeat(shares, samples),

@@ -11,6 +11,7 @@ from pepweave.io.readers.export import LABELS, RATIOS, Export
 from pepweave.io.readers.run_names import stem
 from pepweave.io.sheets.names import Names, channel_key
 from pepweave.io.sheets.plexes import SPECIMEN
+from pepweave.io.sheets.roles import BLANK, roles
 from pepweave.io.sheets.sheet import Sheet
 from pepweave.matrix import Message
 
@@ -36,11 +37,19 @@ def match_rows(sheet: Sheet, exports: Sequence[Export]) -> Matches:
     rows, kept = _as_the_export_has_them(rows, sheet, finder)
 
     by_sample = finder.by_sample_names(sheet.rows["sample"].iloc[kept], rows["file"])
-    found = []
+    blanks = ((roles(rows) == BLANK) & (rows["channel"] == "")).tolist()
+    own_name = rows["run"].where(rows["run"] != "", rows["sample"]).tolist()
+    found: list[list[int]] = []
     for number, described_row in enumerate(rows.itertuples()):
         try:
             found.append(finder.of_row(described_row, sheet))
         except InputError:
+            if by_sample is None and blanks[number] and not finder.named(own_name[number], rows["file"].iloc[number]):
+                # A long export has no row for a run in which nothing was identified.
+                found.append([])
+                text = f'The blank "{own_name[number]}" is not in the export, and counts as empty. If something was'
+                messages.append(Message("warning", f"{text} identified in it, correct its name in the sheet."))
+                continue
             if by_sample is None:
                 raise
             found.append(by_sample[number])

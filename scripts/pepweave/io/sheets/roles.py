@@ -10,9 +10,13 @@ from pepweave.io.tables import header_key, parse_numbers
 STUDY, QC, BLANK = "sample", "qc", "blank"
 
 
+def stated_roles(samples: pd.DataFrame) -> pd.Series:
+    return _cells(samples, "role").str.casefold()
+
+
 def roles(samples: pd.DataFrame) -> pd.Series:
     """Each run's role: `QC`, `BLANK`, or `STUDY` for any other value and where the sheet has no column `role`."""
-    stated = _cells(samples, "role").str.casefold()
+    stated = stated_roles(samples)
     return stated.where(stated.isin([QC, BLANK]), STUDY)
 
 

@@ -29,6 +29,7 @@ _COHORT_TEXT_COLUMNS = (
     *("peptide", "accession", "model_feature", "given_protein", "assay"),
 )
 NAME_COLUMNS = (
+    *("batch", "previous"),
     *_TEXT_COLUMNS,
     *_RATIO_TEXT_COLUMNS,
     *_TIME_TEXT_COLUMNS,

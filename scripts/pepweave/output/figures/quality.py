@@ -9,8 +9,9 @@ from matplotlib.axes import Axes
 from matplotlib.colors import to_rgba_array
 
 from pepweave.analyses import DEFAULT_TYPE, analysis_type
-from pepweave.output.figures.canvas import WIDTH, Plot, condition_keys, frame
+from pepweave.output.figures.canvas import WIDTH, Plot, condition_keys, frame, key
 from pepweave.output.figures.colours import FAINT, INK, NEUTRAL, condition_colour, condition_marker
+from pepweave.output.figures.injections import POOL_KEY, injection_plots
 from pepweave.output.figures.labels import TICK, label, longest, name_columns, name_points, name_rows
 from pepweave.output.figures.quality_spread import spread_plots
 from pepweave.typedefs import Settings, Tables
@@ -23,7 +24,7 @@ _FILTERED = "after the filters"
 def quality_plots(tables: Tables, settings: Settings) -> Iterator[Plot]:
     samples = tables["samples"].sort_values("condition_number", kind="stable", ignore_index=True)
     if len(tables["pca"]):
-        yield pca_plot(tables["pca"], samples)
+        yield pca_plot(tables["pca"], samples, tables.get("pca_pools"))
     if tables["correlations"]["correlation"].notna().any():
         yield correlation_plot(tables["correlations"], samples)
     yield sample_counts_plot(samples, when=analysis_type(settings.get("type", DEFAULT_TYPE)).checks.counted_when)
@@ -32,16 +33,20 @@ def quality_plots(tables: Tables, settings: Settings) -> Iterator[Plot]:
         yield intensity_gaps_plot(tables["gaps"])
     yield distribution_plot(samples)
     yield from spread_plots(tables)
+    yield from injection_plots(tables)
 
 
-def pca_plot(pca: pd.DataFrame, samples: pd.DataFrame) -> Plot:
-    scores = pca.pivot(index="sample", columns="component", values="score").reindex(columns=[1, 2], fill_value=0.0)
-    points = samples.join(scores, on="sample").dropna(subset=[1])
+def pca_plot(pca: pd.DataFrame, samples: pd.DataFrame, pools: pd.DataFrame | None = None) -> Plot:
+    placed, (text, colour, marker) = _first_two(pca[:0] if pools is None else pools), POOL_KEY
+    points = samples.join(_first_two(pca), on="sample").dropna(subset=[1])
     shares = pca.groupby("component")["variance_explained"].first().reindex([1, 2], fill_value=0.0)
-    figure, (axes,) = frame(height=3.3, top=0.15, keys=condition_keys(samples))
+    keys = condition_keys(samples) + [key(text, colour, marker=marker)] * (len(placed) > 0)
+    figure, (axes,) = frame(height=3.3, top=0.15, keys=keys)
     for number, rows in points.groupby("condition_number"):
         style: Any = {"color": condition_colour(number), "marker": condition_marker(number), "linestyle": ""}
         axes.plot(rows[1], rows[2], markersize=7 if len(points) <= 50 else 5, mec="white", mew=0.4, **style)
+    if len(placed):
+        axes.plot(placed[1], placed[2], marker, color=colour, markersize=7)
     axes.margins(0.12)
     axes.set_xlabel(f"Component 1 ({shares[1]:.1%} of the variance)")
     axes.set_ylabel(f"Component 2 ({shares[2]:.1%} of the variance)")
@@ -49,7 +54,13 @@ def pca_plot(pca: pd.DataFrame, samples: pd.DataFrame) -> Plot:
     strays = points.loc[(offsets**2).sum(axis=1).sort_values(ascending=False, kind="stable").index]
     name_points(axes, points[1], points[2], strays["sample"].head(len(points) if len(points) <= _MOST_NAMED else 5))
     caption = "Samples that lie close together are alike, so replicates should cluster; imputed values play no part."
+    if len(placed):
+        caption += " The QC pools did not shape the axes, and their spread is the measurement's own."
     return Plot(figure, "pca", SECTION, "Principal components", caption)
+
+
+def _first_two(pca: pd.DataFrame) -> pd.DataFrame:
+    return pca.pivot(index="sample", columns="component", values="score").reindex(columns=[1, 2], fill_value=0.0)
 
 
 def correlation_plot(correlations: pd.DataFrame, samples: pd.DataFrame) -> Plot:

@@ -29,6 +29,7 @@ class Account(TypedDict):
     settings: Settings
     dataset: Settings
     choices: dict[str, Choice]  # of the first variant, by stage
+    controls: NotRequired[int]  # how many QC pools and blanks it has
     variants: int
     model: ModelSpec | None  # None if it tests no contrasts
     test: Arguments | None  # of the step that tests, in an analysis without contrasts

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from pepweave.analyses import analysis_type
+from pepweave.io.sheets.roles import STUDY
 from pepweave.io.storage.results import read_tables
 from pepweave.messages import MESSAGE_TABLES
 from pepweave.output.report.comparison import comparison_results
@@ -25,7 +26,7 @@ if TYPE_CHECKING:
 
 _COMMON_TABLES = (
     *("samples", "pca", "warnings", "filtered", "messages"),
-    *("kinases", "kinase_messages"),
+    *("injections", "pca_pools", "kinases", "kinase_messages"),
     *("means", "heatmap", "comparison", "enrichment", "collections"),
 )
 
@@ -43,7 +44,7 @@ def _analysis(entry: AnalysisEntry, anchor: str, folder: Path, share: float) -> 
     kind = traits.report.load()
     tables = read_tables({name: path for name, path in entry["tables"].items() if name in _COMMON_TABLES + kind.tables})
     messages = pd.concat([tables[name] for name in MESSAGE_TABLES if name in tables]).drop_duplicates()
-    samples = tables["samples"]
+    samples, runs = tables["samples"], tables.get("injections", pd.DataFrame()).to_dict("records")
     conditions = samples.groupby(["condition_number", "condition"]).size().reset_index(name="samples")
     return {
         "name": entry["name"],
@@ -58,6 +59,7 @@ def _analysis(entry: AnalysisEntry, anchor: str, folder: Path, share: float) -> 
         "warnings": [*tables["warnings"]["text"], *messages.loc[messages["level"] == "warning", "text"]],
         "notes": messages.loc[messages["level"] != "warning", "text"].tolist(),
         "samples": samples.to_dict("records"),
+        "controls": [row for row in runs if row["role"] != STUDY],
         "conditions": conditions.to_dict("records"),
         "filtered": tables["filtered"].to_dict("records"),
         "figures": _figures(Path(entry["figures"]), folder),

@@ -9,6 +9,7 @@ import pandas as pd
 from pepweave.analyses import analysis_type
 from pepweave.arrays import Floats, divide
 from pepweave.assessment.qc.reference import Reference, Stage
+from pepweave.io.sheets.roles import STUDY, roles
 from pepweave.matrix import Matrix, MatrixParts
 from pepweave.output.report.charts import HEIGHT, WIDTH, histogram_chart, ma_chart
 from pepweave.output.report.html import render
@@ -32,11 +33,12 @@ def sample_page(
     analysis: str,
     in_analysis: bool,
     is_reference: bool = False,
+    role: str = STUDY,
 ) -> str:
     stages = {"As read": (reference.read, table["log2_read"].to_numpy())}
     if in_analysis:
         stages["Filtered and normalized"] = (reference.normalized, table["log2_normalized"].to_numpy())
-    clouds = {title: stage.ma_values(own) for title, (stage, own) in stages.items()}
+    clouds = {title: stage.ma_values(own, counted=role == STUDY) for title, (stage, own) in stages.items()}
     differences = np.abs(np.concatenate([difference for _, difference in clouds.values()]))
     reach = max(1.0, np.ceil(np.quantile(differences, 0.995))) if len(differences) else 1.0
     position = reference.conditions["sample"].tolist().index(sample)
@@ -47,6 +49,7 @@ def sample_page(
         analysis=analysis,
         in_analysis=in_analysis,
         is_reference=is_reference,
+        role=role,
         counts={title: _counts(stage, own) for title, (stage, own) in stages.items()},
         histograms=[
             histogram_chart(title, own, edges=stage.edges, typical=stage.typical_histogram)
@@ -93,7 +96,7 @@ def intensity_files(
     references: Sequence[str],
     **names: Any,
 ) -> dict[str, Any]:
-    own = normalized.part([sample])
-    table = sample_values(read.part([sample]), own, reference)
-    roles: dict[str, Any] = {"in_analysis": bool(own.sample_names), "is_reference": sample in references}
-    return {"table": table, "page": sample_page(table, reference, sample=sample, **roles, **names)}
+    as_read, own = read.part([sample]), normalized.part([sample])
+    table, role = sample_values(as_read, own, reference), roles(as_read.samples)[0]
+    uses: dict[str, Any] = {"in_analysis": bool(own.sample_names), "is_reference": sample in references, "role": role}
+    return {"table": table, "page": sample_page(table, reference, sample=sample, **uses, **names)}

@@ -6,12 +6,15 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from pepweave.assessment.qc.unmarked import guess_roles
 from pepweave.errors import InputError, quoted
 from pepweave.io.readers.dispatch import read_export
 from pepweave.io.readers.export import Export, ReadOptions
 from pepweave.io.sheets.join import join_sheet
+from pepweave.io.sheets.roles import BLANK, QC, is_control
 from pepweave.io.sheets.sheet import read_sheet
 from pepweave.io.storage.files import write_text, write_tsv
+from pepweave.matrix import Matrix
 from pepweave.paths import DEFAULT_CONFIG, RESOURCES
 from pepweave.plan.config.conform import conform, in_lower_case
 from pepweave.plan.config.schema import schema
@@ -19,6 +22,7 @@ from pepweave.plan.config.source import Source
 from pepweave.plan.starter.panels import draft_panel_sheet, suggest_for_panels
 from pepweave.plan.starter.sheet import Draft, draft_sheet
 from pepweave.plan.starter.suggestion import Suggestion, suggest_analysis
+from pepweave.preprocessing.controls.joining import drop_controls
 from pepweave.typedefs import Settings
 
 SHEET = "config/samples.tsv"
@@ -53,6 +57,9 @@ def start_project(paths: Sequence[str], folder: Path, options: Settings) -> list
         key: _as_seen_from(folder, Path(chosen[key])) for key in ("proteins", "fasta", "annotation") if chosen.get(key)
     }
     write_tsv(draft.rows, folder / SHEET)
+    if not draft.labels and not are_panels:
+        draft = _with_roles(draft, exports, files, folder / SHEET)
+        write_tsv(draft.rows, folder / SHEET)
     suggestion = Suggestion() if draft.labels else _suggestion(exports, files, folder / SHEET)
     suggestion = suggest_for_panels(exports, panels, suggestion) if are_panels else suggestion
     write_text(
@@ -68,16 +75,42 @@ def start_project(paths: Sequence[str], folder: Path, options: Settings) -> list
             f"  Left out or merged: {each.removed:,} rows ({each.reason})." for each in export.removals if each.removed
         ]
     told.append(f"Wrote {folder / DEFAULT_CONFIG}, and {folder / SHEET} with {draft.rows['sample'].nunique()} samples.")
-    if "condition" in draft.rows and (draft.rows["condition"] != "").all():
-        told.append(f"Conditions: {quoted(draft.rows['condition'].unique())}.")
+    study = draft.rows[~is_control(draft.rows)]
+    if "condition" in study and (study["condition"] != "").all():
+        told.append(f"Conditions: {quoted(study['condition'].unique())}.")
     return [*told, *draft.advice, *suggestion.advice, f"Then, in {folder}: pepweave run"]
 
 
-def _suggestion(exports: Sequence[Export], files: Sequence[str], sheet: Path) -> Suggestion:
-    """Look at the study as a run would see it. `files` are the exports' paths as the sheet spells them."""
+def _as_a_run_sees_it(exports: Sequence[Export], files: Sequence[str], sheet: Path) -> Matrix:
+    """The study's samples. `files` are the exports' paths as the sheet spells them."""
     spelled = [replace(export, path=file) for export, file in zip(exports, files, strict=True)]
+    return drop_controls(join_sheet(spelled, read_sheet(sheet, files)))
+
+
+def _with_roles(draft: Draft, exports: Sequence[Export], files: Sequence[str], sheet: Path) -> Draft:
     try:
-        return suggest_analysis(join_sheet(spelled, read_sheet(sheet, files)))
+        matrix = _as_a_run_sees_it(exports, files, sheet)
+    except InputError:
+        return draft
+    guessed, doubtful = guess_roles(matrix, matrix.samples["condition"])
+    told = [
+        f"{quoted(names)} look like {title} by name and by their values, so their `role` is `{role}`, which keeps "
+        "them out of every test. If one is a real sample, write `sample` there and give it its condition."
+        for role, title in ((QC, "QC pools"), (BLANK, "blanks"))
+        if (names := [name for name, own in guessed.items() if own == role])
+    ]
+    if doubtful:
+        told.append(
+            f"{quoted(doubtful)} are named like QC pools or blanks, but may be real and are left as samples. To keep "
+            "them out of the tests, write `qc` or `blank` in a column `role`."
+        )
+    draft = draft_sheet(exports, files, guessed) if guessed else draft
+    return replace(draft, advice=[*draft.advice, *told])
+
+
+def _suggestion(exports: Sequence[Export], files: Sequence[str], sheet: Path) -> Suggestion:
+    try:
+        return suggest_analysis(_as_a_run_sees_it(exports, files, sheet))
     except InputError:  # a draft may need the user's hand first, and the run will say where
         return Suggestion(advice=["No type of analysis is suggested, since the samples cannot be compared yet."])
 

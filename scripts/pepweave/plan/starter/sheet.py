@@ -1,6 +1,6 @@
 """A sample sheet with a row for each run, or for each reporter channel of a run."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -28,8 +28,11 @@ class Draft:
     subjects: Literal["stated", "guessed"] | None = None  # whence the column `subject`, if there is one
 
 
-def draft_sheet(exports: Sequence[Export], files: Sequence[str]) -> Draft:
-    """Draft a sample sheet from the exports. `files` are their paths as the config spells them."""
+def draft_sheet(exports: Sequence[Export], files: Sequence[str], roles: Mapping[str, str] | None = None) -> Draft:
+    """Draft a sample sheet from the exports. `files` are their paths as the config spells them.
+
+    `roles` names the QC pools and blanks by their samples in a draft without it. They get no condition, and come last.
+    """
     columns = pd.concat(each.columns.assign(file=file) for each, file in zip(exports, files, strict=True))
     columns = columns.reindex(columns=["file", "run", "channel", *_HINTS]).astype("str").fillna("")
     parts = {part for channel in columns["channel"] if channel in (*LABELS, *RATIOS) for part in channel.split("/")}
@@ -44,6 +47,9 @@ def draft_sheet(exports: Sequence[Export], files: Sequence[str]) -> Draft:
     rows = columns.reset_index(drop=True)
     isobaric = (rows["channel"] != "").any()
     rows = numbered(_isobaric_samples(rows) if isobaric else _label_free_samples(rows))
+    roles = roles or {}  # a draft may have named the samples by the export's conditions
+    rows["role"] = [roles.get(name, roles.get(level, "")) for name, level in rows[["sample", "condition"]].to_numpy()]
+    rows, controls = rows[rows["role"] == ""].copy(), rows[rows["role"] != ""].assign(condition="")
     advice.append(_fill_labels(rows, labels) if labels else fill_conditions(rows, guess=not isobaric))
     replicated = not labels and bool((rows["replicate"] != "").any())
     stated = replicated and all(each.format in _NAMING_SUBJECTS for each in exports) and _fill_subjects(rows)
@@ -60,6 +66,8 @@ def draft_sheet(exports: Sequence[Export], files: Sequence[str]) -> Draft:
     if not labels:
         rows, told = control_first(rows)
         advice += told
+    if len(controls):
+        rows = pd.concat([rows, controls], ignore_index=True).fillna("")
     if rows["sample"].duplicated().any():
         advice.append("Rows that share a `sample` will be merged. Check their `fraction` and `technical_replicate`.")
     elif isobaric and rows["plex"].nunique() > 1:
@@ -68,7 +76,7 @@ def draft_sheet(exports: Sequence[Export], files: Sequence[str]) -> Draft:
         advice.append("Delete the rows of unused channels, and write `true` under `reference` for reference channels.")
         rows["reference"] = (rows["condition"] == "Norm").map({True: "true", False: "false"})
     optional = [name for name in ("file", "plex", "fraction", "technical_replicate") if rows[name].nunique() > 1]
-    described = [*(labels or ["condition"]), *(["subject"] if "subject" in rows else [])]
+    described = [*(labels or ["condition"]), *(["subject"] if "subject" in rows else []), *["role"] * bool(roles)]
     kept = ["sample", *described, "run", *(["channel", "reference"] if isobaric else []), *optional]
     return Draft(rows[kept], advice, labels, "stated" if stated else "guessed" if "subject" in rows else None)
 

@@ -8,11 +8,11 @@ import pandas as pd
 
 from pepweave.arrays import Floats, mean_observed
 from pepweave.errors import InputError
-from pepweave.io.sheets.roles import is_control, is_pool
+from pepweave.io.sheets.roles import is_control
 from pepweave.io.sheets.sheet import SPECIMEN
 from pepweave.matrix import Matrix
+from pepweave.preprocessing.controls.precision import usable_pools
 from pepweave.preprocessing.normalization import normalize
-from pepweave.preprocessing.normalization.mode import FEWEST_FEATURES
 from pepweave.typedefs import Arguments
 
 
@@ -26,8 +26,7 @@ def add_controls(
     read = read.take_features(normalized.rows_in(read))
     added = read.part(controls)
     values = added.values.copy()
-    # A failed injection has no level to find, and would spoil that of the others.
-    pools = is_pool(added.samples) & (added.observed.sum(axis=0) >= min(FEWEST_FEATURES, len(values) / 2))
+    pools = usable_pools(added)
     if pools.any() and normalization["method"] != "none":
         names = added.samples["sample"][pools].tolist()
         together = read.part([*study, *names])

@@ -13,6 +13,7 @@ from pepweave.analyses.ratio.figures.mixing import mixing_plots
 from pepweave.assessment.summary.hits import unit
 from pepweave.output.figures.canvas import Plot, frame
 from pepweave.output.figures.colours import INK, MUTED, NEUTRAL, UP
+from pepweave.output.figures.injections import injection_plots
 from pepweave.output.figures.labels import label
 from pepweave.output.figures.quality import (
     SECTION,
@@ -43,6 +44,7 @@ def ratio_quality_plots(tables: Tables, settings: Settings) -> Iterator[Plot]:
     yield sample_counts_plot(samples, noun=unit(settings))
     yield sample_gaps_plot(samples, noun=unit(settings))
     yield from spread_plots(tables)
+    yield from injection_plots(tables)
     yield from mixing_plots(tables["runs"], tables["ratios"])
     yield from run_plots(tables, unit(settings))
 

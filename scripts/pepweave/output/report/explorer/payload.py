@@ -5,7 +5,7 @@ from __future__ import annotations
 import base64
 import gzip
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import islice
 from typing import TYPE_CHECKING, Any, NotRequired, TypedDict
@@ -59,7 +59,7 @@ def payload(entry: AnalysisEntry, tables: Tables, *, share: float) -> dict[str, 
         "view_label": part.view_label,
         "views": [_view(view) | {"heatmap": _heatmap(view.name, tables, kind)} for view in views],
         "samples": samples,
-        "pca": pca_data(tables["pca"], tables["samples"], read_sheet(entry["tables"]["sheet"])),
+        "pca": pca_data(*_with_pools(tables, entry["tables"])),
         "evidence": evidence.description,
         "patterns": part.curves(tables, views, settings) if part.curves else None,
         "left_out": left_out + evidence.left_out,
@@ -139,3 +139,13 @@ def _heatmap(view: str, tables: Tables, kind: str) -> dict[str, Any] | None:
 
 def _packed(content: bytes) -> str:
     return base64.b64encode(gzip.compress(content, compresslevel=4, mtime=0)).decode()
+
+
+def _with_pools(tables: Tables, paths: Mapping[str, str]) -> tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame]:
+    """The scores, the conditions and the sheet of the samples, each followed by those of any QC pools."""
+    pca, samples, sheet = tables["pca"], tables["samples"], read_sheet(paths["sheet"])
+    if not len(placed := tables.get("pca_pools", pca[:0])):
+        return pca, samples, sheet
+    described = tables["injections"], read_sheet(paths["sample_sheet"])
+    runs, whole = (each[each["sample"].isin(placed["sample"])] for each in described)
+    return pd.concat([pca, placed]), pd.concat([samples, runs]), pd.concat([sheet, whole[sheet.columns]])
