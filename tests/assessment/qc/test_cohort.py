@@ -12,6 +12,7 @@ import pepweave
 from pepweave.assessment.qc.pca import place_among, principal_components
 from pepweave.assessment.qc.unmarked import guess_roles
 from pepweave.io.sheets.roles import roles
+from pepweave.io.storage.results import as_read_back
 from pepweave.plan.starter.project import start_project
 from pepweave.preprocessing.controls.precision import filter_on_pools, pooled_cvs
 from tests.cohorts import with_runs
@@ -59,7 +60,9 @@ def test_a_clean_cohort_shows_its_precision_and_draws_no_warning():
     cv = tables["cv"].set_index(["condition", "stage"])["cv_p50"]
     assert cv["QC within batches", "after"] == pytest.approx(0.1 * np.log(2), rel=0.2)
     assert cv["QC within batches", "after"] < cv["QC pool", "after"] < cv["a", "after"]
-    assert tables["injections"]["position"].tolist() == list(range(1, 21))
+    runs = as_read_back(tables["injections"])
+    assert runs["position"].tolist() == list(range(1, 21))
+    assert runs["log2_level"][4] - runs["log2_level"][3] == pytest.approx(np.log2(0.001))
 
 
 def test_a_pool_that_copies_a_sample_lies_on_it_and_moves_no_axis():
@@ -187,6 +190,7 @@ def test_the_shared_case_is_calibrated_once_its_pools_are_marked():
 def test_real_pools_vary_less_than_patients():
     matrix = real_matrix("cohort_covid_plasma")
     sheet = matrix.samples.rename(columns={"outcome": "condition"})
+    assert list(guess_roles(matrix, sheet["condition"])[0]) == sheet["sample"][sheet["condition"] == "pool"].tolist()
     tables = tables_of(replace(matrix, samples=sheet.assign(role=sheet["condition"].replace("pool", "qc"))))
     assert tables["pools"]["pool_cv"].median() < 0.7 * tables["pools"]["sample_cv"].median()
     assert tables["pca_pools"]["sample"].nunique() == 7
@@ -194,7 +198,7 @@ def test_real_pools_vary_less_than_patients():
 
 @pytest.mark.slow
 def test_the_workflow_shows_the_controls(tmp_path):
-    matrix = cohort(carried=0.03, features=100).take_samples(np.arange(10))
+    matrix = cohort(carried=0.03, features=100).take_samples(np.array([0, 1, 2, 3, 4, 5, 6, 9]))
     write(matrix, tmp_path / "data.tsv")
     (tmp_path / "config").mkdir()
     matrix.samples.to_csv(tmp_path / "config/samples.tsv", sep="\t", index=False)

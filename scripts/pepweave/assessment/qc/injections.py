@@ -15,7 +15,7 @@ from pepweave.preprocessing.filtering.retention import is_retention_standard
 
 INJECTION_COLUMNS = [
     *("sample", "role", "condition", "condition_number", "batch", "run_order", "position"),
-    *("features_seen", "median_log2", "level", "signal_share"),
+    *("features_seen", "median_log2", "log2_level", "signal_share"),
 ]
 CARRY_OVER_COLUMNS = [
     *("sample", "features_seen", "features_share", "signal_share"),
@@ -37,13 +37,13 @@ def order_table(sheet: pd.DataFrame) -> pd.DataFrame:
 
 
 def injection_table(runs: Matrix, order: pd.DataFrame, conditions: pd.DataFrame) -> pd.DataFrame:
-    """`level` is a run's median log2 ratio to the samples' means, which its depth sways less than its median."""
+    """`log2_level` is a run's median ratio to the samples' means, which its depth sways less than its median."""
     study, signal = ~is_control(runs.samples), _signal(runs)
     table = runs.samples[["sample"]].assign(
         role=roles(runs.samples),
         features_seen=runs.observed.sum(axis=0),
         median_log2=median_observed(runs.values, axis=0),
-        level=median_observed(runs.values - mean_observed(runs.values[:, study])[:, None], axis=0),
+        log2_level=median_observed(runs.values - mean_observed(runs.values[:, study])[:, None], axis=0),
         signal_share=divide(signal, np.median(signal[study])),
     )
     table = table.join(order, on="sample").join(conditions.set_index("sample"), on="sample")

@@ -11,7 +11,7 @@ import pandas as pd
 
 from pepweave.arrays import Bools
 from pepweave.assessment.qc.fitting import fullest_rows
-from pepweave.assessment.qc.pairwise import nearest_distances
+from pepweave.assessment.qc.pairwise import difference_variances, nearest_distances
 from pepweave.assessment.qc.study import Finding
 from pepweave.errors import quoted
 from pepweave.io.sheets.roles import BLANK, QC, stated_roles
@@ -41,7 +41,9 @@ def guess_roles(matrix: Matrix, conditions: pd.Series) -> tuple[dict[str, str], 
     others = ~np.any(list(named.values()), axis=0)
     guessed: dict[str, str] = {}
     for kind, own in named.items():
-        if own.any() and not _may_be_a_condition(kind, own, conditions[others]) and _fits(kind, matrix, own, others):
+        if not own.any() or _may_be_a_condition(kind, own, conditions[others]):
+            continue
+        if _fits(kind, matrix, own, others, conditions):
             guessed |= dict.fromkeys(sheet["sample"][own], BLANK if kind == "blank" else QC)
     return guessed, [name for name in sheet["sample"][~others] if name not in guessed]
 
@@ -73,7 +75,7 @@ def _may_be_a_condition(kind: str, own: Bools, others: pd.Series) -> bool:
     return kind != "qc" and own.sum() > 1 and bool((sizes == own.sum()).all())
 
 
-def _fits(kind: str, matrix: Matrix, own: Bools, others: Bools) -> bool:
+def _fits(kind: str, matrix: Matrix, own: Bools, others: Bools, conditions: pd.Series) -> bool:
     if kind == "blank":
         signal = np.nansum(np.exp2(matrix.values), axis=0)
         return bool(np.median(signal[own]) < _FAINT * np.median(signal[others]))
@@ -81,4 +83,8 @@ def _fits(kind: str, matrix: Matrix, own: Bools, others: Bools) -> bool:
         return kind == "qc"
     values = fullest_rows(matrix.values)
     among, usual = (pd.Series(nearest_distances(values[:, each])).median() for each in (own, others))
-    return bool(among < _CLOSER * usual)
+    # Among many samples the nearest is near by chance, so the typical pair of replicates is asked too.
+    distances, levels = np.sqrt(difference_variances(values)), conditions.to_numpy(dtype=str)
+    replicates = (levels == levels[:, None]) & (levels != "") & np.outer(others, others)
+    typical, between = (pd.Series(distances[np.triu(each, 1)]).median() for each in (np.outer(own, own), replicates))
+    return bool(among < _CLOSER * usual or typical < _CLOSER * between)
