@@ -33,7 +33,7 @@ def test_results_are_as_without_the_controls(example):
     plain, mixed = (pepweave.prepare(each, **TYPES[example]) for each in (matrix, with_controls(matrix, **plex)))
     np.testing.assert_array_equal(mixed.steps["tested"].values, plain.steps["tested"].values)
     if example != "cohort":  # its fit is slow, and sees only that matrix
-        for name in (plain.analysis.traits.listings[0], "filtered", "samples"):
+        for name in (plain.analysis.traits.listings[0], "filtered", "samples", "warnings"):
             pd.testing.assert_frame_equal(mixed.tables[name], plain.tables[name])
     assert "with_controls" not in plain.steps
 
