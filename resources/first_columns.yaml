@@ -1,9 +1,11 @@
 # How each result table begins, by which a results folder that has no receipts is taken up.
 abundances: id protein gene
+abundances_adjusted: id protein gene
 alignment: dataset feature model_feature
 assay_peptides: rank feature protein
 baits: bait status n_interactors
 carry_over: sample features_seen features_share
+batch_messages: level text
 clusters: cluster n_profiles sample
 comparison: variant
 convergence: round stage D
@@ -43,6 +45,7 @@ observation_counts: stage band features
 patterns: id protein gene
 pca: sample condition component
 pca_pools: sample condition component
+pca_adjusted: sample is_qc factor
 performance: dataset curve n_positive
 pools: feature protein gene
 predictions: dataset sample outcome
