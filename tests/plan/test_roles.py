@@ -33,8 +33,10 @@ def test_results_are_as_without_the_controls(example):
     plain, mixed = (pepweave.prepare(each, **TYPES[example]) for each in (matrix, with_controls(matrix, **plex)))
     np.testing.assert_array_equal(mixed.steps["tested"].values, plain.steps["tested"].values)
     if example != "cohort":  # its fit is slow, and sees only that matrix
-        for name in (plain.analysis.traits.listings[0], "filtered", "samples", "warnings"):
+        for name in (plain.analysis.traits.listings[0], "filtered", "samples"):
             pd.testing.assert_frame_equal(mixed.tables[name], plain.tables[name])
+        added = set(mixed.tables["warnings"]["text"]) - set(plain.tables["warnings"]["text"])
+        assert all("First consider a `normalization`" in text for text in added)  # where the type's default is none
     assert "with_controls" not in plain.steps
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from pepweave.arrays import Floats, mean_observed
+from pepweave.arrays import Floats, mean_observed, median_observed
 from pepweave.assessment.qc.conditions import CONTROL_LABELS
 from pepweave.assessment.qc.cv import cv_row
 from pepweave.assessment.qc.pairwise import nearest_distances
@@ -19,6 +19,7 @@ POOL_COLUMNS = ["feature", "protein", "gene", "pools_seen", "pool_cv", "pool_cv_
 _HIGHEST_CV = 0.3
 _LEAST_DEPTH, _FARTHEST = 2 / 3, 2.0  # each as a multiple of what is usual among the pools
 _FEWEST_TO_COMPARE = 4
+_UNEVEN = 0.2  # the SD of the pools' log2 levels
 
 
 def pool_table(pools: Pools) -> pd.DataFrame:
@@ -83,4 +84,6 @@ def pool_warnings(pools: Pools, table: pd.DataFrame) -> Iterator[Finding]:
             f"one pool{', and that the design allows for the batches' * across}. `filter: {{max_qc_cv: 0.3}}` leaves "
             "out the features that repeat badly."
         )
+        if np.nanstd(median_observed(pools.values - mean_observed(pools.values)[:, None], axis=0)) > _UNEVEN:
+            text += " First consider a `normalization`: the pools differ in their overall level, which adds to each CV."
         yield "pool_cv", "", text

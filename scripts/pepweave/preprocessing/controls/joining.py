@@ -8,7 +8,7 @@ import pandas as pd
 
 from pepweave.arrays import Floats, mean_observed
 from pepweave.errors import InputError
-from pepweave.io.sheets.roles import is_control
+from pepweave.io.sheets.roles import batches, is_control
 from pepweave.io.sheets.sheet import SPECIMEN
 from pepweave.matrix import Matrix
 from pepweave.preprocessing.controls.precision import usable_pools
@@ -60,5 +60,10 @@ def _levelled(together: Matrix, normalized: Matrix, pools: list[str], normalizat
     values = np.full((len(together.features), len(joint.samples)), np.nan)
     values[joint.rows_in(together)] = joint.values
     columns = pd.Index(joint.sample_names)
-    moved = mean_observed(normalized.values - values[:, columns.get_indexer(pd.Index(normalized.sample_names))])
-    return values[:, columns.get_indexer(pd.Index(pools))] + np.nan_to_num(moved)[:, None]
+    own, added = (columns.get_indexer(pd.Index(names)) for names in (normalized.sample_names, pools))
+    moved = normalized.values - values[:, own]
+    by_feature = np.nan_to_num(mean_observed(moved))[:, None]
+    # The samples' own normalization may have known the design, which can shift a batch as a whole.
+    batch = batches(joint.samples).to_numpy()
+    by_batch = pd.Series(mean_observed(moved - by_feature, axis=0)).groupby(batch[own]).mean()
+    return values[:, added] + by_feature + by_batch.reindex(batch[added]).fillna(0).to_numpy()
