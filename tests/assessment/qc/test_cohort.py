@@ -65,12 +65,13 @@ def test_a_clean_cohort_shows_its_precision_and_draws_no_warning():
     assert runs["log2_level"][4] - runs["log2_level"][3] == pytest.approx(np.log2(0.001))
 
 
-@pytest.mark.parametrize(("rollup", "within"), [("mean", 0.05), ("weighted", 0.3)])  # pools always take the mean
-def test_a_pool_that_copies_a_sample_lies_on_it_and_moves_no_axis(rollup, within):
+# By default it is only near: a pool is levelled without the design, and its features are not weighted.
+@pytest.mark.parametrize(("keys", "within"), [({"normalization": "median", "rollup": "mean"}, 1e-6), ({}, 0.3)])
+def test_a_pool_that_copies_a_sample_lies_on_it_and_moves_no_axis(keys, within):
     matrix = cohort(batch_sd=0.6)
-    plain = tables_of(matrix, rollup=rollup)["pca"]
+    plain = tables_of(matrix, **keys)["pca"]
     matrix.values[:, 0] = matrix.values[:, 1] + 1
-    tables = tables_of(matrix, rollup=rollup)
+    tables = tables_of(matrix, **keys)
     pd.testing.assert_frame_equal(tables["pca"], plain)
     pool, sample = tables["pca_pools"].query("sample == 's0'"), plain.query("sample == 's1'")
     np.testing.assert_allclose(pool["score"], sample["score"], atol=within)
