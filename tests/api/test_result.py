@@ -13,6 +13,7 @@ import pepweave
 from pepweave import InputError
 from pepweave.io.storage.results import read_table
 from tests.helpers import ROOT
+from tests.output.publishing.test_h5ad import write
 
 RELEASE = ROOT / "tests/release/7c0b098"
 COHORT = {"type": "metaprotein", "chains": 1, "sweeps": 20, "draws": 10}
@@ -102,6 +103,17 @@ def test_an_anndata_has_the_values_and_the_results_also_after_storage(result, ti
             expected = rows.set_index(identifier)[number].reindex(abundances["id"])
             assert expected.notna().any()
             np.testing.assert_array_equal(data.varm[each][number], expected)
+
+
+def test_the_workflows_h5ad_is_that_anndata(result, title, tmp_path):
+    stored, direct = anndata.read_h5ad(write(result, tmp_path / "job.h5ad")), result.to_anndata()
+    assert stored.shape == direct.shape and set(stored.varm) == set(direct.varm)
+    if title != "Saved model":
+        np.testing.assert_allclose(stored.X, direct.X)
+    for ours, theirs in [(stored.var, direct.var), *((stored.varm[each], direct.varm[each]) for each in direct.varm)]:
+        numbers = theirs.select_dtypes(["number", "bool"]).dropna(axis=1, how="all").columns
+        assert (list(ours), list(ours.index)) == (list(theirs), list(theirs.index))
+        np.testing.assert_allclose(ours[numbers].to_numpy(float), theirs[numbers].to_numpy(float), rtol=1e-9)
 
 
 def test_an_anndata_can_be_analysed_again(result, title, tmp_path):
