@@ -4,6 +4,7 @@ abundances_adjusted: id protein gene
 alignment: dataset feature model_feature
 assay_peptides: rank feature protein
 baits: bait status n_interactors
+carry_over: sample features_seen features_share
 batch_messages: level text
 clusters: cluster n_profiles sample
 comparison: variant
@@ -26,6 +27,7 @@ filtered: step reason removed
 fold_changes: contrast fold_change above
 gaps: mean_log2 lowest_log2 highest_log2
 heatmap: view id name
+injections: sample role condition
 interactors: bait id protein
 kinase_messages: level text
 kinase_sites: kinase id protein
@@ -42,8 +44,10 @@ motifs: motif site_of n_with
 observation_counts: stage band features
 patterns: id protein gene
 pca: sample condition component
+pca_pools: sample condition component
 pca_adjusted: sample is_qc factor
 performance: dataset curve n_positive
+pools: feature protein gene
 predictions: dataset sample outcome
 profiles: protein n_profiles sample
 q_curve: contrast q calls
@@ -54,6 +58,7 @@ roc: dataset curve false_positive_rate
 rollups: protein gene metaprotein
 run_agreement: contrast first_group second_group
 runs: sample run labels
+sample_sheet: sample
 samples: sample condition condition_number
 scores: dataset metaprotein sample
 screens: reference n_markers n_proteins

@@ -9,6 +9,7 @@ _SHARED = {
     "normalize": StepKind("pepweave.preprocessing.normalization:normalize", MATRIX),
     "add_controls": StepKind("pepweave.preprocessing.controls.joining:add_controls", MATRIX),
     "correct_drift": StepKind("pepweave.preprocessing.drift.step:correct_drift", MATRIX),
+    "filter_on_pools": StepKind("pepweave.preprocessing.controls.precision:filter_on_pools", MATRIX),
     "drop_controls": StepKind("pepweave.preprocessing.controls.joining:drop_controls", MATRIX),
     "impute": StepKind("pepweave.preprocessing.imputation:impute", MATRIX),
     "rollup": StepKind("pepweave.preprocessing.rollup:roll_up", MATRIX),

@@ -174,3 +174,20 @@ def test_a_metaprotein_correction_is_blind_to_the_outcome():
 def test_repeated_animals_agree_better_than_after_batch_centring():
     gaps = repeated_animals()
     assert (gaps["Drift"] < gaps["Batch centring"])[["All pairs", "Those injected twice"]].all()
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {"design": "~ condition + batch + run_order", "numeric": ["run_order"]},
+        {"design": "~ condition + (1 | batch)", "block": "subject"},
+        {"filter": {"max_qc_cv": 2}, "imputation": {"method": "normal", "draws": 2}, "statistics": "moderated_t"},
+    ],
+)
+def test_it_works_beside_other_terms_and_steps(keys):
+    matrix = cohort(batches=2, pool_every=6, proteins=60)
+    matrix = with_columns(matrix, subject=matrix.samples["condition"] + (matrix.samples.index // 4).astype("str"))
+    tables = prepare(matrix, drift="auto", **CONTRAST, **keys).tables
+    assert len(tables["drift"])
+    assert tables["differential"]["p_value"].notna().mean() > 0.9
+    assert tables["differential"]["significant"].sum() <= 2
