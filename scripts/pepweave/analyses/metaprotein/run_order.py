@@ -29,7 +29,7 @@ def plan_own_drift(settings: Settings, selection: Selection, classes: list[str])
     ties = [[settings["block"]]] if settings["block"] and settings["block"] in samples else []
     plan = plan_drift(source, selection, design, cells=cells, ties=ties)
     named = [(settings["outcome"] or {}).get(key) for key in ("column", "time", "event")]
-    outcomes = [name for name in named if name in samples and source != "none"]
+    outcomes = [name for name in named if name and name in samples and source != "none"]
     harm = (
         "The QC runs' own errors" if source == "qc" else "The correction removes part of its effect, and what is left"
     )

@@ -34,8 +34,8 @@ class Cohort:
     is_pool: Bools
 
     def take(self, which: Bools) -> "Cohort":
-        by_run = (self.order, self.batch, self.design, self.units, self.is_sample, self.is_pool)
-        return Cohort(self.values[:, which], *(each[which] for each in by_run))
+        by_run = {name: each[which] for name, each in vars(self).items() if name != "values"}
+        return Cohort(self.values[:, which], **by_run)
 
     def runs(self, which: Bools, values: Floats) -> Runs:
         return Runs(values[:, which], self.design[which], pd.factorize(self.units[which])[0])
