@@ -103,6 +103,8 @@ def _proteome_settings(
             own["design"] = "~ " + " + ".join(["1", *written, *map(spelled, tied)]) if kept or tied else None
             used = set(map(header_key, [*columns_of(kept), *random_columns(tied)]))
             own["numeric"] = [column for column in settings["numeric"] if header_key(column) in used]
+    if own.get("drift", "none") != "none" and not usable(["run_order"]):
+        own["drift"] = "none"
     if own.get("block") and not usable([own["block"]]):
         own["block"] = None
     if (weights := own["statistics"][0].get("sample_weights")) and not usable([weights]):
