@@ -8,6 +8,7 @@ rule call:
         upkeep=planned.upkeep("call"),
     output:
         differential=f"{results}/{{folder}}/differential.tsv",
+        power=f"{results}/{{folder}}/power.tsv",
         filtered=f"{results}/{{folder}}/filtered.tsv",
         messages=f"{results}/{{folder}}/messages.tsv",
     params:

@@ -14,6 +14,7 @@ from pepweave.models.alternative import Alternative
 from pepweave.models.calls import Thresholds, call
 from pepweave.models.design.model import ModelSpec
 from pepweave.models.fit import Fit
+from pepweave.models.power.table import PowerPlan, power_table
 from pepweave.preprocessing.assumptions.sites import rolled_up_sites
 
 
@@ -24,6 +25,7 @@ def call_tables(
     site_fit: Fit | None = None,
     protein_fit: Fit | None = None,
     rolled_up: MatrixParts | None = None,
+    power: PowerPlan | None = None,
     **thresholds: Unpack[Thresholds],
 ) -> dict[str, pd.DataFrame]:
     """The step that writes `differential.tsv`. An adjusted `fit` comes with the two that it was made from."""
@@ -31,7 +33,7 @@ def call_tables(
     if site_fit and protein_fit:  # a protein's change matters in either direction, and at any size
         proteins = call(protein_fit, correction=thresholds["correction"])
         table = side_by_side(table, call(site_fit, **thresholds), proteins, by="contrast")
-    tables = {"differential": table, "filtered": pd.DataFrame(fit.removals)}
+    tables = {"differential": table, "filtered": pd.DataFrame(fit.removals), "power": power_table(fit, power, thresholds)}
     return with_messages(tables, (*fit.messages, *rolled_up_sites(rolled_up)), messages)
 
 

@@ -32,6 +32,7 @@ from pepweave.plan.config.schema import methods
 from pepweave.plan.config.source import Source
 from pepweave.plan.contrasts import TRUTH_TABLES, check_alternative, check_linear_options, contrast_jobs, design_of
 from pepweave.plan.jobs import Job
+from pepweave.plan.power import power_plan, replications
 from pepweave.plan.samples import Selection, check_independent
 from pepweave.plan.steps import Context, Step, is_levelled, with_needs
 from pepweave.typedefs import Choice, Settings
@@ -87,6 +88,8 @@ def plan_differential(
     context["comparing"] = {"groups": groups, "of_conditions": True, "of_baits": bool(settings.get("control"))}
     context["covariates"] = covariates_of(spec, samples)
     context["design"] = {"terms": spec["terms"], "numeric": spec["numeric"], "batches": spec["batches"]}
+    with blamed_on(source, *path, "power"):
+        counted = replications(settings["power"]["contrasts"], spec, model, samples) if "power" in settings else {}
     with blamed_on(source, *path):
         variants = [
             Variant(
@@ -98,11 +101,12 @@ def plan_differential(
                     settings,
                     context | {"model": _model(spec, choices, groups, plex_term=plex_term)},
                 ),
+                {"power": power_plan(settings, choices, counted)} if counted else {},
             )
             for label, chosen in combinations(settings, stages)
             for choices in [_suited_to_the_test(chosen)]
         ]
-    tables = ["differential", "filtered", "messages", *(TRUTH_TABLES if settings["truth"] else [])]
+    tables = ["differential", "power", "filtered", "messages", *(TRUTH_TABLES if settings["truth"] else [])]
     tables += ["comparison"] if len(variants) > 1 else []
     return Analysis(
         name, settings, variants, groups, tables, list(dict.fromkeys(messages)), **design_of(spec), model=spec

@@ -32,9 +32,9 @@ def contrast_jobs(analysis: Analysis) -> list[Job]:
         table_job(
             "call",
             folder,
-            CALL_TABLES,
+            (*CALL_TABLES, "power"),
             {"fit": variant.steps["fit"], **site_inputs(analysis, variant)},
-            {**analysis.thresholds, **analysis.told},
+            {**analysis.thresholds, **analysis.told, "power": variant.final.get("power")},
         )
         for folder, variant in analysis.outcomes().items()
     ]

@@ -7,13 +7,15 @@ import pandas as pd
 
 from pepweave.assessment.summary.hits import by_contrast, sides, unit, with_result
 from pepweave.output.report.explorer.views import P_AXIS, View, name_columns, scatter, site_columns
+from pepweave.output.report.power import power_sentences
 from pepweave.output.report.tested import TOP_HITS, filled_columns, result_counts
 from pepweave.typedefs import Settings, Tables
 
 
 def differential_results(tables: Tables, settings: Settings) -> dict[str, Any]:
     contrasts = [_contrast(name, rows, settings) for name, rows in by_contrast(tables["differential"])]
-    return {"unit": unit(settings), "contrasts": contrasts}
+    power = power_sentences(tables["power"], settings) if "power" in tables else {}
+    return {"unit": unit(settings), "contrasts": contrasts, "power": power}
 
 
 def _contrast(name: str, rows: pd.DataFrame, settings: Settings) -> dict[str, Any]:
