@@ -57,7 +57,7 @@ def test_no_stale_result_survives_an_older_sheet_or_lost_records(tmp_path):
     assert "fit" not in rules_run(run(tmp_path, "tables"))
     table = read_tsv(result)
     assert table["significant"].equals(table["p_adjusted"] <= 0.9)
-    current = ["abundances", "differential", "filtered", "heatmap", "means", "messages"]
+    current = ["abundances", "differential", "filtered", "heatmap", "means", "messages", "power"]
     assert [name for name in tables_in(result.parent) if not name.startswith("qc/")] == [
         f"{name}.tsv" for name in current
     ]

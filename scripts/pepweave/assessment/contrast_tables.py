@@ -33,7 +33,11 @@ def call_tables(
     if site_fit and protein_fit:  # a protein's change matters in either direction, and at any size
         proteins = call(protein_fit, correction=thresholds["correction"])
         table = side_by_side(table, call(site_fit, **thresholds), proteins, by="contrast")
-    tables = {"differential": table, "filtered": pd.DataFrame(fit.removals), "power": power_table(fit, power, thresholds)}
+    tables = {
+        "differential": table,
+        "filtered": pd.DataFrame(fit.removals),
+        "power": power_table(fit, power, thresholds),
+    }
     return with_messages(tables, (*fit.messages, *rolled_up_sites(rolled_up)), messages)
 
 

@@ -9,8 +9,8 @@ from pepweave.arrays import Floats
 from pepweave.models.linear.prior import fit_prior, moderate
 from pepweave.models.power.replication import Replication
 
-_CASES = 400
-_STRIDES = (0.7548776662, 0.5698402910)  # their multiples fill a square evenly, so no seed is needed
+_CASES = 377
+_STRIDES = (0.6180339887, 0.4142135624)  # their multiples fill a square evenly, so no seed is needed
 _MOST_DF = 1e4
 
 

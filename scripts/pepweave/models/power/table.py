@@ -15,7 +15,7 @@ from pepweave.models.power.replication import Replication
 COLUMNS = ("contrast", "replicates", "log2_fc", "power", "replicate", "as_this_study", "note")
 _REPLICATES = (2, 3, 4, 5, 6, 8, 10, 12, 15, 20, 25, 30, 40, 50, 75, 100)
 _LOG2_FC = np.log2([1.2, 1.5, 2, 4]).round(3)
-_CUTOFFS = 12  # of the p-value, between which the one that the correction reaches is interpolated
+_CUTOFFS = 20  # of the p-value, between which the one that the correction reaches is interpolated
 
 
 class PowerPlan(TypedDict):
@@ -59,9 +59,26 @@ def _contrast(
     errors = foresee(tested, replicates.astype(float), study, moderated=plan["moderated"])
     power = _power(errors, changes / study["span"], len(tested), plan["changed_share"], thresholds)
     sizes = np.tile(replicates, len(changes))
-    found = (power.ravel() * len(tested) / len(rows)).round(3)  # a row with no result is a change that is missed
-    cells = (name, pd.array(sizes, "Int64"), changes.repeat(len(replicates)), found, study["replicate"], sizes == now, "")
+    found = (power.ravel() * len(tested) / (len(rows) + _unseen(rows))).round(3)  # those with no result are missed
+    cells = (
+        name,
+        pd.array(sizes, "Int64"),
+        changes.repeat(len(replicates)),
+        found,
+        study["replicate"],
+        sizes == now,
+        "",
+    )
     return pd.DataFrame(dict(zip(COLUMNS, cells, strict=True)))
+
+
+def _unseen(rows: pd.DataFrame) -> float:
+    """How many rows the study missed altogether by chance, from those that it saw once and twice (Chao 1987)."""
+    above, below = rows["n_numerator"].to_numpy(), rows["n_denominator"].to_numpy()
+    seen = above if (above == below).all() else above + below  # a slope has every sample on both sides
+    never, once, twice = np.bincount(seen, minlength=3)[:3]
+    likely = min(once * (once - 1) / (2 * (twice + 1)), 2 * once)  # the cap is for tiny tables
+    return float(max(likely - never, 0))
 
 
 def _power(errors: Errors, changes: Floats, tests: int, share: float, thresholds: Thresholds) -> Floats:
@@ -102,9 +119,10 @@ def _smallest_called(errors: Errors, tails: Floats) -> Floats:
     from scipy.special import stdtrit
 
     def reaching(variance: Floats, df: Floats) -> Floats:
-        # Quantiles are slow, so similar df share one.
-        steps, index = np.unique(np.round(16 * np.log2(np.minimum(df, 1024))), return_inverse=True)
-        return -stdtrit(2 ** (steps / 16), tails[:, None])[:, index.reshape(df.shape)] * np.sqrt(variance)
+        # Quantiles are slow, so df are rounded to five binary digits.
+        digits, exponent = np.frexp(np.minimum(df, 1024))
+        steps, index = np.unique(np.ldexp(np.round(32 * digits) / 32, exponent), return_inverse=True)
+        return -stdtrit(steps, tails[:, None])[:, index.reshape(df.shape)] * np.sqrt(variance)
 
     total = errors.estimated + errors.lasting  # the test takes the less significant, with and without the lasting part
     return np.maximum(

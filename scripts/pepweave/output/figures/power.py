@@ -25,7 +25,11 @@ def power_plots(tables: Tables, settings: Settings) -> Iterator[Plot]:
     keys = [key(f"{2**change:.3g}-fold", colour, marker=marker) for change, (colour, marker) in styles.items()]
     columns = min(len(contrasts), 2)
     figure, panels = frame(
-        rows=ceil(len(contrasts) / 2), columns=columns, width=WIDTH * (1, 1.6)[columns - 1], top=0.4 * columns, keys=keys
+        rows=ceil(len(contrasts) / 2),
+        columns=columns,
+        width=WIDTH * (1, 1.6)[columns - 1],
+        top=0.4 * columns,
+        keys=keys,
     )
     for axes, (name, rows) in zip(panels, contrasts, strict=False):
         axes.set_xscale("log")
