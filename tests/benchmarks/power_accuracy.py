@@ -66,7 +66,7 @@ def covid_trials(rounds, seed=1):
         for change in CHANGES:
             shift, planted = shifts(study, change, rng)
             changed = study.values + shift
-            # A value that is lowered is also less often detected, by the study's own curve. A raised gap cannot be filled.
+            # A value that is lowered is also less often detected, by the study's own curve.
             lost = rng.random(shift.shape) > expit(curve.log_odds(changed)) / expit(curve.log_odds(study.values))
             measured = [found(study, each, planted) for each in (np.where(lost, np.nan, changed), changed)]
             rows.append((change, power[change], *measured))

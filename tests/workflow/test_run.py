@@ -6,6 +6,7 @@ import sys
 
 import pandas as pd
 import pytest
+from openpyxl import load_workbook
 
 from pepweave.io.storage.files import read_tsv
 from tests.helpers import ROOT
@@ -26,6 +27,9 @@ def test_a_config_of_two_paths_gives_every_result_and_reruns_only_what_changed(t
     for sample in study.matrix.sample_names:
         assert len(read_tsv(results / "samples/study" / sample / "features.tsv"))
         assert sample in (results / "samples/study" / sample / "qc.html").read_text()
+    page = (results / "report.html").read_text()
+    assert "when they change 1.5-fold" in page and "figures/power.svg" in page
+    assert "differential power" in load_workbook(results / "results.xlsx").sheetnames
     ledger = read_tsv(results / "differential/filtered.tsv")
     assert ledger["removed"].sum() + ledger["kept"].iloc[-1] == len(study.matrix.features)
     record = json.loads((results / "provenance.json").read_text())

@@ -22,7 +22,7 @@ def table_for(*, se=SD / 2**0.5, floor_se=None, df=6.0, moderated=False, share=0
     """From a pilot of 4 + 4 in which all rows have one standard error."""
     rows = {"contrast": "c", "se": se, "floor_se": floor_se or se, "df": df, "floor_df": df}
     rows |= {"n_numerator": 4, "n_denominator": 4, "p_value": np.where(np.arange(ROWS) < lacking, np.nan, 0.5)}
-    study = {"replicate": "samples in each group", "now": 4, "mean": 4, "df": 6, "span": 1}
+    study = {"replicate": "samples in each group", "now": 4, "mean": 4, "df": 6, "spent": 1, "span": 1}
     plan = {"contrasts": {"c": study}, "moderated": moderated, "changed_share": share, "replicates": [], "log2_fc": []}
     return power_table(Fit(pd.DataFrame(rows)), plan, THRESHOLDS | thresholds)
 

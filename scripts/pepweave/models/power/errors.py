@@ -47,7 +47,7 @@ def foresee(rows: pd.DataFrame, replicates: Floats, study: Replication, *, moder
     variance, test_df, known_df, seen = variance[cases], test_df[cases], known_df[cases], seen[cases]
     sizes = replicates[:, None]
     own_df = np.minimum(test_df, study["df"] * seen.mean(axis=1))  # the rest is the prior's, and does not grow
-    df = np.maximum(test_df + own_df * ((sizes - 1) / (study["mean"] - 1) - 1), 1)
+    df = np.maximum(test_df + own_df * ((sizes - study["spent"]) / (study["mean"] - study["spent"]) - 1), 1)
     misjudged = chdtri(df, first) / df
     known = _with_df(variance, known_df, df if moderated else np.full((1, 1), _MOST_DF), second) * study["now"] / sizes
     true, estimated = (known / misjudged, known) if moderated else (known, known * misjudged)

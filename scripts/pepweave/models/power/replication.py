@@ -17,6 +17,7 @@ class Replication(TypedDict):
     now: float  # the size of equal groups that would be as precise as this study's
     mean: float  # the mean size of its groups, those outside the contrast included
     df: float  # left for the variance, in a row without gaps
+    spent: int  # of a group's replicates, on its mean and on slopes between them
     span: float  # the units of a numeric column over which a slope's change is taken, else 1
 
 
@@ -51,6 +52,7 @@ def replication(name: str, spec: ModelSpec, model: Model, samples: pd.DataFrame)
         "now": float(squares.sum() / (squares / counts).sum()),
         "mean": float(counts.mean()),
         "df": float(df),
+        "spent": 1 + (0 if is_paired else len(slopes)),
         "span": float(span),
     }
 

@@ -49,7 +49,7 @@ def _contrast(
     name: str, rows: pd.DataFrame, study: Replication, plan: PowerPlan, thresholds: Thresholds
 ) -> pd.DataFrame:
     tested = rows[rows["p_value"].notna() & np.isfinite(rows["se"]) & (rows["se"] > 0) & (rows["df"] > 0)]
-    if study["mean"] <= 1 or study["df"] < 1:
+    if study["mean"] <= study["spent"] or study["df"] < 1:
         return _without(name, "this study has no replicates of what it compares")
     if tested.empty:
         return _without(name, "no row has a result")

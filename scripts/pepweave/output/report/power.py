@@ -19,7 +19,7 @@ def _sentence(rows: pd.DataFrame, settings: Settings) -> str:
     curves = [rows[np.isclose(rows["log2_fc"], np.log2(fold), atol=1e-4)] for fold in (2, 1.5)]
     large, small = (curve[curve["as_this_study"]].iloc[0] for curve in curves)
     return (
-        f"If {100 * settings['power']['changed_share']:g}% of the {unit(settings)}s change, a study as precise as this "
+        f"If {100 * settings['power']['changed_share']:g}% of the {unit(settings)}s change, a study like this "
         f"one, with {large['replicates']:.0f} {large['replicate']}, finds about {large['power']:.0%} of them when they "
         f"change twofold and {small['power']:.0%} when they change 1.5-fold; to find {ENOUGH:.0%} it needs "
         f"{_needed(curves[0])} for twofold and {_needed(curves[1])} for 1.5-fold."
