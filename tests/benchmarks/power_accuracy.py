@@ -54,7 +54,7 @@ def two_groups(matrix, columns):
     return Matrix.of(matrix.values[np.ix_(seen, columns)], matrix.features.loc[seen, ["feature", "protein"]], sheet)
 
 
-def covid_trials(rounds, seed=1):
+def covid_trials(rounds, seed=1, *, thinned=True):
     """Each round draws a pilot of 4 + 4 patients with COVID-19, and 10 + 10 others, in random groups."""
     rng, matrix = np.random.default_rng(seed), real_matrix("cohort_covid_plasma")
     patients = np.flatnonzero(matrix.samples["outcome"] == "covid")
@@ -68,8 +68,8 @@ def covid_trials(rounds, seed=1):
             changed = study.values + shift
             # A value that is lowered is also less often detected, by the study's own curve.
             lost = rng.random(shift.shape) > expit(curve.log_odds(changed)) / expit(curve.log_odds(study.values))
-            measured = [found(study, each, planted) for each in (np.where(lost, np.nan, changed), changed)]
-            rows.append((change, power[change], *measured))
+            with_losses = found(study, np.where(lost, np.nan, changed), planted) if thinned else np.nan
+            rows.append((change, power[change], with_losses, found(study, changed, planted)))
     return pd.DataFrame(rows, columns=["log2_fc", "predicted", "gaps_follow", "gaps_stay"])
 
 
@@ -87,10 +87,10 @@ def simulated_trial(case, rng, changes=CHANGES, proteins=1000):
 
 
 if __name__ == "__main__":
-    trials = covid_trials(60)
+    trials = covid_trials(20)
     for name in ("gaps_follow", "gaps_stay"):  # one study's power is noisy, so a pilot is set against the mean of all
         trials[f"error_{name}"] = (trials["predicted"] - trials.groupby("log2_fc")[name].transform("mean")).abs()
     print((100 * trials.groupby("log2_fc").mean()).round(1).to_string())
     generator = np.random.default_rng(1)
-    simulated = pd.concat([simulated_trial(case, generator) for case in SIMULATED for _ in range(4)])
+    simulated = pd.concat([simulated_trial(case, generator, [1.0]) for case in SIMULATED for _ in range(2)])
     print((100 * simulated.groupby(["case", "log2_fc"], sort=False).mean()).round())

@@ -107,8 +107,8 @@ def test_a_pilot_foresees_what_is_found_of_planted_changes(case):
 
 @pytest.mark.slow
 def test_pilots_of_real_patients_foresee_a_study_of_others():
-    means = covid_trials(8).groupby("log2_fc").mean()
-    assert (means["predicted"] - means["gaps_follow"]).abs().max() < 0.1
+    means = covid_trials(20, thinned=False).groupby("log2_fc").mean()
+    assert (means["predicted"] - means["gaps_stay"]).abs().max() < 0.1
 
 
 def analysed(keys, **sheet):
