@@ -16,6 +16,7 @@ DIFFERENTIAL = AnalysisType(
     published=("differential", "power"),
     summary=Lazy(f"{_HERE}.summary:SUMMARY"),
     changes=Lazy(f"{_HERE}.kinases:signed_changes"),
+    batch_design=Lazy("pepweave.plan.batches:contrast_design"),
     figures=Lazy(f"{_HERE}.figures:PLOTTERS"),
     report=Lazy(f"{_HERE}.report:REPORT"),
     checks=Checks(test_column="contrast", swaps=True),
