@@ -27,7 +27,7 @@ def add_run_jobs(layout: Layout) -> None:
     for analysis in layout.analyses.values():
         layout.add([_h5ad_job(layout, analysis)] if "abundances" in analysis.tables else [], analysis)
     kinds = tuple(sorted({analysis.kind for analysis in layout.analyses.values()}))
-    by_path = {layout.path(each): each for each in tables}
+    by_path = {layout.path(each): each for made in layout.made.values() for each in made.values()}
     listed = publishing.main_tables()
     workbook = Job(
         "workbook",
