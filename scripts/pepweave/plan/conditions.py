@@ -33,6 +33,7 @@ from pepweave.plan.config.source import Source
 from pepweave.plan.contrasts import TRUTH_TABLES, check_alternative, check_linear_options, contrast_jobs, design_of
 from pepweave.plan.drift import DriftPlan, plan_drift
 from pepweave.plan.jobs import Job
+from pepweave.plan.power import power_plan, replications
 from pepweave.plan.samples import Selection, check_independent
 from pepweave.plan.steps import Context, Step, is_levelled, with_needs
 from pepweave.typedefs import Choice, Settings
@@ -91,6 +92,8 @@ def plan_differential(
     with blamed_on(source, *path, "drift"):
         drift = _plan_drift(settings, selection, spec, groups)
     messages += drift.messages
+    with blamed_on(source, *path, "power"):
+        counted = replications(settings["power"]["contrasts"], spec, model, samples) if "power" in settings else {}
     with blamed_on(source, *path):
         variants = [
             Variant(
@@ -102,11 +105,12 @@ def plan_differential(
                     settings,
                     context | {"model": _model(spec, choices, groups, plex_term=plex_term)},
                 ),
+                {"power": power_plan(settings, choices, counted)} if counted else {},
             )
             for label, chosen in combinations(settings, stages)
             for choices in [_suited_to_the_test(chosen)]
         ]
-    tables = ["differential", "filtered", "messages", *(TRUTH_TABLES if settings["truth"] else [])]
+    tables = ["differential", "power", "filtered", "messages", *(TRUTH_TABLES if settings["truth"] else [])]
     tables += ["comparison"] if len(variants) > 1 else []
     told = list(dict.fromkeys(messages))
     return Analysis(

@@ -95,6 +95,10 @@ decision:
   description: >-
     What decides `significant` after several imputations: the test pooled by Rubin's rules, or the binomial vote of
     Berg et al. 2019.
+power:
+  include: power
+  default: {}
+  description: What `power.tsv` assumes and lists; see `power` below.
 comparison_rounds:
   type: integer
   minimum: 2
