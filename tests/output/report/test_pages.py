@@ -75,7 +75,8 @@ def test_names_add_no_script_and_every_link_leads_somewhere_in_the_results(resul
         page = Page(path.read_text(encoding="utf-8"))
         assert page.scripts == (OWN_SCRIPTS if path.name == "report.html" else 0)
         assert all(source.startswith("data:image/") for source in page.values("src"))
-        for link in set(page.values("href")) - {"results.xlsx", "methods.txt"}:  # other rules write those
+        by_other_rules = {"results.xlsx", "methods.txt", "main/abundances.h5ad"}
+        for link in set(page.values("href")) - by_other_rules:
             if link.startswith("#"):
                 assert link[1:] in page.values("id")
             elif not link.startswith("data:"):
