@@ -5,17 +5,19 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from pepweave.analyses.metaprotein import Q_LEVEL
 from pepweave.analyses.metaprotein.assay import assay_peptides, plain_sequences
 from pepweave.analyses.metaprotein.assay_agreement import compare_assays
 from pepweave.analyses.metaprotein.assay_sheet import Assay
-from pepweave.analyses.metaprotein.association import associate
 from pepweave.analyses.metaprotein.departures import dominant_table, first_genes, motif_table
 from pepweave.analyses.metaprotein.diagnostics import convergence
 from pepweave.analyses.metaprotein.examples import example_features, undrawn
 from pepweave.analyses.metaprotein.memberships import contributions, memberships, protein_scales
-from pepweave.analyses.metaprotein.outcome import Outcome, OutcomeSpec
+from pepweave.analyses.metaprotein.model import known_columns
+from pepweave.analyses.metaprotein.outcome import Outcome, OutcomeSpec, kind_of
 from pepweave.analyses.metaprotein.posterior import TAILS, Posterior
-from pepweave.arrays import Floats, Ints, divide, mean_observed
+from pepweave.analyses.metaprotein.regression import HAZARD_COLUMNS, Regression, hazard_warnings
+from pepweave.arrays import Floats, divide, mean_observed
 from pepweave.io.readers.fasta import Sequences
 from pepweave.matrix import Matrix, Message
 from pepweave.preprocessing.rollup import roll_up
@@ -35,18 +37,20 @@ def describe(
     sequences: Sequences | None,
     heat_maps: Sequence[str] = (),
     assays: Sequence[Assay] = (),
+    covariates: Sequence[str] = (),
+    numeric: Sequence[str] = (),
 ) -> tuple[dict[str, pd.DataFrame], list[Message]]:
     """Make the tables that describe a fit.
 
     `tested` is the matrix that was fitted. Without an outcome, the columns that need one are empty.
     """
     draws, used, samples = posterior.draws, posterior.in_use(), tested.sample_names
-    classes = Outcome(**outcome).classes(tested.samples) if outcome else np.full(len(samples), np.nan)
-    blocks = tested.group_codes([block or "sample"])
+    regression = _regression(tested, outcome, block, covariates, numeric)
     members = memberships(posterior)
     mixing, messages = convergence(posterior)
     means = pd.DataFrame(draws.scores.mean(axis=0, dtype=float), index=posterior.factors)
-    metaproteins = _metaproteins(members, mixing, associate(means.to_numpy()[used], classes, blocks), usage)
+    metaproteins = _metaproteins(members, mixing, regression.test(means.to_numpy()[used]), usage)
+    messages = [*messages, *hazard_warnings(metaproteins, Q_LEVEL)]
     dominant = dominant_table(members, mean_observed(tested.values), posterior.factors[: posterior.named])
     assay, told = assay_peptides(members, posterior.features, feature_usage, sequences)
     dense = _by_sample(draws.dense, "factor", posterior.dense_names, samples)
@@ -56,7 +60,7 @@ def describe(
         members=members,
         metaproteins=metaproteins,
         dominant=dominant,
-        classes=classes,
+        classes=regression.target if regression.kind == "classes" else np.zeros(len(samples)),
         heat_maps=heat_maps,
     )
     assayed, lacking = compare_assays(assays, tested, members=members, dominant=dominant, scores=means)
@@ -66,13 +70,22 @@ def describe(
         "dominant": dominant,
         "motifs": motif_table(members, plain_sequences(posterior.features)),
         "dense": dense.assign(usage=_usage(dense["factor"], usage)),
-        "rollups": _rollups(tested, members, dominant, metaproteins, means, classes, blocks),
+        "rollups": _rollups(tested, members, dominant, metaproteins, means, regression),
         "example_features": examples,
         **assayed,
         "assay_peptides": assay,
         "scores": _by_sample(draws.scores[:, used], "metaprotein", list(mixing["metaprotein"]), samples),
     }
     return tables, [*messages, *told, *undrawn(heat_maps, members, metaproteins, dominant), *lacking]
+
+
+def _regression(
+    tested: Matrix, outcome: OutcomeSpec | None, block: str | None, covariates: Sequence[str], numeric: Sequence[str]
+) -> Regression:
+    samples = tested.samples
+    target = Outcome(**outcome).values(samples) if outcome else np.full(len(samples), np.nan)
+    columns = known_columns(samples[~np.isnan(target)], covariates, numeric).reindex(samples.index)
+    return Regression(kind_of(outcome), target, tested.group_codes([block or "sample"]), columns.to_numpy(float))
 
 
 def _metaproteins(
@@ -97,6 +110,7 @@ def _metaproteins(
     table = table.assign(
         log2_fc=table["difference"] * scale, ci_low=ends.min(axis=1), ci_high=ends.max(axis=1), log2_per_sd=scale
     )
+    table = table.join(association.filter(HAZARD_COLUMNS))
     return table.sort_values(["p_value", "size"], ascending=[True, False], kind="stable", ignore_index=True)
 
 
@@ -119,11 +133,11 @@ def _rollups(
     dominant: pd.DataFrame,
     metaproteins: pd.DataFrame,
     means: pd.DataFrame,
-    classes: Floats,
-    blocks: Ints,
+    regression: Regression,
 ) -> pd.DataFrame:
     """Each protein's dominant metaprotein beside its roll-ups, which still hold what the dense factors take out."""
-    own = metaproteins.set_index("metaprotein")[_TESTED].add_prefix("metaprotein_")
+    wanted = [*_TESTED, "hazard_ratio"]
+    own = metaproteins.set_index("metaprotein").filter(wanted).add_prefix("metaprotein_")
     table = dominant[["protein", "gene", "metaprotein", "n_features"]].join(own, on="metaprotein")
     scores = means.reindex(table["metaprotein"]).to_numpy()
     for method in ROLLUPS:
@@ -132,7 +146,7 @@ def _rollups(
             rolled = roll_up(tested, method=method)
             values = rolled.values[pd.Index(rolled.features["protein"]).get_indexer(pd.Index(table["protein"]))]
         table[f"{method}_correlation"] = _correlations(scores, values)
-        table = table.join(associate(values, classes, blocks)[_TESTED].add_prefix(f"{method}_"))
+        table = table.join(regression.test(values).filter(wanted).add_prefix(f"{method}_"))
     scale = table["protein"].map(protein_scales(members, dominant)).astype(float)
     table["metaprotein_log2_fc"] = table["metaprotein_difference"] * scale
     return table.assign(**{f"{method}_log2_fc": table[f"{method}_difference"] for method in ROLLUPS})

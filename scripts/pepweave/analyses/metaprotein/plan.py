@@ -7,11 +7,12 @@ import pandas as pd
 
 from pepweave.analyses.metaprotein.assay_sheet import assay_log2
 from pepweave.analyses.metaprotein.block_sheets import RUN_BLOCK, join_sheets
-from pepweave.analyses.metaprotein.outcome import Outcome
+from pepweave.analyses.metaprotein.outcome import Outcome, kind_of
+from pepweave.analyses.metaprotein.outcome_checks import check_keys, check_outcome
 from pepweave.errors import InputError, quoted
 from pepweave.matrix import Message
 from pepweave.models.design.resolve import blamed_on
-from pepweave.models.design.sheet_names import check_filled, check_level, find_column, levels_of, numbers_of
+from pepweave.models.design.sheet_names import check_filled, find_column, numbers_of
 from pepweave.plan.analysis import Analysis, Variant, combinations
 from pepweave.plan.config.source import Source
 from pepweave.plan.jobs import Inputs, Job, UserFile, table_job
@@ -25,7 +26,7 @@ _FIT_KEYS = (
     *("priors", "dense_factors", "free_factors", "features_per_factor"),
     *("known", "numeric", "gaps", "overlap", "chains", "sweeps", "draws"),
 )
-_CHECK_KEYS = ("heat_maps", "assays", "relabelling")
+_CHECK_KEYS = ("heat_maps", "assays", "relabelling", "covariates")
 APPLIED_TABLES = ("predictions", "scores", "roc", "performance", "alignment", "filtered", "messages")
 METAPROTEIN_TABLES = (
     *("memberships", "metaproteins", "dominant", "motifs", "dense", "rollups", "example_features"),
@@ -48,6 +49,11 @@ def plan_metaprotein(
     `cohorts` has the read step and the sheet of each entry of `train_with` and `validation`.
     """
     path, cohorts = ("analyses", name), dict(cohorts or {})
+    if settings["outcome"]:
+        with blamed_on(source, *path, "outcome"):
+            check_keys(settings["outcome"])
+    elif settings["covariates"] and not settings["model"]:
+        raise source.error((*path, "covariates"), "these adjust the association with an `outcome`. Name one.")
     with blamed_on(source, *path, "train_with"):
         _check_blocks(settings)
         blocks = {block: cohorts.pop(block) for block in settings["train_with"]}
@@ -55,15 +61,13 @@ def plan_metaprotein(
             read, selection = _joined(settings, read, selection.everything, blocks)
     samples = selection.samples
     context = context_of([], seed)
-    column = settings["outcome"] and settings["outcome"]["column"]
-    context["comparing"] = {"groups": [column] if column else [], "of_conditions": False}
     messages = []
     if not settings["model"]:
         with blamed_on(source, *path):
             messages += _check_sheet(settings, selection)
         if settings["outcome"]:
             with blamed_on(source, *path, "outcome"):
-                messages += _check_outcome(settings, samples)
+                messages += check_outcome(settings, samples)
         with blamed_on(source, *path, "assays"):
             for assay in settings["assays"]:
                 assay["column"] = find_column(samples, assay["column"])
@@ -74,6 +78,8 @@ def plan_metaprotein(
         raise source.error(
             (*path, asked[0]), f"this needs a fit, and a saved `model` is not fitted. Remove `{asked[0]}`."
         )
+    column = settings["outcome"] and kind_of(settings["outcome"]) == "classes" and settings["outcome"]["column"]
+    context["comparing"] = {"groups": [column] if column else [], "of_conditions": False}
     with blamed_on(source, *path, "validation"):
         later = {
             cohort: (step, Selection.of(sheet, settings | {"subset": {}})) for cohort, (step, sheet) in cohorts.items()
@@ -89,10 +95,10 @@ def plan_metaprotein(
             final = {key: settings[key] for key in ("dataset", "outcome", "block", "gaps", "alignment")}
             variants.append(Variant(label, choices, steps, final | {"normalization": choices["normalization"]}, others))
     tables = APPLIED_TABLES if settings["model"] else METAPROTEIN_TABLES
-    if settings["gene_sets"] and not settings["model"] and not column:
+    if settings["gene_sets"] and not settings["model"] and not settings["outcome"]:
         raise source.error((*path, "gene_sets"), "metaproteins are hits only for an `outcome`. Name one.")
     analysis = Analysis(name, settings, variants, [column] if column in samples else [], list(tables), messages)
-    adjusted = [*filter(None, [*settings["known"], settings["block"]])]
+    adjusted = [*filter(None, dict.fromkeys([*settings["known"], *settings["covariates"], settings["block"]]))]
     return analysis if settings["model"] else replace(analysis, adjusted=adjusted, numeric=settings["numeric"])
 
 
@@ -116,8 +122,9 @@ def _joined(
                 f'"{block}" and an earlier block both have {quoted(both)}. Name them apart, and if they are the same '
                 "patients, tie them with `block`."
             )
-        if (outcome := settings["outcome"]) and find_column(sheet, outcome["column"]) not in other:
-            raise InputError(f'the sheet of "{block}" has no column "{outcome["column"]}". Add it, even if empty.')
+        for column in Outcome(**settings["outcome"]).columns if settings["outcome"] else ():
+            if find_column(sheet, column) not in other:
+                raise InputError(f'the sheet of "{block}" has no column "{column}". Add it, even if empty.')
         names = (settings["dataset"], block)
         read = read.then("join_block", {"names": names, "alignment": settings["alignment"]}, other=step)
         sheet = join_sheets(sheet, other, names=names)
@@ -146,42 +153,15 @@ def _check_sheet(settings: Settings, selection: Selection) -> list[Message]:
         settings[key] = list(dict.fromkeys(find_column(samples, column) for column in settings[key]))
     for column in filter(None, [settings["block"], *settings["known"]]):
         check_filled(samples, column)
+    covariates = {find_column(samples, column) for column in settings["covariates"]} - set(settings["known"])
     for column in settings["numeric"]:
-        numbers_of(samples, column)
+        if column not in covariates:  # those are needed only where the outcome is known
+            numbers_of(samples, column)
     check_independent(samples, settings["block"])
     messages = list(selection.messages(settings, [*settings["known"], *filter(None, [settings["block"]])]))
     if len(samples) < ENOUGH_SAMPLES:
         text = f"With {len(samples)} samples, correlations say little about which features belong together."
         messages.append(Message("warning", f"{text} The model is meant for {ENOUGH_SAMPLES} or more."))
-    return messages
-
-
-def _check_outcome(settings: Settings, samples: pd.DataFrame) -> list[Message]:
-    given, messages = settings["outcome"], []
-    column = find_column(samples, given["column"])
-    for level in (given["positive"], *given["negative"]):
-        check_level(samples, column, level)
-    others = [level for level in levels_of(samples, column) if level not in ("", given["positive"])]
-    if not others or given["positive"] in given["negative"]:
-        raise InputError(f'the outcome has the one class "{given["positive"]}". A predictor needs a second one.')
-    if len(others) > 1 and not given["negative"]:
-        text = f"{quoted(others)} all count as the negative class. If some should not, set `negative` or `subset`."
-        messages.append(Message("warning", text))
-    settings["outcome"] = given | {"column": column, "negative": given["negative"] or others}
-    classes = pd.Series(Outcome(**settings["outcome"]).classes(samples))
-    for known in settings["known"]:
-        if known == column or (
-            known not in settings["numeric"] and classes.groupby(samples[known]).nunique().max() < 2
-        ):
-            if known == RUN_BLOCK and settings["train_with"]:
-                raise InputError("no block of runs has both classes, so the outcome cannot be told from the block.")
-            raise InputError(f'"{known}" gives the outcome away, so it cannot be in `known`. Take it out.')
-    units, folds = samples[settings["block"] or "sample"], settings["predictor"]["folds"]
-    if (fewest := units.groupby(classes).nunique().min()) < folds:
-        raise InputError(
-            f"the smaller class has {fewest} independent samples, too few for {folds} folds. "
-            "Lower `predictor: {folds: ...}`, which is at least 2, or leave out `outcome`."
-        )
     return messages
 
 
@@ -211,7 +191,7 @@ def metaprotein_jobs(analysis: Analysis, seed: int) -> Iterator[Job]:
             "cohorts": _cohorts(analysis, variant),
             **({"fasta": UserFile(str(fasta))} if fasta else {}),
         }
-        asked = {key: analysis.settings[key] for key in ("heat_maps", "assays")}
+        asked = {key: analysis.settings[key] for key in ("heat_maps", "assays", "covariates", "numeric")}
         job = table_job("metaproteins", folder, METAPROTEIN_TABLES, inputs, {**variant.final, **asked, **analysis.told})
         yield replace(job, outputs={"model": f"{folder}/model.parquet", **job.outputs})
 

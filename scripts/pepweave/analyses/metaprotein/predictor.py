@@ -1,11 +1,12 @@
-"""An average of logistic regressions on the metaproteins' scores, one set of them for each posterior draw."""
+"""An average of regressions on the metaproteins' scores, one set of them for each posterior draw."""
 
 from dataclasses import dataclass
 from typing import NamedTuple, Self
 
 import numpy as np
-from scipy.special import expit
 
+from pepweave.analyses.metaprotein.likelihoods import LIKELIHOODS
+from pepweave.analyses.metaprotein.outcome import Kind
 from pepweave.arrays import Floats, Ints
 
 UNUSED = -1
@@ -23,10 +24,16 @@ class Models(NamedTuple):
     diffuse_weights: Floats  # among all models: the sparse ones share what is left of 1
 
     def probabilities(self, rows: np.ndarray) -> Floats:
+        return self.predict(rows, "classes")
+
+    def predict(self, rows: np.ndarray, kind: Kind) -> Floats:
+        """Each sample's probability, value, or log hazard ratio against the average training sample."""
         padded = np.vstack([rows, np.zeros(rows.shape[1])])  # UNUSED picks the last row
-        sparse = expit(self.intercepts[:, None] + np.einsum("ms,msn->mn", self.coefficients, padded[self.terms]))
-        diffuse = expit(self.diffuse_intercepts[:, None] + self.diffuse_coefficients @ rows)
-        return np.clip((1 - self.diffuse_weights.sum()) * self.weights @ sparse + self.diffuse_weights @ diffuse, 0, 1)
+        response = LIKELIHOODS[kind].response
+        sparse = response(self.intercepts[:, None] + np.einsum("ms,msn->mn", self.coefficients, padded[self.terms]))
+        diffuse = response(self.diffuse_intercepts[:, None] + self.diffuse_coefficients @ rows)
+        mean = (1 - self.diffuse_weights.sum()) * self.weights @ sparse + self.diffuse_weights @ diffuse
+        return np.clip(mean, 0, 1) if kind == "classes" else mean
 
     def among(self, places: Ints, count: int) -> Self:
         """The same models for `count` rows, of which the present ones are at `places`."""
@@ -56,9 +63,12 @@ class Predictor:
         return len(self.weights)
 
     def probabilities(self, scores: np.ndarray, dense: np.ndarray) -> Floats:
+        return self.predict(scores, dense, "classes")
+
+    def predict(self, scores: np.ndarray, dense: np.ndarray, kind: Kind) -> Floats:
         """Predict, as draws x samples, from draws x factors x samples and draws x dense factors x samples."""
         draws = zip(scores, dense, *(getattr(self, name) for name in Models._fields), strict=True)
-        return np.array([Models(*arrays).probabilities(np.vstack([own, broad])) for own, broad, *arrays in draws])
+        return np.array([Models(*arrays).predict(np.vstack([own, broad]), kind) for own, broad, *arrays in draws])
 
 
 def filled(array: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:

@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from pepweave.analyses.metaprotein import METHOD_NAMES, Q_LEVEL
+from pepweave.analyses.metaprotein.outcome import kind_of
 from pepweave.output.figures.colours import outcome_colours
 from pepweave.output.report.explorer.views import P_AXIS, View, scatter
 from pepweave.output.report.part import EvidencePlot, ReportPart
@@ -31,7 +32,12 @@ def applied_results(tables: Tables, settings: Settings) -> dict[str, Any]:
     ]
     trained = [cohort["name"] for cohort in cohorts if cohort["trained"]]
     performance = tables["performance"].assign(trained=tables["performance"]["dataset"].isin(trained))
-    return {"cohorts": cohorts, "performance": performance.to_dict("records")}
+    return {"cohorts": cohorts, "performance": performance.to_dict("records"), "kind": _kind(predictions)}
+
+
+def _kind(predictions: pd.DataFrame) -> str:
+    """The kind of outcome that was predicted. The settings of a saved model do not say."""
+    return "survival" if "risk_group" in predictions else "numeric" if "observed" in predictions else "classes"
 
 
 def metaprotein_results(tables: Tables, settings: Settings) -> dict[str, Any]:
@@ -60,14 +66,24 @@ def metaprotein_results(tables: Tables, settings: Settings) -> dict[str, Any]:
 def metaprotein_views(tables: Tables, settings: Settings) -> Iterator[View]:
     rows = tables["metaproteins"].rename(columns={"metaprotein": "id", "main_protein": "protein"})
     difference, evidence = ("difference", "Difference of the classes (SD)"), ("p_value", P_AXIS)
+    kind, effects, interval, labels = kind_of(settings.get("outcome")), ["log2_fc", "difference"], "ci_low", {}
+    if kind == "numeric":
+        per_unit = f"per unit of {settings['outcome']['column']}"
+        labels = {"log2_fc": f"log2 change {per_unit}", "difference": f"Change of score {per_unit}"}
+        difference = "log2_fc", labels["log2_fc"]
+    elif kind == "survival":
+        effects, interval = ["hazard_ratio", "log_hazard_ratio"], "hazard_ratio_low"
+        difference = "log_hazard_ratio", "Log hazard ratio per SD of the score"
     plots = [
         scatter("Volcano plot", difference, evidence, "The higher, the surer its link with the outcome."),
         scatter("Make-up", ("size", "Features"), ("main_share", "Share of its main protein"), "Low ones are mixtures."),
     ]
-    columns = ["protein", "gene", "size", "log2_fc", "difference", "q_value", "usage", "converged", "hit"]
-    more = ["ci_low", "p_value", "main_share", "r_hat", "effective_draws"]
+    columns = ["protein", "gene", "size", *effects, "q_value", "usage", "converged", "hit"]
+    more = [interval, "p_value", "proportional_p_value", "main_share", "r_hat", "effective_draws"]
     marked = rows.assign(hit=rows["q_value"] <= Q_LEVEL)
-    yield View("Metaproteins", "metaprotein", marked, columns, more, plots, "associated", "difference", "id")
+    yield View(
+        "Metaproteins", "metaprotein", marked, columns, more, plots, "associated", effects[1], "id", labels=labels
+    )
 
     rows = tables["memberships"].sort_values("variance_explained", ascending=False, kind="stable")
     marked = rows.assign(id=rows["feature"], hit=rows["follows_protein"].eq(False))
@@ -82,6 +98,9 @@ def metaprotein_views(tables: Tables, settings: Settings) -> Iterator[View]:
 def prediction_views(tables: Tables, settings: Settings) -> Iterator[View]:
     numbers = tables["samples"].groupby("condition")["condition_number"].first().to_dict()
     for name, rows in tables["predictions"].groupby("dataset", sort=False):
+        if _kind(rows) != "classes":
+            yield _value_view(str(name), rows)
+            continue
         ordered = rows.sort_values("probability", ascending=False, kind="stable")
         marked = ordered.assign(id=ordered["sample"], hit=ordered["probability"] > 0.5, rank=range(1, len(rows) + 1))
         axes = ("rank", "Sample, by rank"), ("probability", "Predicted probability")
@@ -93,6 +112,17 @@ def prediction_views(tables: Tables, settings: Settings) -> Iterator[View]:
         columns = ["outcome", "probability", "probability_low", "probability_high", "hit"]
         view = View(f"Predictions for {name}", "sample", marked, columns, ["fold"], plots, "above one half", "", "")
         yield replace(view, outcomes=list(outcome_colours(rows["outcome"], numbers).items()))
+
+
+def _value_view(name: str, rows: pd.DataFrame) -> View:
+    survival, ordered = _kind(rows) == "survival", rows.sort_values("prediction", ascending=False, kind="stable")
+    labels = {"observed": "Time", "prediction": "Risk (log hazard ratio)"} if survival else {}
+    marked = ordered.assign(id=ordered["sample"], hit=ordered["prediction"] > ordered["prediction"].median())
+    axes = [(key, labels.get(key, key.capitalize())) for key in ("prediction", "observed")]
+    plots = [scatter("Predictions", axes[0], axes[1], "A point is a sample, whose outcome its model never saw.")]
+    columns = ["observed", *["outcome"] * survival, "prediction", "prediction_low", "prediction_high", "hit"]
+    view = View(f"Predictions for {name}", "sample", marked, columns, ["fold"], plots, "above the median", "", "")
+    return replace(view, labels=labels, outcomes=list(outcome_colours(rows["outcome"], {}).items()) if survival else ())
 
 
 def _lines(features: pd.DataFrame, tables: Tables) -> tuple[pd.Series, pd.Series]:

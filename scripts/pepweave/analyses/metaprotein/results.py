@@ -31,6 +31,8 @@ def conclude(
     normalization: Choice,
     heat_maps: Sequence[str] = (),
     assays: Sequence[Assay] = (),
+    covariates: Sequence[str] = (),
+    numeric: Sequence[str] = (),
 ) -> tuple[Model, dict[str, pd.DataFrame], list[Message]]:
     learnt = dict(trained.tables) if trained else {}
     usages = {name: learnt.pop(name, None) for name in ("usage", "feature_usage")}
@@ -42,6 +44,8 @@ def conclude(
         sequences=sequences,
         heat_maps=heat_maps,
         assays=assays,
+        covariates=covariates,
+        numeric=numeric,
         **usages,
     )
     predictor = trained.predictor if trained else None

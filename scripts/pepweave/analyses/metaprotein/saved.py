@@ -44,7 +44,7 @@ class Model:
     ) -> Self:
         """Keep what is needed of a fit to apply it later. `values` are those that were fitted."""
         draws = posterior.draws.spaced(DRAWS if predictor is None else len(predictor))
-        learnt = values[:, ~np.isnan(Outcome(**outcome).classes(posterior.samples))] if outcome else values[:, :0]
+        learnt = values[:, ~np.isnan(Outcome(**outcome).values(posterior.samples))] if outcome else values[:, :0]
         return cls(
             Parameters(draws.members, draws.loadings, draws.means, draws.dense_loadings, draws.precisions),
             posterior.features.filter(_FEATURE_COLUMNS),

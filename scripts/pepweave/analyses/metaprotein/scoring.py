@@ -1,19 +1,21 @@
-"""How well probabilities tell two classes apart: ROC curves and their areas, with a band from the posterior draws."""
+"""How well predictions match an outcome: ROC curves, concordance and errors, with a band from the posterior draws."""
 
 from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
 
+from pepweave.analyses.metaprotein.outcome import Kind
 from pepweave.analyses.metaprotein.posterior import TAILS
 from pepweave.arrays import Floats
 
 ROC_COLUMNS = ["curve", "false_positive_rate", "true_positive_rate", "low", "high"]
 PERFORMANCE_COLUMNS = ["curve", "n_positive", "n_negative", "auc", "auc_low", "auc_high", "p_value"]
+PREDICTION_COLUMNS = ["sample", "outcome", "probability", "probability_low", "probability_high", "fold", "prediction"]
 
 
 def score_predictions(
-    probabilities: Floats, classes: Floats, samples: Iterable[str], labels: Iterable[str]
+    probabilities: Floats, classes: Floats, samples: Iterable[str], labels: Iterable[str], kind: Kind = "classes"
 ) -> dict[str, pd.DataFrame]:
     """`predictions`, `roc` and `performance` of the mean over the draws, from draws x samples.
 
@@ -24,10 +26,11 @@ def score_predictions(
 
     mean, classes = probabilities.mean(axis=0), np.asarray(classes, dtype=float)
     low, high = _band(probabilities, mean)
-    predictions = pd.DataFrame({"sample": list(samples), "outcome": list(labels), "probability": mean})
-    predictions = predictions.assign(
-        probability_low=low, probability_high=high, fold=pd.array([None] * len(mean), "Int64")
-    )
+    predictions = pd.DataFrame({"sample": list(samples), "outcome": list(labels)}).reindex(columns=PREDICTION_COLUMNS)
+    predictions = predictions.assign(fold=pd.array([None] * len(mean), "Int64"), prediction=mean)
+    if kind != "classes":
+        return _score_values(predictions.assign(prediction_low=low, prediction_high=high), probabilities, classes, kind)
+    predictions = predictions.assign(probability=mean, probability_low=low, probability_high=high)
     positive, negative = classes == 1, classes == 0
     if not (positive.any() and negative.any()):
         roc, performance = pd.DataFrame(columns=ROC_COLUMNS), pd.DataFrame(columns=PERFORMANCE_COLUMNS)
@@ -43,10 +46,15 @@ def score_predictions(
     }
 
 
-def score_null(probabilities: Floats, permuted: Floats, classes: Floats) -> dict[str, pd.DataFrame]:
+def score_null(
+    probabilities: Floats, permuted: Floats, classes: Floats, kind: Kind = "classes"
+) -> dict[str, pd.DataFrame]:
     """`roc` and `performance` of permuted outcomes, from permutations x samples: their mean and their middle 95%."""
-    rates = np.arange((classes == 0).sum() + 1) / (classes == 0).sum()
     pairs = list(zip(probabilities, permuted, strict=True))
+    if kind != "classes":
+        each = pd.DataFrame([_accuracy(*pair, kind) for pair in pairs])
+        return {"performance": _value_performance("permuted", classes, kind, each.mean(), each["concordance"])}
+    rates = np.arange((classes == 0).sum() + 1) / (classes == 0).sum()
     curves, areas = np.array([_curve(*pair, rates) for pair in pairs]), np.array([auc(*pair) for pair in pairs])
     return {
         "roc": _roc("permuted", rates, curves.mean(axis=0), curves),
@@ -59,6 +67,62 @@ def auc(probabilities: Floats, classes: Floats) -> float:
     positives, negatives = probabilities[classes == 1], np.sort(probabilities[classes == 0])
     below = np.searchsorted(negatives, positives, "left") + np.searchsorted(negatives, positives, "right")
     return float(below.mean() / (2 * len(negatives)))
+
+
+def concordance(predictions: Floats, target: Floats, kind: Kind) -> float:
+    """The share of pairs that are put in the right order, of those whose order is known. A tied prediction counts half.
+
+    For classes that is the AUC, and for survival Harrell's C, where the higher risk should have the earlier event.
+    """
+    if kind == "classes":
+        return auc(predictions, target)
+    above = target[:, None] > target
+    if kind == "survival":
+        above = (target[:, None] > 0) & ((target[:, None] < target) | (target[:, None] <= -target))
+    return float((1 + np.sign(predictions[:, None] - predictions)[above].mean()) / 2) if above.any() else np.nan
+
+
+def _score_values(predictions: pd.DataFrame, draws: Floats, target: Floats, kind: Kind) -> dict[str, pd.DataFrame]:
+    """The tables of a numeric or a survival outcome. The p-value is one-sided: Kendall's, or Wald's in a Cox model."""
+    from scipy.stats import kendalltau
+
+    from pepweave.analyses.metaprotein.regression import Regression
+
+    mean, known = draws.mean(axis=0), ~np.isnan(target)
+    predictions = predictions.assign(observed=target)
+    if kind == "survival":
+        predictions = predictions.assign(
+            observed=np.abs(target).round(12),
+            event=np.where(known, target > 0, np.nan),
+            risk_group=np.where(mean > np.median(mean), "high", "low"),
+        )
+    tables = {"predictions": predictions, "roc": pd.DataFrame(columns=ROC_COLUMNS)}
+    mean, draws, target = mean[known], draws[:, known], target[known]
+    if np.isnan(concordance(mean, target, kind)):
+        return tables | {"performance": pd.DataFrame(columns=PERFORMANCE_COLUMNS)}
+    if kind == "survival":
+        fit = Regression(kind, target, np.arange(len(target)), np.empty((len(target), 0))).test(mean[None]).iloc[0]
+        p_value = fit["p_value"] / 2 if fit["log_hazard_ratio"] > 0 else 1 - fit["p_value"] / 2
+    else:
+        p_value = kendalltau(mean, target, alternative="greater").pvalue
+    spread = pd.Series([concordance(each, target, kind) for each in draws])
+    performance = _value_performance("observed", target, kind, _accuracy(mean, target, kind), spread)
+    return tables | {"performance": performance.assign(p_value=p_value)}
+
+
+def _accuracy(predictions: Floats, target: Floats, kind: Kind) -> pd.Series:
+    measures = {"concordance": concordance(predictions, target, kind)}
+    if kind == "numeric":
+        error = np.mean((predictions - target) ** 2)
+        measures |= {"r_squared": 1 - error / target.var(), "rmse": np.sqrt(error)}
+    return pd.Series(measures)
+
+
+def _value_performance(name: str, target: Floats, kind: Kind, measures: pd.Series, spread: pd.Series) -> pd.DataFrame:
+    low, high = _band(spread.to_numpy(), measures["concordance"])
+    counts = {"n_samples": len(target)} | ({"n_events": (target > 0).sum()} if kind == "survival" else {})
+    band = {"concordance": measures["concordance"], "concordance_low": low, "concordance_high": high}
+    return pd.DataFrame([dict.fromkeys(PERFORMANCE_COLUMNS, np.nan) | {"curve": name} | counts | band | dict(measures)])
 
 
 def _curve(probabilities: Floats, classes: Floats, rates: Floats) -> Floats:

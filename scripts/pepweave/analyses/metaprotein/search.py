@@ -1,4 +1,4 @@
-"""Shotgun stochastic search among logistic regressions (Hans, Dobra and West 2007)."""
+"""Shotgun stochastic search among regressions (Hans, Dobra and West 2007)."""
 
 from dataclasses import dataclass
 
@@ -6,7 +6,9 @@ import numpy as np
 from scipy.special import softmax
 
 from pepweave.analyses.metaprotein.diffuse import SIZES, fit_diffuse
+from pepweave.analyses.metaprotein.likelihoods import LIKELIHOODS, Likelihood
 from pepweave.analyses.metaprotein.logistic import Fits, fit_models, screen_neighbours
+from pepweave.analyses.metaprotein.outcome import Kind
 from pepweave.analyses.metaprotein.predictor import UNUSED, Models, filled
 from pepweave.arrays import Floats, Ints
 
@@ -21,26 +23,27 @@ class Search:
     diffuse: float
     steps: int
     models: int
+    kind: Kind = "classes"
 
     def run(self, rows: np.ndarray, classes: Floats, rng: np.random.Generator) -> Models:
-        """Find the best models of a 0 or 1 outcome on candidates x samples. Coefficients are for the rows as given."""
-        centres, spreads = rows.mean(axis=1, dtype=float), rows.std(axis=1, dtype=float)
+        """Find the best models of an outcome's values on candidates x samples. They are for the rows as given."""
+        likelihood = LIKELIHOODS[self.kind](classes)
+        centres, spreads = rows.mean(axis=1, dtype=float), rows.std(axis=1, dtype=float) / likelihood.scale
         spreads[spreads < 1e-9] = np.inf
         standard = np.vstack([(rows - centres[:, None]) / spreads[:, None], np.zeros(len(classes))])
-        best = self._best(self._walk(standard, classes, rng))
-        slopes = best.coefficients[:, 1:] / np.append(spreads, 1)[best.terms]
-        intercepts = best.coefficients[:, 0] - (slopes * np.append(centres, 0)[best.terms]).sum(axis=1)
-        diffuse, shares = self._diffuse(standard[:-1], classes, best)
-        small = diffuse[:, 1:] / spreads
-        return Models(
-            best.terms, slopes, intercepts, softmax(best.scores), small, diffuse[:, 0] - small @ centres, shares
-        )
+        best = self._best(self._walk(standard, likelihood, rng))
+        diffuse, shares = self._diffuse(standard[:-1], likelihood, best)
+        sparse, diffuse = best.coefficients * likelihood.spread, diffuse * likelihood.spread
+        slopes, small = sparse[:, 1:] / np.append(spreads, 1)[best.terms], diffuse[:, 1:] / spreads
+        intercepts = likelihood.centre + sparse[:, 0] - (slopes * np.append(centres, 0)[best.terms]).sum(axis=1)
+        levels = likelihood.centre + diffuse[:, 0] - small @ centres
+        return Models(best.terms, slopes, intercepts, softmax(best.scores), small, levels, shares)
 
     def log_odds(self, candidates: int) -> float:
         """The prior odds that a candidate is in the model, which are even at most."""
         return float(np.log(self.expected_size / max(candidates - self.expected_size, self.expected_size)))
 
-    def _diffuse(self, rows: Floats, classes: Floats, sparse: Fits) -> tuple[Floats, Floats]:
+    def _diffuse(self, rows: Floats, likelihood: Likelihood, sparse: Fits) -> tuple[Floats, Floats]:
         """The diffuse models' coefficients, and their weights against all sparse models that were kept.
 
         Half of their prior is on no large effects. The other half is spread like the sparse models' prior, and only the
@@ -49,19 +52,19 @@ class Search:
         if not self.diffuse or not len(rows):
             return np.empty((0, 1 + len(rows))), np.empty(0)
         terms, log_odds = sparse.terms[0][sparse.terms[0] != UNUSED], self.log_odds(len(rows))
-        coefficients, evidence = fit_diffuse(rows, classes, terms, sd=self.coefficient_sd)
+        coefficients, evidence = fit_diffuse(rows, likelihood, terms, sd=self.coefficient_sd)
         log_none = -len(rows) * np.logaddexp(0, log_odds)  # the constant that the sparse scores leave out
         priors = np.repeat([0, log_none + log_odds * len(terms)], len(SIZES)) + np.log(self.diffuse / len(evidence))
         weights = softmax(np.concatenate([evidence + priors, sparse.scores + log_none + np.log1p(-self.diffuse)]))
         return coefficients, weights[: len(evidence)]
 
-    def _walk(self, rows: Floats, classes: Floats, rng: np.random.Generator) -> list[Fits]:
+    def _walk(self, rows: Floats, likelihood: Likelihood, rng: np.random.Generator) -> list[Fits]:
         """Move to a neighbour drawn by its score, but never back: a second visit would find little that is new."""
-        terms, coefficients = np.empty(0, np.intp), np.array([np.log(classes.mean() / (1 - classes.mean()))])
-        seen = [self._fit(rows, classes, terms[None], coefficients[None])]
+        terms, coefficients = np.empty(0, np.intp), np.array([likelihood.intercept()])
+        seen = [self._fit(rows, likelihood, terms[None], coefficients[None])]
         visited: set[frozenset[int]] = {frozenset()}
         for _ in range(self.steps if len(rows) > 1 else 0):
-            fits = self._fit(rows, classes, *self._neighbours(rows, classes, terms, coefficients, rng))
+            fits = self._fit(rows, likelihood, *self._neighbours(rows, likelihood, terms, coefficients, rng))
             seen.append(fits)
             order = np.argsort(-fits.scores - rng.gumbel(size=len(fits.scores)))
             new = (each for each in order if frozenset(fits.terms[each].tolist()) - {UNUSED} not in visited)
@@ -71,15 +74,15 @@ class Search:
             visited.add(frozenset(terms.tolist()))
         return seen
 
-    def _fit(self, rows: Floats, classes: Floats, terms: Ints, start: Floats) -> Fits:
-        return fit_models(rows, classes, terms, start, sd=self.coefficient_sd, log_odds=self.log_odds(len(rows) - 1))
+    def _fit(self, rows: Floats, likelihood: Likelihood, terms: Ints, start: Floats) -> Fits:
+        return fit_models(rows, likelihood, terms, start, sd=self.coefficient_sd, log_odds=self.log_odds(len(rows) - 1))
 
     def _neighbours(
-        self, rows: Floats, classes: Floats, terms: Ints, coefficients: Floats, rng: np.random.Generator
+        self, rows: Floats, likelihood: Likelihood, terms: Ints, coefficients: Floats, rng: np.random.Generator
     ) -> tuple[Ints, Floats]:
         """Every deletion, and additions and swaps drawn by their approximate scores, with starts for their fits."""
         size = len(terms)
-        added, swapped = screen_neighbours(rows, classes, terms, coefficients, sd=self.coefficient_sd)
+        added, swapped = screen_neighbours(rows, likelihood, terms, coefficients, sd=self.coefficient_sd)
         additions = _shortlist(added, rng)[: SHORTLIST * (size < MOST_TERMS)]
         places, entrants = np.unravel_index(_shortlist(swapped.ravel(), rng), swapped.shape)
         slots = np.concatenate([np.full(len(additions), size), places, np.arange(size)])

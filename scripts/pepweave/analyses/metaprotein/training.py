@@ -12,14 +12,15 @@ from pepweave.analyses.metaprotein.cross_validation import (
     deal_folds,
     permutation_p_value,
 )
-from pepweave.analyses.metaprotein.outcome import Outcome, OutcomeSpec
+from pepweave.analyses.metaprotein.outcome import Kind, Outcome, OutcomeSpec
+from pepweave.analyses.metaprotein.outcome_checks import check_blind, check_enough
 from pepweave.analyses.metaprotein.posterior import Posterior
 from pepweave.analyses.metaprotein.predictor import Predictor
 from pepweave.analyses.metaprotein.scoring import score_null, score_predictions
 from pepweave.analyses.metaprotein.search import Search
 from pepweave.analyses.metaprotein.usage import usage_tables
 from pepweave.arrays import Floats, Ints
-from pepweave.errors import InputError, quoted
+from pepweave.errors import quoted
 from pepweave.matrix import Message
 from pepweave.typedefs import Tables
 
@@ -48,12 +49,13 @@ def train(
     The factors were fitted to all samples, but with no sight of the outcome. All that sees it is inside the folds.
     """
     target, samples = Outcome(**outcome), posterior.samples
-    search, kept = Search(**searching), posterior.draws.spaced(draws)
-    classes = target.classes(samples)
+    search, kept = Search(**searching, kind=target.kind), posterior.draws.spaced(draws)
+    classes, kind = target.values(samples), target.kind
     blocks = samples[block or "sample"]
-    learnt, units = _learnt_from(samples, classes, blocks, folds)
+    check_enough(kind, classes, blocks, folds)
+    learnt, units = _learnt_from(samples, classes, blocks)
     labelled = classes[learnt]
-    _check_known(kept.dense[0, : posterior.known][:, learnt], labelled)
+    check_blind(kept.dense[0, : posterior.known][:, learnt], labelled, kind)
     every_row = np.concatenate([kept.scores, kept.dense], axis=1)
     broad = np.arange(len(posterior.factors) + posterior.known, every_row.shape[1])
     offered = np.concatenate([posterior.in_use(), broad]) if dense else posterior.in_use()
@@ -62,12 +64,10 @@ def train(
 
     found = [search.run(each[:, learnt], labelled, fitting).among(offered, every_row.shape[1]) for each in rows]
     predictor = Predictor.of(found)
-    probabilities = predictor.probabilities(kept.scores, kept.dense)
+    predicted = predictor.predict(kept.scores, kept.dense, kind)
     held, fold_of = _with_their_blocks(learnt, deal_folds(labelled, units, folds, validating), blocks)
-    probabilities[:, held] = [
-        cross_validate(each[:, held], classes[held], fold_of, search, validating) for each in rows
-    ]
-    tables = score_predictions(probabilities, classes, samples["sample"], target.labels(samples))
+    predicted[:, held] = [cross_validate(each[:, held], classes[held], fold_of, search, validating) for each in rows]
+    tables = score_predictions(predicted, classes, samples["sample"], target.labels(samples), kind)
     tables["predictions"].loc[held, "fold"] = fold_of + 1
 
     # The test for independent samples does not hold for cross-validated predictions.
@@ -76,37 +76,18 @@ def train(
         null, permuted = cross_validate_permuted(
             rows[..., learnt], labelled, units, search, permuting, folds=folds, permutations=permutations
         )
-        tables["performance"]["p_value"] = permutation_p_value(probabilities[:, learnt], labelled, null, permuted)
-        for name, table in score_null(null, permuted, labelled).items():
+        tables["performance"]["p_value"] = permutation_p_value(predicted[:, learnt], labelled, null, permuted, kind)
+        for name, table in score_null(null, permuted, labelled, kind).items():
             tables[name] = pd.concat([tables[name], table], ignore_index=True)
     tables |= usage_tables(predictor, posterior, offered)
-    return Trained(predictor, tables, _messages(tables, predictor, permutations, posterior.dense_names))
+    return Trained(predictor, tables, _messages(tables, predictor, permutations, posterior.dense_names, kind))
 
 
-def _learnt_from(samples: pd.DataFrame, classes: Floats, blocks: pd.Series, folds: int) -> tuple[Ints, Ints]:
-    """The samples that have a class, in the order of their names, and the numbers of their blocks."""
+def _learnt_from(samples: pd.DataFrame, classes: Floats, blocks: pd.Series) -> tuple[Ints, Ints]:
+    """The samples that have an outcome, in the order of their names, and the numbers of their blocks."""
     order = np.argsort(samples["sample"].to_numpy())
     learnt = order[~np.isnan(classes[order])]
-    units = pd.factorize(blocks.iloc[learnt])[0]
-    fewest = min(len(np.unique(units[classes[learnt] == each])) for each in (0, 1))
-    if not fewest:
-        raise InputError("a class of the outcome has no samples, and a predictor needs both. Check `outcome`.")
-    if fewest < folds:
-        raise InputError(
-            f"the smaller class has {fewest} independent samples, too few for {folds} folds. "
-            "Lower `predictor: {folds: ...}`, which is at least 2, or leave out `outcome`."
-        )
-    return learnt, units
-
-
-def _check_known(columns: np.ndarray, classes: Floats) -> None:
-    """Refuse `known` columns that amount to the outcome: the fit has seen them, so no fold would be blind."""
-    design = np.column_stack([np.ones(len(classes)), columns.T])
-    fitted = design @ np.linalg.lstsq(design, classes, rcond=1e-6)[0]
-    if fitted[classes == 1].min() > fitted[classes == 0].max() + 1e-4:
-        raise InputError(
-            "the columns of `known` give the outcome away: they separate its classes. Take out those that follow it."
-        )
+    return learnt, pd.factorize(blocks.iloc[learnt])[0]
 
 
 def _with_their_blocks(learnt: Ints, fold_of: Ints, blocks: pd.Series) -> tuple[Ints, Ints]:
@@ -116,10 +97,13 @@ def _with_their_blocks(learnt: Ints, fold_of: Ints, blocks: pd.Series) -> tuple[
     return held, folds[held].astype(np.intp)
 
 
-def _messages(tables: Tables, predictor: Predictor, permutations: int, dense_names: list[str]) -> tuple[Message, ...]:
+def _messages(
+    tables: Tables, predictor: Predictor, permutations: int, dense_names: list[str], kind: Kind
+) -> tuple[Message, ...]:
     observed, usage = tables["performance"].iloc[0], tables["usage"].set_index("metaprotein")["usage"]
     if observed["p_value"] > 0.05:
-        text = f"The predictor is not shown to beat chance: its AUC is {observed['auc']:.2f}, with p ="
+        measure = "AUC" if kind == "classes" else "concordance"
+        text = f"The predictor is not shown to beat chance: its {measure} is {observed[measure.lower()]:.2f}, with p ="
         text += f" {observed['p_value']:.2f} from {permutations} permutations. The peptides that it uses may be noise."
         return (Message("warning", text),)
     messages = []

@@ -101,5 +101,5 @@ def evidence_plot(rollups: pd.DataFrame) -> Plot:
         axes.scatter(logs[f"{method}_p_value"], logs["metaprotein_p_value"], c=colour, s=12, linewidths=0, alpha=0.7)
     axes.plot(*[[0, logs.max().max()]] * 2, color=FAINT, linewidth=0.8, zorder=0)
     axes.set(xlabel="\N{MINUS SIGN}log10 p of the roll-up", ylabel="\N{MINUS SIGN}log10 p of the metaprotein")
-    caption = "Above the diagonal, a protein's dominant metaprotein parts the outcomes more clearly than its roll-up."
+    caption = "Above the diagonal, a protein's dominant metaprotein follows the outcome more clearly than its roll-up."
     return Plot(figure, "rollup_evidence", "rollups", "Association with the outcome", caption)

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from pepweave.analyses.metaprotein.figures.outcomes import observed_plot, survival_plot
 from pepweave.output.figures.canvas import Plot, frame, key, line_key
 from pepweave.output.figures.colours import DOWN, FAINT, INK, NEUTRAL, outcome_colours
 from pepweave.output.figures.labels import gene_or, labels, longest
@@ -23,7 +24,12 @@ def prediction_plots(tables: Tables, settings: Settings) -> Iterator[Plot]:
         trained = dataset == settings["dataset"] and not settings.get("model")
         if len(roc):
             yield roc_plot(roc, performance, number, trained=trained)
-        yield probabilities_plot(predictions, numbers, number, trained=trained)
+        if predictions["probability"].notna().any():
+            yield probabilities_plot(predictions, numbers, number, trained=trained)
+        elif len(performance):
+            plot = survival_plot if "risk_group" in predictions else observed_plot
+            known = predictions.dropna(subset="observed")
+            yield plot(known, performance.iloc[0], settings.get("outcome") or {}, number, trained=trained)
     if "start" in (assay := tables.get("assay_peptides", pd.DataFrame())) and assay["start"].notna().any():
         yield places_plot(assay.dropna(subset="start"))
 

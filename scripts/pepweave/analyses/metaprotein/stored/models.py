@@ -11,6 +11,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from pepweave.analyses.metaprotein.outcome import kind_of
 from pepweave.analyses.metaprotein.predictor import Predictor
 from pepweave.analyses.metaprotein.projection import Parameters
 from pepweave.analyses.metaprotein.saved import Model
@@ -18,7 +19,9 @@ from pepweave.errors import InputError
 from pepweave.io.storage.arrays import read_arrays, write_arrays
 from pepweave.io.storage.parquet import FORMAT_VERSION
 
-MODEL_VERSION = 1  # raised when the arrays of `Parameters` or `Predictor` change their meaning
+# Raised when the arrays of `Parameters` or `Predictor` change their meaning. 2 added numeric and survival outcomes;
+# any other model is still written as 1, so that older releases can apply it.
+MODEL_VERSION = 2
 _DETAILS = ("factors", "outcome", "normalization", "gaps", "learnt_from")
 _DAMAGED = "this model is damaged, or is no model. Copy the `model.parquet` of the training run again."
 
@@ -28,7 +31,8 @@ def write_model(model: Model, path: str | Path) -> None:
     for part, arrays in (("parameters", model.parameters), ("predictor", model.predictor)):
         contents |= {} if arrays is None else {f"{part}:{name}": array for name, array in vars(arrays).items()}
     details = {name: getattr(model, name) for name in _DETAILS}
-    details |= {"model_version": MODEL_VERSION, "checksum": _checksum(contents, details)}
+    version = 1 if kind_of(model.outcome) == "classes" else MODEL_VERSION
+    details |= {"model_version": version, "checksum": _checksum(contents, details)}
     write_arrays(contents, path, kind="model", details=details)
 
 

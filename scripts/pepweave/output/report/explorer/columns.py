@@ -22,6 +22,8 @@ _FORMATS = {
         **{"site_q_value": "Site's own q-value", "protein_q_value": "Protein's q-value"},
         **{"p_value": "p-value", "q_value": "q-value", "p_adjusted": "Adjusted p", "distance": "Distance"},
         **{"peak_time": "Peak at", "statistic": "Statistic"},
+        **{"observed": "Observed", "prediction": "Prediction", "proportional_p_value": "p of proportional hazards"},
+        **{"prediction_low": "95% from", "prediction_high": "95% to"},
     },
     "count": {
         **{"n_features": "Features", "n_numerator": "Seen in numerator", "n_denominator": "Seen in denominator"},
@@ -36,11 +38,13 @@ _FORMATS = {
         **{"difference": "Difference", "usage": "Use in predictor", "main_share": "Main protein's share"},
         **{"r_hat": "R-hat", "effective_draws": "Effective draws", "variance_explained": "Variance explained"},
         **{"probability": "Probability", "probability_low": "95% from", "probability_high": "95% to"},
+        **{"hazard_ratio": "Hazard ratio", "hazard_ratio_low": "95% interval", "log_hazard_ratio": "Log hazard ratio"},
         **{"outside_probability": "Probability of no compartment"},
         **{"loading": "Loading", "loading_low": "Interval of the loading"},
     },
 }
 UPPER_ENDS = {"ci_low": "ci_high", "loading_low": "loading_high"}  # an interval is shown as one fact
+UPPER_ENDS |= {"hazard_ratio_low": "hazard_ratio_high"}
 COLUMNS = {
     key: {"key": key, "label": label, "format": form, "until": UPPER_ENDS.get(key)}
     for form, labels in _FORMATS.items()

@@ -88,6 +88,8 @@ def _limited(views: list[View], most: int) -> tuple[list[View], list[str]]:
 def _view(view: View) -> dict[str, Any]:
     own = {"id": (view.unit.capitalize(), "text"), "hit": (view.hit_label.capitalize(), "flag")}
     known = COLUMNS | {key: {"key": key, "label": label, "format": form} for key, (label, form) in own.items()}
+    # A number in the user's own unit may be tiny, so it is written with significant digits, as a p-value is.
+    known |= {key: known[key] | {"label": label, "format": "p"} for key, label in view.labels.items()}
     wanted = [*view.columns, "description"], view.more
     columns, more = ([key for key in keys if has_values(view.rows, key)] for keys in wanted)
     plots = [plot for plot in view.plots if has_values(view.rows, plot["x"]) and has_values(view.rows, plot["y"])]

@@ -1,7 +1,7 @@
 """A view is one table of results with its plots: a contrast, a test, a screen, or a part of a cohort's results."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import TypedDict
 
 import pandas as pd
@@ -38,6 +38,7 @@ class View:
     references: Sequence[str] = ()  # proteins that are drawn beside every row
     outcomes: Sequence[tuple[str, str]] = ()  # with their colours, if the points take those and not the calls'
     variant: str = ""  # empty for the first
+    labels: Mapping[str, str] = field(default_factory=dict)  # headings that name a unit, in place of the usual ones
 
 
 def scatter(title: str, x: tuple[str, str], y: tuple[str, str], caption: str) -> Scatter:

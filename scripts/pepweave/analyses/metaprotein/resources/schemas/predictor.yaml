@@ -5,7 +5,7 @@ properties:
     type: integer
     minimum: 2
     default: 5
-    description: The folds of the cross-validation. Each class needs at least as many samples.
+    description: The folds of the cross-validation. Each class needs at least as many samples, and survival as many events.
   draws:
     type: integer
     minimum: 1
@@ -27,7 +27,7 @@ properties:
     minimum: 0.01
     maximum: 10
     default: 1
-    description: The prior spread of a coefficient, in log odds for one standard deviation of a score.
+    description: The prior spread of a coefficient, in log odds for one standard deviation of a score. Other outcomes scale it to their noise.
   diffuse:
     type: number
     minimum: 0

@@ -2,16 +2,23 @@ outcome:
   type: [object, "null"]
   default: null
   additionalProperties: false
-  required: [column, positive]
   properties:
-    column: {type: string, description: The column of the sheet that holds each sample's class.}
+    column: {type: string, description: The column of the sheet that holds each sample's class or value.}
     positive:
       type: string
-      description: The level of that column to predict, such as `responder`. An outcome is a class, not a measurement.
+      description: The level of `column` to predict, such as `responder`, or the level of `event` that marks an event.
     negative: {type: array, items: {type: string}, default: []}
+    time: {type: string, description: The column that holds the time to the event or to the last follow-up.}
+    event: {type: string, description: The column that says whether the event happened.}
   description: >-
-    What to predict, as in `{column: outcome, positive: responder}`. `negative` lists the other class, by default every
-    other level. A sample in neither is predicted, but not learnt from.
+    What to predict: two classes, as in `{column: outcome, positive: responder}`; a number, as in `{column: age}`; or
+    survival, as in `{time: months, event: died}`. `negative` lists the other class, or the censored, by default every
+    other level. A sample with no outcome is predicted, but not learnt from.
+covariates:
+  type: array
+  items: {type: string}
+  default: []
+  description: Columns of the sheet that each metaprotein's association with the outcome is adjusted for, such as `age`.
 block:
   type: [string, "null"]
   default: null
@@ -73,7 +80,7 @@ known:
   description: Columns of the sheet that are known columns of H, such as `batch`. They may not separate the outcome's classes.
 numeric:
   like: differential
-  description: Those of `known` that are measurements. All others are factors.
+  description: Those of `known` and `covariates` that are measurements. All others are factors.
 gaps:
   enum: [low, random]
   default: low
