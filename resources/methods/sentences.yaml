@@ -74,7 +74,7 @@ rollup:
     taken out and weights from its noise.
 
 statistics:
-  fold_change: Log2 fold changes were estimated with {% include "parts/design.txt" %}, and no test was made.
+  fold_change: Log2 {{ "changes" if model.numeric else "fold changes" }} were estimated with {% include "parts/design.txt" %}, and no test was made.
   student_t: >-
     {% if of_ratios %} The log2 ratios were tested with a one-sample t-test, taking every run as independent.
     {% else %} Groups were compared with Student's two-sided t-test, without covariates or blocks. {% endif %}

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from pepweave import __version__
 from pepweave.analyses import analysis_type
+from pepweave.assessment.summary.hits import slope_label
 from pepweave.output.publishing.captions import CAPTIONS, FigureCaptions, as_label, caption_file
 from pepweave.plan.analysis import Analysis
 from pepweave.plan.jobs import Job
@@ -31,7 +32,13 @@ class Publishing:
 
     def main_tables(self) -> list[WorkbookTable]:
         return [
-            {"analysis": each.name, "table": table, "path": paths[table], "file": f"{each.folder}/{table}.tsv"}
+            {
+                "analysis": each.name,
+                "table": table,
+                "path": paths[table],
+                "file": f"{each.folder}/{table}.tsv",
+                "units": _units(each) if table == each.traits.listings[0] else "",
+            }
             for each in self.analyses
             for paths in [self.layout.tables(each)]
             for table in published_tables(each.kind)
@@ -76,6 +83,13 @@ class Publishing:
         paths = self.layout.tables(analysis)
         told = ("filtered", "messages", "abundances", "enrichment", "collections")
         return {table: paths[table] for table in told if table in paths}
+
+
+def _units(analysis: Analysis) -> str:
+    """What the main table's `log2_fc` holds where it is a slope."""
+    slopes = {name: slope_label(analysis.settings, name) for name in analysis.settings.get("contrasts") or ()}
+    notes = [f'For "{name}", log2_fc is the {slope}, not a fold change.' for name, slope in slopes.items() if slope]
+    return " ".join(notes) or analysis.facts.get("units", "")
 
 
 def published_tables(kind: str) -> tuple[str, ...]:

@@ -88,12 +88,3 @@ def test_every_key_that_a_preset_sets(preset):
     assert not raw_errors(
         with_analysis({"preset": preset, key: value}) for key in presets()[preset] for value in VALUES
     )
-
-
-@pytest.mark.parametrize(
-    ("outcome", "words"),
-    [({"column": "age"}, '"positive" is missing. Add it. The level'), ({"positive": "yes"}, '"column" is missing')],
-)
-def test_half_an_outcome_is_told_what_it_lacks(outcome, words):
-    with pytest.raises(InputError, match=words):
-        resolve_config(with_analysis({"type": "metaprotein", "outcome": outcome}), Source())

@@ -99,6 +99,8 @@ def plan_metaprotein(
         raise source.error((*path, "gene_sets"), "metaproteins are hits only for an `outcome`. Name one.")
     analysis = Analysis(name, settings, variants, [column] if column in samples else [], list(tables), messages)
     adjusted = [*filter(None, dict.fromkeys([*settings["known"], *settings["covariates"], settings["block"]]))]
+    if not settings["model"] and kind_of(outcome := settings["outcome"]) == "numeric":
+        analysis = replace(analysis, facts={"units": f"log2_fc is the log2 change per unit of {outcome['column']}."})
     return analysis if settings["model"] else replace(analysis, adjusted=adjusted, numeric=settings["numeric"])
 
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 from pepweave.analyses import analysis_type
+from pepweave.io.tables import header_key
 from pepweave.typedefs import Settings, Tables
 
 
@@ -29,6 +30,16 @@ def sides(settings: Settings, contrast: str) -> tuple[str, str] | None:
     """The numerator and denominator, if the contrast compares two levels."""
     entry = (settings.get("contrasts") or {}).get(contrast, {})
     return (str(entry["numerator"]), str(entry["denominator"])) if {"numerator", "denominator"} <= set(entry) else None
+
+
+def slope_label(settings: Settings, contrast: str) -> str:
+    """What `log2_fc` holds if the contrast is the slope of a numeric column; otherwise empty."""
+    entry = (settings.get("contrasts") or {}).get(contrast)
+    parts = [] if entry is None else entry.get("interaction", [entry])
+    numeric = {header_key(name) for name in settings.get("numeric") or ()}
+    slopes = [name for part in parts if header_key(name := part.get("factor", "condition")) in numeric]
+    difference = "difference in " * (len(parts) > len(slopes))
+    return f"{difference}log2 change per unit of {' and of '.join(slopes)}" if slopes else ""
 
 
 def heatmap_words(kind: str) -> dict[str, str]:

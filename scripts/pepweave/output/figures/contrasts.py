@@ -8,7 +8,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from pepweave.assessment.summary.hits import by_contrast, sides, unit, with_result
+from pepweave.assessment.summary.hits import by_contrast, sides, slope_label, unit, with_result
 from pepweave.output.figures.canvas import Plot, frame, key, line_key
 from pepweave.output.figures.colours import DOWN, FAINT, INK, MUTED, NEUTRAL, UP
 from pepweave.output.figures.labels import gene_or, label, name_points
@@ -42,7 +42,8 @@ def differential_plots(tables: Tables, settings: Settings) -> Iterator[Plot]:
 def volcano_plot(rows: pd.DataFrame, contrast: str, settings: Settings) -> Plot:
     figure, axes = _scatter(rows, rows["log2_fc"], p_heights(rows["p_value"]), contrast)
     cut = settings.get("min_log2_fc") or 0
-    reach = 1.08 * max(rows["log2_fc"].abs().max(), cut, 0.1)
+    least = 1e-12 if slope_label(settings, contrast) else 0.1  # a slope is as small as its unit makes it
+    reach = 1.08 * max(rows["log2_fc"].abs().max(), cut, least)
     axes.set(xlabel=change_axis(contrast, settings), ylabel=P_AXIS, xlim=(-reach, reach))
     for edge in _edges(cut, settings) if cut else ():
         axes.axvline(edge, **GUIDE)
@@ -72,7 +73,8 @@ def ranked_changes_plot(rows: pd.DataFrame, contrast: str, settings: Settings) -
         axes.axhline(edge, **GUIDE)
     _name_hits(axes, rows, ranks, rows["log2_fc"])
     caption = "The largest changes lie at the two ends; no test was run, so any of them may be due to chance."
-    return Plot(figure, f"ranked_{contrast}", SECTION, "Ranked fold changes", caption, contrast)
+    title = "Ranked slopes" if slope_label(settings, contrast) else "Ranked fold changes"
+    return Plot(figure, f"ranked_{contrast}", SECTION, title, caption, contrast)
 
 
 def ranked_p_plot(rows: pd.DataFrame, contrast: str, settings: Settings) -> Plot:
@@ -154,5 +156,7 @@ def p_heights(p_values: pd.Series) -> pd.Series:
 
 
 def change_axis(contrast: str, settings: Settings) -> str:
+    if slope := slope_label(settings, contrast):
+        return label(slope, most=60)
     pair = sides(settings, contrast)
     return "log2 fold change" + (f" ({label(pair[0], most=14)} / {label(pair[1], most=14)})" if pair else "")

@@ -54,7 +54,9 @@ def contrast(spec: ContrastSpec, numeric: Collection[str]) -> str:
     parts = [_part(factor, weights, numeric) for factor, weights in spec["parts"].items()]
     text = parts[0] if len(parts) == 1 else f"the interaction of {' with '.join(parts)}"
     within = listed(f'{factor} is "{level}"' for factor, level in spec["within"].items())
-    return f"{text} where {within}" if within else text
+    text = f"{text} where {within}" if within else text
+    slopes = [factor for factor in spec["parts"] if factor in numeric]
+    return f"{text}, as the log2 change per unit of {' and of '.join(slopes)}" if slopes else text
 
 
 def _part(factor: str, weights: Mapping[str, float] | None, numeric: Collection[str]) -> str:

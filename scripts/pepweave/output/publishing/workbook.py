@@ -7,7 +7,7 @@ from contextlib import contextmanager, suppress
 from datetime import datetime
 from io import BytesIO
 from pathlib import Path
-from typing import Any, TypedDict
+from typing import Any, NotRequired, TypedDict
 
 from xlsxwriter import Workbook
 from xlsxwriter.exceptions import FileCreateError
@@ -28,6 +28,7 @@ class WorkbookTable(TypedDict):
     table: str  # its name, without `.tsv`
     path: str  # where to read it
     file: str  # its path within the results, which the sheet of contents names
+    units: NotRequired[str]  # added to its caption, where `log2_fc` is not a fold change
 
 
 def write_workbook(
@@ -52,9 +53,8 @@ def write_workbook(
                 name, rows = sheet_name(each["analysis"], each["table"], taken=book.sheetnames), len(columns[0].cells)
                 note = _shortened(_fill(book.add_worksheet(name), columns, styles))
                 room -= rows * len(columns)
-            entries.append(
-                (name, each["analysis"], each["table"], rows, table_caption(each["table"]), each["file"], note)
-            )
+            caption = f"{table_caption(each['table'])} {each.get('units', '')}".strip()
+            entries.append((name, each["analysis"], each["table"], rows, caption, each["file"], note))
         listed = [Column(name, [row[at] for row in entries], name != "rows") for at, name in enumerate(_CONTENTS)]
         _fill(contents, listed, styles, widest=110)
 

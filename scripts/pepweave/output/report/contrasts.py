@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from pepweave.assessment.summary.hits import by_contrast, sides, unit, with_result
+from pepweave.assessment.summary.hits import by_contrast, sides, slope_label, unit, with_result
 from pepweave.output.report.explorer.views import P_AXIS, View, name_columns, scatter, site_columns
 from pepweave.output.report.tested import TOP_HITS, filled_columns, result_counts
 from pepweave.typedefs import Settings, Tables
@@ -24,6 +24,7 @@ def _contrast(name: str, rows: pd.DataFrame, settings: Settings) -> dict[str, An
     return {
         "name": name,
         "sides": sides(settings, name),
+        "slope": slope_label(settings, name),
         "sought": {"greater": "increases", "less": "decreases"}.get(settings.get("alternative", "")),
         **result_counts(rows, results),
         "up": int((calls > 0).sum()) if directed else None,
@@ -36,8 +37,8 @@ def _contrast(name: str, rows: pd.DataFrame, settings: Settings) -> dict[str, An
 def differential_views(tables: Tables, settings: Settings) -> Iterator[View]:
     level = ("mean_log2", "Mean log2 abundance")
     for name, rows in by_contrast(tables["differential"].merge(tables["means"], how="left", on="id")):
-        pair = sides(settings, name)
-        change = ("log2_fc", "log2 fold change" + (f" ({pair[0]} / {pair[1]})" if pair else ""))
+        pair, slope = sides(settings, name), slope_label(settings, name)
+        change = ("log2_fc", slope or "log2 fold change" + (f" ({pair[0]} / {pair[1]})" if pair else ""))
         plots = [
             scatter("Volcano plot", change, ("p_value", P_AXIS), "The farther out, the larger; the higher, the surer."),
             scatter("MA plot", level, change, "The crowd should lie level around 0 at every abundance."),
@@ -52,5 +53,12 @@ def differential_views(tables: Tables, settings: Settings) -> Iterator[View]:
         more = ["ci_low", "p_adjusted", "is_bound", "n_numerator", "n_denominator", "call_share"]
         more += [*behind, "evidence", "note"]
         yield View(
-            name, unit(settings), rows.assign(hit=rows["significant"]), columns, more, plots, direction="log2_fc"
+            name,
+            unit(settings),
+            rows.assign(hit=rows["significant"]),
+            columns,
+            more,
+            plots,
+            direction="log2_fc",
+            labels={"log2_fc": slope, "ci_low": "95% interval"} if slope else {},
         )

@@ -41,11 +41,11 @@ def number(value: float | None, spec: str = ",.0f") -> str:
     return format(value, f"z{spec}").replace("-", "\N{MINUS SIGN}")
 
 
-def interval(low: float, high: float) -> str:
+def interval(low: float, high: float, spec: str = ".2f") -> str:
     """A confidence interval, one end of which may be open."""
     if math.isinf(high):
-        return f"{number(low, '.2f')} or more"
-    return f"{number(high, '.2f')} or less" if math.isinf(low) else f"{number(low, '.2f')} to {number(high, '.2f')}"
+        return f"{number(low, spec)} or more"
+    return f"{number(high, spec)} or less" if math.isinf(low) else f"{number(low, spec)} to {number(high, spec)}"
 
 
 def p_value(value: float) -> str:
