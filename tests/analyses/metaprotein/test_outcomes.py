@@ -12,7 +12,9 @@ import pepweave
 from pepweave.analyses.metaprotein.cross_validation import cross_validate, permute
 from pepweave.analyses.metaprotein.figures.outcomes import kaplan_meier
 from pepweave.analyses.metaprotein.outcome import Outcome
+from pepweave.analyses.metaprotein.scoring import concordance
 from pepweave.analyses.metaprotein.search import Search
+from pepweave.analyses.metaprotein.stored.models import read_model
 from pepweave.errors import InputError
 from pepweave.simulate.cohort import simulate_cohort
 from tests.benchmarks.outcome_accuracy import NUMERIC, SURVIVAL, with_outcomes
@@ -23,7 +25,7 @@ MARKER = COHORT.scores.iloc[0]
 EVERYONE = with_outcomes(COHORT.matrix, (MARKER / MARKER.std()).to_numpy(), RNG)
 FIRST, LATER = EVERYONE.part(EVERYONE.sample_names[:70]), EVERYONE.part(EVERYONE.sample_names[70:])
 QUICK = {"type": "metaprotein", "sweeps": 60, "chains": 1, "draws": 10, "normalization": "none"}
-QUICK |= {"dense_factors": 0, "predictor": {"draws": 2, "steps": 3, "permutations": 19, "folds": 3}}
+QUICK |= {"dense_factors": 0, "predictor": {"draws": 2, "steps": 3, "permutations": 19, "folds": 3, "expected_size": 2}}
 
 
 def with_columns(matrix, **columns):
@@ -55,12 +57,16 @@ def test_the_planted_protein_is_found_and_predicts(trained):
     top, (observed, permuted) = result.tables["metaproteins"].iloc[0], result.tables["performance"].itertuples()
     assert top["main_protein"] == MARKER.name
     assert top["q_value"] < 1e-3
-    assert observed.concordance > 0.68
+    target = Outcome(**outcome)
+    knowing_the_marker = concordance(MARKER.to_numpy()[:70], target.values(FIRST.samples), target.kind)
+    assert observed.concordance > knowing_the_marker - 0.05
     assert observed.p_value == 0.05
     assert 0.45 < permuted.concordance < 0.55
     if outcome is NUMERIC:
-        slope = np.polyfit(FIRST.samples["value"].astype(float), MARKER[:70], 1)[0]
-        assert top["log2_fc"] == pytest.approx(slope, rel=0.2)
+        peptides = pd.DataFrame(FIRST.values[COHORT.truth["protein"] == MARKER.name].T)
+        values = FIRST.samples["value"].astype(float)
+        slopes = [own.cov(values) / values[own.notna()].var() for _, own in peptides.items()]
+        assert top["log2_fc"] == pytest.approx(np.median(slopes), rel=0.1)
         assert observed.r_squared > 0.4
     else:
         assert top["hazard_ratio_low"] < np.exp(1.2) < top["hazard_ratio_high"]
@@ -93,7 +99,7 @@ def test_zero_and_one_are_classes_whose_model_the_release_can_read(tmp_path):
     keys = QUICK | {"predictor": {"draws": 1, "steps": 2, "permutations": 0}}
     pepweave.analyze(FIRST, **keys, outcome={"column": "died"}).save("model", path := tmp_path / "model.parquet")
     assert version(path) == 1
-    assert pepweave.read_model(path).outcome == {"column": "died", "positive": "1", "negative": ["0"]}
+    assert read_model(path).outcome == {"column": "died", "positive": "1", "negative": ["0"]}
     assert applied(str(path), outcome={"column": "died"}).tables["performance"]["auc"][0] > 0.6
 
 

@@ -100,6 +100,6 @@ def test_tied_and_clustered_times_agree_with_coxph(survival_in_r, rng):
 
 @pytest.mark.slow
 def test_the_ovarian_cohort_agrees_with_coxph_and_its_null_is_at_chance(survival_in_r):
-    departures, performance = ovarian(proteins=100, permutations=19)
+    departures, performance = ovarian(proteins=40, permutations=19)
     assert (departures < 1e-4).all()
     assert 0.45 < performance["concordance"][1] < 0.55

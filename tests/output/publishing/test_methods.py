@@ -94,7 +94,7 @@ def test_contrasts_in_words():
     spec = {"parts": {"diet": {"a": 1, "b": -0.5, "c": -0.5}, "age": None}, "within": {"sex": "f"}}
     assert contrast(spec, ["age"]) == (
         'the interaction of diet with the weights 1 for "a", -0.5 for "b" and -0.5 for "c" with the slope of age '
-        'where sex is "f"'
+        'where sex is "f", as the log2 change per unit of age'
     )
 
 

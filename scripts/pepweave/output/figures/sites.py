@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
+from pepweave.assessment.summary.hits import slope_label
 from pepweave.output.figures.canvas import Plot, frame, key
 from pepweave.output.figures.colours import DOWN, FAINT, INK, MUTED, UP
 from pepweave.output.figures.contrasts import GUIDE, SECTION, p_heights
@@ -29,12 +30,14 @@ def site_plots(
         results = rows[rows["adjusted"].eq(True) & rows["log2_fc" if signed else "p_value"].notna()]
         results = results.assign(significant=results["significant"].eq(True))
         if len(results):
-            yield site_against_protein(results, str(name), settings["alpha"], signed=signed)
+            yield site_against_protein(
+                results, str(name), settings["alpha"], signed=signed, slope=slope_label(settings, str(name))
+            )
         if len(placed := _strongest_proteins(results)):
             yield along_the_sequence(placed, str(name), signed=signed)
 
 
-def site_against_protein(rows: pd.DataFrame, contrast: str, alpha: float, *, signed: bool) -> Plot:
+def site_against_protein(rows: pd.DataFrame, contrast: str, alpha: float, *, signed: bool, slope: str = "") -> Plot:
     x, y = (rows[f"{each}_log2_fc"] if signed else p_heights(rows[f"{each}_p_value"]) for each in ("protein", "site"))
     explained = ~rows["significant"] & (rows["site_q_value"] <= alpha)
     kinds = [
@@ -45,7 +48,7 @@ def site_against_protein(rows: pd.DataFrame, contrast: str, alpha: float, *, sig
     figure, (axes,) = frame(keys=[key(f"{chosen.sum():,} {words}", colour) for words, colour, chosen in kinds])
     for _, colour, chosen in kinds:
         axes.plot(x[chosen], y[chosen], "o", markersize=3, color=colour, mew=0, alpha=0.75, rasterized=True)
-    what = "log2 fold change" if signed else "-log10 p-value"
+    what = (label(slope, most=50) or "log2 fold change") if signed else "-log10 p-value"
     axes.set(title=label(contrast, most=44), xlabel=f"Protein's {what}", ylabel=f"Site's {what}")
     if signed:
         axes.axline((0, 0), slope=1, **GUIDE)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from pepweave.assessment.summary.hits import unit
+from pepweave.assessment.summary.hits import slope_label, unit
 from pepweave.output.figures.canvas import Plot, frame, key
 from pepweave.output.figures.colours import DOWN, FAINT, INK, MUTED, UP
 from pepweave.output.figures.contrasts import SECTION
@@ -45,7 +45,12 @@ def q_volcano_plot(kinds: pd.DataFrame, contrast: str, settings: Settings) -> Pl
     for draw, at in ((axes.axvline, -cut), (axes.axvline, cut), (axes.axhline, -np.log10(settings["alpha"]))):
         draw(at, color=MUTED, linewidth=0.7, linestyle="--")
     reach = 1.08 * max(kinds["log2_fc"].abs().max(), cut)
-    axes.set(title=label(contrast, most=44), xlabel="log2 fold change", ylabel="-log10 q-value", xlim=(-reach, reach))
+    axes.set(
+        title=label(contrast, most=44),
+        xlabel=slope_label(settings, contrast) or "log2 fold change",
+        ylabel="-log10 q-value",
+        xlim=(-reach, reach),
+    )
     axes.set_ylim(bottom=0)
     caption = f"A sure change has q at or below {settings['alpha']:g}, and a large one is at least {2**cut:.3g}-fold."
     return Plot(figure, f"q_volcano_{contrast}", SECTION, "Sure changes and large ones", caption, contrast)
