@@ -83,7 +83,7 @@ def against_the_net(markers, seed):
 
 
 def simulated():
-    rows = pd.DataFrame([row for markers in (4, 30) for seed in range(3) for row in against_the_net(markers, seed)])
+    rows = pd.DataFrame([row for markers in (4, 30) for seed in range(4) for row in against_the_net(markers, seed)])
     groups = rows.groupby(["outcome", "markers"])
     print(groups.mean().assign(gain_error=groups["gain"].sem()).round(3).to_string())
 

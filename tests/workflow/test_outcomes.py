@@ -35,7 +35,7 @@ def test_a_run_with_a_number_survival_and_a_slope(tmp_path):
     analyses = {"number": cohort | {"outcome": NUMERIC}, "survival": cohort | {"outcome": SURVIVAL}}
     analyses["slope"] = {"dataset": "a", "numeric": ["age"], "contrasts": {"older": {"factor": "age"}}}
     write_config(tmp_path, analyses, datasets=datasets)
-    run(tmp_path)
+    run(tmp_path, "results/report.html", "results/results.xlsx", "results/methods.txt")  # with no page for each sample
     results = tmp_path / "results"
     page, methods = ((results / name).read_text() for name in ("report.html", "methods.txt"))
     contents = str(list(openpyxl.load_workbook(results / "results.xlsx")["Contents"].values))

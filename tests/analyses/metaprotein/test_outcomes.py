@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import pyarrow.parquet as pq
 import pytest
+from statsmodels.duration.hazard_regression import PHReg
 
 import pepweave
 from pepweave.analyses.metaprotein.cross_validation import cross_validate, permute
@@ -69,7 +70,9 @@ def test_the_planted_protein_is_found_and_predicts(trained):
         assert top["log2_fc"] == pytest.approx(np.median(slopes), rel=0.1)
         assert observed.r_squared > 0.4
     else:
-        assert top["hazard_ratio_low"] < np.exp(1.2) < top["hazard_ratio_high"]
+        times, marker = target.values(FIRST.samples), MARKER.to_numpy()[:70]
+        truth = PHReg(abs(times), marker[:, None] / marker.std(), 1 * (times > 0), ties="efron").fit().params[0]
+        assert top["hazard_ratio"] == pytest.approx(np.exp(truth), rel=0.15)
         assert np.isnan(top["log2_fc"])
     assert ("observed_1" if outcome is NUMERIC else "survival_1") in result.figures
 
