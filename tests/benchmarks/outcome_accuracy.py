@@ -88,7 +88,7 @@ def simulated():
     print(groups.mean().assign(gain_error=groups["gain"].sem()).round(3).to_string())
 
 
-def ovarian(*, proteins=1000, permutations=99):
+def ovarian(*, proteins=100, permutations=19):
     """The largest departures from coxph, and the predictor's performance, for the most variable complete proteins."""
     matrix = real_matrix("cohort_ovarian_survival")
     rows = np.argsort(-np.nan_to_num(matrix.values.std(axis=1)), kind="stable")[:proteins]

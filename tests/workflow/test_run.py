@@ -6,6 +6,7 @@ import sys
 
 import pandas as pd
 import pytest
+from openpyxl import load_workbook
 
 from pepweave.io.storage.files import read_tsv
 from tests.helpers import ROOT
@@ -26,6 +27,9 @@ def test_a_config_of_two_paths_gives_every_result_and_reruns_only_what_changed(t
     for sample in study.matrix.sample_names:
         assert len(read_tsv(results / "samples/study" / sample / "features.tsv"))
         assert sample in (results / "samples/study" / sample / "qc.html").read_text()
+    page = (results / "report.html").read_text()
+    assert "when they change 1.5-fold" in page and "figures/power.svg" in page
+    assert "differential power" in load_workbook(results / "results.xlsx").sheetnames
     ledger = read_tsv(results / "differential/filtered.tsv")
     assert ledger["removed"].sum() + ledger["kept"].iloc[-1] == len(study.matrix.features)
     record = json.loads((results / "provenance.json").read_text())
@@ -37,7 +41,7 @@ def test_a_config_of_two_paths_gives_every_result_and_reruns_only_what_changed(t
     assert rules_run(run(tmp_path, cold=True)) == []
     write_config(tmp_path, {"differential": {"alpha": 1e-4}})
     redone = {"all", "call", "figures", "methods", "provenance", "qc", "report", "settings", "summarize", "workbook"}
-    assert set(rules_run(run(tmp_path))) == redone
+    assert set(rules_run(run(tmp_path))) == redone | {"h5ad"}
     assert read_tsv(results / "differential/differential.tsv")["significant"].sum() < table["significant"].sum()
 
 
@@ -57,7 +61,7 @@ def test_no_stale_result_survives_an_older_sheet_or_lost_records(tmp_path):
     assert "fit" not in rules_run(run(tmp_path, "tables"))
     table = read_tsv(result)
     assert table["significant"].equals(table["p_adjusted"] <= 0.9)
-    current = ["abundances", "differential", "filtered", "heatmap", "means", "messages"]
+    current = ["abundances", "differential", "filtered", "heatmap", "means", "messages", "power"]
     assert [name for name in tables_in(result.parent) if not name.startswith("qc/")] == [
         f"{name}.tsv" for name in current
     ]

@@ -15,7 +15,7 @@ from pepweave.io.gene_sets.catalogue import files_and_names
 from pepweave.matrix import Message
 from pepweave.paths import folder_name
 from pepweave.plan.steps import Step
-from pepweave.typedefs import Arguments, Choice, SampleTimes, Settings
+from pepweave.typedefs import Arguments, Choice, Kept, SampleTimes, Settings
 
 if TYPE_CHECKING:
     from pepweave.models.calls import Thresholds
@@ -53,12 +53,21 @@ class Analysis:
     messages: Sequence[Message] = ()
     facts: Mapping[str, str] = field(default_factory=dict)  # what the plan found out, such as the unit of time
     references: Sequence[str] = ()  # the samples that are reference channels
+    left_out: Sequence[str] = ()  # the samples outside its `subset`
     controls: Sequence[str] = ()  # its QC pools and blanks
     adjusted: Sequence[str] = ()  # the sheet's columns that it allows for
     numeric: Sequence[str] = ()  # those of them that are measurements
     series: SampleTimes = field(default_factory=dict)  # each sample's time, replicate and group
     model: ModelSpec | None = None  # its design and contrasts, for the methods text
     rolls_up_unasked: bool = False  # whether `level: protein` is only the default, which modified sites do not suit
+    left_to_drift: Kept | None = None  # its design, if it has a run order and could correct drift but does not
+    batch_removal: Arguments = field(default_factory=dict)  # the settings behind `abundances_adjusted`, if it has one
+
+    @property
+    def annotated_tables(self) -> list[str]:
+        """The tables that its AnnData is made of."""
+        values = [name for name in ("abundances", "abundances_adjusted") if name in self.tables]
+        return [*self.traits.listings, "messages", "sheet", *values]
 
     @property
     def shown_settings(self) -> Settings:

@@ -10,10 +10,12 @@ import pandas as pd
 from pepweave.analyses import analysis_type
 from pepweave.assessment.summary import SUMMARY_TABLES
 from pepweave.errors import quoted
+from pepweave.io.sheets.roles import is_pool
 from pepweave.io.sheets.sheet import read_sheet
 from pepweave.models.design.resolve import blamed_on
 from pepweave.paths import folder_name
 from pepweave.plan.analysis import OWN_FILE_KEYS, Analysis
+from pepweave.plan.batches import with_batches
 from pepweave.plan.config.resolve import further_datasets, resolve_config, states_level
 from pepweave.plan.config.source import KeyPath, Source, as_typed
 from pepweave.plan.files import check_file, check_results, expand_home
@@ -91,6 +93,11 @@ def plan_analysis(
         with blamed_on(source, "analyses", name, "adjust_for"):
             analysis = with_proteome(analysis, selection.samples, proteome.samples, plan_proteome)
     analysis = replace(analysis, rolls_up_unasked=settings.get("level") == "protein" and not level_stated)
+    analysis = with_batches(
+        analysis,
+        selection.samples,
+        selection.names(selection.controls & ~selection.references & is_pool(dataset.samples)),
+    )
     tables = [
         *analysis.tables,
         *enrichment_tables(analysis, source),
@@ -100,9 +107,10 @@ def plan_analysis(
     return replace(
         analysis,
         tables=tables,
-        messages=[*analysis.messages, *selection.control_notes()],
+        messages=[*analysis.messages, *selection.control_notes(settings)],
         references=selection.names(selection.references),
         controls=selection.names(selection.controls),
+        left_out=selection.names(~(selection.chosen | selection.controls | selection.references)),
     )
 
 

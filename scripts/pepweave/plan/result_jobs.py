@@ -10,6 +10,7 @@ from pepweave.assessment.qc import QC_TABLES
 from pepweave.assessment.summary import SUMMARY_TABLES
 from pepweave.io.gene_sets.catalogue import files_and_names
 from pepweave.plan.analysis import Analysis
+from pepweave.plan.batches import batch_job
 from pepweave.plan.config.source import Source
 from pepweave.plan.gene_sets import check_gene_sets, fetching_jobs
 from pepweave.plan.jobs import InParts, Inputs, Job, Output, UserFile, table_job
@@ -19,7 +20,7 @@ if TYPE_CHECKING:
     from pepweave.assessment.qc.study import StudySettings
 
 _ENRICHMENT_TABLES = ("enrichment", "collections")
-_NOT_DRAWN = ("distances", "abundances")
+_NOT_DRAWN = ("sample_sheet", "pools", "distances", "abundances")
 
 
 def analysis_jobs(analysis: Analysis, seed: int) -> list[Job]:
@@ -46,6 +47,8 @@ def _shared_tables(analysis: Analysis, made: dict[str, Output]) -> Iterator[Job]
     if "abundances" in analysis.tables:
         about = {"kind": analysis.kind, "dataset": settings["dataset"], "series": analysis.series}
         yield table_job("summarize", folder, SUMMARY_TABLES, {"tested": steps["tested"], "listings": listings}, about)
+    if analysis.batch_removal:
+        yield batch_job(analysis)
     if "enrichment" in analysis.tables:
         yield _enrichment_job(analysis, main)
     if "kinases" in analysis.tables:
@@ -55,9 +58,11 @@ def _shared_tables(analysis: Analysis, made: dict[str, Output]) -> Iterator[Job]
         "before": steps.get("proteins", steps["filtered"]),
         "after": steps["normalized"],
         "tested": steps["tested"],
+        **({"with_controls": steps["with_controls"]} if "with_controls" in steps else {}),
     }
     checked: Inputs = {"read": InParts(steps["read"]), **stages, **({"results": main} if column else {})}
     about = {"study": study_settings(analysis), "test_column": column}
+    about |= {"left_out": list(analysis.left_out), "references": list(analysis.references)}
     yield replace(table_job("qc", f"{folder}/qc", QC_TABLES, checked, about), place=folder)
 
 
@@ -97,6 +102,7 @@ def study_settings(analysis: Analysis) -> StudySettings:
         "groups": list(analysis.groups),
         "adjusted": list(analysis.adjusted),
         "numeric": list(analysis.numeric),
+        "left_to_drift": analysis.left_to_drift,
     }
 
 

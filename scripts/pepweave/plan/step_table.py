@@ -8,6 +8,8 @@ _SHARED = {
     "filter": StepKind("pepweave.preprocessing.filtering.selection:select", MATRIX),
     "normalize": StepKind("pepweave.preprocessing.normalization:normalize", MATRIX),
     "add_controls": StepKind("pepweave.preprocessing.controls.joining:add_controls", MATRIX),
+    "correct_drift": StepKind("pepweave.preprocessing.drift.step:correct_drift", MATRIX),
+    "filter_on_pools": StepKind("pepweave.preprocessing.controls.precision:filter_on_pools", MATRIX),
     "drop_controls": StepKind("pepweave.preprocessing.controls.joining:drop_controls", MATRIX),
     "impute": StepKind("pepweave.preprocessing.imputation:impute", MATRIX),
     "rollup": StepKind("pepweave.preprocessing.rollup:roll_up", MATRIX),
@@ -18,6 +20,7 @@ _SHARED = {
     ),
     "compare": StepKind("pepweave.assessment.comparison.table:compare_variants"),
     "summarize": StepKind("pepweave.assessment.summary.step:summary_tables", traits=("summary",), described=False),
+    "remove_batches": StepKind("pepweave.assessment.batches.step:adjusted_tables", described=False),
     "fetch_gene_sets": StepKind(
         "pepweave.io.gene_sets.cache:fetch_gene_sets",
         Form.of("pepweave.io.gene_sets.stored", "collection"),
@@ -36,6 +39,7 @@ _SHARED = {
     "report": StepKind("pepweave.output.report.page:report_file", traits=("report",), templates="report"),
     "methods": StepKind("pepweave.output.publishing.step:methods_files", templates="methods"),
     "workbook": StepKind("pepweave.output.publishing.step:workbook_file", templates="captions"),
+    "h5ad": StepKind("pepweave.output.publishing.annotated:h5ad_file", traits=("summary",)),
     "provenance": StepKind("pepweave.runtime.provenance:provenance_file"),
     "settings": StepKind("pepweave.runtime.receipts:start_afresh"),
 }

@@ -19,7 +19,16 @@ if TYPE_CHECKING:
     from pepweave.output.publishing.methods import Account
     from pepweave.output.publishing.workbook import WorkbookTable
 
-_SHARED_TABLES = ("kinases", "kinase_sites", "enrichment", "collections", "comparison", "abundances", "filtered")
+_SHARED_TABLES = (
+    "kinases",
+    "kinase_sites",
+    "enrichment",
+    "collections",
+    "comparison",
+    "abundances",
+    "abundances_adjusted",
+    "filtered",
+)
 _SUMMARIES = {"report.html": "page", "results.xlsx": "workbook", "methods.txt": "methods"}
 
 
@@ -36,14 +45,18 @@ class Publishing:
                 "analysis": each.name,
                 "table": table,
                 "path": paths[table],
-                "file": f"{each.folder}/{table}.tsv",
+                "file": made[table].path,
                 "units": _units(each) if table == each.traits.listings[0] else "",
             }
             for each in self.analyses
-            for paths in [self.layout.tables(each)]
-            for table in published_tables(each.kind)
+            for made in [self.layout.made[each.folder]]
+            for paths in [self.layout.tables(each) | self.layout.qc_tables(each)]
+            for table in (*published_tables(each.kind), "sample_sheet")
             if table in paths
         ]
+
+    def h5ad_targets(self) -> list[str]:
+        return [self.layout.path(job["h5ad"]) for job in self.layout.jobs.values() if job.rule == "h5ad"]
 
     def accounts(self) -> list[Account]:
         return [account(each, self.layout.plan.settings) | {"tables": self._told(each)} for each in self.analyses]
@@ -107,9 +120,11 @@ def account(analysis: Analysis, settings: Settings) -> Account:
         "settings": analysis.shown_settings,
         "dataset": settings["datasets"][analysis.settings["dataset"]],
         "choices": first.choices,
+        "controls": len(set(analysis.controls) - set(analysis.references)),
         "variants": len(analysis.variants),
         "model": analysis.model,
         "test": first.final.get("test"),
+        "batch_removal": analysis.batch_removal.get("terms"),
         "seed": settings["seed"],
         "version": __version__,
     }

@@ -29,9 +29,11 @@ class Account(TypedDict):
     settings: Settings
     dataset: Settings
     choices: dict[str, Choice]  # of the first variant, by stage
+    controls: NotRequired[int]  # how many QC pools and blanks it has
     variants: int
     model: ModelSpec | None  # None if it tests no contrasts
     test: Arguments | None  # of the step that tests, in an analysis without contrasts
+    batch_removal: NotRequired[Arguments | None]  # the terms behind `abundances_adjusted`
     seed: int
     version: str
     tables: NotRequired[dict[str, str]]  # the paths of the tables that `run_record` reads
