@@ -19,7 +19,7 @@ def fit_cox(values: Floats, times: Floats, covariates: Floats, blocks: Ints) -> 
     design = np.empty((len(values), 1 + covariates.shape[1], len(times)))
     design[:, 0], design[:, 1:] = (values - values.mean(axis=1, keepdims=True)) / spreads[:, None], covariates.T
     modes, _, curvature = find_modes(design, cox, np.zeros(design.shape[:2]), np.full(design.shape[1], _FLAT), 1e-13)
-    covariance, linear = np.linalg.inv(curvature), (modes[:, None] @ design)[:, 0]
+    covariance, linear = np.linalg.inv(curvature).astype(float), (modes[:, None] @ design)[:, 0]
     variance, df, count = covariance[:, 0, 0], np.inf, blocks.max() + 1
     if count < len(blocks):
         influences = _score_residuals(cox, covariance[:, :1] @ design, linear) @ np.eye(count)[blocks]

@@ -79,7 +79,7 @@ class Normal(_Unbounded):
         return -(len(self.target) - 1) / 2 * np.log(1e-12 - heights)
 
     def noise(self, residuals: Floats) -> float:
-        return float(np.sqrt(max(residuals @ self.target / len(residuals), 1e-12)))
+        return float(np.sqrt(max(float(residuals @ self.target) / len(residuals), 1e-12)))
 
 
 class Cox(_Unbounded):

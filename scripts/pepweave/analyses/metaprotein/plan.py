@@ -79,7 +79,7 @@ def plan_metaprotein(
         raise source.error(
             (*path, asked[0]), f"this needs a fit, and a saved `model` is not fitted. Remove `{asked[0]}`."
         )
-    column = settings["outcome"] and kind_of(settings["outcome"]) == "classes" and settings["outcome"]["column"]
+    column = settings["outcome"]["column"] if settings["outcome"] and kind_of(settings["outcome"]) == "classes" else ""
     context["comparing"] = {"groups": [column] if column else [], "of_conditions": False}
     with blamed_on(source, *path, "validation"):
         later = {

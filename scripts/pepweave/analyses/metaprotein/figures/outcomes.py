@@ -47,4 +47,4 @@ def survival_plot(rows: pd.DataFrame, scored: pd.Series, outcome: Settings, numb
 def kaplan_meier(times: Floats, events: Floats) -> tuple[Floats, Floats]:
     """The distinct times, and the estimated share without an event just after each."""
     distinct, place, counts = np.unique(times, return_inverse=True, return_counts=True)
-    return distinct, np.cumprod(1 - np.bincount(place, events) / np.cumsum(counts[::-1])[::-1])
+    return distinct, np.cumprod(1 - np.bincount(place, events) / np.cumsum(counts[::-1])[::-1], dtype=float)
