@@ -147,7 +147,8 @@ def test_a_saved_model_predicts_the_same_and_names_no_sample(cohort, model, tmp_
 def test_a_file_that_cannot_serve_is_refused(cohort, model, tmp_path, monkeypatch, fault, said):
     with monkeypatch.context() as patch:
         patch.setattr(models, "MODEL_VERSION", models.MODEL_VERSION + (fault == "newer"))
-        write_model(model, path := tmp_path / "model.parquet")
+        # Only a model of a number or of survival is written in the newest version.
+        write_model(replace(model, outcome={"column": "age"}), path := tmp_path / "model.parquet")
     content = path.read_bytes()
     if fault == "matrix":
         write_matrix(cohort.later, path)
