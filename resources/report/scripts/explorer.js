@@ -9,6 +9,7 @@ import { ResultTable } from "./table.js";
 export class Explorer {
   constructor(container, analysis) {
     Object.assign(this, { analysis, terms: [], onlyHits: false, sign: 0, least: 0, id: null });
+    this.picked = new Set(); // the ids that are named in the plots
     const refilter = (choice) => Object.assign(this, choice).filter();
     const names = analysis.views.map((view) => view.name);
     this.chooser = chooser(analysis.view_label, names, (index) => this.open(analysis.views[index]));
@@ -25,15 +26,21 @@ export class Explorer {
       field("Search", { type: "search", placeholder: "Genes, accessions or words" }, (text) => this.search(text)),
       this.change,
       toggle("Only hits", false, (onlyHits) => refilter({ onlyHits })),
+      element("div", { class: "take-away" }),
     ];
     this.caution = element("p", { class: "quiet" });
     this.plots = element("div", { class: "figures" });
-    this.rows = element("div");
+    this.listing = element("div");
     this.detail = element("div", { class: "detail" });
     this.heatmap = element("div");
     const notes = analysis.left_out.map((text) => element("p", { class: "quiet left-out" }, text));
-    const parts = [this.caution, this.plots, this.rows, ...notes, this.detail, this.heatmap];
+    const parts = [this.caution, this.plots, this.listing, ...notes, this.detail, this.heatmap];
     container.append(element("div", { class: "controls" }, ...controls), ...parts);
+  }
+
+  // The rows that pass the search and the filters, in the order of the table.
+  get rows() {
+    return this.table?.rows ?? [];
   }
 
   async open(view) {
@@ -53,7 +60,7 @@ export class Explorer {
     this.table = new ResultTable(view, chosen);
     this.scatters = view.plots.map((plot) => new Scatter(view, plot, chosen));
     for (const part of [this.plots, this.heatmap, this.detail]) clearPlots(part);
-    this.rows.replaceChildren(this.table.node);
+    this.listing.replaceChildren(this.table.node);
     this.plots.append(...this.scatters.map((scatter) => scatter.figure));
     if (view.data.id.length) this.mark(Math.max(view.data.id.indexOf(this.id), 0));
     await this.filter();
