@@ -45,3 +45,15 @@ min_kinase_sites:
   minimum: 1
   default: 5
   description: The fewest measured sites for one of the `kinases` to be scored.
+labels:
+  type: array
+  items: {type: string}
+  default: []
+  description: >-
+    Genes, accessions or ids to name in the figures, as in `[TP53, P04637]`. A protein stands for its peptides or sites
+    too. Changing them refits nothing.
+max_plotted_comparisons:
+  type: integer
+  minimum: 0
+  default: 12
+  description: How many contrasts, baits or tests get figure files of their own, from the first. The tables keep all.

@@ -38,6 +38,7 @@ class Checks:
     own_columns: tuple[str, ...] = ()  # columns of its sample table that only repeat the conditions
     seen: str = "values for {:,.0f} features"  # how many measurements a sample has, in words
     counted_when: str = "after the filters"
+    pca_caption: str = "Samples that lie close together are alike. They should gather by condition, and not by batch."
 
 
 @dataclass(frozen=True)

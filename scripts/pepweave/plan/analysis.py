@@ -23,7 +23,10 @@ if TYPE_CHECKING:
 
 MOST_VARIANTS = 200
 OWN_FILE_KEYS = ("truth", "model", "compartments", "kinases")
-_BESIDE_THE_CORE = ("truth", "kinases", "min_kinase_sites", "gene_sets", "organism", "enrichment")
+_BESIDE_THE_CORE = (
+    *("truth", "kinases", "min_kinase_sites", "gene_sets", "organism", "enrichment"),
+    *("labels", "max_plotted_comparisons"),
+)
 
 Choices = dict[str, Choice]
 

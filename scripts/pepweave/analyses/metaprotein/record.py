@@ -6,7 +6,8 @@ from pepweave.plan.step_kind import MATRIX, Form, StepKind
 
 _HERE = "pepweave.analyses.metaprotein"
 
-_COUNTED_WHEN = "before the model picks its features"
+_COUNTED_WHEN = "before the model picks what it uses"
+_PCA = "Samples that lie close together are alike. A cohort's outcomes often overlap here; batches should not part it."
 
 METAPROTEIN = AnalysisType(
     title="Metaprotein",
@@ -30,7 +31,9 @@ METAPROTEIN = AnalysisType(
     summary=Lazy(f"{_HERE}.summary:SUMMARY"),
     figures=Lazy(f"{_HERE}.figures:PLOTTERS"),
     report=Lazy(f"{_HERE}.report:REPORT"),
-    checks=Checks(batch_remedy="List it under `known`.", gaps_of_tested=True, counted_when=_COUNTED_WHEN),
+    checks=Checks(
+        batch_remedy="List it under `known`.", gaps_of_tested=True, counted_when=_COUNTED_WHEN, pca_caption=_PCA
+    ),
     heat_map_label="score",
     switches={"model": "saved_model"},
 )
@@ -43,5 +46,5 @@ SAVED_MODEL = AnalysisType(
     published=("predictions", "performance", "scores"),
     figures=Lazy(f"{_HERE}.figures:APPLIED_PLOTTERS"),
     report=Lazy(f"{_HERE}.report:APPLIED_REPORT"),
-    checks=Checks(batches=False, counted_when=_COUNTED_WHEN),
+    checks=Checks(batches=False, counted_when=_COUNTED_WHEN, pca_caption=_PCA),
 )

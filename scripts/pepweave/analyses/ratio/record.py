@@ -23,7 +23,12 @@ RATIO = AnalysisType(
     changes=Lazy(f"{_HERE}.kinases:signed_changes"),
     figures=Lazy(f"{_HERE}.figures:PLOTTERS"),
     report=Lazy(f"{_HERE}.report:REPORT"),
-    checks=Checks(test_column="contrast", own_columns=(RUN, PAIR, ABOVE, BELOW, *LABELS), seen="{:,.0f} ratios"),
+    checks=Checks(
+        test_column="contrast",
+        own_columns=(RUN, PAIR, ABOVE, BELOW, *LABELS),
+        seen="{:,.0f} ratios",
+        pca_caption="Runs that lie close together are alike. Those with swapped labels should lie on opposite sides.",
+    ),
     sample_design=Lazy(f"{_HERE}.checks:label_design"),
     sample_page=Lazy(f"{_HERE}.run_page:run_files"),
     sample_page_inputs=("read", "filtered", "proteins", "normalized", "runs"),

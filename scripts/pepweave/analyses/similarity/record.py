@@ -22,7 +22,12 @@ SIMILARITY = AnalysisType(
     summary=Lazy(f"{_HERE}.summary:SUMMARY"),
     figures=Lazy(f"{_HERE}.figures:PLOTTERS"),
     report=Lazy(f"{_HERE}.report:REPORT"),
-    checks=Checks(replicates=False, batches=False, counted_when="before the screen picks its profiles"),
+    checks=Checks(
+        replicates=False,
+        batches=False,
+        counted_when="before the screen picks its profiles",
+        pca_caption="These samples are meant to differ. Neighbouring fractions or times should lie near each other.",
+    ),
     switches={"references": "similarity", "marker_sets": "similarity", "compartments": "compartments"},
 )
 COMPARTMENTS = AnalysisType(

@@ -31,6 +31,7 @@ TIMECOURSE = AnalysisType(
         test_column="test",
         swaps=True,
         batch_remedy="If it marks series that were measured together, name it as `replicate`.",
+        pca_caption="Samples that lie close together are alike. Replicates should gather, and the times form a path.",
         nested_subjects=True,  # such a subject hides the groups' difference, but not the course of time
     ),
     evidence="imputed",

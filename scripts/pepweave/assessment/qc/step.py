@@ -9,6 +9,7 @@ from pepweave.assessment.qc.cohort import with_cohort_checks
 from pepweave.assessment.qc.conditions import condition_table
 from pepweave.assessment.qc.cv import cv_table
 from pepweave.assessment.qc.study import StudyDesign, StudySettings
+from pepweave.assessment.qc.suspects import with_suspects
 from pepweave.assessment.qc.tables import correlation_table, gap_table, log2_abundances, pca_table, sample_table
 from pepweave.matrix import COMPARISON, Matrix, MatrixParts
 from pepweave.models.alternative import as_two_sided
@@ -65,7 +66,7 @@ def check_quality(
     """
     tests = None if results is None else as_two_sided(results)[[test_column, "p_value"]]
     design = StudyDesign(**study)
-    return with_cohort_checks(
+    tables = with_cohort_checks(
         quality_tables(before, after, tested, whole_sheet=read.samples, study=design, tests=tests),
         read=read,
         with_controls=with_controls,
@@ -74,3 +75,4 @@ def check_quality(
         left_out=left_out,
         references=references,
     )
+    return tables | {"samples": with_suspects(tables["samples"], tables["warnings"])}

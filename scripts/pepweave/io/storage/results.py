@@ -29,7 +29,7 @@ _COHORT_TEXT_COLUMNS = (
     *("peptide", "accession", "model_feature", "given_protein", "assay"),
 )
 NAME_COLUMNS = (
-    *("batch", "previous"),
+    *("batch", "previous", "suspect"),
     *_TEXT_COLUMNS,
     "batch",
     *_RATIO_TEXT_COLUMNS,
