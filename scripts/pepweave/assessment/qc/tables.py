@@ -6,6 +6,7 @@ import pandas as pd
 from pepweave.arrays import Floats, divide, mean_observed
 from pepweave.assessment.qc.pairwise import correlations
 from pepweave.assessment.qc.pca import principal_components
+from pepweave.assessment.summary.nouns import kind_of_features
 from pepweave.matrix import ABUNDANCE, Matrix
 
 PERCENTILES = (5, 25, 50, 75, 95)
@@ -26,7 +27,8 @@ def sample_table(before: Matrix, after: Matrix, tested: Matrix, *, conditions: p
     table["gaps"] = len(after.features) - seen
     table["gap_share"] = divide(len(after.features) - seen, len(after.features))
     table["tested_seen"] = pd.Series(tested.observed.sum(axis=0), index=tested.sample_names, dtype="Int64")
-    return table.join(_percentiles(before, "before")).join(_percentiles(after, "after")).reset_index()
+    table = table.join(_percentiles(before, "before")).join(_percentiles(after, "after"))
+    return table.assign(feature_kind=kind_of_features(after.features)).reset_index()
 
 
 def pca_table(tested: Matrix, *, conditions: pd.DataFrame) -> pd.DataFrame:

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from pepweave.analyses import analysis_type
+from pepweave.assessment.summary.nouns import feature_noun
 from pepweave.io.sheets.roles import STUDY
 from pepweave.io.storage.results import read_tables
 from pepweave.messages import MESSAGE_TABLES
@@ -53,6 +54,7 @@ def _analysis(entry: AnalysisEntry, anchor: str, folder: Path, share: float) -> 
         "settings": entry["settings"],
         "methods": entry["methods"],
         "title": traits.title,
+        "noun": feature_noun(tables),
         "matrix": kind.matrix,
         "of_ratios": traits.of_ratios,
         "anchor": anchor,

@@ -15,6 +15,7 @@ import pandas as pd
 
 from pepweave.analyses import analysis_type
 from pepweave.assessment.summary.hits import heatmap_words, unit
+from pepweave.assessment.summary.nouns import feature_noun
 from pepweave.io.storage.matrices import read_matrix
 from pepweave.io.storage.results import read_abundances, read_sheet, read_tables
 from pepweave.output.figures.colours import condition_colour
@@ -56,6 +57,7 @@ def payload(entry: AnalysisEntry, tables: Tables, *, share: float) -> dict[str, 
     samples = sample_data(tables["samples"], series=entry["series"])
     evidence = _evidence(entry, tables, views, samples["names"], int(MOST_CELLS * share))
     content = {
+        "noun": feature_noun(tables),
         "view_label": part.view_label,
         "views": [_view(view) | {"heatmap": _heatmap(view.name, tables, kind)} for view in views],
         "samples": samples,
