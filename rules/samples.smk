@@ -18,6 +18,27 @@ rule sample_reference:
         STEP_SCRIPT
 
 
+rule check_samples:
+    """Find the samples that seem swapped, outlying, sparse or copied, for their pages."""
+    input:
+        matrix=planned.input("check_samples", "matrix"),
+        before=planned.input("check_samples", "before"),
+        after=planned.input("check_samples", "after"),
+    output:
+        stored=f"{results}/steps/check_samples/{{step}}.tsv",
+    params:
+        order=planned.order("check_samples"),
+    threads: 1
+    resources:
+        **costs.needs(),
+    log:
+        f"{results}/logs/check_samples/{{step}}.log",
+    conda:
+        ENVIRONMENT
+    script:
+        STEP_SCRIPT
+
+
 rule sample_page:
     """Write one sample's table and QC page."""
     input:
@@ -27,6 +48,7 @@ rule sample_page:
         normalized=planned.input("sample_page", "normalized"),
         reference=planned.input("sample_page", "reference"),
         runs=planned.input("sample_page", "runs"),
+        warnings=planned.input("sample_page", "warnings"),
         upkeep=planned.upkeep("sample_page"),
     output:
         table=f"{results}/samples/{{dataset}}/{{sample}}/features.tsv",

@@ -8,6 +8,7 @@ import pandas as pd
 from pepweave.matrix import Message
 
 MESSAGE_TABLES = ("messages", "kinase_messages", "batch_messages")  # a job that follows the main tables has its own
+FIGURE_MESSAGES = "index.messages.tsv"  # in the folder of figures, and only if there are any
 PlannedMessages = Iterable[Sequence[Any]]  # the plan's messages, each as its level and text
 
 

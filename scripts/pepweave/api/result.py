@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 from collections.abc import Mapping
 from functools import cached_property
 from html import escape
@@ -13,6 +14,7 @@ import pandas as pd
 
 from pepweave.api.annotated import anndata_of
 from pepweave.api.running import JobRunner, OnDemand
+from pepweave.assessment.summary.labelled import find_labelled
 from pepweave.errors import InputError, suggest
 from pepweave.lazy import load
 from pepweave.matrix import Matrix, Message
@@ -76,8 +78,14 @@ class Result:
         told = pd.concat([self._runner.result(self._made[name]) for name in MESSAGE_TABLES if name in self._made])
         checks = self._runner.result(self._made["warnings"])
         of_sets = self.tables["collections"]["warning"].unique() if "collections" in self.tables else ()
-        warnings = [*filter(None, of_sets), *checks["text"]]
-        return [*map(Message, told["level"], told["text"]), *(Message("warning", text) for text in warnings)]
+        warnings = [*filter(None, of_sets), self._labels_warning(), *checks["text"]]
+        return [*map(Message, told["level"], told["text"]), *(Message("warning", text) for text in warnings if text)]
+
+    def _labels_warning(self) -> str:
+        if not (labels := self.settings["labels"]):
+            return ""
+        listings = {name: self._runner.value(self._made[name]) for name in self.analysis.traits.listings}
+        return find_labelled(labels, listings, kind=self.analysis.kind).warning
 
     @cached_property
     def figures(self) -> dict[str, Figure]:
@@ -86,8 +94,9 @@ class Result:
         from pepweave.output.figures.folder import all_plots
 
         taken: set[str] = set()
+        warn = logging.getLogger("pepweave").warning
         with house_style():
-            plots = all_plots(**self._runner.inputs(self._drawing), **self._drawing.settings)
+            plots = all_plots(**self._runner.inputs(self._drawing), **self._drawing.settings, warn=warn)
             return {unique_name(plot.name, taken): plot.figure for plot in plots}
 
     def save(self, name: str, path: str | PathLike[str], *, variant: str | None = None) -> None:

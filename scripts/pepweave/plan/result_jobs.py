@@ -7,7 +7,8 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from pepweave.assessment.qc import QC_TABLES
-from pepweave.assessment.summary import SUMMARY_TABLES
+from pepweave.assessment.summary import MOST_PLOTTED, SUMMARY_TABLES
+from pepweave.assessment.summary.hits import sides
 from pepweave.io.gene_sets.catalogue import files_and_names
 from pepweave.plan.analysis import Analysis
 from pepweave.plan.batches import batch_job
@@ -15,6 +16,7 @@ from pepweave.plan.config.source import Source
 from pepweave.plan.gene_sets import check_gene_sets, fetching_jobs
 from pepweave.plan.jobs import InParts, Inputs, Job, Output, UserFile, table_job
 from pepweave.plan.kinases import kinase_job
+from pepweave.plan.steps import Step
 
 if TYPE_CHECKING:
     from pepweave.assessment.qc.study import StudySettings
@@ -46,6 +48,9 @@ def _shared_tables(analysis: Analysis, made: dict[str, Output]) -> Iterator[Job]
     main = next(iter(listings.values()))
     if "abundances" in analysis.tables:
         about = {"kind": analysis.kind, "dataset": settings["dataset"], "series": analysis.series}
+        about["most_views"] = max(settings["max_plotted_comparisons"], MOST_PLOTTED)
+        if analysis.traits.of_ratios:
+            about["sides"] = {name: sides(settings, name) for name in settings.get("contrasts") or ()}
         yield table_job("summarize", folder, SUMMARY_TABLES, {"tested": steps["tested"], "listings": listings}, about)
     if analysis.batch_removal:
         yield batch_job(analysis)
@@ -54,16 +59,23 @@ def _shared_tables(analysis: Analysis, made: dict[str, Output]) -> Iterator[Job]
     if "kinases" in analysis.tables:
         yield kinase_job(analysis, made)
     column = column_of_tests(analysis)
-    stages = {
-        "before": steps.get("proteins", steps["filtered"]),
-        "after": steps["normalized"],
-        "tested": steps["tested"],
-        **({"with_controls": steps["with_controls"]} if "with_controls" in steps else {}),
-    }
+    stages = _checked_stages(analysis) | ({"with_controls": steps["with_controls"]} if "with_controls" in steps else {})
     checked: Inputs = {"read": InParts(steps["read"]), **stages, **({"results": main} if column else {})}
     about = {"study": study_settings(analysis), "test_column": column}
     about |= {"left_out": list(analysis.left_out), "references": list(analysis.references)}
     yield replace(table_job("qc", f"{folder}/qc", QC_TABLES, checked, about), place=folder)
+
+
+def _checked_stages(analysis: Analysis) -> dict[str, Step]:
+    steps = analysis.steps
+    return {"before": steps.get("proteins", steps["filtered"]), "after": steps["normalized"], "tested": steps["tested"]}
+
+
+def sample_check_step(analysis: Analysis) -> Step:
+    """The warnings about single samples, for their pages. Unlike `qc/warnings.tsv` it does not wait for the fit."""
+    stages = _checked_stages(analysis)
+    study = {**study_settings(analysis), "left_to_drift": None}
+    return stages.pop("tested").then("check_samples", {"study": study}, **stages)
 
 
 def _enrichment_job(analysis: Analysis, main: Output) -> Job:

@@ -29,6 +29,7 @@ _SHARED = {
     "enrich": StepKind("pepweave.assessment.enrichment.step:enrich", traits=("summary",)),
     "score_kinases": StepKind("pepweave.assessment.kinases.step:kinase_tables", traits=("changes",)),
     "qc": StepKind("pepweave.assessment.qc.step:check_quality", traits=("sample_design",)),
+    "check_samples": StepKind("pepweave.assessment.qc.step:check_samples", traits=("sample_design",), described=False),
     "figures": StepKind("pepweave.output.figures.folder:draw_into", traits=("figures",)),
     "sample_reference": StepKind(
         "pepweave.assessment.qc.reference:sample_reference", Form.of("pepweave.assessment.qc.stored", "reference")

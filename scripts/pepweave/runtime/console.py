@@ -14,7 +14,7 @@ from typing import Any
 from snakemake.io import regex_from_filepattern
 
 from pepweave.errors import InputError, quoted
-from pepweave.messages import MESSAGE_TABLES
+from pepweave.messages import FIGURE_MESSAGES, MESSAGE_TABLES
 from pepweave.paths import CONFIG_FILES, DEFAULT_CONFIG
 from pepweave.plan.config.loading import load_config, merged
 from pepweave.plan.gene_sets import FETCH
@@ -95,6 +95,7 @@ def closing_words(layout: Layout) -> Iterator[str]:
         made = layout.made[analysis.folder]
         checks = made["warnings"]
         messages = [row for name in MESSAGE_TABLES if name in made for row in _current_rows(layout, made[name])]
+        messages += _current_rows(layout, made["index"], beside=FIGURE_MESSAGES)
         texts = [row["text"] for row in _current_rows(layout, checks)]
         if len(texts) > _MOST_WARNINGS:
             texts[_MOST_WARNINGS:] = [f"{len(texts) - _MOST_WARNINGS} more are in {layout.path(checks)}."]
@@ -128,9 +129,13 @@ def errors_of_this_run(layout: Layout) -> list[str]:
     return [f"Error: {text}" for text in dict.fromkeys(texts) if text]
 
 
-def _current_rows(layout: Layout, table: Output) -> list[Mapping[str, str]]:
-    """None of a table that the run was not asked for, and that is absent or outdated."""
+def _current_rows(layout: Layout, table: Output, *, beside: str = "") -> list[Mapping[str, str]]:
+    """None of a table that the run was not asked for, and that is absent or outdated.
+
+    `beside` names another file of the same job and folder to read in its place.
+    """
     path = Path(layout.path(table))
+    path = path.with_name(beside or path.name)
     if not path.exists() or Receipt.read(layout.results, table.job.key).stamp != table.job.stamp:
         return []
     with path.open(encoding="utf-8", newline="") as file:

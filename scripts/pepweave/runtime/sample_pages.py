@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from pepweave.paths import folder_name
 from pepweave.plan.analysis import Analysis
 from pepweave.plan.jobs import InParts, Inputs, Job
+from pepweave.plan.result_jobs import sample_check_step
 from pepweave.runtime.layout import Layout
 
 
@@ -22,6 +23,8 @@ class SamplePages:
         """Plan a job for each sample of a dataset, which is given by its folder's name."""
         analysis = self.shown[dataset]
         inputs, settings = self._sources(analysis)
+        if analysis is self.layout.analyses[analysis.folder]:  # its further datasets have no quality checks
+            inputs = {**inputs, "warnings": sample_check_step(analysis)}
         settings |= {"dataset": analysis.settings["dataset"], "analysis": analysis.name, "kind": analysis.kind}
         for folder, sample in self.samples[dataset].items():
             place = f"{dataset}/{folder}"

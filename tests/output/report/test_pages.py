@@ -158,7 +158,7 @@ def one_sample(name, folder):
 def test_a_samples_normalized_values_return_to_their_rows(tmp_path):
     table, page = one_sample("s1", tmp_path)
     assert_allclose(table[["log2_read", "log2_normalized"]], [[2, 12], [nan, nan], [8, 18], [9, nan]])
-    assert page.after("Features seen, of 4", 2) == ["3", "4"]
+    assert page.after("Peptides seen, of 4", 2) == ["3", "4"]
     assert page.after("s0", 2) == ["(a)", f"{np.corrcoef([2, 8, 9], [1, 7, 9])[0, 1]:.3f}"]
 
 

@@ -9,8 +9,19 @@ from matplotlib.lines import Line2D
 
 from pepweave.assessment.summary.hits import unit
 from pepweave.output.figures.canvas import WIDTH, Key, Plot, frame, key
+from pepweave.output.figures.choice import labelled_in
 from pepweave.output.figures.colours import CONDITION_COLOURS, FAINT, INK, MUTED, UP
-from pepweave.output.figures.labels import gene_or, label, labels, longest, name_columns, name_points, name_rows
+from pepweave.output.figures.labels import (
+    asked_names,
+    gene_or,
+    label,
+    labels,
+    longest,
+    name_columns,
+    name_points,
+    name_rows,
+    stress,
+)
 from pepweave.output.figures.quality import quality_plots
 from pepweave.typedefs import Settings, Tables
 
@@ -46,7 +57,7 @@ def enrichment_plot(rows: pd.DataFrame, bait: str, settings: Settings) -> Plot:
     ]
     bound = rows["is_bound"]
     keys = [key(name, colour) for name, colour, _ in kinds]
-    keys += [key("absent from one side", MUTED, marker="^")] * int(bound.any())
+    keys += [key("seen on one side only", MUTED, marker="^")] * int(bound.any())
     figure, (axes,) = frame(keys=keys + [key("the bait", INK, marker="D")] * int(own.any()))
     for _, colour, chosen in kinds:
         for marker, drawn in (("o", chosen & ~bound), ("^", chosen & bound)):
@@ -55,9 +66,10 @@ def enrichment_plot(rows: pd.DataFrame, bait: str, settings: Settings) -> Plot:
     axes.axvline(settings["min_log2_fc"], color=MUTED, linewidth=0.7, linestyle=(0, (4, 3)))
     over = label(settings["control"][0], most=18) if len(settings["control"]) == 1 else "the closest control"
     axes.set(title=label(bait, most=44), xlabel=f"log2 enrichment over {over}")
-    axes.set(ylabel="-log10 p-value" if tested else "Rank, from the least enriched")
+    axes.set(ylabel="-log10 p-value (higher is surer)" if tested else "Rank, from the least enriched")
     axes.set_ylim(bottom=0)
-    name_points(axes, x, y, gene_or(pd.concat([rows[own].head(2), rows[called].head(_NAMED_PREYS)]), "id"))
+    best = gene_or(pd.concat([rows[own].head(2), rows[called].head(_NAMED_PREYS)]), "id")
+    name_points(axes, x, y, best, asked=asked_names(rows, labelled_in(settings).among(rows)))
     caption = f"Each point is a {unit(settings)}. The best interactors lie far to the right and high up."
     return Plot(figure, f"enrichment_plot_{bait}", SECTION, "Enrichment plot", caption, bait)
 
@@ -72,13 +84,15 @@ def shown_preys(results: pd.DataFrame, baits: list[str]) -> pd.DataFrame:
 
 def dot_plot(results: pd.DataFrame, baits: list[str], settings: Settings) -> Plot:
     preys = shown_preys(results, baits)
+    asked = results[labelled_in(settings).among(results)].sort_values("rank")
+    preys = pd.concat([preys, asked]).drop_duplicates("id").head(2 * MOST_PREYS)
     dots = results[results["id"].isin(preys["id"]) & (results["log2_fc"] > 0) & (results["n_in_bait"] > 0)]
     marks = np.where(preys["with_every_bait"], " *", "")
     rows = [name + mark for name, mark in zip(labels(gene_or(preys, "id")), marks, strict=True)]
     columns = [label(bait, most=16) for bait in baits]
     surer = settings["alpha"] / _MUCH_SURER
     grade = dots["significant"].astype(int) + (dots["significant"] & (dots["p_adjusted"] <= surer))
-    words = ("not significant", "significant", f"adjusted p \N{LESS-THAN OR EQUAL TO} {surer:.2g}")
+    words = ("not significant", "significant", f"q-value \N{LESS-THAN OR EQUAL TO} {surer:.2g}")
     keys = [_dot_key(word, area, number > 0) for number, (word, area) in enumerate(zip(words, _DOT_AREAS, strict=True))]
 
     left, panel = longest(rows, size=7.5) + 0.25, max(0.22 * len(baits), min(0.5 * len(baits), 2.5))
@@ -98,7 +112,7 @@ def dot_plot(results: pd.DataFrame, baits: list[str], settings: Settings) -> Plo
         linewidths=0.6,
     )
     axes.set(xlim=(-0.5, len(baits) - 0.5), ylim=(len(rows) - 0.4, -0.6), title="Preys by bait")
-    name_rows(axes, rows, size=7.5)
+    stress(name_rows(axes, rows, size=7.5), labelled_in(settings).among(preys))
     name_columns(axes, columns, size=8)
     share = min(1, 1.6 / height)
     figure.colorbar(

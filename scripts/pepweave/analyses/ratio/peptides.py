@@ -121,7 +121,8 @@ def _blank(ratios: Matrix, cells: Bools, reason: str) -> Matrix:
     cells = cells & ratios.observed
     layers = {name: np.where(cells, np.nan, layer) for name, layer in ratios.layers.items()}
     left = replace(ratios.with_values(np.where(cells, np.nan, ratios.values)), layers=layers)
-    if cells.any():
-        left = left.noting(f"{cells.sum():,} ratios were removed: {reason}.")
     emptied = np.asarray(cells.any(axis=1) & ~left.observed.any(axis=1))
-    return left.drop_features(emptied, step="filter", reason=reason)
+    if cells.any():
+        rows = f"{emptied.sum():,} whole rows went with them" if emptied.any() else "No whole row went with them"
+        left = left.noting(f"{cells.sum():,} ratios were removed: {reason}. {rows}.")
+    return left.drop_features(emptied, step="filter", reason=f"no ratio left: {reason}")

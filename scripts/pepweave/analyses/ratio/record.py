@@ -34,5 +34,5 @@ RATIO = AnalysisType(
     sample_page_inputs=("read", "filtered", "proteins", "normalized", "runs"),
     evidence="filtered",
     of_ratios=True,
-    heat_map_label="log2 ratio",
+    heat_map_label="log2 fold change",
 )

@@ -1,6 +1,6 @@
 """One labelled run's table and page."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -13,6 +13,7 @@ from pepweave.io.readers.export import LABELS, RATIOS
 from pepweave.matrix import ABUNDANCE, Matrix, MatrixParts
 from pepweave.output.report.charts import HEIGHT, WIDTH, Chart, histogram_chart, ma_chart
 from pepweave.output.report.html import render
+from pepweave.output.report.sample import warnings_about
 
 
 def run_values(read: Matrix, filtered: Matrix) -> pd.DataFrame:
@@ -29,7 +30,15 @@ def run_values(read: Matrix, filtered: Matrix) -> pd.DataFrame:
     return table
 
 
-def run_page(stages: Mapping[str, Matrix], runs: pd.DataFrame, *, sample: str, dataset: str, analysis: str) -> str:
+def run_page(
+    stages: Mapping[str, Matrix],
+    runs: pd.DataFrame,
+    *,
+    sample: str,
+    dataset: str,
+    analysis: str,
+    warnings: Sequence[str] = (),
+) -> str:
     """Render a run's page.
 
     `stages` are the matrices `filtered`, `proteins` and `normalized` of this run, and `runs` is `runs.tsv`.
@@ -38,7 +47,9 @@ def run_page(stages: Mapping[str, Matrix], runs: pd.DataFrame, *, sample: str, d
     pairs = [row | _charts(stages, stages["normalized"].sample_names.index(row["sample"])) for row in own]
     names = {"sample": sample, "dataset": dataset, "analysis": analysis}
     typical = runs.median(numeric_only=True).to_dict()
-    return render("ratio_sample.html", pairs=pairs, typical=typical, width=WIDTH, height=HEIGHT, **names)
+    return render(
+        "ratio_sample.html", pairs=pairs, typical=typical, width=WIDTH, height=HEIGHT, warnings=warnings, **names
+    )
 
 
 def _charts(stages: Mapping[str, Matrix], column: int) -> dict[str, Any]:
@@ -64,7 +75,7 @@ def _histogram(title: str, ratios: Floats, reach: float) -> Chart:
     if len(known) > 2 and (sd := known.std(ddof=1)) > 1e-9:
         z = ((edges[1:] + edges[:-1]) / 2 - known.mean()) / sd
         normal = np.exp(-z * z / 2) / (sd * np.sqrt(2 * np.pi)) * len(known) * np.diff(edges)
-    return _labelled(histogram_chart(title, known, edges=edges, typical=normal), "log2 ratio", "Count")
+    return _labelled(histogram_chart(title, known, edges=edges, typical=normal), "log2 ratio", "Number of ratios")
 
 
 def _labelled(chart: Chart, across: str, up: str) -> Chart:
@@ -72,11 +83,20 @@ def _labelled(chart: Chart, across: str, up: str) -> Chart:
 
 
 def run_files(
-    *, read: MatrixParts, runs: pd.DataFrame, sample: str, dataset: str, analysis: str, **steps: MatrixParts
+    *,
+    read: MatrixParts,
+    runs: pd.DataFrame,
+    sample: str,
+    dataset: str,
+    analysis: str,
+    warnings: pd.DataFrame | None = None,
+    **steps: MatrixParts,
 ) -> dict[str, Any]:
     pairs = runs.loc[runs["run"] == sample, "sample"].tolist()
     stages = {role: matrix.part(pairs) for role, matrix in steps.items()}
     return {
         "table": run_values(read.part([sample]), stages["filtered"]),
-        "page": run_page(stages, runs, sample=sample, dataset=dataset, analysis=analysis),
+        "page": run_page(
+            stages, runs, sample=sample, dataset=dataset, analysis=analysis, warnings=warnings_about(pairs, warnings)
+        ),
     }

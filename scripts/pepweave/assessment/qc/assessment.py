@@ -26,6 +26,7 @@ def assess(
     study: StudyDesign,
     tests: pd.DataFrame | None = None,
     before: Matrix | None = None,
+    seek_ties: bool = True,
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """`variance.tsv` and `warnings.tsv`, from the tested matrix, `samples.tsv` and the p-values.
 
@@ -38,7 +39,7 @@ def assess(
     variance = variance_table(values, columns, groups=study.groups, conditions=conditions, numeric=study.numeric)
     allowed_for = variance["factor"].isin([*study.adjusted, *_implied(sheet, study)]) & (variance["role"] == "other")
     variance["note"] = np.where(allowed_for, _ALLOWED_FOR, "")
-    ties = tie_texts(values, columns, conditions=conditions, study=study)
+    ties = tie_texts(values, columns, conditions=conditions, study=study) if seek_ties else {}
     unchanged = tested if before is None else before.part(tested.sample_names)
     findings = [
         *(() if COMPARISON in study.groups else unmarked_warnings(unchanged, conditions[unchanged.sample_names])),

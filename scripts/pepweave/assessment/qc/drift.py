@@ -28,7 +28,7 @@ def drift_warnings(tested: Matrix, *, study: StudyDesign) -> Iterator[Finding]:
         yield (
             "drift",
             "",
-            f"Features drift along the run order{where}, beyond what the design allows for. That adds noise, and can "
+            f"Values drift along the run order{where}, beyond what the design allows for. That adds noise, and can "
             "pass for an effect of anything that follows the order. Set `drift: auto`: in cross-validation it lowers "
-            f"the typical feature's scatter by {'up to ' * (len(gains) > 1)}{fall(max(gains.values()))}.",
+            f"the typical scatter by {'up to ' * (len(gains) > 1)}{fall(max(gains.values()))}.",
         )

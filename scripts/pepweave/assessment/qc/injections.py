@@ -74,7 +74,7 @@ def carry_over_warnings(carried: pd.DataFrame, *, isobaric: bool) -> Iterator[Fi
     worst = high.sort_values("signal_share").to_dict("records")[-1]
     text = (
         f'The blank "{worst["sample"]}" holds {worst["signal_share"]:.1%} of a typical sample\'s signal, in '
-        f"{worst['features_seen']:,} features. "
+        f"{worst['features_seen']:,} measured values. "
     )
     if worst["previous_correlation"] >= _RESEMBLES:
         text += f'It resembles the run before it, "{worst["previous"]}" (r = {worst["previous_correlation"]:.2f}). '

@@ -70,19 +70,20 @@ def pool_warnings(pools: Pools, table: pd.DataFrame) -> Iterator[Finding]:
         failed[pools.columns] |= far
     if failed.any():
         text = (
-            f"Among the QC runs, {quoted(names[failed])} has far fewer features than the others or is unlike them. "
+            f"Among the QC runs, {quoted(names[failed])} has far fewer values than the others or is unlike them. "
             "Look at the samples that were run beside it. If only that injection failed, take it out of the sheet."
         )
         yield "pool", names[failed].iloc[0] if failed.sum() == 1 else "", text
-    cvs = table["pool_cv_within_batches" if pools.repeat_within_batches else "pool_cv"].dropna()
-    if len(cvs) and cvs.median() > _HIGHEST_CV:
+    batches = pools.batches[pools.columns] if pools.repeat_within_batches else None
+    cvs = pd.Series(pooled_cvs(pools.values, batches, fewest_df=1)).dropna()  # as in `cv.tsv` and its plot
+    if table["pool_cv"].notna().any() and cvs.median() > _HIGHEST_CV:
         across = pools.batch_count > 1 and not pools.repeat_within_batches
         where = " within batches" if pools.repeat_within_batches else " across batches" if across else ""
         text = (
             f"The QC pools' median CV is {cvs.median():.0%}{where}, and that of all samples "
             f"{table['sample_cv'].median():.0%}, so the measurement itself is noisy. Check that all QC runs are of "
             f"one pool{', and that the design allows for the batches' * across}. `filter: {{max_qc_cv: 0.3}}` leaves "
-            "out the features that repeat badly."
+            "out what repeats badly."
         )
         if np.nanstd(median_observed(pools.values - mean_observed(pools.values)[:, None], axis=0)) > _UNEVEN:
             text += " First consider a `normalization`: the pools differ in their overall level, which adds to each CV."

@@ -54,7 +54,9 @@ def _outlier_text(outlier: Outlier, names: list[str]) -> str:
     text = f'"{names[outlier.sample]}" lies {outlier.times:.1f} times as far from its replicates as is usual here. '
     if outlier.twin is not None:
         text += f'It can be compared only with "{names[outlier.twin]}", so the fault may lie there. '
-    return text + "Look at its page and its run. It was kept; if it failed, take it out of the sheet and run again."
+    return (
+        text + "Look at its sample page and its run. It was kept; if it failed, take it out of the sheet and run again."
+    )
 
 
 def _covariates(design: Floats, sheet: pd.DataFrame, variance: pd.DataFrame, study: StudyDesign) -> Floats:

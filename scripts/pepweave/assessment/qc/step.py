@@ -9,7 +9,7 @@ from pepweave.assessment.qc.cohort import with_cohort_checks
 from pepweave.assessment.qc.conditions import condition_table
 from pepweave.assessment.qc.cv import cv_table
 from pepweave.assessment.qc.study import StudyDesign, StudySettings
-from pepweave.assessment.qc.suspects import with_suspects
+from pepweave.assessment.qc.suspects import about_samples, with_suspects
 from pepweave.assessment.qc.tables import correlation_table, gap_table, log2_abundances, pca_table, sample_table
 from pepweave.matrix import COMPARISON, Matrix, MatrixParts
 from pepweave.models.alternative import as_two_sided
@@ -38,13 +38,21 @@ def quality_tables(
         "samples": samples,
         "sheet": after.samples,
         "pca": pca_table(tested, conditions=conditions),
-        "correlations": correlation_table(tested),
+        # A screen tests shares of a whole, which correlate negatively by their nature.
+        "correlations": correlation_table(tested if study.checks.replicates else after),
         "gaps": gap_table(log2_abundances(after) if is_ratio else after),
         "cv": cv_table(before, after, conditions=replicates),
         "variance": variance,
         "warnings": warnings,
         "drift": after.workings.get("drift", pd.DataFrame(columns=list(EXAMPLE_COLUMNS))),
     }
+
+
+def check_samples(tested: Matrix, *, before: Matrix, after: Matrix, study: StudySettings) -> pd.DataFrame:
+    """The step that gives the rows of `warnings.tsv` that make a sample suspect."""
+    design = StudyDesign(**study)
+    samples = sample_table(before, after, tested, conditions=condition_table(after.samples, design.groups))
+    return about_samples(assess(tested, samples, study=design, before=before, seek_ties=False)[1])
 
 
 def check_quality(

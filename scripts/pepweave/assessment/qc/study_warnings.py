@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from pepweave.assessment.qc.study import Finding, StudyDesign
+from pepweave.assessment.summary.nouns import feature_noun
 from pepweave.matrix import Matrix
 
 _LEAST_BATCH_SHARE = 0.1
@@ -40,7 +41,8 @@ def _batch_texts(variance: pd.DataFrame, conditions: pd.Series, study: StudyDesi
     for row in variance[variance["role"] == "other"].to_dict("records"):
         name, share, rival = row["factor"], row["share_beyond_condition"], row["condition_share"]
         outweighs = share > max(rival, _LEAST_BATCH_SHARE)
-        text = f'"{name}" explains {share:.0%} of the variance, and the conditions {rival:.0%}. ' if outweighs else ""
+        # The figure is the plot's: the column fitted alone.
+        text = f'"{name}" explains {row["share"]:.0%} of the variance, and outweighs the conditions. ' * bool(outweighs)
         if row["confounded"]:
             # A column that repeats the conditions may be only another name for them.
             outweighs |= bool(_BATCH_NAME.search(name))
@@ -64,8 +66,9 @@ def gap_warnings(samples: pd.DataFrame, tested: Matrix, *, study: StudyDesign) -
     """
     share = 1 - tested.observed.mean() if study.checks.gaps_of_tested else samples["gap_share"].mean()
     if share > _MANY_GAPS and study.checks.even_depth:
+        which = "that the model uses are missing" if study.checks.gaps_of_tested else "are missing after filtering"
         text = (
-            f"{share:.0%} of the values are missing after filtering, so many results rest on few values. "
+            f"{share:.0%} of the values {which}, so many results rest on few values. "
             "Consider a stricter `filter`, and check that the hits do not depend on the imputation."
         )
         yield "gaps", "", text
@@ -76,7 +79,7 @@ def gap_warnings(samples: pd.DataFrame, tested: Matrix, *, study: StudyDesign) -
     usual = alike.transform("median").where(alike.transform("size") > 2, alike.transform("max"))
     if study.checks.even_depth:
         usual = usual.where(alike.transform("size") > 1, seen.median())
-    counted = study.checks.seen
+    counted = study.checks.seen.replace("features", f"{feature_noun({'samples': samples})}s")
     for name, level, members in _batches(samples, tested.samples, study):
         # One fact about an instrument or a day, and no reason to suspect each of its runs.
         if (sparse := seen[members] < _FEW_SEEN * usual[members]).mean() > 0.5:

@@ -10,8 +10,12 @@ _REASONS = {
 }
 
 
+def about_samples(warnings: pd.DataFrame) -> pd.DataFrame:
+    return warnings[warnings["check"].isin(_REASONS) & (warnings["sample"] != "")]
+
+
 def with_suspects(samples: pd.DataFrame, warnings: pd.DataFrame) -> pd.DataFrame:
     """Add the column `suspect`: in a few words why a sample is in doubt, and otherwise empty."""
-    named = warnings[warnings["check"].isin(_REASONS)].drop_duplicates(["sample", "check"])
+    named = about_samples(warnings).drop_duplicates(["sample", "check"])
     reasons = named["check"].map(_REASONS).groupby(named["sample"]).agg("; ".join).to_dict()
     return samples.assign(suspect=[reasons.get(name, "") for name in samples["sample"]])

@@ -22,8 +22,8 @@ def with_result(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def unit(settings: Settings) -> str:
-    """What a row of the results stands for."""
-    return "feature" if settings.get("level") == "feature" else "protein"
+    """What a row of the results stands for. The plotters' settings say under `noun` what was measured."""
+    return str(settings.get("noun", "feature")) if settings.get("level") == "feature" else "protein"
 
 
 def sides(settings: Settings, contrast: str) -> tuple[str, str] | None:
@@ -43,8 +43,10 @@ def slope_label(settings: Settings, contrast: str) -> str:
 
 
 def heatmap_words(kind: str) -> dict[str, str]:
-    value = analysis_type(kind).heat_map_label
-    return {"label": value, "caption": "The strongest hits, with alike ones together; grey cells were not measured."}
+    traits = analysis_type(kind)
+    caption = "The strongest hits, with alike ones together; grey cells were not measured."
+    caption += " Runs with swapped labels are turned round, so all read as the comparison does." * traits.of_ratios
+    return {"label": traits.heat_map_label, "caption": caption}
 
 
 def contrast_hits(tables: Tables) -> Iterator[tuple[str, pd.Series]]:

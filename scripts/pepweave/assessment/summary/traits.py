@@ -1,6 +1,6 @@
 """What a type of analysis tells the summaries and the gene sets about its results."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
@@ -28,6 +28,8 @@ class Summary(Generic[Design]):
     view_column: str | None = "contrast"  # of the main table: it names each row's contrast, test or screen
     id_column: str = "id"  # of the main table: it names the row of the abundances
     centre_rows: bool = True  # whether the heat map centres each row
+    # From the samples and a view's two conditions, if it has such: -1 for each column that the heat map turns round.
+    signs: Callable[[pd.DataFrame, Sequence[str] | None], pd.Series] | None = None
     cluster_samples: bool = True  # false where their order means something
 
 

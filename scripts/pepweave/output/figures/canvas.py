@@ -17,7 +17,6 @@ import pandas as pd
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.font_manager import fontManager
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
@@ -28,7 +27,6 @@ from pepweave.typedefs import Settings, Tables
 WIDTH = 5.0  # still legible when shrunk to a phone's width
 _LEGEND_ROW = 0.2
 _MOST_KEYS = 24
-_FALLBACK_FONTS = ("Noto Sans CJK JP", "Droid Sans Fallback", "Arial Unicode MS", "Microsoft YaHei")
 _STYLE = {
     "font.size": 9.5,
     "text.parse_math": False,
@@ -69,9 +67,7 @@ class Plot:
 @contextmanager
 def house_style() -> Iterator[None]:
     """Our style, whatever the user's matplotlibrc says. Draw and save inside it."""
-    installed = {font.name for font in fontManager.ttflist}
-    fonts = ["sans-serif", *(name for name in _FALLBACK_FONTS if name in installed)]  # the first is DejaVu Sans
-    style: Any = {**_STYLE, "font.family": fonts}
+    style: Any = _STYLE
     with mpl.rc_context(), warnings.catch_warnings():
         warnings.filterwarnings("ignore", r"Glyph \d+ .*missing from|Matplotlib currently does not support")
         mpl.rcdefaults()

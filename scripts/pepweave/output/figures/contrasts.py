@@ -10,15 +10,16 @@ from matplotlib.figure import Figure
 
 from pepweave.assessment.summary.hits import by_contrast, sides, slope_label, unit, with_result
 from pepweave.output.figures.canvas import Plot, frame, key, line_key
+from pepweave.output.figures.choice import labelled_in
 from pepweave.output.figures.colours import DOWN, FAINT, INK, MUTED, NEUTRAL, UP
-from pepweave.output.figures.labels import gene_or, label, name_points
+from pepweave.output.figures.labels import asked_names, gene_or, label, name_points
 from pepweave.typedefs import Settings, Tables
 
 SECTION = "differential"
 _BINS = 20
 _NAMED_HITS = 10
 _ABSENT = "^"  # the marker of a row that one side lacks
-P_AXIS = "-log10 p-value"
+P_AXIS = "-log10 p-value (higher is surer)"
 GUIDE: dict[str, Any] = {"color": MUTED, "linewidth": 0.7, "linestyle": (0, (4, 3))}
 
 
@@ -50,7 +51,7 @@ def volcano_plot(rows: pd.DataFrame, contrast: str, settings: Settings) -> Plot:
     if (boundary := p_boundary(rows, min_log2_fc=cut)) is not None:
         axes.axhline(-np.log10(boundary), **GUIDE)
     axes.set_ylim(bottom=0)
-    _name_hits(axes, rows, rows["log2_fc"], p_heights(rows["p_value"]))
+    name_hits(axes, rows, rows["log2_fc"], p_heights(rows["p_value"]), settings)
     caption = f"Each point is a {unit(settings)}: the farther out, the larger its change, and the higher, the surer."
     return Plot(figure, f"volcano_{contrast}", SECTION, "Volcano plot", caption, contrast)
 
@@ -59,8 +60,9 @@ def ma_plot(rows: pd.DataFrame, contrast: str, settings: Settings) -> Plot:
     figure, axes = _scatter(rows, rows["mean_log2"], rows["log2_fc"], contrast)
     axes.set(xlabel="Mean log2 abundance", ylabel=change_axis(contrast, settings))
     axes.axhline(0, **GUIDE)
+    name_hits(axes, rows, rows["mean_log2"], rows["log2_fc"], settings, most=0)
     caption = "The crowd should lie level around 0 at every abundance; a tilt points to the normalization."
-    return Plot(figure, f"ma_{contrast}", SECTION, "MA plot", caption, contrast)
+    return Plot(figure, f"ma_{contrast}", SECTION, "Change against abundance (MA plot)", caption, contrast)
 
 
 def ranked_changes_plot(rows: pd.DataFrame, contrast: str, settings: Settings) -> Plot:
@@ -71,7 +73,7 @@ def ranked_changes_plot(rows: pd.DataFrame, contrast: str, settings: Settings) -
     cut = settings.get("min_log2_fc") or 0
     for edge in _edges(cut, settings):
         axes.axhline(edge, **GUIDE)
-    _name_hits(axes, rows, ranks, rows["log2_fc"])
+    name_hits(axes, rows, ranks, rows["log2_fc"], settings)
     caption = "The largest changes lie at the two ends; no test was run, so any of them may be due to chance."
     title = "Ranked slopes" if slope_label(settings, contrast) else "Ranked fold changes"
     return Plot(figure, f"ranked_{contrast}", SECTION, title, caption, contrast)
@@ -83,7 +85,7 @@ def ranked_p_plot(rows: pd.DataFrame, contrast: str, settings: Settings) -> Plot
     figure, axes = _scatter(rows, ranks, evidence, contrast)
     axes.set(xlabel=f"Rank of the {unit(settings)}", ylabel=P_AXIS)
     axes.set_ylim(bottom=0)
-    _name_hits(axes, rows, ranks, evidence)
+    name_hits(axes, rows, ranks, evidence, settings)
     caption = "The higher a point, the surer it is that some levels differ; such a test gives no single fold change."
     return Plot(figure, f"ranked_{contrast}", SECTION, "Ranked p-values", caption, contrast)
 
@@ -94,7 +96,7 @@ def p_histogram(p_values: pd.Series, contrast: str, settings: Settings, *, one_s
     axes.stairs(counts, edges, fill=True, color=NEUTRAL)
     axes.vlines(edges[1:-1], 0, np.maximum(counts[1:], counts[:-1]), color="white", linewidth=0.8)
     axes.axhline(len(p_values) / _BINS, color=INK, linewidth=1, linestyle=GUIDE["linestyle"])
-    axes.set(title=label(contrast, most=44), xlabel="p-value", ylabel=f"{unit(settings).capitalize()}s", xlim=(0, 1))
+    axes.set(title=label(contrast, most=44), xlabel="p-value", ylabel=f"Number of {unit(settings)}s", xlim=(0, 1))
     caption = "A peak at zero on a flat floor means real changes; a hump or a rise towards one means a poor model."
     if one_sided:
         caption = (
@@ -132,7 +134,7 @@ def _scatter(
     keys = [key(f"{chosen.sum():,} {name}", colour) for name, colour, chosen in kinds]
     absent = rows.get("is_bound", pd.Series(False, rows.index)).eq(True)
     if absent.any():
-        keys.append(key("absent from one side", MUTED, marker=_ABSENT))
+        keys.append(key("seen in one condition only", MUTED, marker=_ABSENT))
     figure, (axes,) = frame(keys=keys)
     size = 3.5 if len(rows) < 2000 else 2.5
     for _, colour, chosen in kinds:
@@ -144,9 +146,12 @@ def _scatter(
     return figure, axes
 
 
-def _name_hits(axes: Axes, rows: pd.DataFrame, x: pd.Series, y: pd.Series) -> None:
-    hits = rows[rows["significant"]].head(_NAMED_HITS)
-    name_points(axes, x, y, gene_or(hits, "id"))
+def name_hits(
+    axes: Axes, rows: pd.DataFrame, x: pd.Series, y: pd.Series, settings: Settings, *, most: int = _NAMED_HITS
+) -> None:
+    """Name what `labels` asks for, and the `most` strongest hits where there is room."""
+    hits = rows[rows["significant"]].head(most)
+    name_points(axes, x, y, gene_or(hits, "id"), asked=asked_names(rows, labelled_in(settings).among(rows)))
 
 
 def p_heights(p_values: pd.Series) -> pd.Series:

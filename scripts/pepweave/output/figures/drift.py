@@ -34,7 +34,7 @@ def drift_plots(tables: Tables) -> Iterator[Plot]:
     for axes in panels[-2:]:
         axes.set_xlabel("Run order, batch after batch" if restarts else "Run order")
     caption = (
-        "From the most corrected feature down to a typical one. Lines show what was subtracted, dots are samples, and "
+        "From the most corrected one down to a typical one. Lines show what was subtracted, dots are samples, and "
         "diamonds any QC runs."
     )
     yield Plot(figure, "drift", "qc", "Drift before and after its correction", caption)

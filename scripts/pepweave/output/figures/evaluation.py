@@ -88,4 +88,4 @@ def roc_plot(rows: pd.DataFrame, contrast: str, *, colours: Mapping[str, str]) -
     panels[0].set_ylabel("True positive rate (%)")
     figure.text(panels[0].get_position().x0, 1 - 0.25 / figure.get_figheight(), label(contrast, most=44))
     caption = "Each point is one choice of cut-offs; the nearer the top left corner, the better it finds the truth."
-    return Plot(figure, f"roc_{contrast}", SECTION, "Calls against the known truth", caption, contrast)
+    return Plot(figure, f"roc_{contrast}", SECTION, "Hits against the known truth", caption, contrast)

@@ -37,7 +37,7 @@ def run_order_plot(injections: pd.DataFrame) -> Plot:
     keys: list[Key] = [*condition_keys(study), *(key(text, colour, marker=own) for text, colour, own in marks.values())]
     figure, panels = frame(rows=2, height=1.5, left=0.9, top=0.25, keys=keys)
     size = 5 if len(runs) <= 60 else 3
-    titles = {"features_seen": "Features seen", "log2_level": "Level (log2)"}
+    titles = {"features_seen": "Values measured", "log2_level": "Level (log2 fold\nfrom the mean)"}
     for axes, (column, title) in zip(panels, titles.items(), strict=True):
         for number, rows in study.groupby("condition_number"):
             axes.plot(rows["x"], rows[column], condition_marker(number), color=condition_colour(number), ms=size, mew=0)

@@ -66,4 +66,4 @@ def _overview(table: pd.DataFrame, alpha: float) -> Plot:
     axes.invert_yaxis()
     figure.colorbar(drawn, cax=axes.inset_axes((1.04, 0, 0.04, 1)), label=_SCORE)
     caption = f"The enzymes with the smallest p-values. A dot marks q ≤ {alpha:g}, and grey too few measured sites."
-    return Plot(figure, "kinases", SECTION, "Kinase activity in every contrast", caption)
+    return Plot(figure, "kinases", SECTION, "Kinase activity in every comparison", caption)

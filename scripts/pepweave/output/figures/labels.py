@@ -12,12 +12,15 @@ from matplotlib.markers import TICKDOWN, TICKLEFT
 from matplotlib.text import Text
 from matplotlib.transforms import Transform
 
-from pepweave.output.figures.colours import MUTED
+from pepweave.output.figures.colours import INK, MUTED
 from pepweave.protein_names import short_name, shown_names
 
 RIGHT_MARGIN = 0.2  # of a figure; a point's name may reach into it
 TICK = 3.5  # the length of a tick, and its distance from its name, in points
 _WIDEST = 32  # characters of a row's name
+_MOST_OF_A_PROTEIN = 5
+_ANGLES = np.radians([30, 150, -30, -150, 0, 180, 65, 115, -65, -115])
+_OFFSETS = np.vstack([far * np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES)]) for far in (11, 20, 32, 48, 66)])
 
 
 def gene_or(rows: pd.DataFrame, column: str) -> pd.Series:
@@ -52,13 +55,28 @@ def longest(labels: Sequence[str], *, size: float = 9) -> float:
     return max((sum(map(ems, text)) for text in labels), default=0) * size / 72
 
 
-def name_points(axes: Axes, x: pd.Series, y: pd.Series, names: pd.Series) -> None:
-    """Write `names`, whose index picks points of `x` and `y`, beside them wherever that hides nothing."""
+def asked_names(rows: pd.DataFrame, asked: pd.Series, column: str = "id") -> pd.Series:
+    """Names for the rows that the user's `labels` ask for. Of a protein with many rows, only the first get one."""
+    chosen = rows[asked]
+    names = gene_or(chosen, column)
+    return names.where(chosen.groupby("protein").cumcount() < _MOST_OF_A_PROTEIN, "") if "protein" in rows else names
+
+
+def name_points(
+    axes: Axes, x: pd.Series, y: pd.Series, names: pd.Series, *, asked: pd.Series | None = None, ring: float = 6.5
+) -> None:
+    """Write `names`, whose index picks points of `x` and `y`, beside them wherever that hides nothing.
+
+    The points that are `asked` for get a `ring` of that many points across and their name, however crowded their place.
+    """
     axes.autoscale_view()
     dpi, box = axes.figure.dpi, axes.bbox
     spots = axes.transData.transform(np.column_stack([x, y]))
     gap, half_line = 0.06 * dpi, 0.06 * dpi
     taken = spots[:, [0, 0, 1, 1]] + np.array([-1, 1, -1, 1]) * gap / 3  # left, right, bottom, top
+    if asked is not None and len(asked := asked[(x + y)[asked.index].notna()]):
+        taken = np.vstack([taken, _name_asked(axes, x[asked.index], y[asked.index], asked, taken, ring)])
+        names = names.drop(asked.index, errors="ignore")
     for row, text in zip(names.index, labels(names), strict=True):
         length = longest([text], size=8) * dpi
         across, up = spots[x.index.get_loc(row)]
@@ -71,6 +89,45 @@ def name_points(axes: Axes, x: pd.Series, y: pd.Series, names: pd.Series) -> Non
                 axes.annotate(text, (x[row], y[row]), (4.5 * side, 0), fontsize=8, **place)
                 taken = np.vstack([taken, [start, end, low, high]])
                 break
+
+
+def _name_asked(
+    axes: Axes, x: pd.Series, y: pd.Series, names: pd.Series, points: np.ndarray, ring: float
+) -> np.ndarray:
+    """Put each name where it covers least, at the end of a short line. Returns the names' boxes."""
+    axes.scatter(x, y, s=ring**2, facecolors="none", edgecolors=INK, linewidths=0.9, zorder=5)
+    dpi, box, named = axes.figure.dpi, axes.bbox, names != ""
+    rings = axes.transData.transform(np.column_stack([x, y]))
+    kept_clear = rings[:, [0, 0, 1, 1]] + np.array([-1, 1, -1, 1]) * (ring / 2 + 1) * dpi / 72
+    reach = np.hypot(*_OFFSETS.T)
+    for spot, text, *point in zip(rings[named], labels(names[named]), x[named], y[named], strict=True):
+        length, (across, up) = 1.1 * longest([text], size=8) * dpi, (spot + _OFFSETS * dpi / 72).T
+        starts = np.where(_OFFSETS[:, 0] > 0, across, across - length)
+        boxes = np.column_stack([starts, starts + length, up - 0.075 * dpi, up + 0.075 * dpi])
+        outside = (boxes[:, 0] < box.x0) | (boxes[:, 1] > box.x1) | (boxes[:, 2] < box.y0) | (boxes[:, 3] > box.y1)
+        cost = 300 * outside + 100 * _overlaps(boxes, kept_clear) + 8 * np.log1p(_overlaps(boxes, points)) + reach / 3
+        offset = _OFFSETS[best := cost.argmin()]
+        rightwards = offset[0] > 0
+        style: Any = {"textcoords": "offset points", "ha": "left" if rightwards else "right", "va": "center"}
+        style["arrowprops"] = {"arrowstyle": "-", "lw": 0.6, "color": INK, "shrinkA": 0, "shrinkB": ring / 2}
+        style["arrowprops"]["relpos"] = (0 if rightwards else 1, 0.5)
+        style["bbox"] = {"facecolor": "white", "edgecolor": "none", "alpha": 0.75, "pad": 0.8}
+        axes.annotate(text, (point[0], point[1]), tuple(offset), fontsize=8, fontweight="bold", zorder=6, **style)
+        kept_clear = np.vstack([kept_clear, boxes[best]])
+    return kept_clear
+
+
+def _overlaps(boxes: np.ndarray, others: np.ndarray) -> np.ndarray:
+    """How many of the `others` each box touches."""
+    (start, end, low, high), (left, right, bottom, top) = boxes.T[:, :, None], others.T
+    return np.asarray(((start < right) & (end > left) & (low < top) & (high > bottom)).sum(axis=1))
+
+
+def stress(texts: Sequence[Text], asked: Iterable[bool]) -> None:
+    """Set off the rows' names that the user's `labels` ask for."""
+    for text, is_asked in zip(texts, asked, strict=True):
+        if is_asked:
+            text.set(color=INK, fontweight="bold")
 
 
 def name_rows(axes: Axes, names: Sequence[str], *, size: float, tick: float = TICK) -> list[Text]:

@@ -1,14 +1,18 @@
 """The quality-control figures, which every type of analysis has."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.colors import to_rgba_array
+from matplotlib.lines import Line2D
 
 from pepweave.analyses import DEFAULT_TYPE, analysis_type
+from pepweave.analyses.record import Checks
+from pepweave.assessment.summary.nouns import feature_noun
 from pepweave.output.figures.canvas import WIDTH, Plot, condition_keys, frame, key
 from pepweave.output.figures.colours import FAINT, INK, NEUTRAL, condition_colour, condition_marker
 from pepweave.output.figures.drift import drift_plots
@@ -20,29 +24,37 @@ from pepweave.typedefs import Settings, Tables
 SECTION = "qc"
 _MOST_NAMED = 30  # with more samples, an axis has no room for their names
 _FILTERED = "after the filters"
+_OF_PROFILES = "Brighter pairs have more alike log2 intensities. Neighbouring fractions or times should be brightest."
 
 
 def quality_plots(tables: Tables, settings: Settings) -> Iterator[Plot]:
     samples = tables["samples"].sort_values("condition_number", kind="stable", ignore_index=True)
+    checks, noun = analysis_type(settings.get("type", DEFAULT_TYPE)).checks, feature_noun(tables)
     if len(tables["pca"]):
-        yield pca_plot(tables["pca"], samples, tables.get("pca_pools"))
+        yield pca_plot(tables["pca"], samples, tables.get("pca_pools"), caption=checks.pca_caption)
     if tables["correlations"]["correlation"].notna().any():
-        yield correlation_plot(tables["correlations"], samples)
-    yield sample_counts_plot(samples, when=analysis_type(settings.get("type", DEFAULT_TYPE)).checks.counted_when)
+        plot = correlation_plot(tables["correlations"], samples)
+        yield plot if checks.replicates else replace(plot, caption=_OF_PROFILES)
+    yield sample_counts_plot(samples, noun=noun, when=checks.counted_when, replicates=checks.replicates)
     if samples["gap_share"].any():
-        yield sample_gaps_plot(samples)
-        yield intensity_gaps_plot(tables["gaps"])
+        yield sample_gaps_plot(samples, noun=noun)
+        yield intensity_gaps_plot(tables["gaps"], noun=noun)
     yield distribution_plot(samples)
     yield from spread_plots(tables)
     yield from drift_plots(tables)
     yield from injection_plots(tables)
 
 
-def pca_plot(pca: pd.DataFrame, samples: pd.DataFrame, pools: pd.DataFrame | None = None) -> Plot:
+def pca_plot(
+    pca: pd.DataFrame, samples: pd.DataFrame, pools: pd.DataFrame | None = None, *, caption: str = Checks.pca_caption
+) -> Plot:
     placed, (text, colour, marker) = _first_two(pca[:0] if pools is None else pools), POOL_KEY
     points = samples.join(_first_two(pca), on="sample").dropna(subset=[1])
     shares = pca.groupby("component")["variance_explained"].first().reindex([1, 2], fill_value=0.0)
     keys = condition_keys(samples) + [key(text, colour, marker=marker)] * (len(placed) > 0)
+    suspects = points["sample"][points["suspect"].fillna("") != ""] if "suspect" in points else points["sample"][:0]
+    if len(suspects):
+        keys.append(("in doubt: see the warnings", Line2D([], [], marker="o", ms=9, mfc="none", mec=INK, linestyle="")))
     figure, (axes,) = frame(height=3.3, top=0.15, keys=keys)
     for number, rows in points.groupby("condition_number"):
         style: Any = {"color": condition_colour(number), "marker": condition_marker(number), "linestyle": ""}
@@ -54,8 +66,9 @@ def pca_plot(pca: pd.DataFrame, samples: pd.DataFrame, pools: pd.DataFrame | Non
     axes.set_ylabel(f"Component 2 ({shares[2]:.1%} of the variance)")
     offsets = points[[1, 2]] - points.groupby("condition_number")[[1, 2]].transform("median")
     strays = points.loc[(offsets**2).sum(axis=1).sort_values(ascending=False, kind="stable").index]
-    name_points(axes, points[1], points[2], strays["sample"].head(len(points) if len(points) <= _MOST_NAMED else 5))
-    caption = "Samples that lie close together are alike, so replicates should cluster; imputed values play no part."
+    named = strays["sample"].head(len(points) if len(points) <= _MOST_NAMED else 5)
+    name_points(axes, points[1], points[2], named, asked=suspects, ring=12)
+    caption += " Imputed values play no part."
     if len(placed):
         caption += " The QC pools did not shape the axes, and their spread is the measurement's own."
     return Plot(figure, "pca", SECTION, "Principal components", caption)
@@ -85,13 +98,15 @@ def correlation_plot(correlations: pd.DataFrame, samples: pd.DataFrame) -> Plot:
     axes.set(xlim=(far, end), ylim=(count - 1 - far, -0.5), frame_on=False)
     _name_samples(axes, samples, square=side)
     bar = figure.colorbar(image, cax=axes.inset_axes((1 + 0.1 / side, 0.2, 0.12 / side, 0.64)))
-    bar.set_label("Pearson correlation")
+    bar.set_label("Correlation (Pearson's r)")
     bar.ax.locator_params(nbins=4)
     caption = "Brighter pairs agree better on the values that both hold; a dark cross marks a sample unlike the rest."
     return Plot(figure, "correlations", SECTION, "Correlations between samples", caption)
 
 
-def sample_counts_plot(samples: pd.DataFrame, *, noun: str = "feature", when: str = _FILTERED) -> Plot:
+def sample_counts_plot(
+    samples: pd.DataFrame, *, noun: str = "peptide", when: str = _FILTERED, replicates: bool = True
+) -> Plot:
     title = f"{noun.capitalize()}s seen"
     keys = condition_keys(samples, marker="s")
     figure, (axes,) = frame(height=2.5, left=0.9, bottom=_name_room(samples), top=0.15, keys=keys)
@@ -100,25 +115,27 @@ def sample_counts_plot(samples: pd.DataFrame, *, noun: str = "feature", when: st
     axes.yaxis.set_major_formatter("{x:,.0f}")
     _name_samples(axes, samples)
     caption = f"Replicates should have about as many measured {noun}s each, counted here {when}."
+    if not replicates:
+        caption = f"Fractions or times may differ, but a bar far below the rest is a weak sample; counted {when}."
     return Plot(figure, "counts_by_sample", SECTION, f"{title} in each sample", caption)
 
 
-def sample_gaps_plot(samples: pd.DataFrame, *, noun: str = "feature") -> Plot:
+def sample_gaps_plot(samples: pd.DataFrame, *, noun: str = "peptide") -> Plot:
     figure, (axes,) = frame(height=2.5, bottom=_name_room(samples), top=0.15, keys=condition_keys(samples, marker="s"))
     _bars(axes, samples, 0, 100 * samples["gap_share"], width=0.75)
     axes.set(ylabel=f"{noun.capitalize()}s missing (%)", ylim=(0, max(1.0, 105 * samples["gap_share"].max())))
     _name_samples(axes, samples)
     caption = f"A bar far above the rest marks a sample in which few of the {noun}s were seen."
-    return Plot(figure, "gaps_by_sample", SECTION, "Gaps in each sample", caption)
+    return Plot(figure, "gaps_by_sample", SECTION, "Missing values in each sample", caption)
 
 
-def intensity_gaps_plot(gaps: pd.DataFrame) -> Plot:
+def intensity_gaps_plot(gaps: pd.DataFrame, *, noun: str = "peptide") -> Plot:
     figure, (axes,) = frame(height=2.7, top=0.15)
     axes.plot(gaps["mean_log2"], 100 * gaps["gap_share"], "o-", color=NEUTRAL, markersize=4, clip_on=False)
-    axes.set(xlabel="Mean log2 intensity of a feature", ylabel="Values missing (%)")
+    axes.set(xlabel=f"Mean log2 intensity of a {noun}", ylabel="Values missing (%)")
     axes.set_ylim(0, max(1.0, 108 * gaps["gap_share"].max()))
     caption = "A falling curve means that values go missing because they are faint, and a flat one that chance decides."
-    return Plot(figure, "gaps_by_intensity", SECTION, "Gaps against intensity", caption)
+    return Plot(figure, "gaps_by_intensity", SECTION, "Missing values against intensity", caption)
 
 
 def distribution_plot(samples: pd.DataFrame, *, quantity: str = "intensity") -> Plot:

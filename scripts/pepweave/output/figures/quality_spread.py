@@ -37,10 +37,10 @@ def cv_plot(cv: pd.DataFrame) -> Plot:
         axes.vlines(places, low, high, color=FAINT, linewidth=min(1.0, 25 / count))
         axes.vlines(places, lower, upper, colors=colours, linewidth=0.32 * 290 / (count + 0.2))
         axes.hlines(median, places - 0.18, places + 0.18, color=INK, linewidth=1.2, zorder=3)
-    axes.set(xlim=(-0.6, count - 0.4), ylim=(0, None), ylabel="CV among replicates (%)")
+    axes.set(xlim=(-0.6, count - 0.4), ylim=(0, None), ylabel="Variation among replicates (CV, %)")
     axes.set_xticks(range(count) if named else [], names if named else [], fontsize=8, rotation=0 if upright else 90)
     axes.set_xlabel("Condition" if named else f"{count} conditions, in the sheet's order")
-    caption = "Boxes hold the middle half of the CVs and whiskers 90%; lower means closer replicates."
+    caption = "Boxes hold the middle half of the CVs (SD over mean) and whiskers 90%; lower means closer replicates."
     return Plot(figure, "cv", "qc", "Variation among replicates", caption)
 
 
@@ -55,7 +55,11 @@ def variance_plot(variance: pd.DataFrame) -> Plot:
     bars = axes.barh(np.arange(len(shown)), 100 * shown["share"], 0.65, color=[kinds[role][1] for role in roles])
     axes.bar_label(bars, fmt="%.0f%%", padding=3, fontsize=8)
     axes.set_yticks(range(len(shown)), names)
-    axes.set(xlabel="Variance explained (%)", ylabel="Column", ylim=(len(shown) - 0.4, -0.6))
+    axes.set(
+        xlabel="Variance explained (%)",
+        ylabel="Column of the sheet" if len(shown) > 4 else "Column",
+        ylim=(len(shown) - 0.4, -0.6),
+    )
     axes.set_xlim(0, max(10, 115 * shown["share"].max()))
     caption = "Each column of the sheet is fitted alone, less what chance would give its levels, so shares can overlap."
     if len(variance) > len(shown):

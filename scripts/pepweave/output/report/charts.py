@@ -51,10 +51,10 @@ class Chart:
         self.lines.append((kind, " ".join(f"{across:g},{down:g}" for across, down in places)))
 
 
-def histogram_chart(title: str, values: Floats, *, edges: Floats, typical: Floats) -> Chart:
+def histogram_chart(title: str, values: Floats, *, edges: Floats, typical: Floats, noun: str = "peptide") -> Chart:
     counts = np.histogram(values[~np.isnan(values)], edges)[0].astype(float)
     top = 1.05 * max(counts.max(), typical.max(), 5)
-    chart = Chart(title, _across("log2 intensity", edges), Scale("Features", 0, top, HEIGHT, 0))
+    chart = Chart(title, _across("log2 intensity", edges), Scale(f"Number of {noun}s", 0, top, HEIGHT, 0))
     chart.line("area", np.repeat(edges, 2), np.pad(np.repeat(counts, 2), 1))
     chart.line("typical", (edges[1:] + edges[:-1]) / 2, typical)
     return chart
@@ -62,7 +62,7 @@ def histogram_chart(title: str, values: Floats, *, edges: Floats, typical: Float
 
 def ma_chart(title: str, level: Floats, difference: Floats, *, edges: Floats, reach: float) -> Chart:
     """A chart of differences against levels. Differences beyond `reach` are drawn at the edge."""
-    y = Scale("log2 sample / others", -reach, reach, HEIGHT, 0)
+    y = Scale("log2 (this sample / the others)", -reach, reach, HEIGHT, 0)
     chart = Chart(title, _across("Mean log2 intensity", edges), y)
     chart.image = _density_image(chart.x.place(level), chart.y.place(difference))
     chart.line("zero", edges[[0, -1]], np.zeros(2))

@@ -13,8 +13,8 @@ import pandas as pd
 from pepweave.analyses import analysis_type
 from pepweave.assessment.summary.nouns import feature_noun
 from pepweave.io.sheets.roles import STUDY
-from pepweave.io.storage.results import read_tables
-from pepweave.messages import MESSAGE_TABLES
+from pepweave.io.storage.results import read_table, read_tables
+from pepweave.messages import FIGURE_MESSAGES, MESSAGE_TABLES
 from pepweave.output.report.comparison import comparison_results
 from pepweave.output.report.enrichment import enrichment_results
 from pepweave.output.report.explorer.payload import AnalysisEntry, payload
@@ -44,7 +44,8 @@ def _analysis(entry: AnalysisEntry, anchor: str, folder: Path, share: float) -> 
     traits = analysis_type(entry["type"])
     kind = traits.report.load()
     tables = read_tables({name: path for name, path in entry["tables"].items() if name in _COMMON_TABLES + kind.tables})
-    messages = pd.concat([tables[name] for name in MESSAGE_TABLES if name in tables]).drop_duplicates()
+    of_figures = map(read_table, Path(entry["figures"]).glob(FIGURE_MESSAGES))
+    messages = pd.concat([*(tables[name] for name in MESSAGE_TABLES if name in tables), *of_figures]).drop_duplicates()
     samples, runs = tables["samples"], tables.get("injections", pd.DataFrame()).to_dict("records")
     conditions = samples.groupby(["condition_number", "condition"]).size().reset_index(name="samples")
     files = [Path(os.path.relpath(path, folder)) for path in entry["tables"].values()]

@@ -9,10 +9,12 @@ import pandas as pd
 from pepweave.analyses import analysis_type
 from pepweave.arrays import Floats, divide
 from pepweave.assessment.qc.reference import Reference, Stage
+from pepweave.assessment.summary.nouns import kind_of_features
 from pepweave.io.sheets.roles import STUDY, roles
 from pepweave.matrix import Matrix, MatrixParts
 from pepweave.output.report.charts import HEIGHT, WIDTH, histogram_chart, ma_chart
 from pepweave.output.report.html import render
+from pepweave.plan.execution import execute
 
 
 def sample_values(read: Matrix, normalized: Matrix, reference: Reference) -> pd.DataFrame:
@@ -34,6 +36,8 @@ def sample_page(
     in_analysis: bool,
     is_reference: bool = False,
     role: str = STUDY,
+    warnings: Sequence[str] = (),
+    noun: str = "peptide",
 ) -> str:
     stages = {"As read": (reference.read, table["log2_read"].to_numpy())}
     if in_analysis:
@@ -50,9 +54,11 @@ def sample_page(
         in_analysis=in_analysis,
         is_reference=is_reference,
         role=role,
+        warnings=warnings,
+        noun=noun,
         counts={title: _counts(stage, own) for title, (stage, own) in stages.items()},
         histograms=[
-            histogram_chart(title, own, edges=stage.edges, typical=stage.typical_histogram)
+            histogram_chart(title, own, edges=stage.edges, typical=stage.typical_histogram, noun=noun)
             for title, (stage, own) in stages.items()
         ],
         ma_plots=[ma_chart(title, *clouds[title], edges=stages[title][0].edges, reach=reach) for title in stages],
@@ -81,10 +87,14 @@ def _others(reference: Reference, position: int) -> list[dict[str, Any]]:
     return others.sort_values("correlation", ascending=False, kind="stable").to_dict("records")
 
 
-def sample_files(*, kind: str, **given: Any) -> dict[str, Any]:
-    """One sample's `table` and `page`, from its own columns of the stored steps."""
+def sample_files(*, kind: str, warnings: pd.DataFrame | None = None, **given: Any) -> dict[str, Any]:
+    """One sample's `table` and `page`, from its own columns of the stored steps and the warnings about samples."""
     own_page = analysis_type(kind).sample_page
-    return (own_page.load() if own_page else intensity_files)(**given)
+    return execute(own_page.load() if own_page else intensity_files, {}, given, warnings=warnings)
+
+
+def warnings_about(samples: Sequence[str], warnings: pd.DataFrame | None) -> list[str]:
+    return [] if warnings is None else warnings.loc[warnings["sample"].isin(samples), "text"].tolist()
 
 
 def intensity_files(
@@ -94,9 +104,11 @@ def intensity_files(
     reference: Reference,
     sample: str,
     references: Sequence[str],
+    warnings: pd.DataFrame | None = None,
     **names: Any,
 ) -> dict[str, Any]:
     as_read, own = read.part([sample]), normalized.part([sample])
     table, role = sample_values(as_read, own, reference), roles(as_read.samples)[0]
     uses: dict[str, Any] = {"in_analysis": bool(own.sample_names), "is_reference": sample in references, "role": role}
+    uses |= {"warnings": warnings_about([sample], warnings), "noun": kind_of_features(as_read.features)}
     return {"table": table, "page": sample_page(table, reference, sample=sample, **uses, **names)}

@@ -13,7 +13,7 @@ from pepweave.output.figures.labels import gene_or, label, longest, name_rows
 
 _LIMIT = 2.5
 _CAPTIONS = {
-    "protein": "Its features by falling intensity, each beside its metaprotein, in red if it leaves the protein",
+    "protein": "Its peptides by falling intensity, each beside its metaprotein, in red if it leaves the protein",
     "metaprotein": "Its members by falling intensity, each beside the protein that it was identified as",
 }
 
@@ -63,7 +63,7 @@ def heat_map(cells: pd.DataFrame, names: pd.Series, samples: pd.DataFrame, numbe
             text.set_color(UP)
     axes.set(xticks=[], xlabel=f"Samples, by {'outcome and ' * bool(keys)}score", frame_on=False)
     bar = axes.inset_axes((1.03, 0.5 - 0.55 / height, 0.03, 1.1 / height))
-    figure.colorbar(image, cax=bar, ticks=[-2, 0, 2], label="Standardized")
+    figure.colorbar(image, cax=bar, ticks=[-2, 0, 2], label="SDs from mean")
     title = f"Protein {proteins.iloc[0]}" if kind == "protein" else f"Metaprotein {names[name]}"
     caption = f"{_CAPTIONS[kind]}; the dense factors are taken out, and a gap is grey."
     return Plot(figure, f"heat_map_{number}", "heat_maps", title, caption)

@@ -44,5 +44,5 @@ def relabelling_plot(relabelling: pd.DataFrame) -> Plot:
     bars = axes.barh(names, 100 * counts / counts.sum(), color=[DOWN, *[NEUTRAL] * 3])
     axes.bar_label(bars, [f"n = {count:,}" for count in counts], padding=3)
     axes.set(xlabel="Changed labels, %", xlim=(0, 125), xticks=range(0, 101, 25), ylim=(3.6, -0.6))
-    caption = "Where features went after they were given another protein's label; the more return, the better."
+    caption = "Where peptides went after they were given another protein's label; the more return, the better."
     return Plot(figure, "relabelling", "relabelling", "Wrong identifications, put in on purpose", caption)

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from pepweave.assessment.summary.hits import slope_label, unit
+from pepweave.assessment.summary.hits import unit
 from pepweave.output.figures.canvas import Plot, frame, key
 from pepweave.output.figures.colours import DOWN, FAINT, INK, MUTED, UP
-from pepweave.output.figures.contrasts import SECTION
+from pepweave.output.figures.contrasts import SECTION, change_axis, name_hits
 from pepweave.output.figures.labels import label
 from pepweave.typedefs import Settings
 
@@ -35,7 +35,9 @@ def examples(kinds: pd.DataFrame) -> pd.DataFrame:
 
 def q_volcano_plot(kinds: pd.DataFrame, contrast: str, settings: Settings) -> Plot:
     keys = [key(f"{(kinds['kind'] == kind).sum():,} {kind}", colour) for kind, colour in _COLOURS.items()]
-    figure, (axes,) = frame(keys=keys + [key("absent from one side", MUTED, marker="^")] * int(kinds["is_bound"].any()))
+    figure, (axes,) = frame(
+        keys=keys + [key("seen in one condition only", MUTED, marker="^")] * int(kinds["is_bound"].any())
+    )
     height = -np.log10(kinds["q_value"].clip(lower=1e-300))
     for kind, colour in _COLOURS.items():
         for bound, marker in ((False, "o"), (True, "^")):
@@ -47,12 +49,15 @@ def q_volcano_plot(kinds: pd.DataFrame, contrast: str, settings: Settings) -> Pl
     reach = 1.08 * max(kinds["log2_fc"].abs().max(), cut)
     axes.set(
         title=label(contrast, most=44),
-        xlabel=slope_label(settings, contrast) or "log2 fold change",
-        ylabel="-log10 q-value",
+        xlabel=change_axis(contrast, settings),
+        ylabel="-log10 q-value (higher is surer)",
         xlim=(-reach, reach),
     )
     axes.set_ylim(bottom=0)
-    caption = f"A sure change has q at or below {settings['alpha']:g}, and a large one is at least {2**cut:.3g}-fold."
+    name_hits(axes, kinds, kinds["log2_fc"], height, settings, most=0)
+    caption = (
+        f"A sure change has a q-value at or below {settings['alpha']:g}, and a large one is at least {2**cut:.3g}-fold."
+    )
     return Plot(figure, f"q_volcano_{contrast}", SECTION, "Sure changes and large ones", caption, contrast)
 
 
@@ -62,7 +67,7 @@ def moderation_plots(table: pd.DataFrame, contrast: str, settings: Settings) -> 
         return
     plain, moderated = (rows[f"q_{test}"] <= settings["alpha"] for test in ("unmoderated", "moderated"))
     kinds = {
-        "called by neither": (FAINT, ~plain & ~moderated),
+        "significant by neither": (FAINT, ~plain & ~moderated),
         "by both": (MUTED, plain & moderated),
         "moderated only": (UP, moderated & ~plain),
         "unmoderated only": (DOWN, plain & ~moderated),
@@ -73,8 +78,12 @@ def moderation_plots(table: pd.DataFrame, contrast: str, settings: Settings) -> 
     for colour, own in kinds.values():
         axes.plot(across[own], rows["t_moderated"][own], "o", color=colour, ms=3, mew=0, rasterized=True)
     axes.plot([-reach, reach], [-reach, reach], color=INK, linewidth=0.7, linestyle="--")
-    axes.set(title=label(contrast, most=44), xlabel="Unmoderated t", ylabel="Moderated t")
-    caption = f"On the {unit(settings)}s that both can test: moderation pulls in a t that owes its size to few values."
+    axes.set(
+        title=label(contrast, most=44),
+        xlabel="t, from its own scatter alone",
+        ylabel="t, with scatter borrowed (moderated)",
+    )
+    caption = f"t is a change over its uncertainty. Borrowing from other {unit(settings)}s tames a t of few values."
     if (across != rows["t_unmoderated"]).any():
         caption += f" An unmoderated t beyond {2 * reach:.3g} is drawn there."
     yield Plot(figure, f"moderation_{contrast}", SECTION, "Moderated against unmoderated t", caption, contrast)

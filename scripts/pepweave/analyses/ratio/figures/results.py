@@ -9,6 +9,7 @@ import pandas as pd
 from pepweave.analyses.ratio.figures.relevance import examples, moderation_plots, q_volcano_plot, with_kinds
 from pepweave.assessment.summary.hits import by_contrast, unit, with_result
 from pepweave.output.figures.canvas import Plot, condition_keys, frame, line_key
+from pepweave.output.figures.choice import labelled_in
 from pepweave.output.figures.colours import FAINT, MUTED, NEUTRAL, UP, condition_colour, condition_marker
 from pepweave.output.figures.contrasts import SECTION, differential_plots
 from pepweave.output.figures.labels import label, name_columns
@@ -26,7 +27,9 @@ def ratio_result_plots(tables: Tables, settings: Settings) -> Iterator[Plot]:
     for contrast, rows in by_contrast(tables["differential"]):
         if contrast in curves:
             yield q_curve_plot(curves[contrast], contrast, settings)
-        if len(top := with_result(rows[rows["evidence"] != "detection"]).head(_TOP)):
+        measured = with_result(rows[rows["evidence"] != "detection"])
+        asked = measured[labelled_in(settings).among(measured)].head(_TOP)
+        if len(top := pd.concat([asked, measured.drop(asked.index).head(_TOP)])):
             yield top_ratios_plot(top, tables["ratios"], tables["samples"], contrast, unit(settings))
         if len(kinds := with_kinds(rows, settings)):
             yield q_volcano_plot(kinds, contrast, settings)
@@ -48,20 +51,24 @@ def _with_null_share(histogram: Plot, share: float) -> Plot:
     all_null = np.asarray(axes.lines[0].get_ydata())[0]
     axes.axhline(share * all_null, color=UP, linewidth=1.2)
     axes.set_title(f"{share:.0%} unchanged", loc="right", color=UP)
-    return replace(histogram, caption=f"{histogram.caption} The red line is the estimated share of nulls.")
+    return replace(histogram, caption=f"{histogram.caption} The red line is the estimated share that did not change.")
 
 
 def q_curve_plot(curve: pd.DataFrame, contrast: str, settings: Settings) -> Plot:
-    lines = {"calls": ("calls", NEUTRAL), "expected_false": ("expected false calls", UP)}
+    lines = {"calls": ("significant", NEUTRAL), "expected_false": ("expected to be false", UP)}
     figure, (axes,) = frame(keys=[line_key(text, colour) for text, colour in lines.values()])
     for column, (_, colour) in lines.items():
         axes.plot(curve["q"], curve[column], color=colour)
-    axes.set(title=label(contrast, most=44), xlabel="Cut-off on the q-value", ylabel=f"{unit(settings).capitalize()}s")
+    axes.set(
+        title=label(contrast, most=44),
+        xlabel="Cut-off on the q-value (false discovery rate)",
+        ylabel=f"Number of {unit(settings)}s",
+    )
     axes.set(xlim=(0, curve["q"].max()), ylim=(0, max(1, 1.05 * curve["calls"].max())))
-    caption = "Where the two lines rise alike, a looser cut-off adds only false calls."
+    caption = "Where the two lines rise alike, a looser cut-off adds only false hits."
     if settings["correction"] != "qvalue":
         caption += " These q-values are Benjamini and Hochberg's, as in differential.tsv."
-    return Plot(figure, f"q_curve_{contrast}", SECTION, "Calls against q", caption, contrast)
+    return Plot(figure, f"q_curve_{contrast}", SECTION, "Hits at each q-value", caption, contrast)
 
 
 def top_ratios_plot(top: pd.DataFrame, ratios: pd.DataFrame, samples: pd.DataFrame, contrast: str, noun: str) -> Plot:

@@ -10,6 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from pepweave.analyses.ratio.figures.mixing import mixing_plots
+from pepweave.analyses.ratio.record import RATIO
 from pepweave.assessment.summary.hits import unit
 from pepweave.output.figures.canvas import Plot, frame
 from pepweave.output.figures.colours import INK, MUTED, NEUTRAL, UP
@@ -37,7 +38,7 @@ def ratio_quality_plots(tables: Tables, settings: Settings) -> Iterator[Plot]:
     yield distribution_plot(samples, quantity="ratio")
     yield detection_plot(tables["detection"], unit(settings))
     if len(tables["pca"]):
-        yield pca_plot(tables["pca"], samples)
+        yield pca_plot(tables["pca"], samples, caption=RATIO.checks.pca_caption)
     if tables["correlations"]["correlation"].notna().any():
         caption = "Ratios are heavier over lighter label, so real changes make swapped runs correlate negatively."
         yield replace(correlation_plot(tables["correlations"], samples), caption=caption)
@@ -52,10 +53,10 @@ def ratio_quality_plots(tables: Tables, settings: Settings) -> Iterator[Plot]:
 def detection_plot(detection: pd.DataFrame, noun: str) -> Plot:
     figure, (axes,) = frame(top=0.15)
     axes.bar(detection["runs"], detection["count"], color=NEUTRAL)
-    axes.set(xlabel="Runs with a ratio", ylabel=f"{noun.capitalize()}s")
+    axes.set(xlabel="Runs with a ratio", ylabel=f"Number of {noun}s")
     axes.xaxis.set_major_locator(MaxNLocator(10, integer=True, steps=[1, 2, 5, 10], min_n_ticks=1))
     caption = f"The {noun}s at the left were seen in few runs, so their fold changes are the least sure."
-    return Plot(figure, "detection", SECTION, "Detection frequency", caption)
+    return Plot(figure, "detection", SECTION, f"In how many runs a {noun} was seen", caption)
 
 
 def run_plots(tables: Tables, noun: str) -> Iterator[Plot]:
@@ -65,7 +66,7 @@ def run_plots(tables: Tables, noun: str) -> Iterator[Plot]:
     stages |= {"before": f"{noun.capitalize()}s before", "after": f"{noun.capitalize()}s after"}
     drawn = every[every.isin(points["sample"])].tolist()
     line = "should end up flat on zero" if was_normalized(tables["samples"]) else "is the trend, which was left in"
-    caption = f"In the MA plots the red lowess line {line}. " if drawn else ""
+    caption = f"In the MA plots the red smoothed line {line}. " if drawn else ""
     caption += "The density and the Q-Q plot set the tested ratios against a normal distribution (dashed)."
     if not drawn:
         stages, drawn = {}, every.head(_MOST_WITHOUT_MA).tolist()

@@ -8,8 +8,9 @@ import pandas as pd
 
 from pepweave.analyses.similarity.figures.profiles import MOST_NAMED, MOST_PLEXES, sample_places
 from pepweave.output.figures.canvas import WIDTH, Plot, frame, key, line_key
+from pepweave.output.figures.choice import labelled_in
 from pepweave.output.figures.colours import FAINT, INK, condition_colour, condition_marker
-from pepweave.output.figures.labels import label, longest
+from pepweave.output.figures.labels import asked_names, label, longest, name_points
 from pepweave.typedefs import Settings, Tables
 
 SECTION = "compartments"
@@ -19,11 +20,11 @@ _COLUMNS, _MOST_PANELS = 4, 40
 def compartment_plots(tables: Tables, settings: Settings) -> Iterator[Plot]:
     if "compartments" in tables:
         names = tables["compartment_scores"]["compartment"].tolist()
-        yield map_plot(tables["compartments"], names)
+        yield map_plot(tables["compartments"], names, labelled_in(settings).among(tables["compartments"]))
         yield ranges_plot(tables["compartment_profiles"], names)
 
 
-def map_plot(table: pd.DataFrame, names: list[str]) -> Plot:
+def map_plot(table: pd.DataFrame, names: list[str], asked: pd.Series | None = None) -> Plot:
     styles = {name: (condition_colour(number), condition_marker(number)) for number, name in enumerate(names, 1)}
     keys = [key("no compartment", FAINT), *(key(name, colour, marker=mark) for name, (colour, mark) in styles.items())]
     pairs = [(1, 2), (3, 4)] if table["pc4"].any() else [(1, 2)]
@@ -38,7 +39,9 @@ def map_plot(table: pd.DataFrame, names: list[str]) -> Plot:
             style: dict[str, Any] = {"color": colour, "marker": mark, "rasterized": True}
             axes.scatter(own[x], own[y], s=2 + 10 * own["probability"], alpha=0.6, linewidths=0, **style)
             axes.scatter(markers[x], markers[y], s=16, edgecolors=INK, linewidths=0.4, zorder=3, **style)
-        axes.set(xlabel=f"Component {first}", ylabel=f"Component {second}")
+        axes.set(xlabel=f"Principal component {first}", ylabel=f"Principal component {second}")
+        if asked is not None:
+            name_points(axes, table[x], table[y], table["gene"][:0], asked=asked_names(table, asked, "protein"))
     caption = (
         "Markers are outlined, and other proteins grow with their probability; the assignment uses all components."
     )
@@ -61,7 +64,7 @@ def ranges_plot(ranges: pd.DataFrame, names: list[str]) -> Plot:
         axes.fill_between(places.index, others["low"], others["high"], color=colour, alpha=0.25, linewidth=0)
         axes.plot(places.index, others["share"], color=colour, linewidth=1.4)
         axes.plot(places.index, markers["share"], "--", color=INK, linewidth=0.9)
-        axes.set(title=label(name, most=26), ylim=(0, None), ylabel="" if number % columns else "Share")
+        axes.set(title=label(name, most=26), ylim=(0, None), ylabel="" if number % columns else "Share of signal")
         axes.set_xticks(named.index, ticks, fontsize=7.5, rotation=90)
         axes.locator_params(axis="y", nbins=4)
         axes.tick_params(labelbottom=number >= len(shown) - columns)

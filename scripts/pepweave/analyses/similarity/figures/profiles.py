@@ -45,7 +45,7 @@ def profiles_plot(ranked: pd.DataFrame, tables: Tables, number: int) -> Plot:
         axes.set_xticks(named.index, names, fontsize=7.5, rotation=90)
         axes.locator_params(axis="y", nbins=4)
         axes.tick_params(labelleft=place % columns == 0, labelbottom=place >= len(shown) - columns)
-        axes.set_ylabel("" if place % columns else "Share")
+        axes.set_ylabel("" if place % columns else "Share of signal")
     for axes in panels[len(shown) :]:
         axes.set_visible(False)
     caption = "Each line is a profile, as shares of its sum over the channels; a close protein follows the dashed line."
@@ -56,12 +56,14 @@ def profiles_plot(ranked: pd.DataFrame, tables: Tables, number: int) -> Plot:
 
 
 def _chosen(ranked: pd.DataFrame) -> pd.DataFrame:
-    """The references, the nearest proteins, and the best known positives beyond those."""
+    """The references, the nearest proteins, the best known positives beyond those, and any that `labels` names."""
     markers, others = ranked[ranked["rank"] == 0].head(_MOST_MARKERS), ranked[ranked["rank"] > 0]
     room = _PANELS - len(markers)
     later = others.iloc[room - _MOST_KNOWN :]
     known = later[later["known"]].head(_MOST_KNOWN)
-    return pd.concat([markers, pd.concat([others.drop(known.index).head(room - len(known)), known]).sort_index()])
+    nearest = others.drop(known.index).head(room - len(known))
+    asked = others[others["asked"]].head(_PANELS)
+    return pd.concat([markers, others.loc[nearest.index.union(known.index).union(asked.index).sort_values()]])
 
 
 def sample_places(means: pd.DataFrame) -> pd.Series:

@@ -10,15 +10,16 @@ from matplotlib.ticker import NullLocator, StrMethodFormatter
 from pepweave.analyses.similarity import SHOWN_SCREENS
 from pepweave.analyses.similarity.figures.profiles import SECTION, profiles_plot
 from pepweave.output.figures.canvas import Key, Plot, frame, key, line_key
+from pepweave.output.figures.choice import labelled_in
 from pepweave.output.figures.colours import DOWN, FAINT, INK, NEUTRAL, UP
-from pepweave.output.figures.labels import gene_or, labels, longest, name_rows
+from pepweave.output.figures.labels import asked_names, gene_or, labels, longest, name_points, name_rows, stress
 from pepweave.typedefs import Settings, Tables
 
 _MOST_RANKS = 25
 
 
 def similarity_plots(tables: Tables, settings: Settings) -> Iterator[Plot]:
-    similarity = tables["similarity"]
+    similarity = tables["similarity"].assign(asked=labelled_in(settings).among)
     for number, (_, screen) in enumerate(tables["screens"].head(SHOWN_SCREENS).iterrows(), 1):
         ranked = similarity[similarity["reference"] == screen["reference"]]
         yield profiles_plot(ranked, tables, number)
@@ -34,7 +35,7 @@ def distances_plot(others: pd.DataFrame, screen: pd.Series, number: int) -> Plot
     from scipy.special import betainc
 
     fitted = np.isfinite(screen["beta_a"])
-    keys = [line_key("fitted beta distribution", INK)] if fitted else []
+    keys = [line_key("fitted curve", INK)] if fitted else []
     keys += [line_key("cut-off", DOWN, "--")]
     known = others.loc[others["known"], "distance"]
     figure, (axes,) = frame(top=0.15, keys=keys + [key("known positive", UP, marker="|")] * bool(len(known)))
@@ -45,20 +46,22 @@ def distances_plot(others: pd.DataFrame, screen: pd.Series, number: int) -> Plot
         axes.plot((edges[1:] + edges[:-1]) / 2, len(others) * np.diff(below), color=INK, linewidth=1.3)
     axes.axvline(screen["cutoff"], color=DOWN, linestyle="--", linewidth=1.1)
     axes.plot(known, np.full(len(known), 0.03), "|", color=UP, ms=9, transform=axes.get_xaxis_transform())
-    axes.set(xlabel="Distance from the reference", ylabel="Proteins", ylim=(0, None))
+    axes.set(xlabel="Distance from the reference", ylabel="Number of proteins", ylim=(0, None))
+    floor, asked = pd.Series(0.06 * axes.get_ylim()[1], others.index), asked_names(others, others["asked"], "protein")
+    name_points(axes, others["distance"], floor, asked[:0], asked=asked)
     caption = "The shortlist lies left of the cut-off, which is a quantile of these distances and no significance test."
     return Plot(figure, f"distances_{number}", SECTION, "Distances", caption, screen["reference"])
 
 
 def stability_plot(others: pd.DataFrame, number: int) -> Plot:
-    top = others.head(_MOST_RANKS)
+    top = others[(np.arange(len(others)) < _MOST_RANKS) | (others["asked"] & (others["asked"].cumsum() <= _MOST_RANKS))]
     names, places = labels(gene_or(top, "protein")), np.arange(len(top))
     colours, keys = _kinds(top)
     figure, (axes,) = frame(top=0.15, left=0.25 + longest(names, size=7.5), keys=keys)
     axes.hlines(places, top["rank_low"], top["rank_high"], color=FAINT, linewidth=2)
     axes.scatter(top["rank"], places, c=colours, s=14, zorder=3)
-    name_rows(axes, names, size=7.5)
-    axes.set(xlabel="Rank", ylim=(len(top) - 0.4, -0.6))
+    stress(name_rows(axes, names, size=7.5), top["asked"])
+    axes.set(xlabel="Rank (1 is nearest to the reference)", ylim=(len(top) - 0.4, -0.6))
     _rank_scale(axes, "x", max(top["rank_high"].max(), len(top)))
     caption = "A bar holds 90% of a protein's ranks when the spectra are resampled; a long one marks an unsure rank."
     return Plot(figure, f"stability_{number}", SECTION, "Stability of the ranks", caption, top["reference"].iloc[0])
@@ -74,6 +77,9 @@ def rankings_plot(others: pd.DataFrame, number: int) -> Plot:
     axes.set(xlabel="Rank in this screen", ylabel="Rank by correlation profiling")
     for axis in "xy":
         _rank_scale(axes, axis, len(rows))
+    name_points(
+        axes, rows["rank"], rows["pcp_rank"], rows["gene"][:0], asked=asked_names(rows, rows["asked"], "protein")
+    )
     caption = "A protein above the diagonal is nearer the top in this screen than by protein correlation profiling."
     return Plot(figure, f"rankings_{number}", SECTION, "The two rankings", caption, rows["reference"].iloc[0])
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from math import ceil
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -13,17 +14,19 @@ from matplotlib.collections import LineCollection
 from pepweave.analyses.timecourse.figures.axes import name_times, time_axis
 from pepweave.assessment.summary.hits import unit
 from pepweave.output.figures.canvas import WIDTH, Plot, frame, key, line_key
-from pepweave.output.figures.colours import FAINT, INK, MUTED, NEUTRAL
+from pepweave.output.figures.choice import labelled_in
+from pepweave.output.figures.colours import FAINT, INK, MUTED, NEUTRAL, condition_colour
 from pepweave.output.figures.contrasts import p_histogram
-from pepweave.output.figures.labels import gene_or, label, labels, longest, name_rows
+from pepweave.output.figures.labels import gene_or, label, labels, longest, name_rows, stress
 from pepweave.typedefs import Settings, Tables
 
 SECTION = "patterns"
 _SERIES = ["id", "protein", "group"]
 _MOST_NAMED = 50
 _MOST_LINES = 150
+_MOST_LABELLED = 24
 _SELECTED = "Where a pattern is made of peptides chosen for changing, its p-value is small by construction."
-_CHANGE = "log2 change from the first value"
+_CHANGE = "log2 fold change from the first value"
 
 
 def course_result_plots(tables: Tables, settings: Settings) -> Iterator[Plot]:
@@ -38,6 +41,35 @@ def course_result_plots(tables: Tables, settings: Settings) -> Iterator[Plot]:
         hits = tables["timecourse"][tables["timecourse"]["significant"].eq(True)]
         yield heat_map(values, shapes, settings, hits=len(hits.drop_duplicates(["id", "protein"])))
         yield shapes_plot(values, shapes, settings)
+    if (asked := labelled_in(settings).among(tables["patterns"])).any():
+        yield labelled_plot(tables["patterns"][asked], tables["timecourse"], settings)
+
+
+def labelled_plot(patterns: pd.DataFrame, results: pd.DataFrame, settings: Settings) -> Plot:
+    """The courses that `labels` asks for, whether or not they change: every protein's best, then its next best."""
+    rows = results[results["id"].isin(patterns["id"])].sort_values("q_value", kind="stable").drop_duplicates("id")
+    shown = rows.iloc[rows.groupby("protein").cumcount().argsort(kind="stable")].head(_MOST_LABELLED)
+    colours = {group: condition_colour(number) for number, group in enumerate(patterns["group"].unique(), 1)}
+    keys = [line_key(group, colour) for group, colour in colours.items()] if len(colours) > 1 else []
+    columns = max(1, min(2 if len(shown) <= 6 else 4, len(shown)))
+    layout: dict[str, Any] = {"rows": max(1, ceil(len(shown) / columns)), "width": WIDTH * max(1, columns / 2)}
+    figure, panels = frame(columns=columns, height=1.2, top=0.6, keys=keys, **layout)
+    for axes, name, row in zip(panels, labels(gene_or(shown, "id")), shown.to_dict("records"), strict=False):
+        axes.axhline(0, color=MUTED, linewidth=0.6)
+        for group, own in patterns[patterns["id"] == row["id"]].dropna(subset="value").groupby("group"):
+            axes.plot(own["time"], own["value"], "o-", color=colours[group], ms=3)
+        axes.set_title(f"{name}\n{'significant' if row['significant'] is True else 'not significant'}", fontsize=9)
+        axes.locator_params(nbins=4)
+    for axes in panels[: len(shown)][-columns:]:
+        axes.set_xlabel(time_axis(settings))
+    for axes in panels[::columns]:
+        axes.set_ylabel("log2 fold change")
+    for axes in panels[len(shown) :]:
+        axes.set_visible(False)
+    caption = f"The {unit(settings)}s named under `labels`, each as its change from its first value."
+    if len(shown) < len(rows):
+        caption += f" These are {len(shown)} of the {len(rows):,}."
+    return Plot(figure, "labelled", SECTION, f"The labelled {unit(settings)}s", caption)
 
 
 def heat_map(values: pd.DataFrame, shapes: pd.DataFrame, settings: Settings, *, hits: int) -> Plot:
@@ -60,14 +92,14 @@ def heat_map(values: pd.DataFrame, shapes: pd.DataFrame, settings: Settings, *, 
         axes.set(title=label(group), xlabel=time_axis(settings), yticks=[])
         name_times(axes, values.columns)
     if named:
-        name_rows(panels[0], names, size=7.5)
+        stress(name_rows(panels[0], names, size=7.5), labelled_in(settings).among(rows))
     else:
         panels[0].set_ylabel(f"{len(rows):,} {unit(settings)}s")
     if len(groups) == 1:
         _mark_shapes(panels[0], rows["shape"])
     box = panels[-1].get_position()
     place = (1 - 0.8 / width, box.y0 + 0.1 * box.height, 0.12 / width, 0.8 * box.height)
-    figure.colorbar(image, cax=figure.add_axes(place), extend="both", label="log2 change")
+    figure.colorbar(image, cax=figure.add_axes(place), extend="both", label="log2 fold change")
     caption = (
         f"Each row is a significant {unit(settings)}, sorted by shape: red is above its first value, "
         "blue below, and grey has no value."
@@ -98,7 +130,7 @@ def shapes_plot(values: pd.DataFrame, shapes: pd.DataFrame, settings: Settings) 
         axes.set_xlabel(time_axis(settings))
     for axes in panels[len(kinds) :]:
         axes.set_visible(False)
-    figure.supylabel(_CHANGE if len(kinds) > 2 else "log2 change", fontsize=9.5, y=0.58)
+    figure.supylabel(_CHANGE if len(kinds) > 2 else "log2 fold change", fontsize=9.5, y=0.58)
     caption = (
         f"Each panel holds patterns that rise and fall alike, whatever their size; at most {_MOST_LINES} are drawn."
     )

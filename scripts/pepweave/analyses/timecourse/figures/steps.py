@@ -36,6 +36,7 @@ def example_plots(tables: Tables, settings: Settings) -> Iterator[Plot]:
 
 
 def counts_plot(counts: pd.DataFrame, settings: Settings) -> Plot:
+    noun = settings.get("noun", "peptide")
     figure, panels = frame(columns=2, left=0.8, right=0.8, bottom=0.7)
     figure.subplots_adjust(wspace=0.08)
     panels[1].sharey(panels[0])
@@ -49,11 +50,11 @@ def counts_plot(counts: pd.DataFrame, settings: Settings) -> Plot:
         axes.set(title=f"{edges[-1]:,} {word}", xlabel=time_axis(settings))
         axes.yaxis.set_major_locator(MaxNLocator(5, integer=True, steps=[1, 2, 5, 10]))
         name_times(axes, cells.columns)
-    panels[0].set_ylabel("Features, from the most often seen")
+    panels[0].set_ylabel(f"{noun.capitalize()}s, from the most often seen")
     bar = figure.colorbar(image, cax=panels[1].inset_axes((1.07, 0.15, 0.08, 0.7)), ticks=MaxNLocator(6, integer=True))
     bar.set_label("Samples with a value")
-    caption = "Each thin row averages features that are seen about equally often; the filter should take the dark ones."
-    return Plot(figure, "observation_counts", SECTION, "Observation counts", caption)
+    caption = f"Each thin row averages {noun}s that are seen about equally often; the filter should take the dark ones."
+    return Plot(figure, "observation_counts", SECTION, f"How often the {noun}s were seen", caption)
 
 
 def convergence_plot(convergence: pd.DataFrame) -> Plot:
@@ -64,7 +65,7 @@ def convergence_plot(convergence: pd.DataFrame) -> Plot:
     figure, (axes,) = frame(top=0.15, left=0.85, keys=keys)
     for number, (_, rows) in stages:
         axes.plot(rows["round"], rows["D"], color=condition_colour(number), marker=condition_marker(number), ms=4)
-    axes.set(xlabel="Round", ylabel="D (Du et al., Eq. 2)")
+    axes.set(xlabel="Round", ylabel="Difference left (D, Du et al., Eq. 2)")
     if convergence["D"].max() > 100 * convergence["D"].min() > 0:
         axes.set_yscale("log")
         axes.yaxis.set_major_formatter("{x:g}")
@@ -120,7 +121,7 @@ def rollup_plot(rows: pd.DataFrame, number: int, settings: Settings) -> Plot:
         axes.set_title(f"Replicate {label(str(replicate))}")
     _share(panels[: len(shown)])
     for axes in panels[: len(shown) : columns]:
-        axes.set_ylabel("Centred log2")
+        axes.set_ylabel("log2 intensity,\ncentred")
     last = panels[len(shown)]
     last.axhline(0, color=MUTED, linewidth=0.6)
     last.plot(curve["time"], curve["value"], color=INK, linewidth=1.8)
