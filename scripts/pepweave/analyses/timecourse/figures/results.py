@@ -54,10 +54,14 @@ def labelled_plot(patterns: pd.DataFrame, results: pd.DataFrame, settings: Setti
     columns = max(1, min(2 if len(shown) <= 6 else 4, len(shown)))
     layout: dict[str, Any] = {"rows": max(1, ceil(len(shown) / columns)), "width": WIDTH * max(1, columns / 2)}
     figure, panels = frame(columns=columns, height=1.2, top=0.6, keys=keys, **layout)
+    start, end = patterns["time"].min(), patterns["time"].max()
+    margin = 0.05 * (end - start) or 1
     for axes, name, row in zip(panels, labels(gene_or(shown, "id")), shown.to_dict("records"), strict=False):
         axes.axhline(0, color=MUTED, linewidth=0.6)
         for group, own in patterns[patterns["id"] == row["id"]].dropna(subset="value").groupby("group"):
             axes.plot(own["time"], own["value"], "o-", color=colours[group], ms=3)
+        low, high = axes.get_ylim()
+        axes.set(xlim=(start - margin, end + margin), ylim=(min(low, -1), max(high, 1)))  # so that noise looks small
         axes.set_title(f"{name}\n{'significant' if row['significant'] is True else 'not significant'}", fontsize=9)
         axes.locator_params(nbins=4)
     for axes in panels[: len(shown)][-columns:]:
