@@ -26,6 +26,21 @@ export function field(label, attributes, changed) {
   return element("label", { class: "control" }, element("span", {}, label), input);
 }
 
+// A pasted column keeps its names apart, although a field of one line drops line breaks.
+export function searchField(label, placeholder, changed) {
+  const onpaste = (event) => {
+    const input = event.target;
+    const text = event.clipboardData
+      .getData("text")
+      .trim()
+      .replace(/\s*[\r\n\t]\s*/g, ", ");
+    event.preventDefault();
+    input.setRangeText(text, input.selectionStart, input.selectionEnd, "end");
+    changed(input.value);
+  };
+  return field(label, { type: "search", placeholder, spellcheck: "false", onpaste }, changed);
+}
+
 export function toggle(label, checked, changed) {
   const box = element("input", { type: "checkbox", checked, onchange: () => changed(box.checked) });
   return element("label", { class: "toggle" }, box, label);
@@ -50,4 +65,11 @@ export function formatted(value, format) {
     .toFixed(2)
     .replace(/^-0\.00$/, "0.00")
     .replace("-", "−");
+}
+
+export function foldChange(log2) {
+  if (log2 === null) return "–";
+  const fold = 2 ** Math.abs(log2);
+  const size = fold.toFixed(fold < 2 ? 2 : fold < 10 ? 1 : 0);
+  return log2 === 0 ? "none" : `${size}-fold ${log2 > 0 ? "up" : "down"}`;
 }

@@ -1,41 +1,39 @@
-// One analysis's results: the search, the plots, the table and the detail, kept in step.
+// One analysis's results: the search, the plots, the table and the detail, kept in step with what the reader chose.
+import { NO_CHOICES, NO_FILTERS } from "./address.js";
 import { showDetail } from "./detail.js";
-import { chooser, element, field, painted, toggle } from "./dom.js";
+import { chooser, element, painted, searchField } from "./dom.js";
+import { Filters, leastChangeNote, rowTest } from "./filters.js";
 import { showHeatmap } from "./heatmap.js";
+import { MOST_LABELS } from "./labels.js";
+import { hiddenNotice, missingNotice } from "./notices.js";
 import { clearPlots } from "./plots.js";
-import { Scatter } from "./scatter.js";
+import { finderOf } from "./search.js";
 import { ResultTable } from "./table.js";
+import { PlotTabs } from "./tabs.js";
+
+const TYPING_PAUSE = 150; // milliseconds that the plots wait, so that typing stays smooth
 
 export class Explorer {
-  constructor(container, analysis) {
-    Object.assign(this, { analysis, terms: [], onlyHits: false, sign: 0, least: 0, id: null });
-    this.picked = new Set(); // the ids that are named in the plots
-    const refilter = (choice) => Object.assign(this, choice).filter();
+  // `changed` is called after each choice of the reader, with the name of the field if it was typed.
+  constructor(container, analysis, changed) {
+    Object.assign(this, { analysis, changed, state: { ...NO_CHOICES }, firstPicks: labelledIds(analysis) });
+    this.picked = new Set(this.firstPicks); // the ids that are named in the plots
     const names = analysis.views.map((view) => view.name);
     this.chooser = chooser(analysis.view_label, names, (index) => this.open(analysis.views[index]));
-    this.change = element(
-      "div",
-      { class: "change" },
-      chooser("Direction", ["both", "up", "down"], (index) => refilter({ sign: [0, 1, -1][index] })),
-      field("Least change", { type: "number", min: 0, step: 0.25, placeholder: "any" }, (text) =>
-        refilter({ least: Math.abs(Number(text)) }),
-      ),
+    this.search = searchField("Search", "A gene, a word, or a pasted list", (q) => this.choose({ q }, "q"));
+    const box = (name) => element("div", { class: name });
+    const button = (words, onclick) => element("button", { type: "button", onclick }, words);
+    for (const name of ["filters", "shapes", "listing", "plots", "detail", "heatmap"]) this[name] = box(name);
+    this.notices = element("div", { class: "notices", "aria-live": "polite" });
+    this.pickAll = button("Label these rows", () => this.pick(this.rowIds(), true));
+    this.pickNone = button("Clear labels", () => this.pick([...this.picked], false));
+    const actions = element("div", { class: "actions" }, this.pickAll, this.pickNone, box("take-away"));
+    container.append(
+      element("div", { class: "controls" }, this.chooser, this.search, this.filters, actions),
+      ...[this.shapes, this.notices, element("div", { class: "panels" }, this.listing, this.plots, this.detail)],
+      ...analysis.left_out.map((text) => element("p", { class: "quiet left-out" }, text)),
+      this.heatmap,
     );
-    const controls = [
-      this.chooser,
-      field("Search", { type: "search", placeholder: "Genes, accessions or words" }, (text) => this.search(text)),
-      this.change,
-      toggle("Only hits", false, (onlyHits) => refilter({ onlyHits })),
-      element("div", { class: "take-away" }),
-    ];
-    this.caution = element("p", { class: "quiet" });
-    this.plots = element("div", { class: "figures" });
-    this.listing = element("div");
-    this.detail = element("div", { class: "detail" });
-    this.heatmap = element("div");
-    const notes = analysis.left_out.map((text) => element("p", { class: "quiet left-out" }, text));
-    const parts = [this.caution, this.plots, this.listing, ...notes, this.detail, this.heatmap];
-    container.append(element("div", { class: "controls" }, ...controls), ...parts);
   }
 
   // The rows that pass the search and the filters, in the order of the table.
@@ -43,86 +41,151 @@ export class Explorer {
     return this.table?.rows ?? [];
   }
 
-  async open(view) {
-    await this.showLinked(view);
+  rowIds() {
+    return this.rows.map((row) => this.view.data.id[row]);
+  }
+
+  // The choices that differ from those of a fresh page.
+  get query() {
+    const query = new URLSearchParams(Object.entries(this.state).filter(([, value]) => value));
+    const picks = [...this.picked];
+    if (String(picks) !== String(this.firstPicks))
+      for (const id of picks.length ? picks : [""]) query.append("pick", id);
+    return query;
+  }
+
+  restore(query) {
+    this.state = Object.fromEntries(Object.keys(NO_CHOICES).map((key) => [key, query.get(key) ?? ""]));
+    this.picked.clear();
+    for (const id of query.has("pick") ? query.getAll("pick") : this.firstPicks) if (id) this.picked.add(id);
+    return this.showLinked();
+  }
+
+  async choose(choices, typing = null) {
+    // A new search lets go of the selected row, and so selects its own match.
+    Object.assign(this.state, choices.q ? { id: "", protein: "" } : {}, choices);
+    const shown = this.showLinked(typing);
+    this.changed(typing);
+    await shown;
     await this.showRest();
   }
 
-  // The table and its linked plots.
-  async showLinked(view) {
-    this.view = view;
-    this.chooser.querySelector("select").value = this.analysis.views.indexOf(view);
-    this.changeLabel = view.columns.find((column) => column.key === view.direction)?.label;
-    this.change.hidden = !this.changeLabel;
-    const chosen = (row) => this.select(row);
-    const texts = ["id", "protein", "gene", "description"].filter((key) => view.data[key]);
-    this.texts = view.data.id.map((_, row) => texts.map((key) => view.data[key][row].toLowerCase()));
-    this.table = new ResultTable(view, chosen);
-    this.scatters = view.plots.map((plot) => new Scatter(view, plot, chosen));
-    for (const part of [this.plots, this.heatmap, this.detail]) clearPlots(part);
-    this.listing.replaceChildren(this.table.node);
-    this.plots.append(...this.scatters.map((scatter) => scatter.figure));
-    if (view.data.id.length) this.mark(Math.max(view.data.id.indexOf(this.id), 0));
-    await this.filter();
+  open(view) {
+    return this.choose({ view: view.name });
   }
 
-  // What lies below the table, which need not wait for it.
-  async showRest() {
-    const { view } = this;
-    await painted();
-    if (view !== this.view || !view.data.id.length) return;
-    if (!this.detail.hasChildNodes()) await showDetail(this.detail, this.analysis, view, this.table.selected);
-    await painted();
-    if (view !== this.view || !view.heatmap || this.heatmap.hasChildNodes()) return;
-    showHeatmap(this.heatmap, view.heatmap, (id) => this.select(view.data.id.indexOf(id)));
-  }
-
-  search(text) {
-    this.terms = text.toLowerCase().match(/[^\s,]+/g) ?? [];
-    this.filter();
-  }
-
-  passes(row) {
-    const { data, direction } = this.view;
-    if (this.onlyHits && !data.hit[row]) return false;
-    if (!this.changeLabel) return true;
-    const change = data[direction][row] ?? 0;
-    return Math.abs(change) >= this.least && (!this.sign || Math.sign(change) === this.sign);
-  }
-
-  // A row matches any of the words, and exact names come first.
-  filter() {
-    const { terms, texts, view } = this;
-    const has = (row, test) => terms.some((term) => texts[row].some((text) => test(text, term)));
-    let rows = view.data.id.map((_, row) => row).filter((row) => this.passes(row));
-    const sized = this.changeLabel && this.least > 0;
-    const caution = `Rows whose \u201c${this.changeLabel}\u201d is within ${this.least} of 0 are hidden. The q-values are still those of the whole table.`;
-    this.caution.textContent = sized ? caution : "";
-    if (terms.length) {
-      const exact = (row) => has(row, (text, term) => text === term);
-      rows = rows.filter((row) => has(row, (text, term) => text.includes(term)));
-      rows = [...rows.filter(exact), ...rows.filter((row) => !exact(row))];
-    }
-    this.table.show(rows);
-    clearTimeout(this.waiting);
-    return new Promise((done) => {
-      const redraw = () => done(Promise.all(this.scatters.map((scatter) => scatter.show(rows))));
-      if (terms.length)
-        this.waiting = setTimeout(redraw, 150); // typing stays smooth
-      else redraw();
-    });
-  }
-
-  mark(row) {
-    for (const part of [this.table, ...this.scatters]) part.select(row);
+  pick(ids, isPicked) {
+    for (const id of ids) this.picked[isPicked ? "add" : "delete"](id);
+    this.table.render();
+    this.showPicks();
+    this.changed();
   }
 
   async select(row) {
     if (row < 0) return;
-    this.id = this.view.data.id[row];
-    this.mark(row);
-    await showDetail(this.detail, this.analysis, this.view, row);
-    this.detail.querySelector("h3").focus({ preventScroll: true });
-    this.detail.scrollIntoView({ block: "nearest" });
+    const { id, protein } = this.view.data;
+    const isShared = id.indexOf(id[row]) !== row; // a peptide has a row for each of its proteins
+    await this.choose({ id: id[row], protein: isShared ? (protein?.[row] ?? "") : "" });
+    const { top, bottom } = this.detail.getBoundingClientRect();
+    if (top > innerHeight / 2 || bottom < innerHeight / 2) this.detail.scrollIntoView({ block: "nearest" });
   }
+
+  build(view) {
+    Object.assign(this, { view, listed: null, detailed: null });
+    const [choose, select] = [(...choice) => this.choose(...choice), (row) => this.select(row)];
+    const sort = (key) => choose({ sort: this.state.sort === key ? `-${key}` : key });
+    this.table = new ResultTable(view, this.picked, { sort, select, pick: (id, is) => this.pick([id], is) });
+    this.filtering = new Filters(view, choose);
+    this.tabs = new PlotTabs(this.analysis, view, choose, select);
+    for (const part of [this.plots, this.heatmap, this.detail]) clearPlots(part);
+    this.chooser.control.value = this.analysis.views.indexOf(view);
+    this.filters.replaceChildren(...this.filtering.controls);
+    this.shapes.replaceChildren(...this.filtering.shapes);
+    this.listing.replaceChildren(this.table.node);
+    this.plots.append(...this.tabs.nodes);
+  }
+
+  // The controls, the table and its linked plot.
+  async showLinked(typing) {
+    const { analysis, state } = this;
+    const view = analysis.views.find((each) => each.name === state.view) ?? analysis.views[0];
+    if (view !== this.view) this.build(view);
+    if (this.search.control.value !== state.q) this.search.control.value = state.q;
+    this.filtering.show(state);
+    const listed = JSON.stringify(["q", "sort", ...Object.keys(NO_FILTERS)].map((key) => state[key]));
+    const isRelisted = listed !== this.listed;
+    if (isRelisted) this.list();
+    const row = this.selectedRow();
+    // After a new sort or filter the table starts at its top, unless it is opened at a row.
+    if (!isRelisted || !this.listed) this.table.select(row);
+    else Object.assign(this.table, { selected: row }).render();
+    this.listed = listed;
+    this.isStale = this.tabs.turnTo(state) || isRelisted || this.isStale;
+    this.showNotices();
+    if (typing) await new Promise((done) => setTimeout(done, TYPING_PAUSE));
+    if (listed !== this.listed || view !== this.view) return;
+    this.showPicks();
+    if (!this.isStale) return;
+    this.isStale = false;
+    await this.tabs.scatter?.show(this.rows);
+  }
+
+  list() {
+    const { view, state } = this;
+    const all = () => ({ rows: view.data.id.map((_, row) => row), missing: [] });
+    this.found = state.q.trim() ? finderOf(view).find(state.q) : all();
+    this.table.show(this.found.rows.filter(rowTest(view, state)), state.sort);
+  }
+
+  selectedRow() {
+    const { view, state, found, rows } = this;
+    const isChosen = (id, row) => id === state.id && (!state.protein || view.data.protein?.[row] === state.protein);
+    const chosen = view.data.id.findIndex(isChosen);
+    if (chosen >= 0) return chosen;
+    return (state.q.trim() && !found.isList ? found.rows[0] : (rows[0] ?? found.rows[0])) ?? -1;
+  }
+
+  showNotices() {
+    const { view, state, found } = this;
+    const passes = rowTest(view, state);
+    const hidden = state.q.trim() ? found.rows.filter((row) => !passes(row)) : [];
+    const absent = state.id && !view.data.id.includes(state.id) ? [state.id] : [];
+    const note = leastChangeNote(view, state);
+    this.notices.replaceChildren(
+      ...missingNotice([...found.missing, ...absent]),
+      ...hiddenNotice(view, hidden, () => this.choose(NO_FILTERS)),
+      ...(note ? [element("p", { class: "quiet" }, note)] : []),
+    );
+  }
+
+  showPicks() {
+    const { size } = this.picked;
+    this.pickAll.hidden = !this.rows.length || this.rows.length > MOST_LABELS;
+    this.pickNone.hidden = !size;
+    this.pickNone.textContent = `Clear labels (${size > MOST_LABELS ? `${MOST_LABELS} drawn of ` : ""}${size})`;
+    this.tabs.scatter?.mark(this.table.selected, this.picked);
+  }
+
+  // The evidence and the heat map, for which the table need not wait.
+  async showRest() {
+    const { view } = this;
+    const row = this.table.selected;
+    await painted();
+    if (view !== this.view || row !== this.table.selected) return;
+    if (row !== this.detailed) {
+      this.detailed = row;
+      if (row < 0) clearPlots(this.detail);
+      else await showDetail(this.detail, this.analysis, view, row);
+    }
+    await painted();
+    if (view !== this.view || !view.heatmap || this.heatmap.hasChildNodes()) return;
+    showHeatmap(this.heatmap, view.heatmap, (id) => this.select(view.data.id.indexOf(id)));
+  }
+}
+
+// The rows that the config's `labels` name.
+function labelledIds({ labels, views }) {
+  const ids = (view) => labels.flatMap((name) => finderOf(view).named(name)).map((row) => view.data.id[row]);
+  const firstOfEachUnit = views.filter((view, at) => views.findIndex((each) => each.unit === view.unit) === at);
+  return [...new Set(firstOfEachUnit.flatMap(ids))];
 }

@@ -8,6 +8,7 @@ import pandas as pd
 
 from pepweave.analyses.metaprotein import METHOD_NAMES, Q_LEVEL
 from pepweave.analyses.metaprotein.outcome import kind_of
+from pepweave.assessment.summary.nouns import feature_noun
 from pepweave.output.figures.colours import outcome_colours
 from pepweave.output.report.explorer.views import P_AXIS, View, scatter
 from pepweave.output.report.part import EvidencePlot, ReportPart
@@ -64,6 +65,8 @@ def metaprotein_results(tables: Tables, settings: Settings) -> dict[str, Any]:
 
 
 def metaprotein_views(tables: Tables, settings: Settings) -> Iterator[View]:
+    noun = feature_noun(tables)
+    size, share = ("size", f"Number of {noun}s"), ("main_share", "Share of its main protein (0 to 1)")
     rows = tables["metaproteins"].rename(columns={"metaprotein": "id", "main_protein": "protein"})
     difference, evidence = ("difference", "Difference of the classes (SD)"), ("p_value", P_AXIS)
     kind, effects, interval, labels = kind_of(settings.get("outcome")), ["log2_fc", "difference"], "ci_low", {}
@@ -76,9 +79,9 @@ def metaprotein_views(tables: Tables, settings: Settings) -> Iterator[View]:
         difference = "log_hazard_ratio", "Log hazard ratio per SD of the score"
     plots = [
         scatter("Volcano plot", difference, evidence, "The higher, the surer its link with the outcome."),
-        scatter("Make-up", ("size", "Features"), ("main_share", "Share of its main protein"), "Low ones are mixtures."),
+        scatter("Make-up", size, share, "Low ones are mixtures."),
     ]
-    columns = ["protein", "gene", "size", *effects, "q_value", "usage", "converged", "hit"]
+    columns = ["protein", "gene", *effects, "q_value", "hit", "size", "usage", "converged"]
     more = [interval, "p_value", "proportional_p_value", "main_share", "r_hat", "effective_draws"]
     marked = rows.assign(hit=rows["q_value"] <= Q_LEVEL)
     yield View(
@@ -87,11 +90,12 @@ def metaprotein_views(tables: Tables, settings: Settings) -> Iterator[View]:
 
     rows = tables["memberships"].sort_values("variance_explained", ascending=False, kind="stable")
     marked = rows.assign(id=rows["feature"], hit=rows["follows_protein"].eq(False))
-    fit = ("loading", "Loading"), ("variance_explained", "Share of variance explained")
-    plots = [scatter("Fit", *fit, "The higher, the better a feature follows its metaprotein.")]
+    fit = ("loading", "Loading"), ("variance_explained", "Share of variance explained (0 to 1)")
+    plots = [scatter("Fit", *fit, f"The higher, the better a {noun} follows its metaprotein.")]
     columns = ["protein", "gene", "metaprotein", "probability", "loading", "variance_explained", "hit"]
     more = ["loading_low", "other_metaproteins"]
-    yield View("Features", "feature", marked, columns, more, plots, "leaving its protein", evidence_key="metaprotein")
+    name = f"{noun.capitalize()}s"
+    yield View(name, "feature", marked, columns, more, plots, "leaving its protein", evidence_key="metaprotein")
     yield from prediction_views(tables, settings)
 
 
@@ -103,7 +107,7 @@ def prediction_views(tables: Tables, settings: Settings) -> Iterator[View]:
             continue
         ordered = rows.sort_values("probability", ascending=False, kind="stable")
         marked = ordered.assign(id=ordered["sample"], hit=ordered["probability"] > 0.5, rank=range(1, len(rows) + 1))
-        axes = ("rank", "Sample, by rank"), ("probability", "Predicted probability")
+        axes = ("rank", "Sample, by rank"), ("probability", "Predicted probability (0 to 1)")
         plots = [
             scatter(
                 "Predictions", *axes, "A point is a sample, coloured by the true outcome, which its model never saw."

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from pepweave.assessment.summary.hits import unit, with_result
-from pepweave.output.report.explorer.views import P_AXIS, View, name_columns, scatter
+from pepweave.output.report.explorer.views import LEVEL, P_AXIS, View, name_columns, scatter, with_one_sided
 from pepweave.output.report.part import ReportPart
 from pepweave.output.report.tested import TOP_HITS, result_counts
 from pepweave.typedefs import Settings, Tables
@@ -22,17 +22,18 @@ def pulldown_results(tables: Tables, settings: Settings) -> dict[str, Any]:
 
 
 def pulldown_views(tables: Tables, settings: Settings) -> Iterator[View]:
-    change, level = ("log2_fc", "log2 enrichment over the control"), ("mean_log2", "Mean log2 abundance")
+    change = ("log2_fc", "log2 fold change (bait / control)")
     plots = [
         scatter("Enrichment plot", change, ("p_value", P_AXIS), "The best interactors lie far right and high up."),
-        scatter("Enrichment by abundance", level, change, "The background is the crowd below the interactors."),
+        scatter("Enrichment by abundance", LEVEL, change, "The background is the crowd below the interactors."),
     ]
-    columns = [*name_columns(settings), "rank", "log2_fc", "q_value", "n_baits", "hit"]
-    more = ["ci_low", "is_bound", "p_value", "p_adjusted", "is_bait", "with_every_bait", "control", "n_in_bait"]
+    columns = [*name_columns(settings), "log2_fc", "q_value", "hit", "rank", "n_baits"]
+    more = ["ci_low", "only_in", "p_value", "p_adjusted", "is_bait", "with_every_bait", "control", "n_in_bait"]
     more += ["n_in_control", "n_features", "note"]
     for bait, rows in tables["interactors"].merge(tables["means"], how="left", on="id").groupby("bait", sort=False):
-        hits = rows.assign(hit=rows["significant"])
-        yield View(str(bait), unit(settings), hits, columns, more, plots, hit_label="enriched")
+        sides = str(bait), "the control"
+        hits = with_one_sided(rows.assign(hit=rows["significant"]), sides, ("n_in_bait", "n_in_control"))
+        yield View(str(bait), unit(settings), hits, columns, more, plots, "enriched", "log2_fc", sides=sides)
 
 
 REPORT = ReportPart(

@@ -17,7 +17,7 @@ REPORT = ReportPart(
     "ratio.html",
     ("differential", *SUMMARIES),
     ratio_results,
-    "Contrast",
+    "Comparison",
     differential_views,
     EvidencePlot(
         "log2 ratio, heavier over lighter",

@@ -63,10 +63,17 @@ def _details(reference: str, tables: Tables) -> dict[str, Any]:
 
 
 def similarity_views(tables: Tables, settings: Settings) -> Iterator[View]:
-    rank = ("rank", "Rank")
+    rank = ("rank", "Rank (1 is the most alike)")
     plots = [
-        scatter("Distances", rank, ("distance", "Distance from the reference"), "The lower, the more alike."),
-        scatter("Two rankings", rank, ("pcp_rank", "Rank by PCP"), "Both methods favour what is at the lower left."),
+        scatter(
+            "Distances", rank, ("distance", "Distance from the reference (0 is the same)"), "The lower, the more alike."
+        ),
+        scatter(
+            "Two rankings",
+            rank,
+            ("pcp_rank", "Rank by protein correlation profiling (PCP)"),
+            "Both methods favour what is at the lower left.",
+        ),
     ]
     columns = ["gene", "rank", "rank_low", "rank_high", "distance", "pcp_rank", "n_profiles", "hit"]
     more = ["shortlist_share", *["known"] * bool(settings.get("positives"))]
@@ -81,7 +88,12 @@ def compartment_views(tables: Tables, settings: Settings) -> Iterator[View]:
     if (table := tables.get("compartments")) is None:
         return
     plots = [
-        scatter(title, (f"pc{x}", f"Component {x}"), (f"pc{y}", f"Component {y}"), "Near proteins have like profiles.")
+        scatter(
+            title,
+            (f"pc{x}", f"Principal component {x}"),
+            (f"pc{y}", f"Principal component {y}"),
+            "Near proteins have like profiles.",
+        )
         for title, x, y in (("Map", 1, 2), ("Further components", 3, 4))
     ]
     rows = table.assign(id=table["protein"], hit=table["probability"] > SURE)

@@ -8,7 +8,7 @@ import pandas as pd
 from pepweave.assessment.summary.hits import unit
 from pepweave.output.figures.colours import condition_colour
 from pepweave.output.report.explorer.columns import cells
-from pepweave.output.report.explorer.views import P_AXIS, View, name_columns, scatter, site_columns
+from pepweave.output.report.explorer.views import LEVEL, P_AXIS, Shape, View, name_columns, scatter, site_columns
 from pepweave.output.report.part import EvidencePlot, ReportPart
 from pepweave.output.report.tested import TOP_HITS, filled_columns, result_counts
 from pepweave.typedefs import Settings, Tables
@@ -52,27 +52,40 @@ def timecourse_views(tables: Tables, settings: Settings) -> Iterator[View]:
     shapes = tables["shapes"].sort_values("amplitude", key=abs).drop_duplicates(["id", "protein"], keep="last")
     described = shapes[["id", "protein", "group", "shape", "peak_time", "amplitude"]]
     table = tables["timecourse"].merge(described, how="left", on=["id", "protein"])
-    evidence, peak = ("p_value", P_AXIS), ("peak_time", time_label("Time of peak", settings))
+    evidence, peak = ("p_value", P_AXIS), ("peak_time", time_label("Peak at", settings))
     plots = [
-        scatter("Evidence", ("mean_log2", "Mean log2 abundance"), evidence, "The higher, the surer."),
-        scatter("Peaks", peak, ("amplitude", "log2 change at the peak"), "When and how far each hit departs most."),
+        scatter("Evidence", LEVEL, evidence, "The higher, the surer."),
+        scatter(
+            "Peaks", peak, ("amplitude", "log2 fold change at the peak"), "When and how far each hit departs most."
+        ),
     ]
     beside, behind = site_columns(table)
     columns = [
         *name_columns(settings),
-        "p_value",
-        "q_value",
-        *beside,
-        "group",
-        "shape",
-        "peak_time",
         "amplitude",
+        "peak_time",
+        "q_value",
+        "shape",
         "hit",
+        "group",
+        *beside,
+        "p_value",
     ]
+    common: dict[str, Any] = {"labels": dict([peak]), "shapes": _median_shapes(tables)}
     for name, rows in table.merge(tables["means"], how="left", on="id").groupby("test", sort=False):
         more = ["statistic", "p_adjusted", "n_features", "n_observed", *behind, "note"]
         marked = rows.assign(hit=rows["significant"].eq(True))
-        yield View(str(name), unit(settings), marked, columns, more, plots, direction="amplitude" * (name == "time"))
+        direction = "amplitude" * (name == "time")  # between groups, one group's peak is not the difference
+        yield View(str(name), unit(settings), marked, columns, more, plots, direction=direction, **common)
+
+
+def _median_shapes(tables: Tables) -> list[Shape]:
+    if "patterns" not in tables:
+        return []
+    series = ["id", "protein", "group"]
+    members = tables["patterns"].merge(tables["shapes"][[*series, "shape"]].dropna(subset="shape"), on=series)
+    medians = members.groupby(["shape", "time"])["value"].median().unstack().round(3)
+    return [{"shape": int(shape), "values": cells(medians.loc[shape])} for shape in medians.index]
 
 
 def time_label(words: str, settings: Settings) -> str:

@@ -6,7 +6,15 @@ from typing import Any
 import pandas as pd
 
 from pepweave.assessment.summary.hits import by_contrast, sides, slope_label, unit, with_result
-from pepweave.output.report.explorer.views import P_AXIS, View, name_columns, scatter, site_columns
+from pepweave.output.report.explorer.views import (
+    LEVEL,
+    P_AXIS,
+    View,
+    name_columns,
+    scatter,
+    site_columns,
+    with_one_sided,
+)
 from pepweave.output.report.power import power_sentences
 from pepweave.output.report.tested import TOP_HITS, filled_columns, result_counts
 from pepweave.typedefs import Settings, Tables
@@ -36,31 +44,38 @@ def _contrast(name: str, rows: pd.DataFrame, settings: Settings) -> dict[str, An
     }
 
 
+def _slope_labels(slope: str) -> dict[str, str]:
+    parts = {"site_log2_fc": f"Site's own {slope}", "protein_log2_fc": f"Protein's {slope}"}
+    return {"log2_fc": slope, "ci_low": "95% interval", **parts}
+
+
 def differential_views(tables: Tables, settings: Settings) -> Iterator[View]:
-    level = ("mean_log2", "Mean log2 abundance")
     for name, rows in by_contrast(tables["differential"].merge(tables["means"], how="left", on="id")):
-        pair, slope = sides(settings, name), slope_label(settings, name)
+        slope = slope_label(settings, name)
+        pair = None if slope else sides(settings, name)
         change = ("log2_fc", slope or "log2 fold change" + (f" ({pair[0]} / {pair[1]})" if pair else ""))
         plots = [
             scatter("Volcano plot", change, ("p_value", P_AXIS), "The farther out, the larger; the higher, the surer."),
-            scatter("MA plot", level, change, "The crowd should lie level around 0 at every abundance."),
+            scatter("MA plot", LEVEL, change, "The crowd should lie level around 0 at every abundance."),
         ]
         if rows["log2_fc"].isna().all():
-            plots = [scatter("Evidence", level, ("p_value", P_AXIS), "The higher, the surer.")]
+            plots = [scatter("Evidence", LEVEL, ("p_value", P_AXIS), "The higher, the surer.")]
         beside, behind = site_columns(rows)
         if "site_log2_fc" in beside:
-            protein, site = ("protein_log2_fc", "Protein's log2 change"), ("site_log2_fc", "Site's own log2 change")
+            protein = ("protein_log2_fc", "Protein's log2 fold change")
+            site = ("site_log2_fc", "Site's own log2 fold change")
             plots.append(scatter("Site against protein", protein, site, "Sites on the diagonal follow their protein."))
-        columns = [*name_columns(settings), "log2_fc", "p_value", "q_value", *beside, "n_features", "hit"]
-        more = ["ci_low", "p_adjusted", "is_bound", "n_numerator", "n_denominator", "call_share"]
+        columns = [*name_columns(settings), "log2_fc", "q_value", "hit", *beside, "p_value", "n_features"]
+        more = ["ci_low", "p_adjusted", "only_in", "n_numerator", "n_denominator", "call_share"]
         more += [*behind, "evidence", "note"]
         yield View(
             name,
             unit(settings),
-            rows.assign(hit=rows["significant"]),
+            with_one_sided(rows.assign(hit=rows["significant"]), pair, ("n_numerator", "n_denominator")),
             columns,
             more,
             plots,
             direction="log2_fc",
-            labels={"log2_fc": slope, "ci_low": "95% interval"} if slope else {},
+            labels=_slope_labels(slope) if slope else {},
+            sides=pair,
         )

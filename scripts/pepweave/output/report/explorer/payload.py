@@ -19,7 +19,7 @@ from pepweave.assessment.summary.nouns import feature_noun
 from pepweave.io.storage.matrices import read_matrix
 from pepweave.io.storage.results import read_abundances, read_sheet, read_tables
 from pepweave.output.figures.colours import condition_colour
-from pepweave.output.report.explorer.columns import COLUMNS, UPPER_ENDS, cells
+from pepweave.output.report.explorer.columns import UPPER_ENDS, cells, described
 from pepweave.output.report.explorer.evidence import NO_EVIDENCE, Evidence, pack_evidence
 from pepweave.output.report.explorer.samples import pca_data, sample_data
 from pepweave.output.report.explorer.views import View
@@ -58,8 +58,9 @@ def payload(entry: AnalysisEntry, tables: Tables, *, share: float) -> dict[str, 
     evidence = _evidence(entry, tables, views, samples["names"], int(MOST_CELLS * share))
     content = {
         "noun": feature_noun(tables),
+        "labels": list(map(str, settings.get("labels") or ())),
         "view_label": part.view_label,
-        "views": [_view(view) | {"heatmap": _heatmap(view.name, tables, kind)} for view in views],
+        "views": [_view(view, feature_noun(tables)) | {"heatmap": _heatmap(view.name, tables, kind)} for view in views],
         "samples": samples,
         "pca": pca_data(*_with_pools(tables, entry["tables"])),
         "evidence": evidence.description,
@@ -87,26 +88,45 @@ def _limited(views: list[View], most: int) -> tuple[list[View], list[str]]:
     return [replace(view, rows=view.rows.head(most)) for view in views], notes
 
 
-def _view(view: View) -> dict[str, Any]:
-    own = {"id": (view.unit.capitalize(), "text"), "hit": (view.hit_label.capitalize(), "flag")}
-    known = COLUMNS | {key: {"key": key, "label": label, "format": form} for key, (label, form) in own.items()}
-    # A number in the user's own unit may be tiny, so it is written with significant digits, as a p-value is.
-    known |= {key: known[key] | {"label": label, "format": "p"} for key, label in view.labels.items()}
+def _view(view: View, measured: str) -> dict[str, Any]:
+    noun = measured if view.unit == "feature" else view.unit
+    own = {"id": (noun.capitalize(), "text"), "hit": (view.hit_label.capitalize(), "flag")}
+    labels = dict(view.labels)
+    if view.sides:
+        labels |= {
+            "n_numerator": f"Samples seen in {view.sides[0]}",
+            "n_denominator": f"Samples seen in {view.sides[1]}",
+        }
+    known = {key: {"key": key, "label": label, "format": form} for key, (label, form) in own.items()}
+    for key in {*view.columns, *view.more, "description", view.direction} - {*own, ""}:
+        known[key] = described(key, measured, labels.get(key))
     wanted = [*view.columns, "description"], view.more
     columns, more = ([key for key in keys if has_values(view.rows, key)] for keys in wanted)
     plots = [plot for plot in view.plots if has_values(view.rows, plot["x"]) and has_values(view.rows, plot["y"])]
     keys = ["id", "hit", view.evidence_key, *columns, *more, *(key for plot in plots for key in (plot["x"], plot["y"]))]
+    keys += [view.direction, *["only_side"] * ("only_in" in more)]
     keys += [UPPER_ENDS[key] for key in more if key in UPPER_ENDS]
     names = list(map(short_name, ids := view.rows["id"].tolist()))
     return {
         **{key: getattr(view, key) for key in ("name", "unit", "hit_label", "direction", "evidence_key")},
-        **{key: getattr(view, key) for key in ("references", "outcomes", "variant")},
+        **{key: getattr(view, key) for key in ("references", "outcomes", "variant", "sides")},
+        "noun": noun,
+        "change": _change(view, known[view.direction]) if has_values(view.rows, view.direction) else None,
+        "shapes": view.shapes if "shape" in columns else [],
         "columns": [known[key] for key in ("id", *columns)],
         "more": [known[key] for key in more],
         "plots": plots,
         "data": {key: cells(view.rows[key]) for key in dict.fromkeys(keys) if key in view.rows},
         "names": names if names != ids else None,
     }
+
+
+def _change(view: View, column: Mapping[str, Any]) -> dict[str, Any]:
+    """The words and the unit of the change by which a view's rows can be filtered."""
+    up, down = (f"higher in {side}" for side in view.sides) if view.sides else ("up", "down")
+    is_fold, label = bool(column["as_fold"]), column["label"]
+    unit = "SD" if label.endswith("(SD)") else label[0].lower() + label[1:]
+    return {"up": up, "down": down, "label": label, "is_fold": is_fold, "unit": "fold" if is_fold else unit}
 
 
 def _evidence(entry: AnalysisEntry, tables: Tables, views: Sequence[View], samples: list[str], most: int) -> Evidence:

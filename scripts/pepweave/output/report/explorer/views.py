@@ -4,12 +4,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TypedDict
 
+import numpy as np
 import pandas as pd
 
 from pepweave.assessment.summary.hits import unit
 from pepweave.typedefs import Settings
 
-P_AXIS = "\N{MINUS SIGN}log10 p"
+P_AXIS = "\N{MINUS SIGN}log10 p-value"
+LEVEL = ("mean_log2", "Mean abundance (log2)")
 
 
 class Scatter(TypedDict):
@@ -22,6 +24,13 @@ class Scatter(TypedDict):
     y: str
     y_label: str
     minus_log: bool  # whether y is drawn as -log10
+
+
+class Shape(TypedDict):
+    """The median course of the patterns of one shape, at each time in turn."""
+
+    shape: int
+    values: list[float | None]
 
 
 @dataclass(frozen=True)
@@ -39,6 +48,8 @@ class View:
     outcomes: Sequence[tuple[str, str]] = ()  # with their colours, if the points take those and not the calls'
     variant: str = ""  # empty for the first
     labels: Mapping[str, str] = field(default_factory=dict)  # headings that name a unit, in place of the usual ones
+    sides: tuple[str, str] | None = None  # what is higher where `direction` is above 0, and where it is below
+    shapes: Sequence[Shape] = ()  # what the column `shape` numbers
 
 
 def scatter(title: str, x: tuple[str, str], y: tuple[str, str], caption: str) -> Scatter:
@@ -52,6 +63,21 @@ def scatter(title: str, x: tuple[str, str], y: tuple[str, str], caption: str) ->
         "y_label": y[1],
         "minus_log": y[1] == P_AXIS,
     }
+
+
+def with_one_sided(rows: pd.DataFrame, sides: tuple[str, str] | None, counts: tuple[str, str]) -> pd.DataFrame:
+    """Mark the rows that one side lacks: `only_side` is 1 or -1 as the sign of a change is, and `only_in` says it.
+
+    `counts` are the columns that say in how many samples of each side a row was seen.
+    """
+    is_bound = rows.get("is_bound", pd.Series(False, rows.index)).eq(True)
+    sign = np.sign(rows["log2_fc"].fillna(0)).where(is_bound, 0)
+    words = sign.map({1: "up, absent on one side", -1: "down, absent on one side", 0: ""})
+    if sides and set(counts) <= set(rows):
+        above, below = (rows[column].fillna(0) > 0 for column in counts)
+        for side, name, alone in ((1, sides[0], above & ~below), (-1, sides[1], below & ~above)):
+            sign, words = sign.mask(alone, side), words.mask(alone, f"only in {name}")
+    return rows.assign(only_side=sign.astype(int), only_in=words.astype("str"))
 
 
 def name_columns(settings: Settings) -> list[str]:
