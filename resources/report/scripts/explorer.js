@@ -20,7 +20,7 @@ export class Explorer {
     this.picked = new Set(this.firstPicks); // the ids that are named in the plots
     const names = analysis.views.map((view) => view.name);
     this.chooser = chooser(analysis.view_label, names, (index) => this.open(analysis.views[index]));
-    this.search = searchField("Search", "A gene, a word, or a pasted list", (q) => this.choose({ q }, "q"));
+    this.search = searchField("Search", "A name, or a pasted list", (q) => this.choose({ q }, "q"));
     const box = (name) => element("div", { class: name });
     const button = (words, onclick) => element("button", { type: "button", onclick }, words);
     for (const name of ["filters", "shapes", "listing", "plots", "detail", "heatmap"]) this[name] = box(name);

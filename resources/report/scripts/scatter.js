@@ -8,8 +8,9 @@ const MOST_OF_A_KIND = 4000;
 const LONG_TITLE = 36;
 // Margins that adapt would have every point drawn twice.
 const FIXED = { automargin: false };
-const FRAME = { height: 380, margin: { l: 52, r: 12, t: 80, b: 44, autoexpand: false } };
-const LEGEND = { orientation: "h", x: 0, xref: "container", y: 1.01, yanchor: "bottom", font: { size: 11 } };
+const MARGIN = { l: 52, r: 12, b: 44, autoexpand: false };
+const [HEIGHT_BELOW_LEGEND, LEGEND_LINE] = [300, 20];
+const LEGEND = { orientation: "h", x: -0.12, y: 1.01, yanchor: "bottom", font: { size: 11 } };
 
 export class Scatter {
   constructor(view, plot, chosen) {
@@ -70,7 +71,10 @@ export class Scatter {
       if (title.length > LONG_TITLE) own.title.font = { size: 11 }; // or its start is cut off
       return own;
     });
-    const layout = { xaxis, yaxis, ...FRAME, legend: LEGEND, showlegend: true, uirevision: 1, shapes: this.ring };
+    // Room for two entries in each line of the legend, whatever the filters leave, so that the plot stays in place.
+    const top = 16 + LEGEND_LINE * Math.min(Math.ceil(kinds.length / 2) + (this.view.data.only_side ? 1 : 0), 4);
+    const frame = { height: HEIGHT_BELOW_LEGEND + top, margin: { ...MARGIN, t: top } };
+    const layout = { xaxis, yaxis, ...frame, legend: LEGEND, showlegend: true, uirevision: 1, shapes: this.ring };
     await draw(this.area, [...traces, ...this.markKeys(bright)], layout);
     if (this.named.length) await this.drawMarks(); // where a name fits is known only once the axes are
     this.area.removeAllListeners?.("plotly_click"); // a plot that was cleared meanwhile has no listeners
@@ -92,11 +96,16 @@ export class Scatter {
     const rows = all.filter((_, at) => at < MOST_OF_A_KIND / 4 || at % step === 0);
     const drawn = rows.length < all.length ? ` (${formatted(rows.length, "count")} drawn)` : "";
     const marks = rows.map((row) => this.markOf(row));
+    if (marks[0]) {
+      // The legend shows the first point's marker, so an ordinary one that has no place goes first.
+      rows.unshift(-1);
+      marks.unshift(null);
+    }
     return {
       mode: "markers",
       name: `${formatted(all.length, "count")} ${name}${drawn}`,
-      x: rows.map((row) => this.x[row]),
-      y: rows.map((row) => this.y[row]),
+      x: rows.map((row) => this.x[row] ?? null),
+      y: rows.map((row) => this.y[row] ?? null),
       customdata: rows,
       text: rows.map(
         (row, at) => literal(rowName(this.view, row), 50) + (marks[at] ? `<br>${literal(marks[at].name)}` : ""),

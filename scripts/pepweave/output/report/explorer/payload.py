@@ -102,6 +102,8 @@ def _view(view: View, measured: str) -> dict[str, Any]:
         known[key] = described(key, measured, labels.get(key))
     wanted = [*view.columns, "description"], view.more
     columns, more = ([key for key in keys if has_values(view.rows, key)] for keys in wanted)
+    if "gene" in columns or view.unit == "feature":  # one name is enough before the numbers, where room is short
+        columns.sort(key=lambda key: key in ("protein", "description"))
     plots = [plot for plot in view.plots if has_values(view.rows, plot["x"]) and has_values(view.rows, plot["y"])]
     keys = ["id", "hit", view.evidence_key, *columns, *more, *(key for plot in plots for key in (plot["x"], plot["y"]))]
     keys += [view.direction, *["only_side"] * ("only_in" in more)]
