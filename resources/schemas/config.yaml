@@ -1,6 +1,10 @@
 type: object
 required: [datasets]
 properties:
+  title:
+    type: [string, "null"]
+    default: null
+    description: The name of the study, which heads the report.
   results:
     type: string
     default: results

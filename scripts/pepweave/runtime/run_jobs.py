@@ -65,7 +65,7 @@ def add_run_jobs(layout: Layout) -> None:
         "",
         {"page": "report.html"},
         {"methods": methods["parts"]},
-        contents | {"results": layout.results},
+        contents | {"results": layout.results, "title": layout.plan.settings["title"]},
         shown,
     )
     layout.add([workbook, methods, provenance, replace(report, kinds=kinds)])

@@ -1,6 +1,15 @@
 """What the report shows of a differential analysis."""
 
+from pepweave.output.report.contrast_finding import differential_finding
 from pepweave.output.report.contrasts import differential_results, differential_views
 from pepweave.output.report.part import ReportPart
 
-REPORT = ReportPart("contrasts.html", ("differential", "power"), differential_results, "Contrast", differential_views)
+REPORT = ReportPart(
+    "contrasts.html",
+    ("differential", "power"),
+    differential_results,
+    "Contrast",
+    differential_views,
+    finding=differential_finding,
+    redrawn=("volcano_", "ma_", "site_vs_protein_"),
+)

@@ -24,7 +24,9 @@ def metaprotein_finding(tables: Tables, settings: Settings) -> Finding:
         _hit(row, f"{_effect(row, outcome)}; {counted(row['size'], noun)}")
         for row in calls.head(MOST_HITS).to_dict("records")
     ]
-    return Finding(f"{sentence} {_accuracy(tables, settings)}".strip(), f"{basis} {significance({'alpha': Q_LEVEL})}", hits)
+    return Finding(
+        f"{sentence} {_accuracy(tables, settings)}".strip(), f"{basis} {significance({'alpha': Q_LEVEL})}", hits
+    )
 
 
 def applied_finding(tables: Tables, settings: Settings) -> Finding:
@@ -54,7 +56,11 @@ def _accuracy(tables: Tables, settings: Settings) -> str:
     if not rows:
         return ""
     row = rows[-1]
-    name, score = ("AUC", row["auc"]) if not math.isnan(row.get("auc", math.nan)) else ("concordance", row.get("concordance", math.nan))
+    name, score = (
+        ("AUC", row["auc"])
+        if not math.isnan(row.get("auc", math.nan))
+        else ("concordance", row.get("concordance", math.nan))
+    )
     if math.isnan(score):
         return ""
     trained = row["dataset"] == settings["dataset"] and not settings.get("model")

@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from pepweave.analyses.metaprotein import METHOD_NAMES, Q_LEVEL
+from pepweave.analyses.metaprotein.finding import applied_finding, metaprotein_finding
 from pepweave.analyses.metaprotein.outcome import kind_of
 from pepweave.output.figures.colours import outcome_colours
 from pepweave.output.report.explorer.views import P_AXIS, View, scatter
@@ -140,5 +141,8 @@ REPORT = ReportPart(
         caption="Thin lines are members, dashed if they left their protein; the thick one is the score.", lines=_lines
     ),
     matrix="matrix of scores",
+    finding=metaprotein_finding,
 )
-APPLIED_REPORT = ReportPart("saved_model.html", APPLIED, applied_results, "Table", prediction_views)
+APPLIED_REPORT = ReportPart(
+    "saved_model.html", APPLIED, applied_results, "Table", prediction_views, finding=applied_finding
+)

@@ -3,7 +3,9 @@
 from collections.abc import Iterator
 from typing import Any
 
+from pepweave.analyses.pulldown.finding import pulldown_finding
 from pepweave.assessment.summary.hits import unit, with_result
+from pepweave.assessment.summary.nouns import row_noun
 from pepweave.output.report.explorer.views import P_AXIS, View, name_columns, scatter
 from pepweave.output.report.part import ReportPart
 from pepweave.output.report.tested import TOP_HITS, result_counts
@@ -18,7 +20,7 @@ def pulldown_results(tables: Tables, settings: Settings) -> dict[str, Any]:
         common = int((calls["with_every_bait"] & ~calls["is_bait"]).sum())
         top = calls.head(TOP_HITS).to_dict("records")
         baits.append({**bait, **result_counts(rows, with_result(rows)), "common": common, "top": top})
-    return {"unit": unit(settings), "baits": baits}
+    return {"unit": row_noun(tables, settings), "baits": baits}
 
 
 def pulldown_views(tables: Tables, settings: Settings) -> Iterator[View]:
@@ -36,5 +38,12 @@ def pulldown_views(tables: Tables, settings: Settings) -> Iterator[View]:
 
 
 REPORT = ReportPart(
-    "pulldown.html", ("interactors", "baits"), pulldown_results, "Bait", pulldown_views, matrix="matrix of log2 values"
+    "pulldown.html",
+    ("interactors", "baits"),
+    pulldown_results,
+    "Bait",
+    pulldown_views,
+    matrix="matrix of log2 values",
+    finding=pulldown_finding,
+    redrawn=("enrichment_plot_",),
 )

@@ -1,7 +1,9 @@
 """What the report shows of a ratio analysis."""
 
+from functools import partial
 from typing import Any
 
+from pepweave.output.report.contrast_finding import differential_finding
 from pepweave.output.report.contrasts import differential_results, differential_views
 from pepweave.output.report.part import EvidencePlot, ReportPart
 from pepweave.typedefs import Settings, Tables
@@ -24,4 +26,6 @@ REPORT = ReportPart(
         "Thin lines are peptides, and the thick one is after normalization.",
         centred=False,
     ),
+    finding=partial(differential_finding, seen_in_each="run"),
+    redrawn=("volcano_", "ma_"),
 )

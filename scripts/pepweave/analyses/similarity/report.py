@@ -8,6 +8,7 @@ import pandas as pd
 
 from pepweave.analyses.similarity import SHOWN_SCREENS
 from pepweave.analyses.similarity.compartments import SURE
+from pepweave.analyses.similarity.finding import compartment_finding, similarity_finding
 from pepweave.output.report.explorer.views import View, scatter
 from pepweave.output.report.part import EvidencePlot, ReportPart
 from pepweave.typedefs import Settings, Tables
@@ -102,12 +103,15 @@ REPORT = ReportPart(
         centred=False,
     ),
     matrix="matrix of mean log2 shares",
+    finding=similarity_finding,
+    redrawn=("distances_", "rankings_"),
 )
 COMPARTMENT_REPORT = replace(
     REPORT,
     template="compartments.html",
     tables=_COMPARTMENT_TABLES,
     results=compartment_results,
+    finding=compartment_finding,
     view_label="Table",
     views=compartment_views,
     evidence=replace(REPORT.evidence, caption="Thin lines are spectra, and the thick one is their mean."),

@@ -5,7 +5,9 @@ from typing import Any
 
 import pandas as pd
 
+from pepweave.analyses.timecourse.finding import timecourse_finding
 from pepweave.assessment.summary.hits import unit
+from pepweave.assessment.summary.nouns import row_noun
 from pepweave.output.figures.colours import condition_colour
 from pepweave.output.report.explorer.columns import cells
 from pepweave.output.report.explorer.views import P_AXIS, View, name_columns, scatter, site_columns
@@ -20,7 +22,7 @@ def timecourse_results(tables: Tables, settings: Settings) -> dict[str, Any]:
     shapes, discordant = tables["shapes"], tables["discordant"]
     tests = tables["timecourse"].groupby("test", sort=False)
     return {
-        "unit": unit(settings),
+        "unit": row_noun(tables, settings),
         "tests": [_test(str(name), rows, shapes, settings) for name, rows in tests],
         "discordant": discordant.sort_values("correlation", kind="stable").head(_MOST_DISCORDANT).to_dict("records"),
         "discordant_count": len(discordant.drop_duplicates(["protein", "feature"])),
@@ -100,5 +102,6 @@ REPORT = ReportPart(
     "Test",
     timecourse_views,
     EvidencePlot(caption="Each replicate runs through its times; dashed peptides leave the pattern.", lines=_lines),
+    finding=timecourse_finding,
     curves=_patterns,
 )

@@ -7,20 +7,20 @@ import pandas as pd
 
 from pepweave.analyses import analysis_type
 from pepweave.arrays import Bools, Floats, Ints
+from pepweave.assessment.qc import FEWEST_ROWS
 from pepweave.assessment.qc.fitting import indicators, rank
 from pepweave.assessment.qc.outliers import Outlier, find_outliers
 from pepweave.assessment.qc.study import Finding, StudyDesign
 from pepweave.assessment.qc.swaps import Swap, find_swaps
 from pepweave.assessment.qc.variance import column_design
 
-_FEWEST_ROWS = 30
 _NOTABLE_SHARE = 0.1
 
 
 def sample_warnings(
     values: Floats, sheet: pd.DataFrame, *, conditions: pd.Series, variance: pd.DataFrame, study: StudyDesign
 ) -> Iterator[Finding]:
-    if not study.checks.replicates or len(values) < _FEWEST_ROWS:
+    if not study.checks.replicates or len(values) < FEWEST_ROWS:
         return
     names, (codes, labels) = sheet["sample"].tolist(), pd.factorize(conditions)
     design = indicators(codes)

@@ -6,13 +6,14 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 import pandas as pd
 
+from pepweave.assessment.qc import FEWEST_P_VALUES
 from pepweave.assessment.qc.study import Finding, StudyDesign
 from pepweave.matrix import Matrix
 
 _LEAST_BATCH_SHARE = 0.1
 _BATCH_NAME = re.compile(r"batch|plex|plate|instrument|operator|(?<![a-z])(lab|date)(?![a-z])", re.IGNORECASE)
 _MANY_GAPS, _FEW_SEEN, _SMALLEST_BATCH = 0.5, 2 / 3, 3
-_FEWEST_P_VALUES, _RISE, _RISE_Z = 200, 1.5, 4
+_RISE, _RISE_Z = 1.5, 4
 
 
 def batch_warnings(
@@ -116,7 +117,7 @@ def p_value_warnings(tests: pd.DataFrame) -> Iterator[Finding]:
         counts = np.histogram(p_values, 5, (0, 1))[0]
         lowest = np.minimum.accumulate(counts)
         rises = (counts > _RISE * lowest) & (counts - lowest > _RISE_Z * np.sqrt(counts + lowest))
-        if len(p_values) >= _FEWEST_P_VALUES and rises.any():
+        if len(p_values) >= FEWEST_P_VALUES and rises.any():
             shape = "rises towards 1" if counts[-1] >= counts[1:].max() else "has a hump away from 0"
             text = (
                 f'The histogram of the p-values of "{name}" {shape}. It should be flat, but for a peak near 0, so the '

@@ -49,7 +49,9 @@ def _of_samples(tables: Tables, traits: AnalysisType) -> Iterator[Check]:
         skipped = few_rows or "It takes three runs." * (len(samples) < 3)
         yield Check("Sample labels", ("swap",), "correlations", "No run looks as if its labels were reversed.", skipped)
     elif suited.swaps:
-        skipped = few_rows or "It takes two conditions, and three samples in one." * bool(len(sizes) < 2 or sizes.max() < 3)
+        skipped = few_rows or "It takes two conditions, and three samples in one." * bool(
+            len(sizes) < 2 or sizes.max() < 3
+        )
         passed = "No sample resembles another condition more than its own. Between alike conditions a swap cannot show."
         yield Check("Sample labels", ("swap",), "pca", passed, skipped)
     if suited.replicates:

@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 
 from pepweave.assessment.summary.hits import by_contrast, sides, slope_label, unit, with_result
+from pepweave.assessment.summary.nouns import row_noun
 from pepweave.output.report.explorer.views import P_AXIS, View, name_columns, scatter, site_columns
 from pepweave.output.report.power import power_sentences
 from pepweave.output.report.tested import TOP_HITS, filled_columns, result_counts
@@ -14,8 +15,8 @@ from pepweave.typedefs import Settings, Tables
 
 def differential_results(tables: Tables, settings: Settings) -> dict[str, Any]:
     contrasts = [_contrast(name, rows, settings) for name, rows in by_contrast(tables["differential"])]
-    power = power_sentences(tables["power"], settings) if "power" in tables else {}
-    return {"unit": unit(settings), "contrasts": contrasts, "power": power}
+    power = power_sentences(tables["power"], settings, row_noun(tables, settings)) if "power" in tables else {}
+    return {"unit": row_noun(tables, settings), "contrasts": contrasts, "power": power}
 
 
 def _contrast(name: str, rows: pd.DataFrame, settings: Settings) -> dict[str, Any]:
@@ -32,7 +33,7 @@ def _contrast(name: str, rows: pd.DataFrame, settings: Settings) -> dict[str, An
         "up": int((calls > 0).sum()) if directed else None,
         "down": int((calls < 0).sum()) if directed else None,
         "top": top.to_dict("records"),
-        "columns": filled_columns(top),
+        "columns": filled_columns(top) - ({"p_adjusted"} if top["p_adjusted"].equals(top.get("q_value")) else set()),
     }
 
 

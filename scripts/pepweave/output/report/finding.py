@@ -79,8 +79,7 @@ def significance(settings: Settings, *, tested: bool = True) -> str:
     rule, meaning = {
         "none": ("a p-value", f"with no correction, {100 * alpha:g}% of all that do not change pass by chance"),
         "bonferroni": ("a corrected p-value", f"the chance of even one false hit is at most {100 * alpha:g}%"),
-        "holm": ("a corrected p-value", f"the chance of even one false hit is at most {100 * alpha:g}%"),
     }.get(str(correction), ("a q-value", f"up to {100 * alpha:g}% of the hits are expected to be false"))
     named = " (false discovery rate)" * (rule == "a q-value")
-    voted = " in nearly all imputations of the gaps" * (settings.get("decision") == "vote")
+    voted = " in a vote among the imputations of the gaps" * (settings.get("decision") == "vote")
     return f"Significant means {size and size + ' and '}{rule}{named} of at most {alpha:g}{voted}: {meaning}."

@@ -7,7 +7,12 @@ from typing import Any
 import pandas as pd
 
 from pepweave.output.report.explorer.views import View
+from pepweave.output.report.finding import Finding
 from pepweave.typedefs import Settings, Tables
+
+
+def _no_finding(tables: Tables, settings: Settings) -> Finding:
+    return Finding("The results are below.")
 
 
 def _by_protein(features: pd.DataFrame, tables: Tables) -> tuple[pd.Series, pd.Series]:
@@ -27,7 +32,7 @@ class EvidencePlot:
 
 @dataclass(frozen=True)
 class ReportPart:
-    template: str  # has the macros `summary(analysis)`, for the overview, `results(analysis)`, and perhaps `quality`
+    template: str  # has the macro `results(analysis)`, and perhaps `summary`, for the first screen, and `quality`
     tables: tuple[str, ...]  # those that the functions here need; any others are only linked
     results: Callable[[Tables, Settings], dict[str, Any]]  # the template's `analysis.results`
     view_label: str  # names the choice between its views
@@ -35,3 +40,5 @@ class ReportPart:
     evidence: EvidencePlot = EvidencePlot()
     curves: Callable[[Tables, Sequence[View], Settings], Mapping[str, Any]] | None = None  # drawn beside the evidence
     matrix: str = "normalized matrix"  # what `abundances.tsv` holds
+    finding: Callable[[Tables, Settings], Finding] = _no_finding  # what the page opens with
+    redrawn: tuple[str, ...] = ()  # how the names begin of the figures that its views draw too

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from pepweave.paths import RESOURCES
 
-_MODULES = ("dom", "data", "plots", "table", "scatter", "detail", "heatmap", "pca", "explorer", "page")
+_MODULES = ("dom", "data", "plots", "table", "scatter", "detail", "heatmap", "pca", "explorer", "links", "nav", "page")
 TRIMMED_PLOTLY = "7.2.0"  # the release whose trimmed bundle the browser tests have run
 _MODULE_START = r'var (?P<name>[\w$]+)=[\w$]+\(\([\w$,]*\)=>\{(?:"use strict";)?'
 _HEATMAP = re.compile(_MODULE_START + r'[\w$]+\.exports=\{[^{}]*name:"heatmap",[^{}]*meta:\{\}\}\}\);')
