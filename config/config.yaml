@@ -1,4 +1,6 @@
 # The demo, on simulated data. For your own study, copy this file; config/README.md describes every key.
+title: Treated against control (simulated data)
+
 datasets:
   simulated:
     path: resources/example/label_free/features.tsv

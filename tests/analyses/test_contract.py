@@ -60,7 +60,8 @@ def test_its_record_names_code_and_files_that_exist(kind):
     )
     assert kind in analysis_types() or any(kind in analysis_type(other).switches.values() for other in TYPES)
     page = resource("report", record.report.load().template).read_text(encoding="utf-8")
-    assert {"summary", "results"} <= set(re.findall(r"macro (\w+)\(", page))
+    assert "results" in re.findall(r"macro (\w+)\(", page)
+    assert record.report.load().finding.__name__ != "_no_finding"
     assert resource("methods", f"{kind}.txt").is_file()
     assert all(table_caption(table).endswith(".") for table in published_tables(kind))
 

@@ -28,7 +28,7 @@ def test_a_config_of_two_paths_gives_every_result_and_reruns_only_what_changed(t
         assert len(read_tsv(results / "samples/study" / sample / "features.tsv"))
         assert sample in (results / "samples/study" / sample / "qc.html").read_text()
     page = (results / "report.html").read_text()
-    assert "when they change 1.5-fold" in page and "figures/power.svg" in page
+    assert "when they change 1.5-fold" in page and 'data-name="power"' in page
     assert "differential power" in load_workbook(results / "results.xlsx").sheetnames
     ledger = read_tsv(results / "differential/filtered.tsv")
     assert ledger["removed"].sum() + ledger["kept"].iloc[-1] == len(study.matrix.features)

@@ -135,7 +135,7 @@ def test_the_comparison_is_the_same_on_any_cores_and_is_in_the_report(tmp_path):
         run(folder, target, cores=cores, cold=cores == 1)
     assert len({(tmp_path / cores / "results/a/comparison.tsv").read_bytes() for cores in "12"}) == 1
     page = (folder / "results/report.html").read_text(encoding="utf-8")
-    assert "Recommended: " in page and "figures/comparison.svg" in page
+    assert "Recommended: " in page and 'data-name="comparison"' in page
 
 
 @pytest.mark.slow

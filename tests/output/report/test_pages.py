@@ -1,11 +1,14 @@
 import base64
+import datetime
 import io
 import json
 import re
+import shutil
 import subprocess
 import sys
 from html.parser import HTMLParser
-from urllib.parse import unquote
+from pathlib import Path
+from urllib.parse import parse_qsl, unquote
 from xml.etree import ElementTree
 
 import numpy as np
@@ -19,10 +22,12 @@ from pepweave.assessment.qc.stored import read_reference, write_reference
 from pepweave.io.storage.files import read_tsv
 from pepweave.output.report.charts import HEIGHT, Scale, ma_chart
 from pepweave.output.report.contrasts import differential_results
-from pepweave.output.report.html import render, setting
+from pepweave.output.report.html import render, setting, with_noun
+from pepweave.output.report.page import today
 from pepweave.output.report.sample import sample_page, sample_values
 from pepweave.simulate.label_free import simulate_study
 from tests.helpers import ROOT, small_matrix
+from tests.output.report.browser import chromium, opened
 from tests.output.report.study import roc_table, write_study
 
 MARKUP, FORMULA = "../<script>\"'#", "_$x^$ é对照"
@@ -85,14 +90,64 @@ def test_names_add_no_script_and_every_link_leads_somewhere_in_the_results(resul
 
 
 def test_warnings_stand_by_the_calls_and_the_numbers_are_those_of_the_table(results, report):
-    assert report.after("Before you trust these numbers", 2) == [f"Mind {MARKUP}", "Design, filters and notes"]
+    assert report.after("Quality: 1 warning to read before you trust these numbers", 1) == [f"Mind {MARKUP}"]
+    assert report.after("Is the experiment sound?", 2) == ["Sample labels", "passed"]
     table = read_tsv(results / "main" / "differential.tsv")
     calls, tested = table.loc[table["significant"], "log2_fc"], table["p_value"].notna()
-    counts = [len(calls), (calls > 0).sum(), (calls < 0).sum(), tested.sum(), (~tested).sum()]
-    assert report.after(CONTRAST, 5) == [str(count) for count in counts]
+    sentence = f"{len(calls)} of {tested.sum()} proteins differ significantly between {FORMULA} and {MARKUP}: "
+    assert f"{sentence}{(calls > 0).sum()} higher and {(calls < 0).sum()} lower in {FORMULA}." in report.texts
     best = table.loc[table["p_value"].idxmin()]
+    words = f"{2 ** abs(best['log2_fc']):.1f}-fold {'higher' if best['log2_fc'] > 0 else 'lower'} in {FORMULA}"
+    seen = f"; seen in {best['n_numerator']} of 4 and {best['n_denominator']} of 4 samples"
+    assert report.after("Top hits", 3) == [best["gene"], f"{words} than in {MARKUP}", seen]
+    assert dict(parse_qsl(report.values("data-state")[0])) == {"view": CONTRAST, "id": best["id"]}
     change = f"{best['log2_fc']:.2f}".replace("-", "\N{MINUS SIGN}")
-    assert report.after("Samples observed", 4) == ["Significant", best["id"], best["gene"], change]
+    assert report.after(f"Samples seen in: {FORMULA} / {MARKUP}", 4) == [
+        "Significant",
+        best["id"],
+        best["gene"],
+        change,
+    ]
+
+
+def test_the_answer_comes_first_and_no_filter_is_listed_that_removed_nothing(report):
+    sections = [name for name in report.values("id") if re.fullmatch("a1-(summary|results|qc|files)", name)]
+    assert sections == ["a1-summary", "a1-results", "a1-qc", "a1-files"]
+    start = report.texts.index("What was filtered out")
+    assert "0" not in report.texts[start : report.texts.index("Notes from the run")]
+
+
+def test_the_date_is_todays_unless_it_is_fixed(monkeypatch):
+    monkeypatch.delenv("SOURCE_DATE_EPOCH", raising=False)
+    assert datetime.date.today() <= today() <= datetime.date.today()
+    monkeypatch.setenv("SOURCE_DATE_EPOCH", "86400")
+    assert today() == datetime.date(1970, 1, 2)
+
+
+def test_messages_name_the_rows_but_leave_names_and_settings_alone():
+    text = (
+        'Features drift in "features", features.tsv and `level: feature`; see a feature\'s min_features, or features.'
+    )
+    expected = 'Sites drift in "features", features.tsv and `level: feature`; see a site\'s min_features, or sites.'
+    assert with_noun(text, "site") == expected
+
+
+@pytest.mark.slow
+def test_the_first_screen_answers_and_a_mailed_copy_explains_its_links(results, tmp_path):
+    mailed = Path(shutil.copy(results / "report.html", tmp_path))
+    with chromium() as browser, opened(browser, mailed, width=1366, height=768) as page:
+        for selector in ("h1", ".finding", ".card", ".top ol"):
+            box = page.locator(selector).bounding_box()
+            assert box["y"] >= 0 and box["y"] + box["height"] <= 768
+        assert page.locator(".top li a").first.get_attribute("href").startswith("#a1-results?view=")
+        assert not any(page.locator(f"[data-name^={name}]").is_visible() for name in ("volcano_", "ma_", "pca"))
+        page.locator("nav [aria-current]", has_text="Summary").wait_for()
+        page.locator(".checklist").get_by_role("link", name="Missing values").click()
+        page.locator("nav [aria-current]", has_text="Quality").wait_for()
+        assert page.locator("nav").bounding_box()["y"] == 0
+        page.get_by_role("link", name="results.xlsx").click()
+        assert "results.xlsx is a separate file" in page.locator(".elsewhere").inner_text()
+        assert page.url.startswith(mailed.as_uri())
 
 
 def test_every_figure_is_indexed_embedded_and_keeps_names_as_text(results, report):
@@ -117,21 +172,15 @@ def test_a_second_run_gives_the_same_bytes(results, tmp_path):
         ({"log2_fc": nan, "ci_low": nan}, "p-value", "log2 fold change"),
         ({"p_value": nan, "p_adjusted": nan}, "No test was run", "p-value"),
         ({"call_share": 0.97, "p_binomial": 1e-9}, "97%", "No test was run"),
-        ({"log2_fc": nan, "p_value": nan, "significant": False, "note": "too few"}, "too few", "Top hits"),
+        ({"log2_fc": nan, "p_value": nan, "significant": False, "note": "too few"}, "too few", "The strongest results"),
     ],
 )
 def test_results_show_only_the_numbers_that_the_method_gives(results, changes, shown, hidden):
     table = read_tsv(results / "main" / "differential.tsv").assign(**changes)
-    analysis = {"name": "a", "type": "differential", "dataset": "d", "anchor": "a1", "template": "contrasts.html"}
-    analysis |= {
-        "settings": {},
-        "of_ratios": False,
-        "matrix": "normalized matrix",
-        "figures": [],
-        "samples": [],
-        "files": [],
-        "methods": {"paragraph": "", "references": []},
-    }
+    analysis = {"anchor": "a1", "noun": "peptide", "of_ratios": False, "figures": []}
+    analysis |= {"dataset": "d", "template": "contrasts.html", "settings": {}, "matrix": "normalized matrix"}
+    analysis |= {name: [] for name in ("samples", "files", "checks", "conditions", "filtered", "notes")}
+    analysis["methods"] = {"paragraph": "", "references": []}
     analysis["results"] = differential_results({"differential": table}, {})
     text = " ".join(Page(render("analysis.html", analysis=analysis, sample_pages={})).texts)
     assert shown in text and hidden not in text

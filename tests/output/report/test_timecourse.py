@@ -1,3 +1,4 @@
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -111,6 +112,7 @@ def test_figures_say_that_hits_with_no_shape_are_left_out():
 def test_nothing_significant(tmp_path):
     page, tables, figures = write_course(simulated(changed=0, modified=0), tmp_path, alpha=1e-6)
     assert page.after("Change over time", 1) == ["0"]
+    assert any(re.fullmatch(r"None of \d+ proteins changes significantly over time.", text) for text in page.texts)
     assert "No significant protein has a pattern to draw." in page.texts
     assert tables["examples"].empty
     assert "p_values_time" in figures

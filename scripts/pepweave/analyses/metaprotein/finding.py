@@ -36,9 +36,11 @@ def applied_finding(tables: Tables, settings: Settings) -> Finding:
 
 
 def _hit(row: Row, words: str) -> Hit:
-    name, main = short_name(row["metaprotein"]), row["gene"] or short_name(row["main_protein"])
+    main = short_name(row["main_protein"])
+    name = row["gene"] if row["gene"] and row["main_protein"] == row["metaprotein"] else short_name(row["metaprotein"])
     change = row.get("log_hazard_ratio", row.get("log2_fc", math.nan))
-    words += f", {row['main_share']:.0%} of them from {main}" if main and main != name else ""
+    if main and (row["main_share"] < 1 or row["main_protein"] != row["metaprotein"]):
+        words += f", {row['main_share']:.0%} of them from {row['gene'] or main}"
     return Hit("Metaproteins", row["metaprotein"], name, words, row.get("q_value", math.nan), change)
 
 
@@ -64,5 +66,6 @@ def _accuracy(tables: Tables, settings: Settings) -> str:
     if math.isnan(score):
         return ""
     trained = row["dataset"] == settings["dataset"] and not settings.get("model")
-    where = "samples that it was not trained on" if trained else f"the cohort {row['dataset']}"
-    return f"In {where}, the predictor puts {score:.0%} of pairs in the right order ({name}; chance gives 50%)."
+    where = "samples left out of its training" if trained else f"the cohort {row['dataset']}"
+    chance = "" if math.isnan(row["p_value"]) else f", p-value {row['p_value']:.2g}"
+    return f"For {where}, the predictor's {name} is {score:.2f} (chance is 0.5{chance})."

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 from pepweave.assessment.summary.nouns import row_noun
-from pepweave.output.report.finding import Finding, Hit, counted, fold_change, in_turn, significance, top_rows
+from pepweave.output.report.finding import Finding, Hit, counted, fold_change, in_turn, seen_in, significance, top_rows
 from pepweave.typedefs import Settings, Tables
 
 
@@ -29,7 +29,8 @@ def pulldown_finding(tables: Tables, settings: Settings) -> Finding:
 def _hits(bait: str, rows: pd.DataFrame, tables: Tables) -> Iterator[Hit]:
     for row in top_rows(rows):
         change = f"{fold_change(row['log2_fc'])} with {bait} than with {row['control']}"
-        words = change if row["n_in_control"] else f"with {bait}, and never with {row['control']}"
-        words += f"; seen in {row['n_in_bait']:.0f} and {row['n_in_control']:.0f} samples"
+        words = change if row["n_in_control"] else f"only with {bait}, not with {row['control']}"
+        totals = [int(tables["sheet"]["condition"].eq(side).sum()) for side in (bait, row["control"])]
+        words += f"; {seen_in((row['n_in_bait'], row['n_in_control']), totals)}"
         words += "; comes down with every bait" * bool(row["with_every_bait"] and len(tables["baits"]) > 1)
         yield Hit(bait, row["id"], row["name"], words, row["q_value"], 1)

@@ -1,10 +1,10 @@
 """What the report shows of a ratio analysis."""
 
-from functools import partial
 from typing import Any
 
 from pepweave.output.report.contrast_finding import differential_finding
 from pepweave.output.report.contrasts import differential_results, differential_views
+from pepweave.output.report.finding import Finding
 from pepweave.output.report.part import EvidencePlot, ReportPart
 from pepweave.typedefs import Settings, Tables
 
@@ -13,6 +13,12 @@ SUMMARIES = ("runs", "run_agreement", "fold_changes", "tests")
 
 def ratio_results(tables: Tables, settings: Settings) -> dict[str, Any]:
     return differential_results(tables, settings) | {name: tables[name].to_dict("records") for name in SUMMARIES}
+
+
+def ratio_finding(tables: Tables, settings: Settings) -> Finding:
+    carried = tables["runs"].melt("sample", ["numerator", "denominator"], value_name="condition").astype("str")
+    runs = carried.groupby("condition")["sample"].nunique()
+    return differential_finding(tables, settings, runs={str(name): count for name, count in runs.items()})
 
 
 REPORT = ReportPart(
@@ -26,6 +32,6 @@ REPORT = ReportPart(
         "Thin lines are peptides, and the thick one is after normalization.",
         centred=False,
     ),
-    finding=partial(differential_finding, seen_in_each="run"),
+    finding=ratio_finding,
     redrawn=("volcano_", "ma_"),
 )

@@ -11,6 +11,7 @@ from pepweave.assessment.qc.cv import cv_table
 from pepweave.assessment.qc.study import StudyDesign, StudySettings
 from pepweave.assessment.qc.suspects import with_suspects
 from pepweave.assessment.qc.tables import correlation_table, gap_table, log2_abundances, pca_table, sample_table
+from pepweave.assessment.summary.nouns import kind_of_features
 from pepweave.matrix import COMPARISON, Matrix, MatrixParts
 from pepweave.models.alternative import as_two_sided
 from pepweave.preprocessing.drift import EXAMPLE_COLUMNS
@@ -75,4 +76,6 @@ def check_quality(
         left_out=left_out,
         references=references,
     )
+    if COMPARISON in design.groups:  # ratios are rolled up before they are normalized, so `after` holds proteins
+        tables["samples"]["feature_kind"] = kind_of_features(read.part(read.samples["sample"][:1].tolist()).features)
     return tables | {"samples": with_suspects(tables["samples"], tables["warnings"])}

@@ -1,7 +1,7 @@
 """The finding of any analysis that tests contrasts."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 import pandas as pd
@@ -62,7 +62,8 @@ class _Comparison:
         return f"with {self.slope_of}{self.where}" if self.slope_of else f"in the comparison {self.name}"
 
 
-def differential_finding(tables: Tables, settings: Settings, *, seen_in_each: str = "sample") -> Finding:
+def differential_finding(tables: Tables, settings: Settings, *, runs: Mapping[str, int] | None = None) -> Finding:
+    """`runs` counts the runs of each condition, where the rows are seen in runs and not in samples."""
     noun, table = row_noun(tables, settings), tables["differential"]
     comparisons = [_Comparison(name, with_result(rows), settings) for name, rows in by_contrast(table)]
     comparisons.sort(key=lambda each: (-len(each.calls), -len(each.rows)))
@@ -73,15 +74,14 @@ def differential_finding(tables: Tables, settings: Settings, *, seen_in_each: st
     if len(comparisons) > 1 and len(best.calls):
         with_hits = sum(not each.calls.empty for each in comparisons)
         sentence = f"{share_of(with_hits, len(comparisons), 'comparison', 'has', 'have')} hits. "
-        sentence += f"{'In the one with most, ' * (with_hits > 1)}{_sentence(best, noun, tested=tested)}"
+        sentence += f"{'At the most, ' * (with_hits > 1)}{_sentence(best, noun, tested=tested)}"
     elif len(comparisons) > 1:
         sentence = f"No {noun} is a hit in any of the {len(comparisons)} comparisons."
     if sought := {"greater": "increases", "less": "decreases"}.get(settings.get("alternative", "")):
         basis += f" Only {sought} were looked for."
     if best.calls.empty:
         basis += " Finding none does not show that nothing changes: the study may be too small to tell."
-    sheet = tables.get("sheet") if seen_in_each == "sample" else None
-    return Finding(sentence, basis, in_turn(_hits(each, sheet, seen_in_each) for each in comparisons))
+    return Finding(sentence, basis, in_turn(_hits(each, tables.get("sheet"), runs) for each in comparisons))
 
 
 def _sentence(comparison: _Comparison, noun: str, *, tested: bool) -> str:
@@ -96,8 +96,11 @@ def _sentence(comparison: _Comparison, noun: str, *, tested: bool) -> str:
     return f"{text}: {up:,} up and {down:,} down."
 
 
-def _hits(comparison: _Comparison, sheet: pd.DataFrame | None, counted_in: str) -> Iterator[Hit]:
-    totals = None if sheet is None else _sizes(comparison, sheet)
+def _hits(comparison: _Comparison, sheet: pd.DataFrame | None, runs: Mapping[str, int] | None) -> Iterator[Hit]:
+    if runs is None:
+        counted_in, totals = "sample", None if sheet is None else _sizes(comparison, sheet)
+    else:
+        counted_in, totals = "run", [runs.get(side, 0) for side in comparison.pair or ()]
     for row in top_rows(comparison.calls):
         words = _change(row, comparison) + ", beyond its protein's change" * (row.get("adjusted") is True)
         if comparison.pair:

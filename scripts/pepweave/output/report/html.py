@@ -2,6 +2,7 @@
 
 import base64
 import math
+import re
 from collections.abc import Mapping
 from pathlib import PurePath
 from typing import Any
@@ -13,6 +14,7 @@ from pepweave.analyses import resource_folders
 from pepweave.output.figures.colours import condition_colour
 from pepweave.paths import RESOURCES
 
+_FEATURE = re.compile(r'"[^"]*"|`[^`]*`|(?<![\w/.-])([Ff])eature(?=s?(?![\w/-]|\.\w))')
 _NO_VALUE = "\N{EN DASH}"
 
 
@@ -28,6 +30,7 @@ def render(template: str, **context: Any) -> str:
     environment.filters.update(
         number=number, interval=interval, p_value=p_value, href=href, setting=setting, colour=condition_colour
     )
+    environment.filters["with_noun"] = with_noun
     return environment.get_template(template).render(context, stylesheet=_stylesheet)
 
 
@@ -50,6 +53,16 @@ def interval(low: float, high: float, spec: str = ".2f") -> str:
 
 def p_value(value: float) -> str:
     return _NO_VALUE if math.isnan(value) else format(value, ".1e" if 0 < value < 0.001 else ".3g")
+
+
+def with_noun(text: str, noun: str) -> str:
+    """A step's message with "peptides" or "sites" for "features". Quoted names and settings stay as they are."""
+
+    def renamed(found: re.Match[str]) -> str:
+        return found[0] if not found[1] else noun.capitalize() if found[1] == "F" else noun
+
+    # A message may speak of a protein's features, which "proteins" would turn into nonsense.
+    return text if noun == "protein" else _FEATURE.sub(renamed, text)
 
 
 def href(path: str | PurePath) -> str:
