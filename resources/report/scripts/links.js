@@ -18,5 +18,7 @@ document.addEventListener("click", (event) => {
   document.querySelector(".elsewhere")?.remove();
   const path = link.getAttribute("href");
   const words = `This report seems to be a copy outside its results folder, and ${decodeURIComponent(path)} is a separate file there. Ask for the whole folder, or `;
-  link.after(element("span", { class: "elsewhere", role: "alert" }, words, element("a", { href: path }, "try anyway"), "."));
+  link.after(
+    element("span", { class: "elsewhere", role: "alert" }, words, element("a", { href: path }, "try anyway"), "."),
+  );
 });

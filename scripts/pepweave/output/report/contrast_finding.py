@@ -74,7 +74,7 @@ def differential_finding(tables: Tables, settings: Settings, *, runs: Mapping[st
     if len(comparisons) > 1 and len(best.calls):
         with_hits = sum(not each.calls.empty for each in comparisons)
         sentence = f"{share_of(with_hits, len(comparisons), 'comparison', 'has', 'have')} hits. "
-        sentence += f"{'At the most, ' * (with_hits > 1)}{_sentence(best, noun, tested=tested)}"
+        sentence += f"{'In the one with the most, ' * (with_hits > 1)}{_sentence(best, noun, tested=tested)}"
     elif len(comparisons) > 1:
         sentence = f"No {noun} is a hit in any of the {len(comparisons)} comparisons."
     if sought := {"greater": "increases", "less": "decreases"}.get(settings.get("alternative", "")):
