@@ -12,7 +12,7 @@ from pepweave.paths import RESOURCES
 _MODULES = (
     *("dom", "data", "plots", "detail", "heatmap", "pca"),
     *("address", "search", "filters", "notices", "table", "labels", "scatter", "compare", "tabs"),
-    *("explorer", "page"),
+    *("explorer", "links", "nav", "page"),
 )
 TRIMMED_PLOTLY = "7.2.0"  # the release whose trimmed bundle the browser tests have run
 _MODULE_START = r'var (?P<name>[\w$]+)=[\w$]+\(\([\w$,]*\)=>\{(?:"use strict";)?'
