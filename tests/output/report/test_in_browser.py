@@ -261,10 +261,12 @@ def test_a_time_course_is_filtered_by_its_drawn_shapes_by_peak_and_by_fold(page,
     part, shapes = switch_to(page, "course"), table_of(results, "course/shapes")
     assert part.locator(".shapes polyline").count() == shapes["shape"].nunique()
     part.get_by_role("button", name="Shape 1").click()
-    assert count_of(part) == len(own := shapes[shapes["shape"] == 1])
+    own = shapes[shapes["shape"] == 1]
+    assert count_of(part) == len(own)
     peak = own["peak_time"].mode()[0]
     part.get_by_label("Peak at").select_option(label=f"{peak:g}")
-    assert count_of(part) == len(own := own[own["peak_time"] == peak])
+    own = own[own["peak_time"] == peak]
+    assert count_of(part) == len(own)
     part.get_by_label("Least change (fold)").fill("2")
     assert count_of(part) == (own["amplitude"].abs() >= 1).sum() > (own["amplitude"].abs() >= 2).sum()
 
@@ -435,6 +437,6 @@ def test_a_protein_of_one_condition_is_named_so_marked_and_kept_by_a_least_chang
         assert {row["Protein"]: row["Fold change"] for row in shown_rows(part)}["E00003_HUMAN"] == "only in treated"
         part.locator(".plots .legendtext", has_text="only in treated").wait_for()
         marks = part.locator(".plots .plot").evaluate(
-            "(plot) => plot.data.flatMap(({ text, marker }) => text?.map((each, at) => [each, marker.symbol[at]]) ?? [])"
+            "(plot) => plot.data.flatMap(({ text = [], marker }) => text.map((each, at) => [each, marker.symbol[at]]))"
         )
         assert dict(marks)["E00003_HUMAN<br>only in treated"] == "triangle-up-open"
