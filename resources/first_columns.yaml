@@ -2,12 +2,18 @@
 abundances: id protein gene
 abundances_adjusted: id protein gene
 alignment: dataset feature model_feature
+assay_agreement: assay name method
 assay_peptides: rank feature protein
+assay_values: assay name method
 baits: bait status n_interactors
-carry_over: sample features_seen features_share
 batch_messages: level text
+carry_over: sample features_seen features_share
 clusters: cluster n_profiles sample
+collections: collection organism release
 comparison: variant
+compartment_profiles: compartment is_marker sample
+compartment_scores: compartment n_markers n_assigned
+compartments: protein gene compartment
 convergence: round stage D
 correlations: sample other correlation
 cv: condition condition_number stage
@@ -17,6 +23,7 @@ differential: contrast id protein
 discordant: protein gene feature
 distances: protein
 dominant: protein gene metaprotein
+drift: id sample role
 enrichment: contrast test set
 evaluation: contrast variant varied
 example_features: kind name feature
@@ -34,26 +41,28 @@ kinase_sites: kinase id protein
 kinases: contrast kinase score
 known_truth: contrast id protein
 ma_plots: sample stage abundance
-moderation: contrast id protein
 means: id mean_log2
 members: protein feature group
 memberships: feature protein metaprotein
 messages: level text
 metaproteins: metaprotein gene size
+moderation: contrast id protein
 motifs: motif site_of n_with
 observation_counts: stage band features
 patterns: id protein gene
 pca: sample condition component
-pca_pools: sample condition component
 pca_adjusted: sample is_qc factor
+pca_pools: sample condition component
 performance: dataset curve n_positive
 pools: feature protein gene
+power: contrast replicates log2_fc
 predictions: dataset sample outcome
 profiles: protein n_profiles sample
 q_curve: contrast q calls
 ratios: id protein gene
 recovery: reference method n_proteins
 reference_correlations: group replicate time
+relabelling: round feature protein
 roc: dataset curve false_positive_rate
 rollups: protein gene metaprotein
 run_agreement: contrast first_group second_group

@@ -3,6 +3,7 @@
 import re
 from dataclasses import fields
 from inspect import signature
+from pathlib import Path
 
 import pytest
 import yaml
@@ -11,7 +12,7 @@ from pepweave.analyses import TYPES, analysis_type, resource, type_folders
 from pepweave.assessment.qc import QC_TABLES
 from pepweave.lazy import Lazy, load
 from pepweave.output.publishing.captions import table_caption
-from pepweave.paths import PACKAGE
+from pepweave.paths import PACKAGE, RESOURCES
 from pepweave.plan.config.schema import analysis_types
 from pepweave.plan.execution import MAIN_INPUT
 from pepweave.plan.fingerprint import code_files
@@ -81,6 +82,12 @@ def test_its_jobs_make_every_table_that_shared_code_reads(kind, layout):
     assert all(set(record.listings) <= set(made) for made in layout.made.values())
     paths = [path for job in layout.jobs.values() for path in job.outputs.values()]
     assert len(paths) == len(set(paths))
+
+
+def test_each_table_can_be_recognised_in_a_folder_without_receipts(kind, layout):
+    known = yaml.safe_load((RESOURCES / "first_columns.yaml").read_text(encoding="utf-8"))
+    paths = [Path(path) for job in layout.jobs.values() for path in job.outputs.values()]
+    assert {path.stem for path in paths if path.suffix == ".tsv"} - set(known) == set()
 
 
 def test_each_rule_names_all_inputs_of_its_jobs_and_each_function_takes_them(kind, layout):

@@ -96,7 +96,7 @@ def _has_our_form(path: Path) -> bool:
     if path.suffix == ".tsv":
         columns = _first_columns()[path.stem].split()
         return start.partition("\n")[0].split("\t")[: len(columns)] == columns
-    marks = ("pepweave report</title>", "pepweave sample page</title>")
+    marks = ('"generator" content="pepweave"', "pepweave report</title>", "pepweave sample page</title>")
     return start.startswith('Analysis "') if path.suffix == ".txt" else any(mark in start for mark in marks)
 
 
