@@ -2,7 +2,9 @@
 
 from typing import Any
 
+from pepweave.output.report.contrast_finding import differential_finding
 from pepweave.output.report.contrasts import differential_results, differential_views
+from pepweave.output.report.finding import Finding
 from pepweave.output.report.part import EvidencePlot, ReportPart
 from pepweave.typedefs import Settings, Tables
 
@@ -13,15 +15,23 @@ def ratio_results(tables: Tables, settings: Settings) -> dict[str, Any]:
     return differential_results(tables, settings) | {name: tables[name].to_dict("records") for name in SUMMARIES}
 
 
+def ratio_finding(tables: Tables, settings: Settings) -> Finding:
+    carried = tables["runs"].melt("sample", ["numerator", "denominator"], value_name="condition").astype("str")
+    runs = carried.groupby("condition")["sample"].nunique()
+    return differential_finding(tables, settings, runs={str(name): count for name, count in runs.items()})
+
+
 REPORT = ReportPart(
     "ratio.html",
     ("differential", *SUMMARIES),
     ratio_results,
-    "Contrast",
+    "Comparison",
     differential_views,
     EvidencePlot(
         "log2 ratio, heavier over lighter",
         "Thin lines are peptides, and the thick one is after normalization.",
         centred=False,
     ),
+    finding=ratio_finding,
+    redrawn=("volcano_", "ma_"),
 )
