@@ -149,3 +149,16 @@ def test_each_example_runs_in_a_clone_without_the_demo(example, tmp_path):
     assert rules_run(run(tmp_path, "--configfile", f"config/examples/{example}")) == rules_run(plain.stdout.decode())
     assert (tmp_path / "results/report.html").is_file()
     assert not (tmp_path / "results/treatment").exists()
+
+
+@pytest.mark.slow
+def test_new_labels_redraw_the_figures_alone_and_an_unknown_one_is_reported(tmp_path):
+    protein = small_study(tmp_path, {"a": {"labels": ["NOSUCH"]}}).truth["protein"].iloc[0]
+    report = tmp_path / "results/report.html"
+    assert 'Warning (a): `labels` has "NOSUCH"' in run(tmp_path, "results/report.html")
+    assert "which no result is called" in report.read_text()
+    write_config(tmp_path, {"a": {"labels": [protein]}})
+    output = run(tmp_path, "results/report.html")
+    assert set(rules_run(output)) <= {"figures", "methods", "report", "settings"}
+    assert "which no result is called" not in output + report.read_text()
+    assert protein in (tmp_path / "results/a/figures/ma_treated_vs_control.svg").read_text()
