@@ -161,4 +161,5 @@ def test_new_labels_redraw_the_figures_alone_and_an_unknown_one_is_reported(tmp_
     output = run(tmp_path, "results/report.html")
     assert set(rules_run(output)) <= {"figures", "methods", "report", "settings"}
     assert "which no result is called" not in output + report.read_text()
-    assert protein in (tmp_path / "results/a/figures/ma_treated_vs_control.svg").read_text()
+    gene = read_tsv(tmp_path / "results/a/differential.tsv").set_index("protein")["gene"][protein]
+    assert f">{gene or protein}<" in (tmp_path / "results/a/figures/ma_treated_vs_control.svg").read_text()

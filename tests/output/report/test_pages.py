@@ -218,7 +218,7 @@ def test_a_sample_that_the_analysis_leaves_out_still_has_its_page(tmp_path):
 
 
 def test_a_sample_with_no_values_has_a_page(tmp_path):
-    assert one_sample("s3", tmp_path)[1].after("Gaps", 1) == ["100.0%"]
+    assert one_sample("s3", tmp_path)[1].after("Missing", 1) == ["100.0%"]
 
 
 def test_the_ma_trend_lies_at_a_planted_shift():
