@@ -37,6 +37,11 @@ def found(contrasts, settings=None, **cells):
             {"n_numerator": 1},
             "3.3-fold higher in B than in A where sex is F; seen in 1 of 2 and 3 of 3 samples",
         ),
+        (
+            PAIR,
+            {"adjusted": False},
+            "3.3-fold higher in B than in A, not adjusted for its protein; seen in 4 of 4 and 3 of 4 samples",
+        ),
         ({"factor": "age"}, {"log2_fc": np.log2(0.98)}, "2% lower per unit of age; seen in 4 samples"),
         ({"factor": "condition"}, {"log2_fc": nan}, "differs in the comparison c"),
     ],
@@ -47,7 +52,9 @@ def test_a_hit_in_words(contrast, cells, words):
 
 
 def test_many_comparisons_are_counted_and_share_the_top_hits():
-    finding = found({f"c{number}": PAIR for number in range(45)}, significant=np.arange(45) >= 35)
+    contrasts, ids = {f"c{number}": PAIR for number in range(45)}, [f"P{number}" for number in range(45)]
+    assert len(found(contrasts).hits) == 1  # the same protein in each
+    finding = found(contrasts, id=ids, significant=np.arange(45) >= 35)
     assert finding.sentence.startswith("10 of 45 comparisons have hits.")
     assert [hit.view for hit in finding.hits] == [f"c{35 + number}" for number in range(MOST_HITS)]
 

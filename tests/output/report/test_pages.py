@@ -91,7 +91,7 @@ def test_names_add_no_script_and_every_link_leads_somewhere_in_the_results(resul
 
 def test_warnings_stand_by_the_calls_and_the_numbers_are_those_of_the_table(results, report):
     assert report.after("Quality: 1 warning to read before you trust these numbers", 1) == [f"Mind {MARKUP}"]
-    assert report.after("Is the experiment sound?", 2) == ["Sample labels", "passed"]
+    assert report.after("Is the experiment sound?", 2) == ["Steps of the analysis", "warning"]
     table = read_tsv(results / "main" / "differential.tsv")
     calls, tested = table.loc[table["significant"], "log2_fc"], table["p_value"].notna()
     sentence = f"{len(calls)} of {tested.sum()} proteins differ significantly between {FORMULA} and {MARKUP}: "
@@ -180,6 +180,7 @@ def test_results_show_only_the_numbers_that_the_method_gives(results, changes, s
     analysis = {"anchor": "a1", "noun": "peptide", "of_ratios": False, "figures": []}
     analysis |= {"dataset": "d", "template": "contrasts.html", "settings": {}, "matrix": "normalized matrix"}
     analysis |= {name: [] for name in ("samples", "files", "checks", "conditions", "filtered", "notes")}
+    analysis["payload"] = {"left_out": []}
     analysis["methods"] = {"paragraph": "", "references": []}
     analysis["results"] = differential_results({"differential": table}, {})
     text = " ".join(Page(render("analysis.html", analysis=analysis, sample_pages={})).texts)

@@ -3,6 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
+from markupsafe import escape
 
 from pepweave import prepare
 from pepweave.analyses.similarity.figures.screens import similarity_plots
@@ -57,11 +58,13 @@ def test_the_page_shows_six_screens_and_lists_all(tmp_path):
     write_tsv(matrix.samples[["sample"]], tmp_path / "samples.tsv")
     sets = {MARKUP: ["SIM00001"]} | {f"set{number}": [f"SIM0000{number}"] for number in range(2, 8)}
     keys = {"marker_sets": sets, "positives": ["SIM00005", "SIM00009"], "min_profiles": 1, "full_matrix": True}
-    write_config(tmp_path, {"screen": {"type": "similarity", **keys}})
+    write_config(tmp_path, {"screen": {"type": "similarity", **keys}}, title=MARKUP)
     run(tmp_path, "all")
     text = (tmp_path / "results/report.html").read_text(encoding="utf-8")
     assert Page(text).scripts == OWN_SCRIPTS
     assert text.count("<h3>Proteins like") == 6
-    assert "7 screens" in text
+    assert "7 screens" in text and "like that of one of 7 references" in text
+    assert f"<h1>{escape(MARKUP)}</h1>" in text
+    assert len(Page(text).values("datetime")) == 1
     first = pd.read_csv(tmp_path / "results/screen/recovery.tsv", sep="\t").iloc[0]
     assert Page(text).after("whitened", 4)[-1] == f"{first['average_precision']:.3f}"

@@ -23,7 +23,9 @@ def pulldown_finding(tables: Tables, settings: Settings) -> Finding:
     if failed := baits.loc[baits["status"] == "not recovered", "bait"].tolist():
         sentence += f" The bait itself is not enriched for {', '.join(failed)}."
     hits = (_hits(bait, partners[partners["bait"] == bait], tables) for bait in counts.index)
-    return Finding(sentence, f"{significance(settings)} A bait is no hit of its own.", in_turn(hits), "Top interactors")
+    return Finding(
+        sentence, f"{significance(settings)} The bait itself is not counted.", in_turn(hits), "Top interactors"
+    )
 
 
 def _hits(bait: str, rows: pd.DataFrame, tables: Tables) -> Iterator[Hit]:

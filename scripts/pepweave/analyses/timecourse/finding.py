@@ -5,7 +5,17 @@ from collections.abc import Iterator
 import pandas as pd
 
 from pepweave.assessment.summary.nouns import row_noun
-from pepweave.output.report.finding import Finding, Hit, fold_change, in_turn, seen_in, share_of, significance, top_rows
+from pepweave.output.report.finding import (
+    Finding,
+    Hit,
+    adjustment,
+    fold_change,
+    in_turn,
+    seen_in,
+    share_of,
+    significance,
+    top_rows,
+)
 from pepweave.typedefs import Settings, Tables
 
 
@@ -34,6 +44,8 @@ def _hits(test: str, calls: pd.DataFrame, tables: Tables, settings: Settings) ->
             time, unit, sign = f"{peak['peak_time']:g}", settings.get("time_unit"), peak["amplitude"]
             words = f"{fold_change(sign)} at {f'{time} {unit}' if unit else f'time {time}'} than at the start"
             words += f" in {peak['group']}" if peak["group"] else ""
+        if "adjusted" in row and row["adjusted"] is not True:
+            words += adjustment(row)
         if not groups:
             words += f"; {seen_in([row['n_observed']], [len(tables['samples'])])}"
         yield Hit(test, row["id"], row["name"], words, row["q_value"], sign)

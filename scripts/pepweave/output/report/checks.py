@@ -29,7 +29,7 @@ class Check:
 
 
 def quality_checks(tables: Tables, settings: Settings, traits: AnalysisType) -> list[Check]:
-    """Every check that bears on the analysis. Each warning belongs to exactly one."""
+    """Every check that bears on the analysis, those with warnings first. Each warning belongs to exactly one."""
     raised, checks = tables["warnings"], [*_of_samples(tables, traits), *_of_study(tables, settings, traits)]
     checks += _of_runs(tables)
     checks = [replace(each, warnings=raised.loc[raised["check"].isin(each.keys), "text"].tolist()) for each in checks]
@@ -38,7 +38,8 @@ def quality_checks(tables: Tables, settings: Settings, traits: AnalysisType) -> 
         others += messages.loc[messages["level"] == "warning", "text"].tolist()
     others += filter(None, tables.get("collections", _NONE).get("warning", pd.Series()).fillna(""))
     passed = "No step, from reading the data to the last test, raised a warning."
-    return [*checks, Check("Steps of the analysis", (), "", passed, warnings=list(dict.fromkeys(others)))]
+    checks.append(Check("Steps of the analysis", (), "", passed, warnings=list(dict.fromkeys(others))))
+    return sorted(checks, key=lambda each: not each.warnings)
 
 
 def _of_samples(tables: Tables, traits: AnalysisType) -> Iterator[Check]:

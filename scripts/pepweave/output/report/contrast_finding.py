@@ -13,6 +13,7 @@ from pepweave.output.report.finding import (
     Finding,
     Hit,
     Row,
+    adjustment,
     counted,
     fold_change,
     in_turn,
@@ -102,7 +103,7 @@ def _hits(comparison: _Comparison, sheet: pd.DataFrame | None, runs: Mapping[str
     else:
         counted_in, totals = "run", [runs.get(side, 0) for side in comparison.pair or ()]
     for row in top_rows(comparison.calls):
-        words = _change(row, comparison) + ", beyond its protein's change" * (row.get("adjusted") is True)
+        words = _change(row, comparison) + adjustment(row)
         if comparison.pair:
             words += f"; {seen_in((row['n_numerator'], row['n_denominator']), totals, counted_in)}"
         elif comparison.slope_of:

@@ -11,6 +11,7 @@ from pepweave.protein_names import shown_names
 from pepweave.typedefs import Settings
 
 MOST_HITS = 6  # what a laptop's first screen holds
+_MOST_LISTS = 20
 Row = Mapping[Any, Any]
 
 
@@ -58,6 +59,13 @@ def seen_in(counts: Sequence[float], totals: Sequence[int] | None, noun: str = "
     return f"seen in {' and '.join(shares)} {noun}s"
 
 
+def adjustment(row: Row) -> str:
+    """What to add to a site's change where sites were adjusted for their proteins."""
+    if "adjusted" not in row:
+        return ""
+    return ", beyond its protein's change" if row["adjusted"] is True else ", not adjusted for its protein"
+
+
 def top_rows(rows: pd.DataFrame, key: str = "id") -> Iterator[Row]:
     """The first rows, each with the `name` that a reader knows it by."""
     top = rows.head(MOST_HITS)
@@ -66,8 +74,11 @@ def top_rows(rows: pd.DataFrame, key: str = "id") -> Iterator[Row]:
 
 
 def in_turn(lists: Iterable[Iterable[Hit]]) -> list[Hit]:
-    """The best hit of each list, then the second best of each, until the screen is full."""
-    return list(islice(filter(None, chain(*zip_longest(*islice(lists, MOST_HITS)))), MOST_HITS))
+    """The best hit of each list, then the second best of each, until the screen is full. Each is named once."""
+    first: dict[str, Hit] = {}
+    for hit in filter(None, chain(*zip_longest(*islice(lists, _MOST_LISTS)))):
+        first.setdefault(hit.id, hit)
+    return list(first.values())[:MOST_HITS]
 
 
 def significance(settings: Settings, *, tested: bool = True) -> str:
