@@ -142,6 +142,9 @@ def test_the_first_screen_answers_and_a_mailed_copy_explains_its_links(results, 
         assert page.locator(".top li a").first.get_attribute("href").startswith("#a1-results?view=")
         assert not any(page.locator(f"[data-name^={name}]").is_visible() for name in ("volcano_", "ma_", "pca"))
         page.locator("nav [aria-current]", has_text="Summary").wait_for()
+        third = page.locator(".top li a").nth(2)
+        third.click()
+        page.locator(".detail h3", has_text=third.inner_text()).wait_for()
         page.locator(".checklist").get_by_role("link", name="Missing values").click()
         page.locator("nav [aria-current]", has_text="Quality").wait_for()
         assert page.locator("nav").bounding_box()["y"] == 0

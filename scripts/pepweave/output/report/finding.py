@@ -89,7 +89,7 @@ def significance(settings: Settings, *, tested: bool = True) -> str:
         return f"No test was run: a hit is {size or 'a change above `min_log2_fc`'}, and any number may be false."
     rule, meaning = {
         "none": ("a p-value", f"with no correction, {100 * alpha:g}% of all that do not change pass by chance"),
-        "bonferroni": ("a corrected p-value", f"the chance of even one false hit is at most {100 * alpha:g}%"),
+        "bonferroni": ("an adjusted p-value", f"the chance of even one false hit is at most {100 * alpha:g}%"),
     }.get(str(correction), ("a q-value", f"up to {100 * alpha:g}% of the hits are expected to be false"))
     named = " (false discovery rate)" * (rule == "a q-value")
     voted = " in a vote among the imputations of the gaps" * (settings.get("decision") == "vote")

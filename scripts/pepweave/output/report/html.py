@@ -52,7 +52,8 @@ def interval(low: float, high: float, spec: str = ".2f") -> str:
 
 
 def p_value(value: float) -> str:
-    return _NO_VALUE if math.isnan(value) else format(value, ".1e" if 0 < value < 0.001 else ".3g")
+    text = format(value, ".1e" if 0 < value < 0.001 else ".3g")
+    return _NO_VALUE if math.isnan(value) else text.replace("e-0", "e-")  # as the page's script writes it
 
 
 def with_noun(text: str, noun: str) -> str:
