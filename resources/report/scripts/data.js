@@ -19,7 +19,8 @@ export async function loadAnalysis(anchor) {
 }
 
 // The rows behind one key. A cell holds hundredths from its row's level, doubled, plus 1 if it was imputed.
-export async function linesOf(analysis, key) {
+// Each sample's values are multiplied by its entry of `signs`, if there are such.
+export async function linesOf(analysis, key, signs) {
   const { evidence, samples } = analysis;
   const place = analysis.places.get(key);
   if (place === undefined) return [];
@@ -27,11 +28,14 @@ export async function linesOf(analysis, key) {
   const lines = [];
   for (let row = evidence.starts[place]; row < evidence.starts[place + 1]; row++) {
     const own = Array.from(cells.subarray(row * samples.names.length, (row + 1) * samples.names.length));
+    const level = evidence.levels[row];
+    const values = own.map((each, at) => (each === GAP ? null : (level + (each >> 1) / 100) * (signs?.[at] ?? 1)));
+    const seen = values.filter((value) => value !== null);
     lines.push({
       name: evidence.names[row],
       role: evidence.roles[row],
-      level: evidence.levels[row],
-      values: own.map((each) => (each === GAP ? null : evidence.levels[row] + (each >> 1) / 100)),
+      level: seen.reduce((sum, value) => sum + value, 0) / seen.length,
+      values,
       imputed: own.map((each) => each !== GAP && (each & 1) === 1),
     });
   }

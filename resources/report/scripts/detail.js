@@ -1,43 +1,34 @@
-// Why believe one row: its features across the samples, and its results in the other views.
+// Why believe one row: its result in words, the measurements behind it, and its results in the other views.
+import { drawCourse, hasReplicates, showPattern } from "./course_plot.js";
 import { linesOf, rowName } from "./data.js";
 import { cell, element, formatted, scrolling, toggle } from "./dom.js";
-import {
-  axis,
-  COLOURS,
-  clearPlots,
-  conditionKeys,
-  draw,
-  grouped,
-  literal,
-  plotFigure,
-  sampleAxis,
-  symbol,
-} from "./plots.js";
-
-const LINE_STYLES = {
-  feature: { color: "#8fa0b0", width: 1 },
-  leaving: { color: "#d55e00", width: 1.5, dash: "dash" },
-  reference: { color: COLOURS.up, width: 2.5, dash: "dot" },
-  summary: { color: COLOURS.ink, width: 2.5 },
-};
+import { finding } from "./finding.js";
+import { clearPlots, plotFigure } from "./plots.js";
+import { drawLines } from "./sample_plot.js";
 
 export async function showDetail(container, analysis, view, row) {
   const id = view.data.id[row];
   const key = view.data[view.evidence_key]?.[row] || id;
-  const lines = await linesOf(analysis, key);
-  const remark = remarks(analysis, view, key, lines);
+  const signs = view.turned?.signs;
+  const lines = await linesOf(analysis, key, signs);
   if (!lines.some((line) => line.role === "summary")) {
     for (const line of lines) if (line.name === id) line.role = "summary";
   }
+  const remark = remarks(analysis, view, row, key, lines);
   for (const reference of view.references.filter((each) => each !== key)) {
     const own = (await linesOf(analysis, reference)).filter((line) => line.role === "summary");
     lines.push(...own.map((line) => ({ ...line, role: "reference" })));
   }
   clearPlots(container);
-  container.append(element("h3", { tabindex: -1 }, rowName(view, row)), facts(view, row));
-  if (lines.length) showLines(container, analysis, lines, remark);
+  container.dataset.subject = rowName(view, row); // for the names of saved plots
+  const sentence = element("p", { class: "finding" }, finding(view, row));
+  container.append(element("h3", { tabindex: -1 }, rowName(view, row)), sentence);
+  if (lines.length && analysis.samples.times) showCourse(container, analysis, id, lines, remark);
+  else if (lines.length) showLines(container, analysis, view, lines, remark);
   else if (view.evidence_key) container.append(element("p", {}, "Its values are not in this page."));
-  showPattern(container, analysis.patterns, id);
+  container.append(facts(view, row));
+  if (lines.length) container.append(foldedValues(analysis.samples, lines));
+  if (lines.length !== 1) showPattern(container, analysis.patterns, id); // a lone line's pattern is drawn above
   container.append(...elsewhere(analysis, view, row));
 }
 
@@ -53,63 +44,45 @@ function facts(view, row) {
   return element("dl", { class: "facts" }, ...pairs);
 }
 
-function remarks(analysis, view, key, lines) {
-  const total = analysis.evidence.totals?.[analysis.places.get(key)];
+// What the caption says of this row's lines.
+function remarks({ evidence, noun, places }, view, row, key, lines) {
+  const total = evidence.totals?.[places.get(key)];
+  const summarized = evidence.roles?.[evidence.starts[places.get(key)]] === "summary";
   const count = lines.filter((line) => line.role !== "summary").length;
-  const cut = count
-    ? ` Of its ${total} features, the ${count} most complete are drawn.`
-    : " Its features are left out.";
-  const variant = " These are the first variant's values; this one may have tested others.";
-  return (total > count ? cut : "") + (view.variant ? variant : "");
+  const cut = count ? `Of its ${total} ${noun}s, the ${count} most complete are drawn.` : `Its ${noun}s are left out.`;
+  const sentences = [
+    lines.length > 1 && evidence.caption,
+    lines.some((line) => line.imputed.includes(true)) && "An open marker is an imputed value.",
+    view.turned?.signs.includes(-1) && "Runs with swapped labels are turned to point the same way.",
+    view.data.adjusted?.[row] && "The points are the site's own values, before its protein's change is taken out.",
+    total > lines.length - Number(summarized) && cut,
+    view.variant && "These are the first variant's values; this one may have tested others.",
+  ];
+  return sentences.filter(Boolean).join(" ");
 }
 
-function showLines(container, analysis, lines, remark) {
-  const { samples, evidence } = analysis;
-  const { area, figure } = plotFigure("Values in each sample", evidence.caption + remark);
-  const redraw = (centred) => drawLines(area, samples, lines, centred, evidence.label);
-  container.append(toggle("Centre each line on its mean", evidence.centred, redraw), figure);
-  redraw(evidence.centred);
+function showLines(container, analysis, view, lines, remark) {
+  const { centred, label } = analysis.evidence;
+  const { area, figure } = plotFigure("Values in each sample", remark);
+  const redraw = (chosen) => drawLines(area, { ...analysis.samples, ...view.turned }, lines, chosen, label);
+  container.append(figure, toggle("Centre each line on its mean", centred, redraw));
+  redraw(centred);
+}
+
+function showCourse(container, analysis, id, lines, remark) {
+  const band = "Points are replicates. The thick line is the change from the first time, in its 95% band.";
+  const { area, figure } = plotFigure("Course over time", `${band} ${remark}`);
+  const redraw = (levelled) => drawCourse(area, analysis, id, lines, levelled);
+  const replicated = hasReplicates(analysis.samples);
+  container.append(figure);
+  if (replicated) container.append(toggle("Take out each replicate's own level", true, redraw));
+  redraw(replicated);
+}
+
+function foldedValues(samples, lines) {
   const numbers = element("details", {}, element("summary", {}, "The numbers behind this plot"));
   numbers.addEventListener("toggle", () => numbers.append(valueTable(samples, lines)), { once: true });
-  container.append(numbers);
-}
-
-function drawLines(area, samples, lines, centred, label) {
-  const series = [...grouped(samples.series).values()];
-  const places = samples.names.map((_, at) => at);
-  const broken = (values) => series.flatMap((members) => [...members.map((at) => values[at]), null]);
-  const shape = (at) => symbol(samples.places[at]);
-  const marks = (line) =>
-    places.map((at) => (line.role === "summary" ? shape(at) : "circle") + (line.imputed[at] ? "-open" : ""));
-  const order = Object.keys(LINE_STYLES);
-  const traces = lines
-    .toSorted((a, b) => order.indexOf(a.role) - order.indexOf(b.role))
-    .map((line) => ({
-      mode: "lines+markers",
-      x: broken(places),
-      y: broken(line.values.map((value) => (value === null ? null : value - (centred ? line.level : 0)))),
-      text: broken(places.map((at) => hover(line, samples.names[at], at))),
-      hoverinfo: "text",
-      showlegend: false,
-      line: LINE_STYLES[line.role],
-      marker: {
-        symbol: broken(marks(line)).map((each) => each ?? 0),
-        size: (line.role === "summary" ? 10 : 6) / (places.length > 60 ? 1.6 : 1),
-        color:
-          line.role === "summary" ? broken(samples.colours).map((each) => each ?? "") : LINE_STYLES[line.role].color,
-      },
-    }));
-  traces.push(...conditionKeys(samples, shape));
-  const axes = {
-    xaxis: sampleAxis(samples.names, places, area.clientWidth),
-    yaxis: axis(centred ? `${label}, centred` : label),
-  };
-  draw(area, traces, { ...axes, height: 420, showlegend: true });
-}
-
-function hover(line, sample, at) {
-  const value = formatted(line.values[at], "fixed") + (line.imputed[at] ? ", imputed" : "");
-  return `${literal(line.name, 50)}<br>${literal(sample, 40)}: ${value}`;
+  return numbers;
 }
 
 function valueTable(samples, lines) {
@@ -121,23 +94,6 @@ function valueTable(samples, lines) {
   });
   const head = element("thead", {}, element("tr", {}, element("th", {}, "Row"), ...names));
   return scrolling("Values in each sample", head, element("tbody", {}, ...rows));
-}
-
-function showPattern(container, patterns, id) {
-  const own = patterns ? patterns.id.flatMap((each, at) => (each === id ? [at] : [])) : [];
-  if (!own.length) return;
-  const caption = "The replicates' common course, as a change from the first time that has a value.";
-  const { area, figure } = plotFigure("Pattern", caption);
-  container.append(figure);
-  const traces = [...grouped(own.map((at) => patterns.group[at]))].map(([group, members]) => ({
-    mode: "lines+markers",
-    name: literal(group, 28),
-    x: members.map((at) => patterns.time[own[at]]),
-    y: members.map((at) => patterns.value[own[at]]),
-    line: { color: patterns.colours[patterns.groups.indexOf(group)] },
-  }));
-  const showlegend = patterns.groups.some(Boolean); // even for a row that only one group has
-  draw(area, traces, { xaxis: axis(patterns.label), yaxis: axis("log2 change"), height: 260, showlegend });
 }
 
 function elsewhere(analysis, view, own) {

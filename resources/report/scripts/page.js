@@ -3,6 +3,8 @@ import { loadAnalysis } from "./data.js";
 import { chooser, element, painted } from "./dom.js";
 import { Explorer } from "./explorer.js";
 import { preparePca } from "./pca.js";
+import { offerPrintedFigures } from "./save_plots.js";
+import { offerRows } from "./save_rows.js";
 
 const parts = [...document.querySelectorAll("[data-analysis]")];
 const started = new Set();
@@ -12,6 +14,7 @@ async function start(part) {
   try {
     const analysis = await loadAnalysis(part.id);
     const explorer = analysis.views.length ? new Explorer(container, analysis) : null;
+    if (explorer) offerRows(part, explorer);
     if (explorer) linkVariants(part, explorer);
     await explorer?.showLinked(analysis.views[0]);
     for (const still of part.querySelectorAll(".still")) still.open = false;
@@ -61,6 +64,7 @@ const switcher = chooser("Analysis", names, (index) => {
 });
 if (parts.length > 1) document.querySelector("[data-links]").before(switcher);
 document.body.classList.add("scripted");
+offerPrintedFigures();
 window.addEventListener("hashchange", follow);
 window.addEventListener("beforeprint", () => {
   for (const image of document.images) image.loading = "eager";

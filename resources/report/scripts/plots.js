@@ -1,5 +1,6 @@
 // What all plots share.
 import { element } from "./dom.js";
+import { plotButtons } from "./save_plots.js";
 
 export const COLOURS = { ink: "#22292f", muted: "#5c6770", faint: "#b4bcc4", up: "#a50f2d", down: "#332288" };
 
@@ -29,7 +30,7 @@ export function literal(text, most = 200) {
 
 export function plotFigure(title, caption) {
   const area = element("div", { class: "plot", role: "group", "aria-label": title });
-  const words = element("figcaption", {}, element("b", {}, `${title}. `), caption);
+  const words = element("figcaption", {}, element("b", {}, `${title}. `), caption, plotButtons(area, title));
   return { area, figure: element("figure", {}, area, words) };
 }
 

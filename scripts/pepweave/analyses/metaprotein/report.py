@@ -9,6 +9,7 @@ import pandas as pd
 from pepweave.analyses.metaprotein import METHOD_NAMES, Q_LEVEL
 from pepweave.analyses.metaprotein.outcome import kind_of
 from pepweave.output.figures.colours import outcome_colours
+from pepweave.output.report.explorer.findings import Clause, verdict, wording
 from pepweave.output.report.explorer.views import P_AXIS, View, scatter
 from pepweave.output.report.part import EvidencePlot, ReportPart
 from pepweave.typedefs import Settings, Tables
@@ -130,6 +131,26 @@ def _lines(features: pd.DataFrame, tables: Tables) -> tuple[pd.Series, pd.Series
     return names.map(members["metaprotein"]), names.map(members["follows_protein"]).eq(False)
 
 
+def _finding(view: View, settings: Settings, sheet: pd.DataFrame) -> list[Clause]:
+    if "sample" in view.rows:
+        predicted = [
+            wording("a predicted probability of {probability:percent}"),
+            wording("a predicted log hazard ratio of {prediction:digits}", {"risk_group": "*"}),
+            wording("predicted to be {prediction:digits}"),
+        ]
+        return [predicted, [wording("its outcome was {outcome}"), wording("observed as {observed:digits}")]]
+    if "feature" in view.rows:
+        member = wording("in {metaprotein}, with a probability of {probability:percent}")
+        return [[member], [wording("it does not follow its own protein", {"hit": True})]]
+    kind, outcome = kind_of(settings.get("outcome")), settings.get("outcome") or {}
+    effect = wording("{log2_fc:fold} in {name} than in the other samples", name=outcome.get("positive"))
+    if kind == "numeric":
+        effect = wording("{log2_fc:fold} per unit of {name}", name=outcome["column"])
+    elif kind == "survival":
+        effect = wording("the hazard is {hazard_ratio:digits} times as high for each standard deviation of its score")
+    return [[effect] if kind != "classes" or "positive" in outcome else [], verdict(view)]
+
+
 REPORT = ReportPart(
     "metaprotein.html",
     (*APPLIED, *FITTED, "memberships", "assay_agreement", "relabelling"),
@@ -137,8 +158,12 @@ REPORT = ReportPart(
     "Table",
     metaprotein_views,
     EvidencePlot(
-        caption="Thin lines are members, dashed if they left their protein; the thick one is the score.", lines=_lines
+        caption="Thin lines are members, dashed if they left their protein; the thick one is the score.",
+        lines=_lines,
+        finding=_finding,
     ),
     matrix="matrix of scores",
 )
-APPLIED_REPORT = ReportPart("saved_model.html", APPLIED, applied_results, "Table", prediction_views)
+APPLIED_REPORT = ReportPart(
+    "saved_model.html", APPLIED, applied_results, "Table", prediction_views, EvidencePlot(finding=_finding)
+)

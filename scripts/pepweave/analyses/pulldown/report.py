@@ -3,9 +3,12 @@
 from collections.abc import Iterator
 from typing import Any
 
+import pandas as pd
+
 from pepweave.assessment.summary.hits import unit, with_result
+from pepweave.output.report.explorer.findings import Clause, two_sides, verdict
 from pepweave.output.report.explorer.views import P_AXIS, View, name_columns, scatter
-from pepweave.output.report.part import ReportPart
+from pepweave.output.report.part import EvidencePlot, ReportPart
 from pepweave.output.report.tested import TOP_HITS, result_counts
 from pepweave.typedefs import Settings, Tables
 
@@ -35,6 +38,23 @@ def pulldown_views(tables: Tables, settings: Settings) -> Iterator[View]:
         yield View(str(bait), unit(settings), hits, columns, more, plots, hit_label="enriched")
 
 
+def _finding(view: View, settings: Settings, sheet: pd.DataFrame) -> list[Clause]:
+    """A row's numbers refer to one of the controls, so each control has its own wordings."""
+    bait, sizes = view.rows["bait"].iloc[0], sheet["condition"].value_counts().to_dict()
+    by_control = [
+        two_sides((bait, name), ("n_in_bait", "n_in_control"), (sizes.get(bait), sizes.get(name)), {"control": name})
+        for name in view.rows["control"].dropna().unique().tolist()
+    ]
+    clauses = [[each for own in choices for each in own] for choices in zip(*by_control, strict=True)]
+    return [*clauses, verdict(view)]
+
+
 REPORT = ReportPart(
-    "pulldown.html", ("interactors", "baits"), pulldown_results, "Bait", pulldown_views, matrix="matrix of log2 values"
+    "pulldown.html",
+    ("interactors", "baits"),
+    pulldown_results,
+    "Bait",
+    pulldown_views,
+    EvidencePlot(finding=_finding),
+    matrix="matrix of log2 values",
 )

@@ -2,8 +2,9 @@
 
 from typing import Any
 
+from pepweave.analyses.ratio.evidence import EVIDENCE
 from pepweave.output.report.contrasts import differential_results, differential_views
-from pepweave.output.report.part import EvidencePlot, ReportPart
+from pepweave.output.report.part import ReportPart
 from pepweave.typedefs import Settings, Tables
 
 SUMMARIES = ("runs", "run_agreement", "fold_changes", "tests")
@@ -15,13 +16,9 @@ def ratio_results(tables: Tables, settings: Settings) -> dict[str, Any]:
 
 REPORT = ReportPart(
     "ratio.html",
-    ("differential", *SUMMARIES),
+    ("differential", "ratios", *SUMMARIES),
     ratio_results,
     "Contrast",
     differential_views,
-    EvidencePlot(
-        "log2 ratio, heavier over lighter",
-        "Thin lines are peptides, and the thick one is after normalization.",
-        centred=False,
-    ),
+    EVIDENCE,
 )

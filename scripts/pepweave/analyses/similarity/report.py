@@ -8,6 +8,7 @@ import pandas as pd
 
 from pepweave.analyses.similarity import SHOWN_SCREENS
 from pepweave.analyses.similarity.compartments import SURE
+from pepweave.output.report.explorer.findings import Clause, verdict, wording
 from pepweave.output.report.explorer.views import View, scatter
 from pepweave.output.report.part import EvidencePlot, ReportPart
 from pepweave.typedefs import Settings, Tables
@@ -90,6 +91,18 @@ def compartment_views(tables: Tables, settings: Settings) -> Iterator[View]:
     yield View("Compartments", "protein", rows, columns, more, plots, "assigned firmly")
 
 
+def _finding(view: View, settings: Settings, sheet: pd.DataFrame) -> list[Clause]:
+    if "reference" in view.rows:
+        rank = wording("number {rank:count} in likeness to {name}", name=view.rows["reference"].iloc[0])
+        return [[rank], [wording("its rank could be from {rank_low:count} to {rank_high:count}")], verdict(view)]
+    placed = [
+        wording("a marker of {marker_of}"),
+        wording("assigned to {compartment}, with a probability of {probability:percent}"),
+        wording("not assigned, and nearest to {nearest_compartment}"),
+    ]
+    return [placed]
+
+
 REPORT = ReportPart(
     "similarity.html",
     ("similarity", "screens", "split_proteins", "recovery", *_COMPARTMENT_TABLES),
@@ -100,6 +113,7 @@ REPORT = ReportPart(
         "log2 share",
         "Thin lines are spectra, the thick one their mean, and the dotted one the reference.",
         centred=False,
+        finding=_finding,
     ),
     matrix="matrix of mean log2 shares",
 )

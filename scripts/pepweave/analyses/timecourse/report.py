@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 
+from pepweave.analyses.timecourse.evidence import course_finding, packed_changes
 from pepweave.assessment.summary.hits import unit
 from pepweave.output.figures.colours import condition_colour
 from pepweave.output.report.explorer.columns import cells
@@ -84,9 +85,14 @@ def _patterns(tables: Tables, views: Sequence[View], settings: Settings) -> dict
     hits = pd.concat(view.rows.loc[view.rows["hit"], "id"].head(5000) for view in views)
     own = patterns[patterns["id"].isin(hits)].round({"value": 3})
     label = time_label("Time", settings)
-    groups = sorted(patterns["group"].unique())  # of all rows, so that a group's colour is the same for each
+    # Of all rows, so that a group's colour is the same for each.
+    groups = sorted({*patterns["group"], *tables["time_changes"]["group"]})
     shared = {"label": label, "groups": groups, "colours": [condition_colour(at + 1) for at in range(len(groups))]}
-    return {key: cells(own[key]) for key in ("id", "group", "time", "value")} | shared
+    return (
+        {key: cells(own[key]) for key in ("id", "group", "time", "value")}
+        | shared
+        | {"changes": packed_changes(tables["time_changes"], views)}
+    )
 
 
 def _lines(features: pd.DataFrame, tables: Tables) -> tuple[pd.Series, pd.Series]:
@@ -95,10 +101,12 @@ def _lines(features: pd.DataFrame, tables: Tables) -> tuple[pd.Series, pd.Series
 
 REPORT = ReportPart(
     "timecourse.html",
-    ("timecourse", "shapes", "discordant", "patterns"),
+    ("timecourse", "shapes", "discordant", "patterns", "time_changes"),
     timecourse_results,
     "Test",
     timecourse_views,
-    EvidencePlot(caption="Each replicate runs through its times; dashed peptides leave the pattern.", lines=_lines),
+    EvidencePlot(
+        caption="Grey lines are {nouns}, and dashed ones leave the pattern.", lines=_lines, finding=course_finding
+    ),
     curves=_patterns,
 )

@@ -6,6 +6,9 @@ from typing import Any
 
 import pandas as pd
 
+from pepweave.arrays import Floats
+from pepweave.matrix import Matrix
+from pepweave.output.report.explorer.findings import Clause, plain_finding
 from pepweave.output.report.explorer.views import View
 from pepweave.typedefs import Settings, Tables
 
@@ -19,10 +22,15 @@ class EvidencePlot:
     """The plot of the features behind a row of the results."""
 
     label: str = "log2 intensity"
-    caption: str = "Thin lines are features and the thick one is what was tested; they should agree."
+    caption: str = "Thin lines are {nouns} and the thick one is what was tested; they should agree."
     centred: bool = True
     # For each feature: the row that it is drawn under, and whether it departs from that row.
     lines: Callable[[pd.DataFrame, Tables], tuple[pd.Series, pd.Series]] = _by_protein
+    # The features' values as they are drawn, given the row that each is drawn under, if not those of their step.
+    values: Callable[[Matrix, pd.Series, Tables], Floats] | None = None
+    # From a view and the sheet: the `signs` that the samples are drawn with, and their `conditions` as so drawn.
+    turned: Callable[[View, Settings, pd.DataFrame], Mapping[str, Any]] | None = None
+    finding: Callable[[View, Settings, pd.DataFrame], Sequence[Clause]] = plain_finding  # the sentence above the plot
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,6 @@
 """The values behind each row of the results, packed into two bytes a cell."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,12 +9,14 @@ import pandas as pd
 
 from pepweave.analyses import analysis_type
 from pepweave.arrays import mean_observed
+from pepweave.assessment.summary.nouns import feature_noun
 from pepweave.matrix import Matrix
-from pepweave.typedefs import Tables
+from pepweave.output.report.explorer.findings import pack_finding
+from pepweave.output.report.explorer.views import View
+from pepweave.typedefs import Settings, Tables
 
 MOST_FEATURES = 40  # of one protein; more lines would hide each other
 GAP = -32768
-_OPEN = " An open marker is an imputed value."
 
 
 @dataclass(frozen=True)
@@ -40,12 +42,18 @@ def pack_evidence(
     """Pack the feature values that the page draws behind each row.
 
     `keys` are in the order of their interest, and `summaries` has the tested values of those that have such.
+    If it is empty, the features were tested themselves, and each is drawn alone.
     """
     plot = analysis_type(kind).report.load().evidence
-    lines = _feature_lines(features, *plot.lines(features.features, tables)).assign(seen=features.observed.sum(axis=1))
+    owners, leaving = plot.lines(features.features, tables)
+    lines = _feature_lines(features, owners if len(summaries) else features.features["feature"], leaving)
+    drawn = plot.values(features, lines["key"], tables) if plot.values else features.values
+    lines = lines.assign(seen=features.observed.sum(axis=1))
+    if not len(summaries):
+        lines = lines.drop_duplicates("key")  # a feature of several proteins has a row for each
     totals = lines["key"].value_counts()
     lines = lines.sort_values("seen", ascending=False, kind="stable")
-    lines = lines.groupby("key").head(MOST_FEATURES) if len(summaries) else lines
+    lines = lines.groupby("key").head(MOST_FEATURES)
     own = pd.DataFrame({"key": summaries.index, "name": summaries.index, "role": "summary"})
     lines = pd.concat([own.assign(row=-1 - np.arange(len(own))), lines], ignore_index=True)
     lines["place"] = pd.Index(keys).get_indexer(lines["key"])
@@ -53,7 +61,7 @@ def pack_evidence(
     lines, left_out = _within(lines, most_cells // len(samples))
 
     rows, columns = lines["row"].to_numpy(), pd.Index(features.sample_names).get_indexer(samples)
-    values = features.values[np.ix_(np.maximum(rows, 0), columns)]
+    values = drawn[np.ix_(np.maximum(rows, 0), columns)]
     imputed = ~features.observed[np.ix_(np.maximum(rows, 0), columns)] & (rows >= 0)[:, None]
     values[rows < 0] = summaries.reindex(columns=samples).to_numpy(float)[-1 - rows[rows < 0]]
     levels = np.nan_to_num(mean_observed(values)).round(2)
@@ -67,10 +75,21 @@ def pack_evidence(
         "roles": lines["role"].tolist(),
         "levels": levels.tolist(),
         "label": plot.label,
-        "caption": plot.caption + _OPEN * bool((imputed & ~np.isnan(values)).any()),
-        "centred": plot.centred,
+        "caption": plot.caption.format(nouns=f"{feature_noun(tables)}s"),
+        "centred": plot.centred and len(summaries) > 0,
     }
     return Evidence(description, np.nan_to_num(packed, nan=GAP).astype("<i2").tobytes(), left_out)
+
+
+def view_evidence(
+    view: View, settings: Settings, sheet: pd.DataFrame, *, kind: str, packed: Mapping[str, Any]
+) -> dict[str, Any]:
+    """What the evidence panel needs of one view, whose columns are `packed`. `sheet` is in the plots' order."""
+    plot = analysis_type(kind).report.load().evidence
+    if view.rows.empty:
+        return {}
+    finding = pack_finding(view, plot.finding(view, settings, sheet), packed)
+    return {"finding": finding, "turned": plot.turned(view, settings, sheet) if plot.turned else None}
 
 
 def _feature_lines(features: Matrix, keys: pd.Series, leaving: pd.Series) -> pd.DataFrame:
@@ -88,7 +107,7 @@ def _within(lines: pd.DataFrame, most: int) -> tuple[pd.DataFrame, list[str]]:
     kept |= (lines["place"] < first_cut).to_numpy()
     whole = lines["key"][lines["place"] < first_cut].nunique()
     text = (
-        f"To keep this page small, it has the features of only the {whole:,} "
+        f"To keep this page small, it has the measurements of only the {whole:,} "
         f"strongest of {lines['key'].nunique():,} results. The others are in abundances.tsv and the stored steps."
     )
     return lines[kept], [text]

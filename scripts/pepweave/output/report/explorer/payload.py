@@ -20,7 +20,7 @@ from pepweave.io.storage.matrices import read_matrix
 from pepweave.io.storage.results import read_abundances, read_sheet, read_tables
 from pepweave.output.figures.colours import condition_colour
 from pepweave.output.report.explorer.columns import COLUMNS, UPPER_ENDS, cells
-from pepweave.output.report.explorer.evidence import NO_EVIDENCE, Evidence, pack_evidence
+from pepweave.output.report.explorer.evidence import NO_EVIDENCE, Evidence, pack_evidence, view_evidence
 from pepweave.output.report.explorer.samples import pca_data, sample_data
 from pepweave.output.report.explorer.views import View
 from pepweave.output.report.tested import has_values
@@ -54,6 +54,8 @@ def payload(entry: AnalysisEntry, tables: Tables, *, share: float) -> dict[str, 
     kind, settings = entry["type"], entry["settings"]
     part = analysis_type(kind).report.load()
     views, left_out = _limited(list(islice(_views(entry, tables), MOST_VIEWS + 1)), int(MOST_ROWS * share))
+    if unit(settings) == "feature":  # each was tested alone, so its protein's others are no evidence for it
+        views = [replace(view, evidence_key=view.evidence_key and "id") for view in views]
     samples = sample_data(tables["samples"], series=entry["series"])
     evidence = _evidence(entry, tables, views, samples["names"], int(MOST_CELLS * share))
     content = {
@@ -61,11 +63,12 @@ def payload(entry: AnalysisEntry, tables: Tables, *, share: float) -> dict[str, 
         "view_label": part.view_label,
         "views": [_view(view) | {"heatmap": _heatmap(view.name, tables, kind)} for view in views],
         "samples": samples,
-        "pca": pca_data(*_with_pools(tables, entry["tables"])),
+        "pca": pca_data(*_with_pools(tables, entry["tables"])) | {"caption": analysis_type(kind).checks.pca_caption},
         "evidence": evidence.description,
         "patterns": part.curves(tables, views, settings) if part.curves else None,
         "left_out": left_out + evidence.left_out,
     }
+    _add_findings(content["views"], views, entry, samples)
     text = json.dumps(content, separators=(",", ":"), allow_nan=False)
     return {"data": _packed(text.encode()), "cells": _packed(evidence.cells), "left_out": content["left_out"]}
 
@@ -107,6 +110,13 @@ def _view(view: View) -> dict[str, Any]:
         "data": {key: cells(view.rows[key]) for key in dict.fromkeys(keys) if key in view.rows},
         "names": names if names != ids else None,
     }
+
+
+def _add_findings(packed: Any, views: Sequence[View], entry: AnalysisEntry, samples: Mapping[str, Any]) -> None:
+    sheet = read_sheet(entry["tables"]["sheet"]).set_index("sample").loc[samples["names"]].reset_index()
+    sheet = sheet if "condition" in sheet else sheet.assign(condition=samples["conditions"])
+    for own, view in zip(packed, views, strict=True):
+        own |= view_evidence(view, entry["settings"], sheet, kind=entry["type"], packed=own["data"])
 
 
 def _evidence(entry: AnalysisEntry, tables: Tables, views: Sequence[View], samples: list[str], most: int) -> Evidence:

@@ -20,13 +20,15 @@ def sample_data(samples: pd.DataFrame, *, series: SampleTimes) -> dict[str, Any]
     if series:
         course = pd.DataFrame([series[name] for name in samples["sample"]], columns=["time", "replicate", "group"])
         numbers = course.groupby(["group", "replicate"], sort=False).ngroup()
-        ordered = samples.assign(series=numbers, time=course["time"]).sort_values(["series", "time"])
+        ordered = samples.assign(series=numbers, time=course["time"], group=course["group"])
+        ordered = ordered.sort_values(["series", "time"])
     return {
         "names": ordered["sample"].tolist(),
         "conditions": ordered["condition"].tolist(),
         "colours": ordered["condition_number"].map(condition_colour).tolist(),
         "places": (ordered["condition_number"] - 1).tolist(),
         "series": ordered["series"].tolist(),
+        **({"times": ordered["time"].tolist(), "groups": ordered["group"].tolist()} if series else {}),
     }
 
 
@@ -42,10 +44,14 @@ def pca_data(pca: pd.DataFrame, samples: pd.DataFrame, sheet: pd.DataFrame) -> d
         if column.nunique() > 1 and not column.equals(conditions["condition"])
     ]
     components = [
-        {"label": f"Component {number} ({rows['variance_explained'].iloc[0]:.0%})", "scores": cells(rows["score"])}
+        {
+            "label": f"Component {number} ({rows['variance_explained'].iloc[0]:.0%} of variance)",
+            "scores": cells(rows["score"]),
+        }
         for number, rows in pca.groupby("component")
     ]
-    return {"samples": list(names), "columns": columns, "components": components}
+    suspects = conditions.reindex(columns=["suspect"])["suspect"].astype("str").fillna("").tolist()
+    return {"samples": list(names), "columns": columns, "components": components, "suspects": suspects}
 
 
 def _column(name: str, column: pd.Series) -> dict[str, Any]:

@@ -10,6 +10,8 @@ from pathlib import Path
 from pepweave.paths import RESOURCES
 
 _MODULES = ("dom", "data", "plots", "table", "scatter", "detail", "heatmap", "pca", "explorer", "page")
+_PANEL_MODULES = ("finding", "sample_plot", "course_plot")
+_SAVING_MODULES = ("zip", "spreadsheet", "download", "save_rows", "save_plots")
 TRIMMED_PLOTLY = "7.2.0"  # the release whose trimmed bundle the browser tests have run
 _MODULE_START = r'var (?P<name>[\w$]+)=[\w$]+\(\([\w$,]*\)=>\{(?:"use strict";)?'
 _HEATMAP = re.compile(_MODULE_START + r'[\w$]+\.exports=\{[^{}]*name:"heatmap",[^{}]*meta:\{\}\}\}\);')
@@ -48,6 +50,7 @@ def _plotly_bundle() -> str:
 
 def _own_script() -> str:
     """Join our own modules in one scope, since a page that opens from a file cannot import."""
-    joined = "".join((RESOURCES / f"report/scripts/{name}.js").read_text(encoding="utf-8") for name in _MODULES)
+    names = (*_MODULES[:-1], *_PANEL_MODULES, *_SAVING_MODULES, _MODULES[-1])  # the last one starts the page
+    joined = "".join((RESOURCES / f"report/scripts/{name}.js").read_text(encoding="utf-8") for name in names)
     joined = re.sub(r"^import [^;]*;\n|^export ", "", joined, flags=re.MULTILINE)
     return f'(() => {{\n"use strict";\n{joined}}})();'

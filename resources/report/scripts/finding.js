@@ -1,0 +1,33 @@
+// Says one row's result in words, from the clauses of report/explorer/findings.py.
+import { formatted } from "./dom.js";
+
+const FINDING_FORMS = {
+  fold: (change) => `${foldSize(2 ** Math.abs(change))}-fold ${change < 0 ? "lower" : "higher"}`,
+  percent: (share) => (share > 0.99 ? "over 99%" : `${Math.round(100 * share)}%`),
+  digits: (value) => String(Number(value.toPrecision(3))).replace("-", "−"),
+  exact: String,
+};
+
+const FINDING_TESTS = new Map([
+  ["+", (value) => value > 0],
+  ["-", (value) => value < 0],
+  ["*", (value) => value !== ""],
+]);
+
+// Two digits, and more where those would hide a slight change, as a slope per day may be.
+function foldSize(fold) {
+  if (fold >= 9.95) return formatted(Math.round(fold), "count");
+  return fold.toFixed(fold >= 1.095 || fold === 1 ? 1 : Math.min(8, 1 - Math.floor(Math.log10(fold - 1))));
+}
+
+export function finding(view, row) {
+  const value = (key) => (view.data[key] ?? view.finding.data[key])?.[row] ?? "";
+  const holds = ([key, wanted]) => FINDING_TESTS.get(wanted)?.(value(key)) ?? value(key) === wanted;
+  const fits = ({ when, parts }) =>
+    Object.entries(when).every(holds) && parts.every((part) => !part.key || value(part.key) !== "");
+  const written = ({ text, key, form }) =>
+    key ? (FINDING_FORMS[form]?.(value(key)) ?? formatted(value(key), form)) : text;
+  const clauses = view.finding.clauses.flatMap((choices) => choices.find(fits)?.parts.map(written).join("") ?? []);
+  const sentence = clauses.join("; ");
+  return sentence && `${sentence[0].toUpperCase()}${sentence.slice(1)}.`;
+}
