@@ -2,7 +2,7 @@
 import { drawCourse, hasReplicates, showPattern } from "./course_plot.js";
 import { linesOf, rowName } from "./data.js";
 import { cell, element, formatted, scrolling, toggle } from "./dom.js";
-import { finding } from "./finding.js";
+import { rowSentence } from "./sentence.js";
 import { clearPlots, plotFigure } from "./plots.js";
 import { drawLines } from "./sample_plot.js";
 
@@ -21,7 +21,7 @@ export async function showDetail(container, analysis, view, row) {
   }
   clearPlots(container);
   container.dataset.subject = rowName(view, row); // for the names of saved plots
-  const sentence = element("p", { class: "finding" }, finding(view, row));
+  const sentence = element("p", { class: "sentence" }, rowSentence(view, row));
   container.append(element("h3", { tabindex: -1 }, rowName(view, row)), sentence);
   if (lines.length && analysis.samples.times) showCourse(container, analysis, id, lines, remark);
   else if (lines.length) showLines(container, analysis, view, lines, remark);

@@ -115,7 +115,7 @@ def choose(part, name):
     part.locator(".detail h3", has_text=name).wait_for()
     plot = part.locator(".detail .plot").first
     plot.locator(".point").first.wait_for(state="attached")
-    return part.locator(".finding").inner_text(), plot.evaluate("area => area.data")
+    return part.locator(".sentence").inner_text(), plot.evaluate("area => area.data")
 
 
 def test_all_the_filtered_rows_are_saved_in_the_tables_order(page, table):

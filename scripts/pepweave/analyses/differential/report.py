@@ -1,7 +1,8 @@
 """What the report shows of a differential analysis."""
 
+from pepweave.output.report.contrast_finding import differential_finding
 from pepweave.output.report.contrasts import differential_results, differential_views
-from pepweave.output.report.explorer.findings import contrast_finding
+from pepweave.output.report.explorer.sentences import contrast_sentence
 from pepweave.output.report.part import EvidencePlot, ReportPart
 
 REPORT = ReportPart(
@@ -10,5 +11,7 @@ REPORT = ReportPart(
     differential_results,
     "Contrast",
     differential_views,
-    EvidencePlot(finding=contrast_finding),
+    EvidencePlot(sentence=contrast_sentence),
+    finding=differential_finding,
+    redrawn=("volcano_", "ma_", "site_vs_protein_"),
 )

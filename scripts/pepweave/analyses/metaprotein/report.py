@@ -7,9 +7,10 @@ from typing import Any
 import pandas as pd
 
 from pepweave.analyses.metaprotein import METHOD_NAMES, Q_LEVEL
+from pepweave.analyses.metaprotein.finding import applied_finding, metaprotein_finding
 from pepweave.analyses.metaprotein.outcome import kind_of
 from pepweave.output.figures.colours import outcome_colours
-from pepweave.output.report.explorer.findings import Clause, verdict, wording
+from pepweave.output.report.explorer.sentences import Clause, verdict, wording
 from pepweave.output.report.explorer.views import P_AXIS, View, scatter
 from pepweave.output.report.part import EvidencePlot, ReportPart
 from pepweave.typedefs import Settings, Tables
@@ -131,7 +132,7 @@ def _lines(features: pd.DataFrame, tables: Tables) -> tuple[pd.Series, pd.Series
     return names.map(members["metaprotein"]), names.map(members["follows_protein"]).eq(False)
 
 
-def _finding(view: View, settings: Settings, sheet: pd.DataFrame) -> list[Clause]:
+def _sentence(view: View, settings: Settings, sheet: pd.DataFrame) -> list[Clause]:
     if "sample" in view.rows:
         predicted = [
             wording("a predicted probability of {probability:percent}"),
@@ -160,10 +161,17 @@ REPORT = ReportPart(
     EvidencePlot(
         caption="Thin lines are members, dashed if they left their protein; the thick one is the score.",
         lines=_lines,
-        finding=_finding,
+        sentence=_sentence,
     ),
     matrix="matrix of scores",
+    finding=metaprotein_finding,
 )
 APPLIED_REPORT = ReportPart(
-    "saved_model.html", APPLIED, applied_results, "Table", prediction_views, EvidencePlot(finding=_finding)
+    "saved_model.html",
+    APPLIED,
+    applied_results,
+    "Table",
+    prediction_views,
+    EvidencePlot(sentence=_sentence),
+    finding=applied_finding,
 )

@@ -5,8 +5,10 @@ from typing import Any
 
 import pandas as pd
 
+from pepweave.analyses.pulldown.finding import pulldown_finding
 from pepweave.assessment.summary.hits import unit, with_result
-from pepweave.output.report.explorer.findings import Clause, two_sides, verdict
+from pepweave.assessment.summary.nouns import row_noun
+from pepweave.output.report.explorer.sentences import Clause, two_sides, verdict
 from pepweave.output.report.explorer.views import P_AXIS, View, name_columns, scatter
 from pepweave.output.report.part import EvidencePlot, ReportPart
 from pepweave.output.report.tested import TOP_HITS, result_counts
@@ -21,7 +23,7 @@ def pulldown_results(tables: Tables, settings: Settings) -> dict[str, Any]:
         common = int((calls["with_every_bait"] & ~calls["is_bait"]).sum())
         top = calls.head(TOP_HITS).to_dict("records")
         baits.append({**bait, **result_counts(rows, with_result(rows)), "common": common, "top": top})
-    return {"unit": unit(settings), "baits": baits}
+    return {"unit": row_noun(tables, settings), "baits": baits}
 
 
 def pulldown_views(tables: Tables, settings: Settings) -> Iterator[View]:
@@ -38,7 +40,7 @@ def pulldown_views(tables: Tables, settings: Settings) -> Iterator[View]:
         yield View(str(bait), unit(settings), hits, columns, more, plots, hit_label="enriched")
 
 
-def _finding(view: View, settings: Settings, sheet: pd.DataFrame) -> list[Clause]:
+def _sentence(view: View, settings: Settings, sheet: pd.DataFrame) -> list[Clause]:
     """A row's numbers refer to one of the controls, so each control has its own wordings."""
     bait, sizes = view.rows["bait"].iloc[0], sheet["condition"].value_counts().to_dict()
     by_control = [
@@ -55,6 +57,8 @@ REPORT = ReportPart(
     pulldown_results,
     "Bait",
     pulldown_views,
-    EvidencePlot(finding=_finding),
+    EvidencePlot(sentence=_sentence),
     matrix="matrix of log2 values",
+    finding=pulldown_finding,
+    redrawn=("enrichment_plot_",),
 )

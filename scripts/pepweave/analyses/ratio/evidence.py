@@ -10,7 +10,7 @@ from pepweave.analyses.ratio.design import directions
 from pepweave.arrays import Floats
 from pepweave.assessment.summary.hits import sides
 from pepweave.matrix import Matrix
-from pepweave.output.report.explorer.findings import ADJUSTED, Clause, change_without_sides, verdict, wording
+from pepweave.output.report.explorer.sentences import ADJUSTED, Clause, change_without_sides, verdict, wording
 from pepweave.output.report.explorer.views import View
 from pepweave.output.report.part import EvidencePlot
 from pepweave.typedefs import Settings, Tables
@@ -35,7 +35,7 @@ def turned_one_way(view: View, settings: Settings, sheet: pd.DataFrame) -> dict[
     return {"signs": signs.tolist(), "conditions": names.tolist()}
 
 
-def ratio_finding(view: View, settings: Settings, sheet: pd.DataFrame) -> list[Clause]:
+def ratio_sentence(view: View, settings: Settings, sheet: pd.DataFrame) -> list[Clause]:
     name = view.rows["contrast"].iloc[0]
     if not (pair := sides(settings, name)):
         return [change_without_sides(settings, name), ADJUSTED, verdict(view)]
@@ -59,5 +59,5 @@ EVIDENCE = EvidencePlot(
     centred=False,
     values=normalized_like_their_row,
     turned=turned_one_way,
-    finding=ratio_finding,
+    sentence=ratio_sentence,
 )

@@ -8,7 +8,8 @@ import pandas as pd
 
 from pepweave.analyses.similarity import SHOWN_SCREENS
 from pepweave.analyses.similarity.compartments import SURE
-from pepweave.output.report.explorer.findings import Clause, verdict, wording
+from pepweave.analyses.similarity.finding import compartment_finding, similarity_finding
+from pepweave.output.report.explorer.sentences import Clause, verdict, wording
 from pepweave.output.report.explorer.views import View, scatter
 from pepweave.output.report.part import EvidencePlot, ReportPart
 from pepweave.typedefs import Settings, Tables
@@ -91,7 +92,7 @@ def compartment_views(tables: Tables, settings: Settings) -> Iterator[View]:
     yield View("Compartments", "protein", rows, columns, more, plots, "assigned firmly")
 
 
-def _finding(view: View, settings: Settings, sheet: pd.DataFrame) -> list[Clause]:
+def _sentence(view: View, settings: Settings, sheet: pd.DataFrame) -> list[Clause]:
     if "reference" in view.rows:
         rank = wording("number {rank:count} in likeness to {name}", name=view.rows["reference"].iloc[0])
         return [[rank], [wording("its rank could be from {rank_low:count} to {rank_high:count}")], verdict(view)]
@@ -113,15 +114,18 @@ REPORT = ReportPart(
         "log2 share",
         "Thin lines are spectra, the thick one their mean, and the dotted one the reference.",
         centred=False,
-        finding=_finding,
+        sentence=_sentence,
     ),
     matrix="matrix of mean log2 shares",
+    finding=similarity_finding,
+    redrawn=("distances_", "rankings_"),
 )
 COMPARTMENT_REPORT = replace(
     REPORT,
     template="compartments.html",
     tables=_COMPARTMENT_TABLES,
     results=compartment_results,
+    finding=compartment_finding,
     view_label="Table",
     views=compartment_views,
     evidence=replace(REPORT.evidence, caption="Thin lines are spectra, and the thick one is their mean."),

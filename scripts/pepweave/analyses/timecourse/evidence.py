@@ -1,4 +1,4 @@
-"""The evidence behind a time course's result: its estimated changes with their band, and its finding in words."""
+"""The evidence behind a time course's result: its estimated changes with their band, and a sentence on it."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from pepweave.output.report.explorer.columns import cells
-from pepweave.output.report.explorer.findings import ADJUSTED, Clause, verdict, wording
+from pepweave.output.report.explorer.sentences import ADJUSTED, Clause, verdict, wording
 from pepweave.output.report.explorer.views import View
 from pepweave.typedefs import Settings
 
@@ -26,7 +26,7 @@ def packed_changes(changes: pd.DataFrame, views: Sequence[View]) -> dict[str, An
     }
 
 
-def course_finding(view: View, settings: Settings, sheet: pd.DataFrame) -> list[Clause]:
+def course_sentence(view: View, settings: Settings, sheet: pd.DataFrame) -> list[Clause]:
     peak, unit = "{amplitude:fold} at its peak, at time {peak_time:exact}", settings.get("time_unit")
     if unit:
         peak = "{amplitude:fold} at its peak, at {peak_time:exact} {unit}"

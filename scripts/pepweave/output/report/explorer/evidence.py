@@ -11,7 +11,7 @@ from pepweave.analyses import analysis_type
 from pepweave.arrays import mean_observed
 from pepweave.assessment.summary.nouns import feature_noun
 from pepweave.matrix import Matrix
-from pepweave.output.report.explorer.findings import pack_finding
+from pepweave.output.report.explorer.sentences import pack_sentence
 from pepweave.output.report.explorer.views import View
 from pepweave.typedefs import Settings, Tables
 
@@ -88,8 +88,8 @@ def view_evidence(
     plot = analysis_type(kind).report.load().evidence
     if view.rows.empty:
         return {}
-    finding = pack_finding(view, plot.finding(view, settings, sheet), packed)
-    return {"finding": finding, "turned": plot.turned(view, settings, sheet) if plot.turned else None}
+    sentence = pack_sentence(view, plot.sentence(view, settings, sheet), packed)
+    return {"sentence": sentence, "turned": plot.turned(view, settings, sheet) if plot.turned else None}
 
 
 def _feature_lines(features: Matrix, keys: pd.Series, leaving: pd.Series) -> pd.DataFrame:

@@ -68,7 +68,7 @@ def payload(entry: AnalysisEntry, tables: Tables, *, share: float) -> dict[str, 
         "patterns": part.curves(tables, views, settings) if part.curves else None,
         "left_out": left_out + evidence.left_out,
     }
-    _add_findings(content["views"], views, entry, samples)
+    _add_sentences(content["views"], views, entry, samples)
     text = json.dumps(content, separators=(",", ":"), allow_nan=False)
     return {"data": _packed(text.encode()), "cells": _packed(evidence.cells), "left_out": content["left_out"]}
 
@@ -112,7 +112,7 @@ def _view(view: View) -> dict[str, Any]:
     }
 
 
-def _add_findings(packed: Any, views: Sequence[View], entry: AnalysisEntry, samples: Mapping[str, Any]) -> None:
+def _add_sentences(packed: Any, views: Sequence[View], entry: AnalysisEntry, samples: Mapping[str, Any]) -> None:
     sheet = read_sheet(entry["tables"]["sheet"]).set_index("sample").loc[samples["names"]].reset_index()
     sheet = sheet if "condition" in sheet else sheet.assign(condition=samples["conditions"])
     for own, view in zip(packed, views, strict=True):

@@ -9,8 +9,8 @@ from pathlib import Path
 
 from pepweave.paths import RESOURCES
 
-_MODULES = ("dom", "data", "plots", "table", "scatter", "detail", "heatmap", "pca", "explorer", "page")
-_PANEL_MODULES = ("finding", "sample_plot", "course_plot")
+_MODULES = ("dom", "data", "plots", "table", "scatter", "detail", "heatmap", "pca", "explorer", "links", "nav", "page")
+_PANEL_MODULES = ("sentence", "sample_plot", "course_plot")
 _SAVING_MODULES = ("zip", "spreadsheet", "download", "save_rows", "save_plots")
 TRIMMED_PLOTLY = "7.2.0"  # the release whose trimmed bundle the browser tests have run
 _MODULE_START = r'var (?P<name>[\w$]+)=[\w$]+\(\([\w$,]*\)=>\{(?:"use strict";)?'

@@ -35,7 +35,7 @@ def wording(template: str, when: Mapping[str, object] | None = None, **words: ob
     return {"when": when or {}, "parts": parts}
 
 
-def pack_finding(view: View, clauses: Sequence[Clause], packed: Mapping[str, Any]) -> dict[str, Any]:
+def pack_sentence(view: View, clauses: Sequence[Clause], packed: Mapping[str, Any]) -> dict[str, Any]:
     """The clauses, with the columns that they need beyond those that are `packed` already."""
     named = (key for clause in clauses for each in clause for key in _columns(each))
     keys = [key for key in dict.fromkeys(named) if key in view.rows and key not in packed]
@@ -56,14 +56,14 @@ def verdict(view: View) -> Clause:
     ]
 
 
-def plain_finding(view: View, settings: Settings, sheet: pd.DataFrame) -> list[Clause]:
+def plain_sentence(view: View, settings: Settings, sheet: pd.DataFrame) -> list[Clause]:
     return [verdict(view)]
 
 
 ADJUSTED: Clause = [wording("its protein's change is taken out", {"adjusted": True})]
 
 
-def contrast_finding(view: View, settings: Settings, sheet: pd.DataFrame) -> list[Clause]:
+def contrast_sentence(view: View, settings: Settings, sheet: pd.DataFrame) -> list[Clause]:
     """`sheet` has a row for each sample, with its `condition`."""
     name = view.rows["contrast"].iloc[0]
     if not (pair := sides(settings, name)) or slope_label(settings, name):

@@ -1,6 +1,6 @@
 import pandas as pd
 
-from pepweave.output.report.explorer.findings import contrast_finding, wording
+from pepweave.output.report.explorer.sentences import contrast_sentence, wording
 from pepweave.output.report.explorer.views import View
 
 SHEET = pd.DataFrame({"condition": [*"aaabbbb"], "Sex": [*"fmmffmm"], "age": [*"1234567"]})
@@ -8,7 +8,7 @@ SHEET = pd.DataFrame({"condition": [*"aaabbbb"], "Sex": [*"fmmffmm"], "age": [*"
 
 def wordings(contrast, seen=1, **settings):
     rows = pd.DataFrame({"contrast": ["c"], "n_numerator": seen, "n_denominator": 1})
-    clauses = contrast_finding(View("c", "protein", rows, []), {"contrasts": {"c": contrast}, **settings}, SHEET)
+    clauses = contrast_sentence(View("c", "protein", rows, []), {"contrasts": {"c": contrast}, **settings}, SHEET)
     return ["".join(part.get("text", "#") for part in each["parts"]) for clause in clauses for each in clause]
 
 

@@ -1,14 +1,14 @@
-// Says one row's result in words, from the clauses of report/explorer/findings.py.
+// Says one row's result in words, from the clauses of report/explorer/sentences.py.
 import { formatted } from "./dom.js";
 
-const FINDING_FORMS = {
+const SENTENCE_FORMS = {
   fold: (change) => `${foldSize(2 ** Math.abs(change))}-fold ${change < 0 ? "lower" : "higher"}`,
   percent: (share) => (share > 0.99 ? "over 99%" : `${Math.round(100 * share)}%`),
   digits: (value) => String(Number(value.toPrecision(3))).replace("-", "−"),
   exact: String,
 };
 
-const FINDING_TESTS = new Map([
+const SENTENCE_TESTS = new Map([
   ["+", (value) => value > 0],
   ["-", (value) => value < 0],
   ["*", (value) => value !== ""],
@@ -20,14 +20,14 @@ function foldSize(fold) {
   return fold.toFixed(fold >= 1.095 || fold === 1 ? 1 : Math.min(8, 1 - Math.floor(Math.log10(fold - 1))));
 }
 
-export function finding(view, row) {
-  const value = (key) => (view.data[key] ?? view.finding.data[key])?.[row] ?? "";
-  const holds = ([key, wanted]) => FINDING_TESTS.get(wanted)?.(value(key)) ?? value(key) === wanted;
+export function rowSentence(view, row) {
+  const value = (key) => (view.data[key] ?? view.sentence.data[key])?.[row] ?? "";
+  const holds = ([key, wanted]) => SENTENCE_TESTS.get(wanted)?.(value(key)) ?? value(key) === wanted;
   const fits = ({ when, parts }) =>
     Object.entries(when).every(holds) && parts.every((part) => !part.key || value(part.key) !== "");
   const written = ({ text, key, form }) =>
-    key ? (FINDING_FORMS[form]?.(value(key)) ?? formatted(value(key), form)) : text;
-  const clauses = view.finding.clauses.flatMap((choices) => choices.find(fits)?.parts.map(written).join("") ?? []);
-  const sentence = clauses.join("; ");
-  return sentence && `${sentence[0].toUpperCase()}${sentence.slice(1)}.`;
+    key ? (SENTENCE_FORMS[form]?.(value(key)) ?? formatted(value(key), form)) : text;
+  const clauses = view.sentence.clauses.flatMap((choices) => choices.find(fits)?.parts.map(written).join("") ?? []);
+  const whole = clauses.join("; ");
+  return whole && `${whole[0].toUpperCase()}${whole.slice(1)}.`;
 }
