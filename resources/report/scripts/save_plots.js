@@ -26,7 +26,9 @@ export function plotButtons(area, title) {
   return pictureButtons(title, words, () => {
     const width = Math.max(area.clientWidth, LEAST_SIZE.width);
     const height = Math.max(area.clientHeight, LEAST_SIZE.height);
-    const layout = { ...area.layout, legend: { ...area.layout.legend, maxheight: 0.6 } }; // a file cannot scroll
+    const legend = { ...area.layout.legend, x: 0, maxheight: 0.6 }; // a file cannot scroll
+    const shapes = area.layout.shapes?.filter((shape) => shape.xsizemode !== "pixel"); // less the selection's ring
+    const layout = { ...area.layout, legend, shapes };
     return Plotly.toImage({ data: area.data, layout }, { format: "svg", width, height, imageDataOnly: true });
   });
 }

@@ -29,7 +29,7 @@ export function offerRows(part, explorer) {
 // The columns are named and scaled as in the result tables, whatever the page makes of them.
 function listedRows({ view, rows }) {
   const shown = [...view.columns, ...view.more].flatMap(({ key, until }) => [key, until]);
-  const keys = [...new Set([...shown, ...Object.keys(view.data)])].filter((key) => view.data[key]);
+  const keys = [...new Set([...shown, ...Object.keys(view.data)])].filter((key) => view.data[key] && key !== "only_side");
   const headings = keys.map((key) => (key === "hit" ? view.hit_label : key));
   return [headings, ...rows.map((row) => keys.map((key) => view.data[key][row]))];
 }

@@ -1,4 +1,4 @@
-"""The report in the system's own Firefox, headless, with no network. Playwright cannot drive that one; Marionette can."""
+"""The report in the system's own Firefox, headless, with no network. Playwright cannot drive that one."""
 
 import os
 import shutil

@@ -110,7 +110,6 @@ REPORT = ReportPart(
     EvidencePlot(
         caption="Grey lines are {nouns}, and dashed ones leave the pattern.", lines=_lines, sentence=course_sentence
     ),
-    EvidencePlot(caption="Each replicate runs through its times; dashed peptides leave the pattern.", lines=_lines),
     finding=timecourse_finding,
     curves=_patterns,
 )
