@@ -2,9 +2,9 @@
 import { drawCourse, hasReplicates, showPattern } from "./course_plot.js";
 import { linesOf, rowName } from "./data.js";
 import { cell, element, formatted, scrolling, toggle } from "./dom.js";
-import { rowSentence } from "./sentence.js";
 import { clearPlots, plotFigure } from "./plots.js";
 import { drawLines } from "./sample_plot.js";
+import { rowSentence } from "./sentence.js";
 
 export async function showDetail(container, analysis, view, row) {
   const id = view.data.id[row];
@@ -53,7 +53,7 @@ function remarks({ evidence, noun, places }, view, row, key, lines) {
   const sentences = [
     lines.length > 1 && evidence.caption,
     lines.some((line) => line.imputed.includes(true)) && "An open marker is an imputed value.",
-    view.turned?.signs.includes(-1) && "Runs with swapped labels are turned to point the same way.",
+    view.turned?.signs.includes(-1) && "Runs with swapped labels are turned round, so all read as the comparison does.",
     view.data.adjusted?.[row] && "The points are the site's own values, before its protein's change is taken out.",
     total > lines.length - Number(summarized) && cut,
     view.variant && "These are the first variant's values; this one may have tested others.",

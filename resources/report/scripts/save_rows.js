@@ -29,22 +29,22 @@ export function offerRows(part, explorer) {
 // The columns are named and scaled as in the result tables, whatever the page makes of them.
 function listedRows({ view, rows }) {
   const shown = [...view.columns, ...view.more].flatMap(({ key, until }) => [key, until]);
-  const keys = [...new Set([...shown, ...Object.keys(view.data)])].filter((key) => view.data[key] && key !== "only_side");
+  const keys = [...new Set([...shown, ...Object.keys(view.data)])].filter(
+    (key) => view.data[key] && key !== "only_side",
+  );
   const headings = keys.map((key) => (key === "hit" ? view.hit_label : key));
   return [headings, ...rows.map((row) => keys.map((key) => view.data[key][row]))];
 }
 
-function aboutRows(part, { analysis, view, rows }) {
+function aboutRows(part, { analysis, view, rows, state }) {
+  const choices = Object.entries(state).filter(([key, value]) => value && !["view", "id", "protein"].includes(key));
   return [
     ["Report", document.title],
     ["Analysis", part.dataset.analysis],
     [analysis.view_label, view.name],
     ["Rows saved", rows.length],
     ["Rows in the page", view.data.id.length],
-    [
-      "Search and filters",
-      [...new URLSearchParams(location.hash.split("?")[1])].map((pair) => pair.join(": ")).join("; "),
-    ],
+    ["Search and filters", choices.map((pair) => pair.join(": ")).join("; ") || "none"],
     ["Numbers", "They have 7 significant digits. An empty cell has no value, or is the open end of an interval."],
     ["q-values", "They are those of the whole table, whichever rows were saved."],
     ...analysis.left_out.map((text) => ["Note", text]),

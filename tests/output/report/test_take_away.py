@@ -28,11 +28,12 @@ ONE_SIDED, PICKED = "SIM00020", "SIM00002"
 
 
 def awkward_study():
-    """Genes that a spreadsheet would misread, a protein in one condition only, and two samples swapped."""
-    options = {"proteins": 120, "conditions": ("control", "treated"), "replicates": 5, "effect": 3}
+    """Genes that a spreadsheet would misread, a protein in one condition only, and a sample that was spoilt."""
+    options = {"proteins": 120, "conditions": ("control", "treated"), "replicates": 5, "effect": 3, "changed": 0.2}
     matrix = simulate_study(np.random.default_rng(0), **options).matrix
     genes = matrix.features["gene"].replace({f"Gene{at:05}": gene for at, gene in enumerate(GENES, 1)})
-    values, own = matrix.values[:, [5, 1, 2, 3, 4, 0, 6, 7, 8, 9]], (matrix.features["protein"] == ONE_SIDED).to_numpy()
+    values, own = matrix.values.copy(), (matrix.features["protein"] == ONE_SIDED).to_numpy()
+    values[:, 0] += np.random.default_rng(2).normal(0, 1.5, 120)[pd.factorize(matrix.features["protein"])[0]]
     values[own, :5] = np.nan
     values[own, 5:] = np.nanmean(values) + np.random.default_rng(1).normal(2, 0.2, (own.sum(), 5))
     return replace(matrix, values=values, features=matrix.features.assign(gene=genes))
@@ -197,6 +198,7 @@ def test_the_evidence_opens_with_a_sentence(page, table):
 def test_suspects_are_ringed_and_named_in_the_components(page, results):
     samples = read_table(results / "diet/qc/samples.tsv")
     suspects = samples.loc[samples["suspect"] != "", "sample"].tolist()
+    assert "control_1" in suspects
     page.locator("#a1 .pca .legendtext", has_text="suspect").wait_for(state="attached")
     assert sorted(page.locator("#a1 .pca .annotation-text").all_text_contents()) == sorted(suspects)
     assert "swapped labels" in switch_to(page, "swap").locator(".pca figcaption").text_content()

@@ -9,7 +9,7 @@ REPORT = ReportPart(
     "contrasts.html",
     ("differential", "power"),
     differential_results,
-    "Contrast",
+    "Comparison",
     differential_views,
     EvidencePlot(sentence=contrast_sentence),
     finding=differential_finding,

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from pepweave.analyses.ratio.columns import ABOVE, BELOW, RUN
-from pepweave.analyses.ratio.design import directions
+from pepweave.analyses.ratio.summary import label_signs
 from pepweave.arrays import Floats
 from pepweave.assessment.summary.hits import sides
 from pepweave.matrix import Matrix
@@ -26,12 +26,10 @@ def normalized_like_their_row(peptides: Matrix, keys: pd.Series, tables: Tables)
 
 
 def turned_one_way(view: View, settings: Settings, sheet: pd.DataFrame) -> dict[str, Any]:
-    """The sign for each run that undoes a label swap. Runs of the view's two conditions point as its change does."""
-    signs, above, below = directions(sheet), sheet[ABOVE], sheet[BELOW]
-    if pair := sides(settings, view.rows["contrast"].iloc[0]):
-        signs[(above == pair[0]) & (below == pair[1])] = 1
-        signs[(above == pair[1]) & (below == pair[0])] = -1
-    names = np.where(signs > 0, above + " / " + below, below + " / " + above + ", swapped")
+    """The sign for each run that undoes a label swap, as in the heat map, and what its ratio then compares."""
+    signs = label_signs(sheet, sides(settings, view.rows["contrast"].iloc[0])).to_numpy()
+    above, below = sheet[ABOVE], sheet[BELOW]
+    names = np.where(signs > 0, above + " / " + below, below + " / " + above + ", turned")
     return {"signs": signs.tolist(), "conditions": names.tolist()}
 
 

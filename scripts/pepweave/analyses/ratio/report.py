@@ -26,7 +26,7 @@ REPORT = ReportPart(
     "ratio.html",
     ("differential", "ratios", *SUMMARIES),
     ratio_results,
-    "Contrast",
+    "Comparison",
     differential_views,
     EVIDENCE,
     finding=ratio_finding,

@@ -14,8 +14,8 @@ import pandas as pd
 from pepweave.analyses import analysis_type
 from pepweave.assessment.summary.nouns import feature_noun
 from pepweave.io.sheets.roles import STUDY
-from pepweave.io.storage.results import read_sheet, read_tables
-from pepweave.messages import MESSAGE_TABLES
+from pepweave.io.storage.results import read_sheet, read_table, read_tables
+from pepweave.messages import FIGURE_MESSAGES, MESSAGE_TABLES
 from pepweave.output.report.checks import quality_checks
 from pepweave.output.report.comparison import comparison_results
 from pepweave.output.report.enrichment import enrichment_results
@@ -79,6 +79,9 @@ def _analysis(entry: AnalysisEntry, anchor: str, folder: Path, share: float) -> 
         "checks": checks,
         "evidence": {check.figure: _place(check.figure, figures) for check in checks if check.figure},
         "finding": kind.finding(tables, entry["settings"]),
+        "figure_notes": [
+            text for path in Path(entry["figures"]).glob(FIGURE_MESSAGES) for text in read_table(path)["text"]
+        ],
         "notes": messages.loc[messages["level"] != "warning", "text"].tolist(),
         "samples": samples.to_dict("records"),
         "controls": [row for row in runs if row["role"] != STUDY],

@@ -9,9 +9,12 @@ from pathlib import Path
 
 from pepweave.paths import RESOURCES
 
-_MODULES = ("dom", "data", "plots", "table", "scatter", "detail", "heatmap", "pca", "explorer", "links", "nav", "page")
-_PANEL_MODULES = ("sentence", "sample_plot", "course_plot")
-_SAVING_MODULES = ("zip", "spreadsheet", "download", "save_rows", "save_plots")
+_MODULES = (
+    *("dom", "data", "plots", "detail", "heatmap", "pca"),
+    *("sentence", "sample_plot", "course_plot", "zip", "spreadsheet", "download", "save_rows", "save_plots"),
+    *("address", "search", "filters", "notices", "table", "labels", "scatter", "compare", "tabs"),
+    *("explorer", "links", "nav", "page"),
+)
 TRIMMED_PLOTLY = "7.2.0"  # the release whose trimmed bundle the browser tests have run
 _MODULE_START = r'var (?P<name>[\w$]+)=[\w$]+\(\([\w$,]*\)=>\{(?:"use strict";)?'
 _HEATMAP = re.compile(_MODULE_START + r'[\w$]+\.exports=\{[^{}]*name:"heatmap",[^{}]*meta:\{\}\}\}\);')
@@ -50,7 +53,6 @@ def _plotly_bundle() -> str:
 
 def _own_script() -> str:
     """Join our own modules in one scope, since a page that opens from a file cannot import."""
-    names = (*_MODULES[:-1], *_PANEL_MODULES, *_SAVING_MODULES, _MODULES[-1])  # the last one starts the page
-    joined = "".join((RESOURCES / f"report/scripts/{name}.js").read_text(encoding="utf-8") for name in names)
+    joined = "".join((RESOURCES / f"report/scripts/{name}.js").read_text(encoding="utf-8") for name in _MODULES)
     joined = re.sub(r"^import [^;]*;\n|^export ", "", joined, flags=re.MULTILINE)
     return f'(() => {{\n"use strict";\n{joined}}})();'
