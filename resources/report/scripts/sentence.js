@@ -1,8 +1,8 @@
 // Says one row's result in words, from the clauses of report/explorer/sentences.py.
-import { formatted } from "./dom.js";
+import { foldChange, formatted } from "./dom.js";
 
 const SENTENCE_FORMS = {
-  fold: (change) => `${foldSize(2 ** Math.abs(change))}-fold ${change < 0 ? "lower" : "higher"}`,
+  fold: (change) => `${foldSize(change)}-fold ${change < 0 ? "lower" : "higher"}`,
   percent: (share) => (share > 0.99 ? "over 99%" : `${Math.round(100 * share)}%`),
   digits: (value) => String(Number(value.toPrecision(3))).replace("-", "−"),
   exact: String,
@@ -14,10 +14,11 @@ const SENTENCE_TESTS = new Map([
   ["*", (value) => value !== ""],
 ]);
 
-// Two digits, and more where those would hide a slight change, as a slope per day may be.
-function foldSize(fold) {
-  if (fold >= 9.95) return formatted(Math.round(fold), "count");
-  return fold.toFixed(fold >= 1.095 || fold === 1 ? 1 : Math.min(8, 1 - Math.floor(Math.log10(fold - 1))));
+// The table's digits, and more where those would hide a slight change, as a slope per day may be.
+function foldSize(change) {
+  const fold = 2 ** Math.abs(change);
+  if (fold >= 1.01 || fold === 1) return foldChange(change).replace("none", "1").split("-")[0];
+  return fold.toFixed(Math.min(8, 1 - Math.floor(Math.log10(fold - 1))));
 }
 
 export function rowSentence(view, row) {

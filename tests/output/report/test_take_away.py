@@ -234,6 +234,8 @@ def test_a_site_shows_its_own_replicates_and_band_against_time(page, results):
         assert np.nanmax(moved) - np.nanmin(moved) < 0.011
 
 
+# Marionette leaves a socket open for each try at reaching a Firefox that is still starting.
+@pytest.mark.filterwarnings("ignore:unclosed <socket:ResourceWarning")
 def test_firefox_searches_reloads_and_saves(results, table, tmp_path):
     def download(selector, name):
         session.find_element("css selector", selector).click()
