@@ -162,7 +162,7 @@ def test_a_saved_volcano_has_every_point_and_the_picked_name(page, table):
     assert name == "diet_Volcano_plot.svg"
     assert table["gene"][PICKED] in svg_texts(content)
     layer = ElementTree.fromstring(content).find(".//{*}g[@class='scatterlayer mlayer']")
-    places = {node.get("transform") for node in layer.findall(".//{*}path[@class='point']")}
+    places = {node.get("transform") for node in layer.findall(".//{*}g[@class='points']/{*}path")}
     drawn = np.sort([float(re.search(r"\(([^,]+)", place)[1]) for place in places])
     assert np.corrcoef(drawn, np.sort(table.dropna(subset="p_value")["log2_fc"]))[0, 1] > 0.99999
     assert_is_picture(saved(page, explorer.get_by_role("button", name="Save as PNG: Volcano plot"))[1])
