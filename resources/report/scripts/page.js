@@ -4,6 +4,8 @@ import { loadAnalysis } from "./data.js";
 import { chooser, element, painted } from "./dom.js";
 import { Explorer } from "./explorer.js";
 import { preparePca } from "./pca.js";
+import { offerPrintedFigures } from "./save_plots.js";
+import { offerRows } from "./save_rows.js";
 
 const parts = [...document.querySelectorAll("[data-analysis]")];
 const started = new Set();
@@ -18,6 +20,7 @@ async function start(part) {
     const explorer = analysis.views.length ? new Explorer(container, analysis, (typing) => record(part, typing)) : null;
     if (explorer) {
       explorers.set(part, explorer);
+      offerRows(part, explorer);
       linkVariants(part, explorer);
     }
     await explorer?.restore(part === current ? readAddress().query : new URLSearchParams());
@@ -88,6 +91,7 @@ const switcher = chooser("Analysis", names, (index) => {
 });
 if (parts.length > 1) document.querySelector("[data-links]").before(switcher);
 document.body.classList.add("scripted");
+offerPrintedFigures();
 window.addEventListener("hashchange", follow);
 document.addEventListener("click", ({ target }) => {
   // The browser finds no element for an address with choices, and tells of no change if it is the present one.

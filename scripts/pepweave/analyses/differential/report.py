@@ -2,7 +2,8 @@
 
 from pepweave.output.report.contrast_finding import differential_finding
 from pepweave.output.report.contrasts import differential_results, differential_views
-from pepweave.output.report.part import ReportPart
+from pepweave.output.report.explorer.sentences import contrast_sentence
+from pepweave.output.report.part import EvidencePlot, ReportPart
 
 REPORT = ReportPart(
     "contrasts.html",
@@ -10,6 +11,7 @@ REPORT = ReportPart(
     differential_results,
     "Comparison",
     differential_views,
+    EvidencePlot(sentence=contrast_sentence),
     finding=differential_finding,
     redrawn=("volcano_", "ma_", "site_vs_protein_"),
 )

@@ -3,11 +3,14 @@
 from collections.abc import Iterator
 from typing import Any
 
+import pandas as pd
+
 from pepweave.analyses.pulldown.finding import pulldown_finding
 from pepweave.assessment.summary.hits import unit, with_result
 from pepweave.assessment.summary.nouns import row_noun
+from pepweave.output.report.explorer.sentences import Clause, two_sides, verdict
 from pepweave.output.report.explorer.views import LEVEL, P_AXIS, View, name_columns, scatter, with_one_sided
-from pepweave.output.report.part import ReportPart
+from pepweave.output.report.part import EvidencePlot, ReportPart
 from pepweave.output.report.tested import TOP_HITS, result_counts
 from pepweave.typedefs import Settings, Tables
 
@@ -38,12 +41,24 @@ def pulldown_views(tables: Tables, settings: Settings) -> Iterator[View]:
         yield View(str(bait), unit(settings), hits, columns, more, plots, "enriched", "log2_fc", sides=sides)
 
 
+def _sentence(view: View, settings: Settings, sheet: pd.DataFrame) -> list[Clause]:
+    """A row's numbers refer to one of the controls, so each control has its own wordings."""
+    bait, sizes = view.rows["bait"].iloc[0], sheet["condition"].value_counts().to_dict()
+    by_control = [
+        two_sides((bait, name), ("n_in_bait", "n_in_control"), (sizes.get(bait), sizes.get(name)), {"control": name})
+        for name in view.rows["control"].dropna().unique().tolist()
+    ]
+    clauses = [[each for own in choices for each in own] for choices in zip(*by_control, strict=True)]
+    return [*clauses, verdict(view)]
+
+
 REPORT = ReportPart(
     "pulldown.html",
     ("interactors", "baits"),
     pulldown_results,
     "Bait",
     pulldown_views,
+    EvidencePlot(sentence=_sentence),
     matrix="matrix of log2 values",
     finding=pulldown_finding,
     redrawn=("enrichment_plot_",),

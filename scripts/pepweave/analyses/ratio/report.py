@@ -2,10 +2,11 @@
 
 from typing import Any
 
+from pepweave.analyses.ratio.evidence import EVIDENCE
 from pepweave.output.report.contrast_finding import differential_finding
 from pepweave.output.report.contrasts import differential_results, differential_views
 from pepweave.output.report.finding import Finding
-from pepweave.output.report.part import EvidencePlot, ReportPart
+from pepweave.output.report.part import ReportPart
 from pepweave.typedefs import Settings, Tables
 
 SUMMARIES = ("runs", "run_agreement", "fold_changes", "tests")
@@ -23,15 +24,11 @@ def ratio_finding(tables: Tables, settings: Settings) -> Finding:
 
 REPORT = ReportPart(
     "ratio.html",
-    ("differential", *SUMMARIES),
+    ("differential", "ratios", *SUMMARIES),
     ratio_results,
     "Comparison",
     differential_views,
-    EvidencePlot(
-        "log2 ratio, heavier over lighter",
-        "Thin lines are peptides, and the thick one is after normalization.",
-        centred=False,
-    ),
+    EVIDENCE,
     finding=ratio_finding,
     redrawn=("volcano_", "ma_"),
 )

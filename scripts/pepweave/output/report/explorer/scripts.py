@@ -11,6 +11,7 @@ from pepweave.paths import RESOURCES
 
 _MODULES = (
     *("dom", "data", "plots", "detail", "heatmap", "pca"),
+    *("sentence", "sample_plot", "course_plot", "zip", "spreadsheet", "download", "save_rows", "save_plots"),
     *("address", "search", "filters", "notices", "table", "labels", "scatter", "compare", "tabs"),
     *("explorer", "links", "nav", "page"),
 )
