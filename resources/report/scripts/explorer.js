@@ -78,6 +78,7 @@ export class Explorer {
     for (const id of ids) this.picked[isPicked ? "add" : "delete"](id);
     this.table.render();
     this.showPicks();
+    this.tabs.scatter?.drawMarks();
     this.changed();
   }
 
@@ -125,9 +126,9 @@ export class Explorer {
     if (typing) await new Promise((done) => setTimeout(done, TYPING_PAUSE));
     if (listed !== this.listed || view !== this.view) return;
     this.showPicks();
-    if (!this.isStale) return;
+    const { isStale } = this;
     this.isStale = false;
-    await this.tabs.scatter?.show(this.rows);
+    await (isStale ? this.tabs.scatter?.show(this.rows) : this.tabs.scatter?.drawMarks());
   }
 
   list() {
@@ -142,7 +143,7 @@ export class Explorer {
     const isChosen = (id, row) => id === state.id && (!state.protein || view.data.protein?.[row] === state.protein);
     const chosen = view.data.id.findIndex(isChosen);
     if (chosen >= 0) return chosen;
-    return (state.q.trim() && !found.isList ? found.rows[0] : (rows[0] ?? found.rows[0])) ?? -1;
+    return found.exact ?? rows[0] ?? found.rows[0] ?? -1;
   }
 
   showNotices() {

@@ -115,14 +115,13 @@ export class Scatter {
     };
   }
 
-  // Rings the selected row, and names the picked ones.
+  // Has the next drawing ring the selected row, and name the picked ones.
   mark(row, picked) {
     const place = { xanchor: this.x[row], yanchor: this.y[row], xsizemode: "pixel", ysizemode: "pixel" };
     const ring = { type: "circle", ...place, x0: -8, x1: 8, y0: -8, y1: 8, line: { color: COLOURS.ink, width: 2 } };
     this.ring = this.hasPoint(row) ? [ring] : [];
     const rows = this.view.data.id.flatMap((id, at) => (picked.has(id) && this.hasPoint(at) ? [at] : []));
     this.named = rows.map((at) => ({ x: this.x[at], y: this.y[at], name: pointName(this.view, at) }));
-    return this.drawMarks();
   }
 
   drawMarks() {

@@ -43,10 +43,10 @@ export class Finder {
     const lower = phrase.toLowerCase();
     const whole = [...this.named(phrase), ...this.texts.flatMap((each, row) => (each.includes(lower) ? [row] : []))];
     const isList = terms.length > 1 && (!whole.length || terms.every((term) => this.named(term).length));
-    if (!isList) return { rows: [...new Set(whole)], missing: whole.length ? [] : terms };
+    if (!isList) return { rows: [...new Set(whole)], missing: whole.length ? [] : terms, exact: this.named(phrase)[0] };
     const found = terms.map((term) => this.byName.get(term.toLowerCase()) ?? this.byWord.get(term.toLowerCase()) ?? []);
     const rows = [...new Set(found.flat())].sort((a, b) => a - b);
-    return { rows, missing: terms.filter((_, at) => !found[at].length), isList };
+    return { rows, missing: terms.filter((_, at) => !found[at].length) };
   }
 }
 
