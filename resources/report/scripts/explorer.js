@@ -16,7 +16,7 @@ const TYPING_PAUSE = 150; // milliseconds that the plots wait, so that typing st
 export class Explorer {
   // `changed` is called after each choice of the reader, with the name of the field if it was typed.
   constructor(container, analysis, changed) {
-    Object.assign(this, { analysis, changed, state: { ...NO_CHOICES }, firstPicks: labelledIds(analysis) });
+    Object.assign(this, { analysis, changed, state: { ...NO_CHOICES }, firstPicks: analysis.labels });
     this.picked = new Set(this.firstPicks); // the ids that are named in the plots
     const names = analysis.views.map((view) => view.name);
     this.chooser = chooser(analysis.view_label, names, (index) => this.open(analysis.views[index]));
@@ -182,11 +182,4 @@ export class Explorer {
     if (view !== this.view || !view.heatmap || this.heatmap.hasChildNodes()) return;
     showHeatmap(this.heatmap, view.heatmap, (id) => this.select(view.data.id.indexOf(id)));
   }
-}
-
-// The rows that the config's `labels` name.
-function labelledIds({ labels, views }) {
-  const ids = (view) => labels.flatMap((name) => finderOf(view).named(name)).map((row) => view.data.id[row]);
-  const firstOfEachUnit = views.filter((view, at) => views.findIndex((each) => each.unit === view.unit) === at);
-  return [...new Set(firstOfEachUnit.flatMap(ids))];
 }

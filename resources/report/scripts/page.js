@@ -24,6 +24,7 @@ async function start(part) {
     for (const still of part.querySelectorAll(".still")) still.open = false;
     const drawPca = preparePca(part.querySelector(".pca"), analysis.pca);
     if (part === current) document.getElementById(readAddress().target)?.scrollIntoView(); // the page has grown
+    window.dispatchEvent(new Event("scroll")); // and so the navigation may mark another section
     await painted();
     part.dataset.ready = Math.round(performance.now()); // milliseconds since the page was asked for
     await painted();

@@ -15,6 +15,7 @@ import pandas as pd
 
 from pepweave.analyses import analysis_type
 from pepweave.assessment.summary.hits import heatmap_words, unit
+from pepweave.assessment.summary.labelled import Labelled, find_labelled
 from pepweave.assessment.summary.nouns import feature_noun
 from pepweave.io.storage.matrices import read_matrix
 from pepweave.io.storage.results import read_abundances, read_sheet, read_tables
@@ -58,7 +59,7 @@ def payload(entry: AnalysisEntry, tables: Tables, *, share: float) -> dict[str, 
     evidence = _evidence(entry, tables, views, samples["names"], int(MOST_CELLS * share))
     content = {
         "noun": feature_noun(tables),
-        "labels": list(map(str, settings.get("labels") or ())),
+        "labels": _labelled_ids(views, find_labelled(settings.get("labels") or (), tables, kind=kind)),
         "view_label": part.view_label,
         "views": [_view(view, feature_noun(tables)) | {"heatmap": _heatmap(view.name, tables, kind)} for view in views],
         "samples": samples,
@@ -77,6 +78,10 @@ def _views(entry: AnalysisEntry, tables: Tables) -> Iterator[View]:
     for variant, paths in entry["variants"].items():
         for view in make({**tables, **read_tables(paths)}, entry["settings"]):
             yield replace(view, name=f"{view.name}, variant {variant}", variant=variant)
+
+
+def _labelled_ids(views: Sequence[View], labelled: Labelled) -> list[str]:
+    return sorted({name for view in views for name in view.rows.loc[labelled.among(view.rows), "id"]})
 
 
 def _limited(views: list[View], most: int) -> tuple[list[View], list[str]]:
