@@ -16,7 +16,7 @@ const TYPING_PAUSE = 150; // milliseconds that the plots wait, so that typing st
 export class Explorer {
   // `changed` is called after each choice of the reader, with the name of the field if it was typed.
   constructor(container, analysis, changed) {
-    Object.assign(this, { analysis, changed, state: { ...NO_CHOICES }, firstPicks: labelledIds(analysis) });
+    Object.assign(this, { analysis, changed, state: { ...NO_CHOICES }, firstPicks: analysis.labels });
     this.picked = new Set(this.firstPicks); // the ids that are named in the plots
     const names = analysis.views.map((view) => view.name);
     this.chooser = chooser(analysis.view_label, names, (index) => this.open(analysis.views[index]));
@@ -78,6 +78,7 @@ export class Explorer {
     for (const id of ids) this.picked[isPicked ? "add" : "delete"](id);
     this.table.render();
     this.showPicks();
+    this.tabs.scatter?.drawMarks();
     this.changed();
   }
 
@@ -125,9 +126,9 @@ export class Explorer {
     if (typing) await new Promise((done) => setTimeout(done, TYPING_PAUSE));
     if (listed !== this.listed || view !== this.view) return;
     this.showPicks();
-    if (!this.isStale) return;
+    const { isStale } = this;
     this.isStale = false;
-    await this.tabs.scatter?.show(this.rows);
+    await (isStale ? this.tabs.scatter?.show(this.rows) : this.tabs.scatter?.drawMarks());
   }
 
   list() {
@@ -142,7 +143,7 @@ export class Explorer {
     const isChosen = (id, row) => id === state.id && (!state.protein || view.data.protein?.[row] === state.protein);
     const chosen = view.data.id.findIndex(isChosen);
     if (chosen >= 0) return chosen;
-    return (state.q.trim() && !found.isList ? found.rows[0] : (rows[0] ?? found.rows[0])) ?? -1;
+    return found.exact ?? rows[0] ?? found.rows[0] ?? -1;
   }
 
   showNotices() {
@@ -181,11 +182,4 @@ export class Explorer {
     if (view !== this.view || !view.heatmap || this.heatmap.hasChildNodes()) return;
     showHeatmap(this.heatmap, view.heatmap, (id) => this.select(view.data.id.indexOf(id)));
   }
-}
-
-// The rows that the config's `labels` name.
-function labelledIds({ labels, views }) {
-  const ids = (view) => labels.flatMap((name) => finderOf(view).named(name)).map((row) => view.data.id[row]);
-  const firstOfEachUnit = views.filter((view, at) => views.findIndex((each) => each.unit === view.unit) === at);
-  return [...new Set(firstOfEachUnit.flatMap(ids))];
 }
