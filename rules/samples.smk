@@ -21,18 +21,19 @@ rule sample_reference:
 rule check_samples:
     """Find the samples that seem swapped, outlying, sparse or copied, for their pages."""
     input:
-        matrix=planned.input("check_samples", "matrix"),
+        tested=planned.input("check_samples", "tested"),
         before=planned.input("check_samples", "before"),
         after=planned.input("check_samples", "after"),
+        upkeep=planned.upkeep("check_samples"),
     output:
-        stored=f"{results}/steps/check_samples/{{step}}.tsv",
+        warnings=f"{results}/steps/check_samples/{{dataset}}.tsv",
     params:
         order=planned.order("check_samples"),
     threads: 1
     resources:
         **costs.needs(),
     log:
-        f"{results}/logs/check_samples/{{step}}.log",
+        f"{results}/logs/check_samples/{{dataset}}.log",
     conda:
         ENVIRONMENT
     script:

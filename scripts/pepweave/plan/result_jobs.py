@@ -10,6 +10,7 @@ from pepweave.assessment.qc import QC_TABLES
 from pepweave.assessment.summary import MOST_PLOTTED, SUMMARY_TABLES
 from pepweave.assessment.summary.hits import sides
 from pepweave.io.gene_sets.catalogue import files_and_names
+from pepweave.paths import folder_name
 from pepweave.plan.analysis import Analysis
 from pepweave.plan.batches import batch_job
 from pepweave.plan.config.source import Source
@@ -71,11 +72,12 @@ def _checked_stages(analysis: Analysis) -> dict[str, Step]:
     return {"before": steps.get("proteins", steps["filtered"]), "after": steps["normalized"], "tested": steps["tested"]}
 
 
-def sample_check_step(analysis: Analysis) -> Step:
+def sample_check_job(analysis: Analysis) -> Job:
     """The warnings about single samples, for their pages. Unlike `qc/warnings.tsv` it does not wait for the fit."""
-    stages = _checked_stages(analysis)
+    place = folder_name(analysis.settings["dataset"])
+    outputs = {"warnings": f"steps/check_samples/{place}.tsv"}
     study = {**study_settings(analysis), "left_to_drift": None}
-    return stages.pop("tested").then("check_samples", {"study": study}, **stages)
+    return Job("check_samples", place, outputs, _checked_stages(analysis), {"study": study}, kinds=(analysis.kind,))
 
 
 def _enrichment_job(analysis: Analysis, main: Output) -> Job:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from pepweave.paths import folder_name
 from pepweave.plan.analysis import Analysis
 from pepweave.plan.jobs import InParts, Inputs, Job
-from pepweave.plan.result_jobs import sample_check_step
+from pepweave.plan.result_jobs import sample_check_job
 from pepweave.runtime.layout import Layout
 
 
@@ -20,11 +20,12 @@ class SamplePages:
         }
 
     def jobs(self, dataset: str) -> Iterator[Job]:
-        """Plan a job for each sample of a dataset, which is given by its folder's name."""
+        """Plan the check of a dataset's samples and a job for each. The dataset is given by its folder's name."""
         analysis = self.shown[dataset]
         inputs, settings = self._sources(analysis)
         if analysis is self.layout.analyses[analysis.folder]:  # its further datasets have no quality checks
-            inputs = {**inputs, "warnings": sample_check_step(analysis)}
+            yield (checks := sample_check_job(analysis))
+            inputs = {**inputs, "warnings": checks["warnings"]}
         settings |= {"dataset": analysis.settings["dataset"], "analysis": analysis.name, "kind": analysis.kind}
         for folder, sample in self.samples[dataset].items():
             place = f"{dataset}/{folder}"

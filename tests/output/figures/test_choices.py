@@ -62,7 +62,7 @@ def test_many_comparisons_get_a_stated_cap_on_their_figures(tmp_path):
 
 
 def test_swapped_samples_are_marked_in_the_table_the_pca_and_their_pages():
-    from pepweave.plan.result_jobs import sample_check_step
+    from pepweave.plan.result_jobs import sample_check_job
 
     matrix = study(proteins=400)
     matrix = matrix.with_values(matrix.values[:, [4, 1, 2, 3, 0, 5, 6, 7]])
@@ -70,7 +70,7 @@ def test_swapped_samples_are_marked_in_the_table_the_pca_and_their_pages():
     samples, warnings = result.tables["samples"], result.tables["warnings"]
     assert samples["sample"][samples["suspect"] != ""].tolist() == ["a_1", "b_1"]
     assert bold(result.figures["pca"]) == {"a_1", "b_1"}
-    found = result._runner.value(sample_check_step(result.analysis))
+    found = result._runner.value(sample_check_job(result.analysis)["warnings"])
     assert found["text"].tolist() == warnings["text"][warnings["sample"] != ""].tolist()
     pages = [own_page(result, name, found) for name in ("a_1", "a_2")]
     assert ["probably swapped" in page for page in pages] == [True, False]

@@ -49,11 +49,11 @@ def quality_tables(
     }
 
 
-def check_samples(tested: Matrix, *, before: Matrix, after: Matrix, study: StudySettings) -> pd.DataFrame:
+def check_samples(*, before: Matrix, after: Matrix, tested: Matrix, study: StudySettings) -> dict[str, pd.DataFrame]:
     """The step that gives the rows of `warnings.tsv` that make a sample suspect."""
     design = StudyDesign(**study)
     samples = sample_table(before, after, tested, conditions=condition_table(after.samples, design.groups))
-    return about_samples(assess(tested, samples, study=design, before=before, seek_ties=False)[1])
+    return {"warnings": about_samples(assess(tested, samples, study=design, before=before, seek_ties=False)[1])}
 
 
 def check_quality(
