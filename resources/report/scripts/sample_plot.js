@@ -38,7 +38,8 @@ export function drawLines(area, samples, lines, centred, label) {
   traces.push(...conditionKeys(samples, shape));
   // Every sample keeps its place, so that a condition without values shows as empty.
   const xaxis = { ...sampleAxis(samples.names, places, area.clientWidth), range: [-0.5, places.length - 0.5] };
-  const yaxis = axis(centred ? `${label}, centred` : label, { zeroline: Boolean(samples.signs) });
+  // A ratio is judged by how far it lies from 0.
+  const yaxis = axis(centred ? `${label}, centred` : label, samples.signs && { zeroline: true, rangemode: "tozero" });
   draw(area, traces, { xaxis: { ...xaxis, title: {} }, yaxis, height: EVIDENCE_HEIGHT, showlegend: true });
 }
 
