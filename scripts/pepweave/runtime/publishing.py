@@ -26,8 +26,9 @@ _SHARED_TABLES = (
     "collections",
     "comparison",
     "abundances",
-    "abundances_adjusted",
     "filtered",
+    "abundances_adjusted",
+    "power",
 )
 _SUMMARIES = {"report.html": "page", "results.xlsx": "workbook", "methods.txt": "methods"}
 

@@ -13,7 +13,6 @@ DIFFERENTIAL = AnalysisType(
     steps={"fit": StepKind(f"{_HERE}.step:fit_step", FIT), "adjust": StepKind(f"{_HERE}.adjustment:adjust_step", FIT)},
     adjust=Lazy(f"{_HERE}.plan:adjust_variant"),
     listings=("differential",),
-    published=("differential", "power"),
     summary=Lazy(f"{_HERE}.summary:SUMMARY"),
     changes=Lazy(f"{_HERE}.kinases:signed_changes"),
     batch_design=Lazy("pepweave.plan.batches:contrast_design"),
