@@ -27,7 +27,7 @@ def page_of(matrix):
 
 def run():
     megabytes, seconds, _ = page_of(real_matrix("ionstar"))
-    yield Figure("The page of ionstar", megabytes, "MB", at_most=15)
+    yield Figure("The page of ionstar", megabytes, "MB", at_most=8)
     yield Figure("until it is usable", seconds, "s", at_most=3)
     cohort = simulate_study(np.random.default_rng(0), proteins=10_000, mean_peptides=8, replicates=100, missing=0.2)
     megabytes, seconds, left_out = page_of(cohort.matrix)

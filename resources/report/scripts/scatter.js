@@ -71,8 +71,10 @@ export class Scatter {
       if (title.length > LONG_TITLE) own.title.font = { size: 11 }; // or its start is cut off
       return own;
     });
-    // Room for two entries in each line of the legend, whatever the filters leave, so that the plot stays in place.
-    const top = 16 + LEGEND_LINE * Math.min(Math.ceil(kinds.length / 2) + (this.view.data.only_side ? 1 : 0), 4);
+    // Room for the whole legend, whatever the filters leave, so that the plot stays in place.
+    const entries = kinds.length - (this.view.change ? 1 : 0) + (this.view.data.only_side ? 2 : 0);
+    const perLine = placed.length > MOST_OF_A_KIND ? 1 : 2; // the entry of a thinned crowd is long
+    const top = 16 + LEGEND_LINE * Math.min(Math.ceil(entries / perLine), 5);
     const frame = { height: HEIGHT_BELOW_LEGEND + top, margin: { ...MARGIN, t: top } };
     const layout = { xaxis, yaxis, ...frame, legend: LEGEND, showlegend: true, uirevision: 1, shapes: this.ring };
     await draw(this.area, [...traces, ...this.markKeys(bright)], layout);

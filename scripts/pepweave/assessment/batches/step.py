@@ -106,7 +106,7 @@ def _messages(before: Floats, after: Floats, terms: Terms, pools: int) -> Iterat
             "the value itself." + " Plot abundances.tsv, and check how the samples are spread over the batches." * many,
         )
     if pools and (empty := int(np.sum(seen[:, -pools:].any(axis=0) & np.isnan(after[:, -pools:]).all(axis=0)))):
-        yield "warning", f"{empty} QC runs could not be adjusted. Give each the {removed} of the samples beside it."
+        yield "warning", f"{empty} of the QC runs could not be adjusted. Give each the {removed} of its neighbours."
 
 
 def _nuisance(terms: Terms) -> list[Term]:
