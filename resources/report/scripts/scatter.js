@@ -74,10 +74,18 @@ export class Scatter {
     // Room for the whole legend, whatever the filters leave, so that the plot stays in place.
     const entries = kinds.length - (this.view.change ? 1 : 0) + (this.view.data.only_side ? 2 : 0);
     const perLine = placed.length > MOST_OF_A_KIND ? 1 : 2; // the entry of a thinned crowd is long
-    const top = 16 + LEGEND_LINE * Math.min(Math.ceil(entries / perLine), 5);
+    const top = Math.max(16 + LEGEND_LINE * Math.min(Math.ceil(entries / perLine), 5), this.legendHeight ?? 0);
     const frame = { height: HEIGHT_BELOW_LEGEND + top, margin: { ...MARGIN, t: top } };
     const layout = { xaxis, yaxis, ...frame, legend: LEGEND, showlegend: true, uirevision: 1, shapes: this.ring };
     await draw(this.area, [...traces, ...this.markKeys(bright)], layout);
+    this.legendHeight = Math.ceil(this.area._fullLayout?.legend?._height ?? 0) + 8;
+    if (this.legendHeight > top) {
+      // Long names took more lines than were foreseen.
+      await Plotly.relayout(this.area, {
+        height: HEIGHT_BELOW_LEGEND + this.legendHeight,
+        "margin.t": this.legendHeight,
+      });
+    }
     if (this.named.length) await this.drawMarks(); // where a name fits is known only once the axes are
     this.area.removeAllListeners?.("plotly_click"); // a plot that was cleared meanwhile has no listeners
     this.area.on?.("plotly_click", (event) => this.chosen(event.points[0].customdata));
