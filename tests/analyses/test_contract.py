@@ -87,7 +87,7 @@ def test_its_jobs_make_every_table_that_shared_code_reads(kind, layout):
 def test_each_table_can_be_recognised_in_a_folder_without_receipts(kind, layout):
     known = yaml.safe_load((RESOURCES / "first_columns.yaml").read_text(encoding="utf-8"))
     paths = [Path(path) for job in layout.jobs.values() for path in job.outputs.values()]
-    assert {path.stem for path in paths if path.suffix == ".tsv"} - set(known) == set()
+    assert {path.stem for path in paths if path.suffix == ".tsv" and path.parts[0] != "steps"} <= set(known)
 
 
 def test_each_rule_names_all_inputs_of_its_jobs_and_each_function_takes_them(kind, layout):

@@ -134,7 +134,7 @@ def test_pools_are_adjusted_and_not_fitted(rollup):
     assert result.tables["abundances_adjusted"].columns[3:].tolist() == [*UNEVEN["sample"], *"abcd"]
     found = cells(result)
     assert np.abs(found[:, 18:21] - found[:, :18].mean(axis=1, keepdims=True)).mean() < 0.05
-    assert np.isnan(found[:, 21]).all() and any("1 QC runs could not" in each.text for each in result.messages)
+    assert np.isnan(found[:, 21]).all() and any("1 of the QC runs could not" in each.text for each in result.messages)
     alone = analyze(values[:, :18], UNEVEN, [f"P{each}" for each in proteins], **keys)
     np.testing.assert_allclose(found[:, :18], cells(alone), atol=1e-5)
 

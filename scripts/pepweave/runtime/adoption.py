@@ -39,6 +39,8 @@ def _candidates(results: Path) -> Iterator[tuple[str, Path]]:
         yield from (
             (f"sample_page/{each.parts[-3]}/{each.parts[-2]}", each) for each in results.glob(f"samples/*/*/{name}")
         )
+    for rule, pattern in (("check_samples", "check_samples/*.tsv"), ("fetch_gene_sets", "gene_sets/*.parquet")):
+        yield from ((f"{rule}/{each.stem}", each) for each in results.glob(f"steps/{pattern}"))
     for name in folders:
         folder, key = results / name, f"adopted/{name}"
         for place in (folder, folder / "qc", *folder.glob("variants/*")):
@@ -94,7 +96,8 @@ def _has_our_form(path: Path) -> bool:
     with path.open("rb") as file:
         start = file.read(_START).decode(errors="replace")
     if path.suffix == ".tsv":
-        columns = _first_columns()[path.stem].split()
+        table = "warnings" if path.parts[-3:-1] == ("steps", "check_samples") else path.stem
+        columns = _first_columns()[table].split()
         return start.partition("\n")[0].split("\t")[: len(columns)] == columns
     marks = ('"generator" content="pepweave"', "pepweave report</title>", "pepweave sample page</title>")
     return start.startswith('Analysis "') if path.suffix == ".txt" else any(mark in start for mark in marks)

@@ -79,7 +79,7 @@ def run_record(tables: Mapping[str, str]) -> RunRecord:
         "own_slopes": re.findall(_OWN_SLOPES, told, re.MULTILINE),
         "drift": _drift_sources(told),
         "removals": filtered.to_dict("records"),
-        "peptides_counted_per_run": bool(filtered["reason"].str.fullmatch(_PEPTIDES_PER_RUN).any()),
+        "peptides_counted_per_run": bool(filtered["reason"].str.contains(_PEPTIDES_PER_RUN).any()),
         "single_labels_tested": bool(re.search(r"^Peptides seen with one label gave [1-9]", told, re.MULTILINE)),
         "samples": samples,
         "set_tests": _set_tests(tables["enrichment"]) if "enrichment" in tables else [],
