@@ -9,10 +9,10 @@ import pandas as pd
 
 from pepweave.errors import quoted
 
-_UNIPROT = r"[OPQ]\d[A-Z\d]{3}\d|[A-NR-Z]\d(?:[A-Z][A-Z\d]{2}\d){1,2}"
+UNIPROT = r"[OPQ]\d[A-Z\d]{3}\d|[A-NR-Z]\d(?:[A-Z][A-Z\d]{2}\d){1,2}"
 # Only these databases number an entry's forms after a dot. The worm's C01B4.6 and C01B4.7 are two genes.
 _VERSIONED = r"ENS[A-Z]+\d+|[A-Z]P_\d+|AT[1-5CM]G\d{5}|[A-Z]{3}\d{5}(?:\d\d)?|IPI\d+"
-_FORM = re.compile(rf"({_UNIPROT})(?:-\d+|-PRO_\d+|\.\d+)|({_VERSIONED})\.\d+", re.IGNORECASE)
+_FORM = re.compile(rf"({UNIPROT})(?:-\d+|-PRO_\d+|\.\d+)|({_VERSIONED})\.\d+", re.IGNORECASE)
 _FASTA_NAME = re.compile(r"(?<![\w|])(?:sp|tr)\|([^|;\s]+?(-\d+)?)\|([A-Za-z\d]+_[A-Za-z\d]+)")
 _DATABASE_NAME = re.compile(r"(?:(?:contam_)?(?:sp|tr)|(?:gi\|\d+\|)?(?:ref|gb|emb|dbj))\|([^|]+)(?:\|.*)?")
 

@@ -10,7 +10,7 @@ from pepweave.io.storage.results import read_abundances, read_tables
 from pepweave.matrix import Matrix
 from pepweave.simulate.label_free import simulate_study
 from tests.helpers import ROOT
-from tests.output.report.browser import chromium, opened, switch_to
+from tests.output.report.browser import opened, switch_to
 from tests.workflow.running import run, write_config, write_matrix_as_study
 
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("browser")]
@@ -46,12 +46,6 @@ def results(tmp_path_factory):
     (folder / "elsewhere").mkdir()
     mailed.rename(folder / "elsewhere/report.html")
     return folder / "results"
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with chromium() as running:
-        yield running
 
 
 @pytest.fixture

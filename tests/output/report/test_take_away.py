@@ -16,7 +16,7 @@ from pepweave.io.storage.results import read_abundances, read_sheet, read_table
 from pepweave.simulate.label_free import simulate_study
 from pepweave.simulate.time_course import simulate_time_course
 from tests.helpers import ROOT
-from tests.output.report.browser import chromium, opened, switch_to
+from tests.output.report.browser import opened, switch_to
 from tests.output.report.firefox import firefox
 from tests.workflow.running import run, write_config, write_matrix_as_study
 
@@ -61,12 +61,6 @@ def results(tmp_path_factory):
     (folder / "mailed").mkdir()
     (folder / "results/report.html").rename(folder / "mailed/report.html")
     return folder / "results"
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with chromium() as running:
-        yield running
 
 
 @pytest.fixture

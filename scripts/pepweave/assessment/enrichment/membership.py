@@ -11,9 +11,10 @@ from scipy.sparse import csr_array
 from pepweave.errors import InputError, quoted
 from pepweave.io.gene_sets.sets import Sets
 from pepweave.io.readers.gene_sets import GeneSet
+from pepweave.protein_names import UNIPROT
 
 _DATABASES = {"sp", "tr"}
-ACCESSION = r"([opq]\d[a-z\d]{3}\d|[a-nr-z]\d(?:[a-z][a-z\d]{2}\d){1,2})"  # UniProt's, in lower case
+ACCESSION = f"({UNIPROT.lower()})"  # names are matched in lower case
 _ISOFORM = re.compile(rf"{ACCESSION}-\d+")  # not NKX2-1
 
 
